@@ -1,0 +1,115 @@
+"""The project file: JSON, format version 1."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from ..model import limits
+from ..model.activity import Activity
+from ..model.errors import FileError, TooLargeError, brief, located, suggestion
+from ..model.formula import Formula
+from ..model.laws import Erlang, Law, SciPyLaw
+from ..model.project import SETTINGS, Project
+
+VERSION = 1
+_ACTIVITY_KEYS = (
+    *("id", "name", "predecessors", "from", "to", "probability", "work", "mean_duration", "cost"),
+    *("min_duration", "phases", "lower", "upper", "levels"),
+)
+
+
+def parse(text: str) -> Project:
+    """The project that a file's text describes."""
+    try:
+        document = json.loads(text, object_pairs_hook=_unique_keys)
+    except json.JSONDecodeError as error:
+        raise FileError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+    except FileError:
+        raise
+    except (RecursionError, ValueError):
+        raise FileError("the JSON is nested too deeply, or holds a number with too many digits.") from None
+    if not isinstance(document, dict) or document.get("format") != "stochalloc":
+        raise FileError('not a project file: it must be a JSON object with "format": "stochalloc".')
+    version = document.get("version")
+    if type(version) not in (int, float) or version != VERSION:
+        if type(version) is int and version > VERSION:
+            raise FileError(f"format version {version} is newer than this stochalloc reads ({VERSION}). Upgrade it.")
+        raise FileError(f'"version" must be {VERSION}, not {brief(version)}.')
+    _check_keys(document, ("format", "version", "activities", *SETTINGS))
+    entries = document.get("activities")
+    if not isinstance(entries, list):
+        raise FileError('"activities" must be a list.')
+    if len(entries) > limits.ACTIVITIES:
+        raise TooLargeError(f"the file has {len(entries):,} activities; the limit is {limits.ACTIVITIES:,}.")
+    activities = [_activity(entry, position) for position, entry in enumerate(entries, 1)]
+    return Project(activities, **{key: document[key] for key in SETTINGS if document.get(key) is not None})
+
+
+def write(project: Project) -> str:
+    """The text of a project's file, with one line for each activity."""
+    settings = {key: getattr(project, key) for key in SETTINGS} | {"goals": project.goals and asdict(project.goals)}
+    head = {"format": "stochalloc", "version": VERSION}
+    head |= {key: value for key, value in settings.items() if key == "name" or value not in (None, "")}
+    lines = [f' "{key}": {_json(value)},' for key, value in head.items()]
+    activities = ",\n".join(f"  {_json(_entry(activity))}" for activity in project.activities)
+    return "\n".join(["{", *lines, ' "activities": [', activities, " ]", "}", ""])
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise FileError(f"the field {brief(key)} is given twice in one object.")
+        found[key] = value
+    return found
+
+
+def _check_keys(entry: dict[str, Any], known: tuple[str, ...]) -> None:
+    for key in entry:
+        if key not in known:
+            raise FileError(f"unknown field {brief(key)}.{suggestion(key, known)}")
+
+
+def _activity(entry: Any, position: int) -> Activity:
+    if not isinstance(entry, dict) or "id" not in entry:
+        raise FileError(f'activity number {position} must be an object with an "id".')
+    with located(str(entry["id"])):
+        _check_keys(entry, _ACTIVITY_KEYS)
+        given = dict(entry)
+        if "from" in given or "to" in given:
+            given["arc"] = given.pop("from", None), given.pop("to", None)
+        if isinstance(given.get("levels"), list):
+            given["levels"] = [_level(level) for level in given["levels"]]
+    return Activity(**given)
+
+
+def _level(entry: Any) -> tuple[Any, Any]:
+    if not isinstance(entry, dict) or entry.keys() != {"resource", "duration"}:
+        raise FileError(f'a level has a "resource" and a "duration", not {brief(entry)}.')
+    return entry["resource"], entry["duration"]
+
+
+def _entry(activity: Activity) -> dict[str, Any]:
+    given = activity._given()
+    if activity.arc:
+        given["from"], given["to"] = activity.arc
+    else:
+        given["predecessors"] = activity.predecessors
+    with located(activity.id):
+        if activity.levels:
+            given["levels"] = [{"resource": v.resource, "duration": _plain(v.duration)} for v in activity.levels]
+        return {key: _plain(given[key]) for key in _ACTIVITY_KEYS if key in given}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, SciPyLaw):
+        raise FileError(f"{value} has no written form, so it cannot be saved. Use one of the named laws.")
+    if isinstance(value, Law) and (value.mean() == 0 or (isinstance(value, Erlang) and value.phases == 1)):
+        return value.mean()
+    return str(value) if isinstance(value, Law | Formula) else value
+
+
+def _json(value: Any) -> str:
+    """JSON in which whole numbers have no decimal point."""
+    tidied = json.loads(json.dumps(value), parse_float=lambda s: int(x) if (x := float(s)).is_integer() else x)
+    return json.dumps(tidied, ensure_ascii=False)

@@ -1,0 +1,204 @@
+"""One activity: its place in the network, and how its duration and cost respond to resource."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from itertools import pairwise
+from typing import Any
+
+from . import limits
+from .errors import FormulaError, InfeasibleError, ProjectError, brief, located
+from .formula import Formula
+from .law_syntax import law
+from .laws import Erlang, Law
+from .shape import shape
+from .values import count, label, number, text, written
+
+_CONTINUOUS_FIELDS = ("work", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
+
+
+@dataclass(frozen=True, init=False)
+class Level:
+    """An amount of resource that an activity may be given, and the law of its duration with that amount."""
+
+    resource: float
+    duration: Law
+
+    def __init__(self, resource: float, duration: Any) -> None:
+        with located(field="resource"):
+            object.__setattr__(self, "resource", number(resource))
+        with located(field="duration", place=f"level {self.resource:g}"):
+            object.__setattr__(self, "duration", law(duration))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Activity:
+    """One piece of work. Give its place as `predecessors` or as an `arc` (from, to), and exactly one of:
+
+    - `work`: the law of its duration at x = 1. With resource x it takes work / x, and costs x times the mean work.
+    - `mean_duration`: a formula in x, floored at `min_duration`. The duration is Erlang with `phases` phases.
+    - `levels`: (resource, duration) pairs to choose from. With an `arc` and a `probability`, the activity is one of
+      the alternatives that leave a node.
+
+    `cost` is a formula in x, and x stays between `lower` and `upper`.
+
+    >>> Activity("roof", predecessors=["walls"], work=5, upper=2)
+    Activity('roof', predecessors=('walls',), work='exponential(5)', upper=2.0)
+    """
+
+    id: str
+    predecessors: tuple[str, ...] = ()
+    name: str = ""
+    arc: tuple[str, str] | None = None
+    work: Law | None = None
+    mean_duration: Formula | None = None
+    cost: Formula | None = None
+    min_duration: float = 0.0
+    phases: int = 1
+    lower: float = 1.0
+    upper: float = 3.0
+    levels: tuple[Level, ...] = ()
+    probability: float | None = None
+
+    def __init__(
+        self,
+        id: str | int,
+        predecessors: Iterable[str | int] = (),
+        *,
+        name: str = "",
+        arc: tuple[str | int, str | int] | None = None,
+        work: Any = None,
+        mean_duration: str | float | Formula | None = None,
+        cost: str | float | Formula | None = None,
+        min_duration: float = 0.0,
+        phases: int = 1,
+        lower: float = 1.0,
+        upper: float = 3.0,
+        levels: Iterable[Level | tuple[float, Any]] | Mapping[float, Any] = (),
+        probability: float | None = None,
+    ) -> None:
+        with located(field="id", place="An activity's id"):
+            object.__setattr__(self, "id", label(id))
+        self._set("predecessors", predecessors, _ids)
+        self._set("name", name, text)
+        self._set("arc", arc, _arc)
+        self._set("work", work, law)
+        self._set("mean_duration", mean_duration, _formula)
+        self._set("cost", cost, _formula)
+        self._set("min_duration", min_duration, number)
+        self._set("phases", phases, lambda value: count(value, limits.PHASES))
+        self._set("lower", lower, number)
+        self._set("upper", upper, number)
+        self._set("levels", levels, _levels)
+        self._set("probability", probability, number)
+        self._check_fields()
+        if not self.levels:
+            self._check_curves()
+
+    def replace(self, **changes: Any) -> "Activity":
+        """A copy with some fields changed."""
+        return Activity(**{**self._given(), **changes})
+
+    @property
+    def is_milestone(self) -> bool:
+        """Whether it takes no time and no resource."""
+        if self.levels:
+            return all(level.resource == 0 and level.duration.mean() == 0 for level in self.levels)
+        return self.work is not None and self.work.mean() == 0
+
+    @property
+    def _form(self) -> Law:
+        """A law that has the shape of a continuous activity's duration; resource only stretches it."""
+        return Erlang(1.0, self.phases) if self.work is None or self.phases > 1 else self.work
+
+    def _given(self) -> dict[str, Any]:
+        """The fields that differ from their defaults."""
+        return {f.name: value for f in fields(self) if (value := getattr(self, f.name)) != f.default}
+
+    def __repr__(self) -> str:
+        shown = {key: str(v) if isinstance(v, Law | Formula) else v for key, v in self._given().items() if key != "id"}
+        return f"Activity({', '.join([repr(self.id), *(f'{key}={value!r}' for key, value in shown.items())])})"
+
+    def _set(self, name: str, value: Any, convert: Callable[[Any], Any]) -> None:
+        default = getattr(Activity, name)
+        if value is None or value is default:
+            object.__setattr__(self, name, default)
+            return
+        with located(self.id, name):
+            object.__setattr__(self, name, convert(value))
+
+    def _refuse(self, field: str, reason: str, error: type[ProjectError] = ProjectError) -> None:
+        with located(self.id, field):
+            raise error(reason)
+
+    def _check_fields(self) -> None:
+        given = self._given()
+        if len(kinds := given.keys() & {"work", "mean_duration", "levels"}) != 1:
+            self._refuse(max(kinds, default="work"), "give exactly one of work, mean_duration and levels.")
+        if self.arc and self.predecessors:
+            self._refuse("predecessors", "give predecessors, or from and to, but not both.")
+        if self.levels and (stray := [name for name in _CONTINUOUS_FIELDS if name in given]):
+            self._refuse(stray[0], "does not apply to an activity with resource levels.")
+        if self.probability is not None and not (self.levels and self.arc):
+            self._refuse("probability", "an alternative activity also needs levels, from and to.")
+        if self.phases > 1 and self.work is not None and not self.is_milestone:
+            if not (isinstance(self.work, Erlang) and self.work.phases in (1, self.phases)):
+                self._refuse("phases", f"{self.phases} phases contradict the law {self.work}.")
+
+    def _check_curves(self) -> None:
+        if self.lower > self.upper:
+            reason = f"the bounds are crossed: lower {self.lower:g} is above upper {self.upper:g}."
+            self._refuse("lower", reason, InfeasibleError)
+        if self.is_milestone:
+            if self.cost is not None or self.min_duration:
+                self._refuse("work", "a milestone (zero work) has no cost and no min_duration.")
+            return
+        if self.work is not None and self.lower == 0:
+            self._refuse("lower", "must be greater than zero, since the duration is work / x.")
+        for name, noun in (("mean_duration", "duration"), ("cost", "cost")):
+            if (formula := getattr(self, name)) is None:
+                continue
+            with located(self.id, name):
+                found = shape(formula, self.lower, self.upper)
+                if found.least < -1e-12 and not (noun == "duration" and self.min_duration):
+                    raise FormulaError(
+                        f"the formula {brief(formula.text)} gives a negative {noun} ({found.least:.4g} at x = "
+                        f"{found.least_at:.4g}) inside the bounds {self.lower:g} to {self.upper:g}."
+                    )
+        if self.cost is None and self.mean_duration is not None:
+            with located(self.id, "cost", place=f"Activity {brief(self.id)} needs a cost, since x = 1 gives none"):
+                number(max(self.mean_duration(1.0), self.min_duration))
+
+
+def _ids(values: Any) -> tuple[str, ...]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise ProjectError(f"expected a list of ids, not {brief(values)}.")
+    return tuple(dict.fromkeys(map(label, values)))
+
+
+def _arc(ends: Any) -> tuple[str, str]:
+    if not isinstance(ends, tuple | list) or len(ends) != 2 or None in ends:
+        raise ProjectError("an arc needs both from and to.")
+    return label(ends[0]), label(ends[1])
+
+
+def _formula(value: Any) -> Formula:
+    if isinstance(value, Formula):
+        return value
+    return Formula(text(value) if isinstance(value, str) else written(number(value)))
+
+
+def _levels(values: Any) -> tuple[Level, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ProjectError(f"expected a list of levels, not {brief(values)}.")
+    levels = []
+    for item in values.items() if isinstance(values, Mapping) else values:
+        if not isinstance(item, Level) and not (isinstance(item, tuple | list) and len(item) == 2):
+            raise ProjectError(f"a level is a resource and a duration, not {brief(item)}.")
+        levels.append(item if isinstance(item, Level) else Level(*item))
+    if len(levels) > limits.LEVELS:
+        raise ProjectError(f"an activity may have at most {limits.LEVELS} levels.")
+    levels.sort(key=lambda level: level.resource)
+    for a, b in pairwise(levels):
+        if a.resource == b.resource:
+            raise ProjectError(f"level {a.resource:g} is given twice.")
+    return tuple(levels)

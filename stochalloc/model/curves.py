@@ -1,0 +1,103 @@
+"""The mean duration and the cost of every activity of a continuous project, as functions of the allocation."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .activity import Activity
+from .formula import Formula
+from .shape import shape
+
+
+class _Family:
+    """One curve for each activity. Those of the form a/x + b + c x are evaluated all at once."""
+
+    def __init__(self, size: int) -> None:
+        self.inverse, self.constant, self.linear = np.zeros((3, size))
+        self.others: dict[int, Formula] = {}
+        self.convex = True
+
+    def add(self, index: int, formula: Formula, activity: Activity) -> None:
+        found = shape(formula, activity.lower, activity.upper)
+        self.convex &= found.convex
+        if found.straight:
+            value, self.linear[index] = formula.evaluate(activity.lower)
+            self.constant[index] = value - self.linear[index] * activity.lower
+        else:
+            self.others[index] = formula
+
+    def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        divisor = np.where(self.inverse > 0, x, 1.0)
+        part = self.inverse / divisor
+        value, slope = part + self.constant + self.linear * x, self.linear - part / divisor
+        for index, formula in self.others.items():
+            value[..., index], steepness = formula.evaluate(x[..., index])
+            slope[..., index] = np.clip(steepness, -1e12, 1e12)  # sqrt(x) is vertical at zero
+        return value, slope
+
+
+class Curves:
+    """The last axis of every array runs over the activities. A milestone is held at x = 0."""
+
+    def __init__(self, activities: Sequence[Activity]) -> None:
+        self._activities = activities
+        self.real = np.array([not activity.is_milestone for activity in activities])
+        self.lower = np.array([activity.lower for activity in activities]) * self.real
+        self.upper = np.array([activity.upper for activity in activities]) * self.real
+        self._floor = np.array([activity.min_duration for activity in activities])
+        self._means, self._costs = _Family(len(activities)), _Family(len(activities))
+        for index, activity in enumerate(activities):
+            if activity.work is not None:
+                self._means.inverse[index] = activity.work.mean()
+            elif activity.mean_duration is not None:
+                self._means.add(index, activity.mean_duration, activity)
+            if activity.cost is not None:
+                self._costs.add(index, activity.cost, activity)
+            elif activity.mean_duration is not None:
+                self._costs.linear[index] = max(activity.mean_duration(1.0), activity.min_duration)
+            else:
+                self._costs.linear[index] = self._means.inverse[index]
+        self.convex = self._means.convex and self._costs.convex
+
+    def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mean durations and their slopes. At the very point where a curve meets its floor, the slope is the curve's."""
+        value, slope = self._means(x)
+        return np.maximum(value, self._floor), np.where(value >= self._floor * (1 - 1e-12), slope, 0.0)
+
+    def costs(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Direct costs and their slopes."""
+        return self._costs(x)
+
+    @cached_property
+    def useful_upper(self) -> np.ndarray:
+        """The upper bounds, lowered to where a duration meets its floor: beyond that, resource only adds cost."""
+        upper = self.upper.copy()
+        for index in np.flatnonzero(self._means(upper)[0] < self._floor):
+            a = self._activities[index]
+            if a.cost is not None and not shape(a.cost, a.lower, a.upper).rising:
+                continue
+            if a.mean_duration is None:
+                upper[index] = max(a.lower, self._means.inverse[index] / a.min_duration)
+            elif shape(a.mean_duration, a.lower, a.upper).falling:
+                upper[index] = _meeting(a.mean_duration, a)
+        return upper
+
+    def start(self, total: float | None = None) -> np.ndarray:
+        """x = 1 moved inside the bounds, and then within the total resource."""
+        return self.within(np.ones(len(self.lower)), total)
+
+    def within(self, x: np.ndarray, total: float | None) -> np.ndarray:
+        """`x` moved inside the bounds and, if it uses too much, shrunk towards the lower bounds."""
+        x = np.clip(x, self.lower, self.upper)
+        extra = x - self.lower
+        if total is None or x.sum() <= total or not extra.any():
+            return x
+        return self.lower + extra * max(total - self.lower.sum(), 0) / extra.sum()
+
+
+def _meeting(formula: Formula, activity: Activity) -> float:
+    if formula(activity.lower) <= activity.min_duration:
+        return activity.lower
+    return brentq(lambda x: formula(x) - activity.min_duration, activity.lower, activity.upper, xtol=1e-15)

@@ -1,0 +1,67 @@
+"""The errors that stochalloc raises. Each message says what is wrong and where."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class StochallocError(ValueError):
+    """Base of every error here. `activity` (an id) and `field` locate the cause, when it has a place."""
+
+    activity: str | None = None
+    field: str | None = None
+
+
+class ProjectError(StochallocError):
+    """A project, or a value given with it, is not valid."""
+
+
+class CycleError(ProjectError):
+    """The activities wait for each other in a loop."""
+
+
+class FormulaError(ProjectError):
+    """A formula or a duration law is not allowed, or has no usable value."""
+
+
+class InfeasibleError(ProjectError):
+    """No allocation satisfies the bounds and the total resource."""
+
+
+class FileError(StochallocError):
+    """A file cannot be read or written, or can be read in more than one way."""
+
+
+class MethodError(StochallocError):
+    """A method or an engine does not apply to this project."""
+
+
+class TooLargeError(StochallocError):
+    """The work asked for is beyond a limit."""
+
+
+@contextmanager
+def located(activity: str | None = None, field: str | None = None, *, place: str | None = None) -> Iterator[None]:
+    """Put a place in front of any error raised inside. `place` replaces the default wording."""
+    try:
+        yield
+    except StochallocError as error:
+        error.activity = error.activity or activity
+        error.field = error.field or field
+        words = place or ", ".join(filter(None, [activity and f"Activity {brief(activity)}", field]))
+        error.args = (f"{words}: {error}",)
+        raise
+
+
+def brief(value: object) -> str:
+    """A user's value, quoted and cut to a length that fits in a message."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known word, or nothing."""
+    matches = get_close_matches(str(word)[:100], list(known), n=1)
+    return f" Did you mean {matches[0]!r}?" if matches else ""

@@ -1,0 +1,111 @@
+"""From what a user writes (text, a number or a SciPy distribution) to a duration law."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .errors import FormulaError, brief, suggestion
+from .formula import constant
+from .laws import Beta, Discrete, Erlang, Law, Lognormal, Pert, SciPyLaw, Triangular, Uniform
+from .values import number
+
+_FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
+    "exponential": (Erlang, "mean"),
+    "erlang": (Erlang, "mean, phases"),
+    "constant": (lambda c: _constant(c), "c"),
+    "uniform": (Uniform, "low, high"),
+    "triangular": (Triangular, "low, mode, high"),
+    "pert": (Pert, "low, mode, high"),
+    "beta": (Beta, "a, b, low, high"),
+    "lognormal": (Lognormal, "mean, sd"),
+}
+_CALL = re.compile(r"([A-Za-z_]{1,30})\s*\((.*)\)", re.DOTALL)
+
+
+def law(source: Any) -> Law:
+    """A duration law from its written form, a number or a frozen scipy.stats distribution.
+
+    A bare number is the mean of an exponential law, and 0 is a milestone.
+
+    >>> law("pert(1, 2, 9)").mean()
+    3.0
+    >>> law(5)
+    law('exponential(5)')
+    """
+    if isinstance(source, Law):
+        return source
+    if isinstance(source, str):
+        return _parse(source.strip())
+    if hasattr(source, "ppf") and hasattr(source, "support"):
+        return _from_scipy(source)
+    mean = number(source)
+    return Erlang(mean) if mean else _constant(0)
+
+
+def _constant(value: float) -> Law:
+    return Discrete(((value, 1.0),))
+
+
+def _parse(text: str) -> Law:
+    if not (call := _CALL.fullmatch(text)):
+        try:
+            return law(constant(text))
+        except FormulaError:
+            raise FormulaError(f"{brief(text)} is neither a number nor a law such as uniform(1, 4).") from None
+    word, parts = call[1].lower(), call[2].split(",", limits.OUTCOMES)
+    if word == "discrete":
+        pairs = [part.split(":") for part in parts]
+        if any(len(pair) != 2 for pair in pairs):
+            raise FormulaError(
+                f"write {brief(text)} as up to {limits.OUTCOMES:,} duration: probability pairs, "
+                "as in discrete(1: 1/3, 2: 2/3)."
+            )
+        return Discrete(tuple((constant(duration), constant(probability)) for duration, probability in pairs))
+    if word not in _FAMILIES:
+        known = [*_FAMILIES, "discrete"]
+        raise FormulaError(f"{word!r} is not a duration law; use {', '.join(known)}.{suggestion(word, known)}")
+    make, signature = _FAMILIES[word]
+    if len(parts) != signature.count(",") + 1 or not call[2].strip():
+        raise FormulaError(f"write {brief(text)} as {word}({signature}).")
+    values = [constant(part) for part in parts]
+    if word in ("exponential", "uniform", "triangular", "pert") and set(values) == {0}:
+        return _constant(0)
+    if word in ("uniform", "triangular", "pert") and len(set(values)) == 1:
+        return _constant(values[0])
+    return make(*values)
+
+
+def _from_scipy(frozen: Any) -> Law:
+    """The named law that equals a SciPy distribution, where there is one, so that it can be saved and solved exactly."""
+    try:
+        low, high = map(float, frozen.support())
+        mean, variance = float(frozen.mean()), float(frozen.var())
+    except TypeError:
+        raise FormulaError("freeze the SciPy distribution by giving its parameters, as in expon(scale=2).") from None
+    if not (low >= 0 and math.isfinite(mean) and math.isfinite(variance)):
+        raise FormulaError("a duration law must not take negative values, and needs a finite mean and variance.")
+    family = getattr(frozen, "dist", frozen)
+    if hasattr(family, "xk"):
+        return Discrete(tuple(zip(family.xk + (low - family.xk.min()), family.pk)))
+    if hasattr(frozen, "pmf"):
+        outcomes = np.arange(low, min(high, frozen.ppf(1 - 1e-14), low + limits.OUTCOMES) + 1)
+        return Discrete(tuple((t, p) for t, p in zip(outcomes, frozen.pmf(outcomes)) if p > 1e-15))
+    shapes = [*frozen.args, *(frozen.kwds[name] for name in "abc" if name in frozen.kwds)]
+    match family.name:
+        case "expon" if low == 0:
+            return Erlang(mean)
+        case "gamma" | "erlang" if low == 0 and float(shapes[0]).is_integer():
+            return Erlang(mean, shapes[0])
+        case "uniform":
+            return Uniform(low, high)
+        case "triang":
+            return Triangular(low, low + shapes[0] * (high - low), high)
+        case "beta":
+            return Beta(shapes[0], shapes[1], low, high)
+        case "lognorm" if low == 0:
+            return Lognormal(mean, math.sqrt(variance))
+    return SciPyLaw(frozen)

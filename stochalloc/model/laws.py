@@ -1,0 +1,374 @@
+"""Duration laws: the probability distribution of one activity's duration or work content."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy import special
+
+from . import limits
+from .errors import FormulaError, located
+from .values import ROUNDING, count, number, written
+
+
+class Law(ABC):
+    """The distribution of a duration. Make one with `stochalloc.law`; `str(law)` is its written form."""
+
+    _word: ClassVar[str]
+
+    @abstractmethod
+    def mean(self) -> float:
+        """The expected duration."""
+
+    @abstractmethod
+    def var(self) -> float:
+        """The variance."""
+
+    @abstractmethod
+    def cdf(self, t: Any) -> Any:
+        """P(duration <= t)."""
+
+    @abstractmethod
+    def ppf(self, q: Any) -> Any:
+        """The q-quantile; 0 and 1 give the ends of the support."""
+
+    @abstractmethod
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        """E[max(0, t - duration)], the integral of the CDF, at increasing times."""
+
+    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
+        """Durations for a simulation. A law whose `ppf` is slow may interpolate it."""
+        return self.ppf(uniforms)
+
+    def rvs(self, size: int = 1, rng: int | np.random.Generator | None = None) -> np.ndarray:
+        """Random durations."""
+        return self.ppf(np.random.default_rng(rng).random(size))
+
+    def __str__(self) -> str:
+        return f"{self._word}({', '.join(map(written, astuple(self)))})"  # type: ignore[call-overload]
+
+    def __repr__(self) -> str:
+        return f"law({str(self)!r})"
+
+    def _check(self, *names: str, positive: bool = False) -> None:
+        for name in names:
+            with located(place=f"the {name} of the {self._word} law"):
+                object.__setattr__(self, name, number(getattr(self, name), positive=positive))
+
+    def _check_order(self, *names: str) -> None:
+        self._check(*names)
+        values = [getattr(self, name) for name in names]
+        if values != sorted(values) or values[0] == values[-1]:
+            raise FormulaError(f"{self} needs {' <= '.join(names)}.")
+
+
+@dataclass(frozen=True, repr=False)
+class Erlang(Law):
+    """Exponential phases in series; one phase is the exponential law."""
+
+    _word = "erlang"
+    average: float
+    phases: int = 1
+
+    def __post_init__(self) -> None:
+        with located(place="the mean"):
+            object.__setattr__(self, "average", number(self.average, positive=True))
+        with located(place="the phases"):
+            object.__setattr__(self, "phases", count(self.phases, limits.PHASES))
+
+    def __str__(self) -> str:
+        return f"exponential({written(self.average)})" if self.phases == 1 else super().__str__()
+
+    def mean(self) -> float:
+        return self.average
+
+    def var(self) -> float:
+        return self.average**2 / self.phases
+
+    def cdf(self, t: Any) -> Any:
+        scaled = np.maximum(t, 0) * (self.phases / self.average)
+        return -np.expm1(-scaled) if self.phases == 1 else special.gammainc(self.phases, scaled)
+
+    def ppf(self, q: Any) -> Any:
+        if self.phases > 1:
+            return special.gammaincinv(self.phases, q) * (self.average / self.phases)
+        with np.errstate(divide="ignore"):
+            return np.log(1 - np.asarray(q)) * -self.average
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        if self.phases == 1:
+            return np.maximum(t, 0) - self.average * self.cdf(t)
+        scaled = np.maximum(t, 0) * (self.phases / self.average)
+        return t * self.cdf(t) - self.average * special.gammainc(self.phases + 1, scaled)
+
+    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
+        if self.phases == 1:
+            return self.ppf(uniforms)
+        scores, roots = self._table
+        return np.interp(special.ndtri(uniforms), scores, roots) ** 3
+
+    @cached_property
+    def _table(self) -> tuple[np.ndarray, np.ndarray]:
+        """The cube root of an Erlang variable is nearly normal, so this table is nearly a straight line."""
+        scores = np.linspace(-6.5, 6.5, 513)
+        return scores, np.cbrt(self.ppf(special.ndtr(scores)))
+
+
+@dataclass(frozen=True, repr=False)
+class Discrete(Law):
+    """A few possible durations, as (duration, probability) pairs; a single pair is a constant."""
+
+    _word = "discrete"
+    outcomes: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.outcomes) <= limits.OUTCOMES:
+            raise FormulaError(f"a discrete law needs from 1 to {limits.OUTCOMES:,} outcomes.")
+        merged: dict[float, float] = {}
+        for duration, probability in self.outcomes:
+            with located(place="a duration"):
+                duration = number(duration)
+            with located(place=f"the probability of {duration:g}"):
+                merged[duration] = merged.get(duration, 0.0) + number(probability)
+        if abs((total := sum(merged.values())) - 1) > ROUNDING:
+            raise FormulaError(f"the probabilities sum to {total:.6g}, not to 1.")
+        kept = sorted(pair for pair in merged.items() if pair[1])
+        object.__setattr__(self, "outcomes", tuple(kept) if len(kept) > 1 else ((kept[0][0], 1.0),))
+
+    def __str__(self) -> str:
+        if len(self.outcomes) == 1:
+            return f"constant({written(self.outcomes[0][0])})"
+        return f"discrete({', '.join(f'{written(t)}: {written(p)}' for t, p in self.outcomes)})"
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        return np.array([duration for duration, _ in self.outcomes])
+
+    @cached_property
+    def probabilities(self) -> np.ndarray:
+        """Scaled to sum to one, since those written may be rounded."""
+        given = [probability for _, probability in self.outcomes]
+        return np.array(given) / math.fsum(given)
+
+    def mean(self) -> float:
+        return float(self.durations @ self.probabilities)
+
+    def var(self) -> float:
+        return float((self.durations - self.mean()) ** 2 @ self.probabilities)
+
+    def cdf(self, t: Any) -> Any:
+        steps = np.concatenate([[0], self.probabilities.cumsum()[:-1], [1]])
+        return steps[np.searchsorted(self.durations * (1 - 1e-13), t, side="right")]
+
+    def ppf(self, q: Any) -> Any:
+        return self.durations[np.searchsorted(self.probabilities.cumsum()[:-1], q)]
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        return np.maximum(t[:, None] - self.durations, 0) @ self.probabilities
+
+
+class _Bounded(Law):
+    """A law on [low, high], described by its form on [0, 1]."""
+
+    low: float
+    high: float
+
+    def _unit(self, t: Any) -> Any:
+        return np.clip((np.asarray(t) - self.low) / (self.high - self.low), 0, 1)
+
+    def _stretch(self, unit: Any) -> Any:
+        return self.low + (self.high - self.low) * unit
+
+
+@dataclass(frozen=True, repr=False)
+class Uniform(_Bounded):
+    _word = "uniform"
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        self._check_order("low", "high")
+
+    def mean(self) -> float:
+        return self._stretch(0.5)
+
+    def var(self) -> float:
+        return (self.high - self.low) ** 2 / 12
+
+    def cdf(self, t: Any) -> Any:
+        return self._unit(t)
+
+    def ppf(self, q: Any) -> Any:
+        return self._stretch(np.asarray(q))
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        return (self.high - self.low) * self._unit(t) ** 2 / 2 + np.maximum(t - self.high, 0)
+
+
+@dataclass(frozen=True, repr=False)
+class Triangular(_Bounded):
+    _word = "triangular"
+    low: float
+    mode: float
+    high: float
+
+    def __post_init__(self) -> None:
+        self._check_order("low", "mode", "high")
+
+    def mean(self) -> float:
+        return (self.low + self.mode + self.high) / 3
+
+    def var(self) -> float:
+        return (self.high - self.low) ** 2 * (1 - self._peak + self._peak**2) / 18
+
+    def cdf(self, t: Any) -> Any:
+        u, peak = self._unit(t), self._peak
+        return np.where(u < peak, u**2 / peak, 1 - (1 - u) ** 2 / (1 - peak))[()]
+
+    def ppf(self, q: Any) -> Any:
+        q, peak = np.asarray(q), self._peak
+        return self._stretch(np.where(q < peak, np.sqrt(q * peak), 1 - np.sqrt((1 - q) * (1 - peak))))
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        u, peak = self._unit(t), self._peak
+        unit = np.where(u < peak, u**3 / (3 * peak), u - (1 + peak) / 3 + (1 - u) ** 3 / (3 * (1 - peak)))
+        return (self.high - self.low) * unit + np.maximum(t - self.high, 0)
+
+    @cached_property
+    def _peak(self) -> float:
+        return float(np.clip(self._unit(self.mode), 1e-15, 1 - 1e-15))
+
+
+class _BetaShaped(_Bounded):
+    @property
+    @abstractmethod
+    def _shapes(self) -> tuple[float, float]: ...
+
+    def mean(self) -> float:
+        a, b = self._shapes
+        return self._stretch(a / (a + b))
+
+    def var(self) -> float:
+        a, b = self._shapes
+        return (self.high - self.low) ** 2 * a * b / ((a + b) ** 2 * (a + b + 1))
+
+    def cdf(self, t: Any) -> Any:
+        return special.betainc(*self._shapes, self._unit(t))
+
+    def ppf(self, q: Any) -> Any:
+        return self._stretch(special.betaincinv(*self._shapes, q))
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        a, b = self._shapes
+        return (t - self.low) * self.cdf(t) - (self.mean() - self.low) * special.betainc(a + 1, b, self._unit(t))
+
+    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
+        return np.interp(uniforms, *self._table)
+
+    @cached_property
+    def _table(self) -> tuple[np.ndarray, np.ndarray]:
+        first, last = self.ppf([1e-10, 1 - 1e-10])
+        durations = first + (last - first) * np.sin(np.linspace(0, np.pi / 2, 513)) ** 2
+        return self.cdf(durations), durations
+
+
+@dataclass(frozen=True, repr=False)
+class Beta(_BetaShaped):
+    _word = "beta"
+    a: float
+    b: float
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        self._check("a", "b", positive=True)
+        self._check_order("low", "high")
+
+    @property
+    def _shapes(self) -> tuple[float, float]:
+        return self.a, self.b
+
+
+@dataclass(frozen=True, repr=False)
+class Pert(_BetaShaped):
+    """The beta law whose mean is (low + 4 mode + high) / 6."""
+
+    _word = "pert"
+    low: float
+    mode: float
+    high: float
+
+    def __post_init__(self) -> None:
+        self._check_order("low", "mode", "high")
+
+    @property
+    def _shapes(self) -> tuple[float, float]:
+        peak = (self.mode - self.low) / (self.high - self.low)
+        return 1 + 4 * peak, 5 - 4 * peak
+
+
+@dataclass(frozen=True, repr=False)
+class Lognormal(Law):
+    """Given by the mean and standard deviation of the duration itself, not of its logarithm."""
+
+    _word = "lognormal"
+    average: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        self._check("average", "sd", positive=True)
+
+    def mean(self) -> float:
+        return self.average
+
+    def var(self) -> float:
+        return self.sd**2
+
+    def cdf(self, t: Any) -> Any:
+        return special.ndtr(self._score(t))
+
+    def ppf(self, q: Any) -> Any:
+        return self.average * np.exp(self._sigma * (special.ndtri(q) - self._sigma / 2))
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        return t * self.cdf(t) - self.average * special.ndtr(self._score(t) - self._sigma)
+
+    def _score(self, t: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(t, 0) / self.average) / self._sigma + self._sigma / 2
+
+    @cached_property
+    def _sigma(self) -> float:
+        return math.sqrt(math.log1p((self.sd / self.average) ** 2))
+
+
+@dataclass(frozen=True, repr=False)
+class SciPyLaw(Law):
+    """A frozen continuous scipy.stats distribution that has no written form, and so cannot be saved."""
+
+    frozen: Any
+
+    def __str__(self) -> str:
+        arguments = [*map(str, self.frozen.args), *(f"{key}={value}" for key, value in self.frozen.kwds.items())]
+        return f"scipy.stats.{self.frozen.dist.name}({', '.join(arguments)})"
+
+    def mean(self) -> float:
+        return float(self.frozen.mean())
+
+    def var(self) -> float:
+        return float(self.frozen.var())
+
+    def cdf(self, t: Any) -> Any:
+        return self.frozen.cdf(t)
+
+    def ppf(self, q: Any) -> Any:
+        return self.frozen.ppf(q)
+
+    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+        edges = np.concatenate([[0], np.maximum(t, 0)])
+        nodes, weights = special.roots_sh_legendre(4)
+        widths = np.diff(edges)
+        return np.cumsum(widths * (self.cdf(edges[:-1, None] + widths[:, None] * nodes) @ weights))

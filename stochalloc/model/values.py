@@ -1,0 +1,100 @@
+"""Checks and conversions for single values."""
+
+import math
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, NoReturn, TypeVar
+
+from . import limits
+from .errors import ProjectError, StochallocError, brief, suggestion
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+ROUNDING = 0.005  # how far probabilities may sum from one: three times 0.333 passes
+
+
+class FrozenDict(dict[K, V]):
+    """A dict that cannot be changed. Unlike a mapping proxy, it pickles and converts to JSON."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError("Results cannot be changed; make a copy with dict(...).")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def number(value: object, *, positive: bool = False, signed: bool = False) -> float:
+    """`value` as a finite float; not negative unless `signed`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ProjectError(f"expected a number, not {brief(value)}.")
+    if value != value:
+        raise ProjectError("expected a number, not NaN.")
+    if not -limits.MAGNITUDE <= value <= limits.MAGNITUDE:  # type: ignore[operator]
+        raise ProjectError(f"{brief(value)} is too large; numbers must be finite and within {limits.MAGNITUDE:g}.")
+    result = float(value) + 0.0
+    if result < 0 and not signed:
+        raise ProjectError(f"must not be negative, but is {result:g}.")
+    if 0 < abs(result) < 1 / limits.MAGNITUDE:
+        raise ProjectError(f"{result:g} is too small; the least number above zero is {1 / limits.MAGNITUDE:g}.")
+    if positive and result == 0:
+        raise ProjectError("must be greater than zero.")
+    return result
+
+
+def count(value: object, most: int, least: int = 1) -> int:
+    """`value` as a whole number within a range."""
+    result = number(value)
+    if result != int(result) or not least <= result <= most:
+        raise ProjectError(f"must be a whole number from {least} to {most:,}, not {result:g}.")
+    return int(result)
+
+
+def text(value: object) -> str:
+    """`value` as a string that can be written to any file."""
+    if not isinstance(value, str):
+        raise ProjectError(f"expected text, not {brief(value)}.")
+    return value.encode(errors="replace").decode()
+
+
+def label(value: object) -> str:
+    """An id or node name: text that is not blank, or a whole number."""
+    result = str(value) if isinstance(value, Integral) and not isinstance(value, bool) else text(value)
+    if not result.strip():
+        raise ProjectError("must not be blank.")
+    return result
+
+
+def choice(value: object, options: Collection[str], error: type[StochallocError] = ProjectError) -> str:
+    """`value`, if it is one of the options."""
+    if not isinstance(value, str) or value not in options:
+        raise error(f"{brief(value)} is not one of {', '.join(options)}.{suggestion(value, options)}")
+    return value
+
+
+def exact(value: float) -> Fraction:
+    """The simple fraction that a float stands for, so that 0.1 + 0.2 equals 0.3 and three thirds make one."""
+    simple = Fraction(value).limit_denominator(10_000)
+    return simple if math.isclose(simple, value, rel_tol=1e-14) else Fraction(f"{value:.15g}")
+
+
+def common_unit(values: Iterable[float]) -> Fraction:
+    """The largest step of which every value is a whole multiple."""
+    fractions = [exact(value) for value in set(values)]
+    top = math.gcd(*(fraction.numerator for fraction in fractions))
+    return Fraction(top or 1, math.lcm(*(fraction.denominator for fraction in fractions)))
+
+
+def written(value: float) -> str:
+    """The shortest text that reads back as exactly `value`: 2, 0.25 or 1/3."""
+    decimal = repr(float(value)).removesuffix(".0")
+    simple = Fraction(value).limit_denominator(1_000)
+    return str(simple) if float(simple) == value and len(decimal) > 10 else decimal
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    """`value` to a few significant digits."""
+    return float(f"{value:.{digits}g}")
