@@ -1,0 +1,68 @@
+"""Resource allocation in project networks with random durations.
+
+>>> import stochalloc as sa
+>>> plan = sa.solve(sa.example("three_activities").replace(due_date=12))
+>>> round(plan.mean, 2)
+14.39
+"""
+
+import importlib
+from types import ModuleType
+
+from .examples import EXAMPLES, example
+from .files.loading import load, save
+from .model.activity import Activity, Level
+from .model.errors import (
+    CycleError,
+    FileError,
+    FormulaError,
+    InfeasibleError,
+    MethodError,
+    ProjectError,
+    StochallocError,
+    TooLargeError,
+)
+from .model.law_syntax import law
+from .model.laws import Law
+from .model.project import Goals, Project
+from .solvers.pareto import ParetoFront, pareto_front
+from .solvers.plan import Plan
+from .solvers.solve import evaluate, solve
+from .timing.completion import CompletionTime
+from .timing.engines import completion_time
+
+__version__ = "0.1.0"
+__all__ = [
+    "EXAMPLES",
+    "Activity",
+    "CompletionTime",
+    "CycleError",
+    "FileError",
+    "FormulaError",
+    "Goals",
+    "InfeasibleError",
+    "Law",
+    "Level",
+    "MethodError",
+    "ParetoFront",
+    "Plan",
+    "Project",
+    "ProjectError",
+    "StochallocError",
+    "TooLargeError",
+    "completion_time",
+    "evaluate",
+    "example",
+    "law",
+    "load",
+    "pareto_front",
+    "save",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`plots` and `ui` load on first use, since Bokeh and Panel are slow to import."""
+    if name in ("plots", "ui"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

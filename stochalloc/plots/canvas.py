@@ -1,0 +1,160 @@
+"""A Bokeh figure that shows one picture after another by changing data, never by rebuilding itself."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.plotting import figure
+
+from .picture import Axis, Mark, Picture
+from .style import DARK, FONT, LIGHT
+
+
+def inert(text: str) -> str:
+    """Text that Bokeh will not take for TeX."""
+    return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
+
+
+class Canvas:
+    """`on_click` is called with the `key` of the item that was clicked."""
+
+    def __init__(self, dark: bool = False, on_click: Callable[[Any], None] | None = None, **layout: Any) -> None:
+        ranges = {"x_range": models.Range1d(0, 1), "y_range": models.Range1d(0, 1)}
+        self.figure = figure(tools=[], toolbar_location=None, min_border=4, min_border_right=14, **ranges, **layout)
+        self.figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
+        self._palette, self._on_click = DARK if dark else LIGHT, on_click
+        self._layers: dict[str, _Layer] = {}
+        self._roles: list[tuple[Any, str, str]] = []
+        self._axes: list[Axis | None] = [None, None]
+        self._legend = models.Legend(orientation="horizontal", location="top_left", padding=2, margin=2, spacing=12)
+        self._legend.update(background_fill_alpha=0, border_line_alpha=0, glyph_height=20, label_height=14)
+        self._style(self._legend, label_text_color="ink", label_text_font_size="11px", label_text_font=FONT)
+        self.figure.add_layout(self._legend, "above")
+        for axis in self.figure.axis:
+            self._style(axis, axis_line_color="faint", major_tick_line_color="faint", minor_tick_line_color=None)
+            self._style(axis, axis_label_text_color="muted", axis_label_text_font_size="12px", axis_label_standoff=3)
+            self._style(axis, major_label_text_color="muted", major_label_text_font_size="11px", major_tick_in=0)
+            self._style(axis, axis_label_text_font_style="normal", axis_label_text_font=FONT, major_label_text_font=FONT)
+        for grid in self.figure.grid:
+            self._style(grid, grid_line_color="grid")
+
+    def show(self, picture: Picture, hold: bool = False) -> None:
+        """With `hold`, an axis that still measures the same thing stays put until `settle`."""
+        for name, mark in picture._marks.items():
+            if name not in self._layers or not self._layers[name].fits(mark):
+                self._add(name, mark)
+        for name, layer in self._layers.items():
+            layer.show(picture._marks.get(name))
+        shown = [self._layers[name] for name in picture._marks]
+        renderers = [layer.renderer for layer in shown if not isinstance(layer.renderer, models.Arrow)]
+        if [renderer for renderer in self.figure.renderers if renderer in renderers] != renderers:
+            self.figure.renderers = renderers + [r for r in self.figure.renderers if r not in renderers]
+        if (items := [layer.item for layer in shown if layer.mark.legend]) != self._legend.items:
+            self._legend.items = items
+        for side, axis in enumerate((picture._x, picture._y)):
+            before, self._axes[side] = self._axes[side], axis
+            if before is None or (before.label, before.ticks) != (axis.label, axis.ticks):
+                self._dress(side, axis)
+                self._fit(side, force=True)
+            elif axis.firm or not hold:
+                self._fit(side, force=axis.firm)
+
+    def settle(self) -> None:
+        """Let held axes follow the picture, if it has left them or become too small in them."""
+        for side in (0, 1):
+            self._fit(side, force=False)
+
+    def set_theme(self, dark: bool) -> None:
+        self._palette = DARK if dark else LIGHT
+        for model, name, role in self._roles:
+            setattr(model, name, self._palette[role])
+
+    def _fit(self, side: int, force: bool) -> None:
+        if (axis := self._axes[side]) is None:
+            return
+        (low, high), span = axis.span, (self.figure.x_range, self.figure.y_range)[side]
+        slack = 0.03 * (high - low)
+        if force or low + slack < span.start or high - slack > span.end or high - low < 0.7 * (span.end - span.start):
+            span.update(start=low, end=high)
+
+    def _dress(self, side: int, axis: Axis) -> None:
+        drawn, grid = (self.figure.xaxis, self.figure.yaxis)[side][0], (self.figure.xgrid, self.figure.ygrid)[side][0]
+        if axis.ticks is None:
+            ticker = models.BasicTicker(min_interval=float(axis.whole))
+        else:
+            ticker = models.FixedTicker(ticks=list(axis.ticks))
+        drawn.update(visible=bool(axis.label), axis_label=inert(axis.label.strip()) or None, ticker=ticker)
+        drawn.formatter = models.NumeralTickFormatter(format="0.[0]%") if axis.percent else models.BasicTickFormatter()
+        drawn.major_label_overrides = {tick: inert(name) for tick, name in (axis.ticks or {}).items()}
+        grid.visible = bool(axis.label) and axis.ticks is None
+
+    def _add(self, name: str, mark: Mark) -> None:
+        if old := self._layers.get(name):
+            self._remove(old)
+        source = models.ColumnDataSource(mark.data)
+        columns = {key: key for key in mark.data if key != "key" and not key.startswith("tip")}
+        if mark.glyph == "arrow":
+            head = models.VeeHead(size=mark.style["size"], line_width=0, line_color=None)
+            self._style(head, fill_color=mark.style["color"])
+            renderer = models.Arrow(source=source, end=head, line_alpha=0, level="glyph", **columns)
+            self.figure.add_layout(renderer)
+            styled = head
+        else:
+            renderer = getattr(self.figure, mark.glyph)(source=source, **columns)
+            renderer.update(nonselection_glyph=None, selection_glyph=None, muted_glyph=None)
+            self._style(styled := renderer.glyph, **mark.style, **({"text_font": {"value": FONT}} if "text" in columns else {}))
+        layer = self._layers[name] = _Layer(mark, source, renderer, styled)
+        if mark.hover:
+            formatters = {value.split("{")[0]: "printf" for _, value in mark.hover if "{" in value}
+            layer.tools.append(models.HoverTool(renderers=[renderer], tooltips=list(mark.hover), formatters=formatters))
+        if "key" in mark.data and self._on_click:
+            layer.tools.append(models.TapTool(renderers=[renderer], mode="replace"))
+            source.selected.on_change("indices", lambda _name, _old, new: self._clicked(source, new))
+        if layer.tools:
+            self.figure.add_tools(*layer.tools)
+
+    def _remove(self, layer: "_Layer") -> None:
+        for group in (self.figure.renderers, self.figure.center, self.figure.tools):
+            group[:] = [model for model in group if model is not layer.renderer and model not in layer.tools]
+        self._roles = [entry for entry in self._roles if entry[0] is not layer.styled]
+
+    def _clicked(self, source: Any, indices: list[int]) -> None:
+        if self._on_click and indices and indices[0] < len(source.data["key"]):
+            key = source.data["key"][indices[0]]
+            source.selected.indices = []
+            self._on_click(key)
+
+    def _style(self, model: Any, **properties: Any) -> None:
+        for name, value in properties.items():
+            if name.endswith("color") and value in self._palette:
+                self._roles.append((model, name, value))
+                value = self._palette[value]
+            setattr(model, name, value)
+
+
+class _Layer:
+    """The Bokeh models behind one mark."""
+
+    def __init__(self, mark: Mark, source: Any, renderer: Any, styled: Any) -> None:
+        self.mark, self.source, self.renderer, self.styled = mark, source, renderer, styled
+        self.tools: list[Any] = []
+        self.item = None if mark.glyph == "arrow" else models.LegendItem(renderers=[renderer])
+
+    def fits(self, mark: Mark) -> bool:
+        mine = self.mark
+        return (mine.glyph, mine.style, mine.hover, *mine.data) == (mark.glyph, mark.style, mark.hover, *mark.data)
+
+    def show(self, mark: Mark | None) -> None:
+        self.renderer.visible = mark is not None
+        if mark is None:
+            return
+        if not all(_same(values, self.mark.data[name]) for name, values in mark.data.items()):
+            self.source.data = dict(mark.data)
+        if mark.legend and self.item:
+            self.item.label = {"value": inert(mark.legend)}
+        self.mark = mark
+
+
+def _same(a: Any, b: Any) -> bool:
+    return np.array_equal(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else a == b

@@ -1,0 +1,92 @@
+"""The Pareto front, and how the allocation shifts along it."""
+
+import numpy as np
+
+from ..solvers.pareto import ParetoFront
+from ..solvers.plan import Plan
+from .picture import Axis, Mark, Picture, mark
+from .results import basis, ending
+from .style import DASHES, figure, hue, padded, percent, titles
+
+_NAMES = {"mean": "Mean completion time", "on-time": "On-time probability", "variance": "Variance of completion time"}
+_MOST_LINES = 8
+
+
+def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: bool = False) -> Picture:
+    """Cost against time, with a plan marked. `show_goal` adds its project's goal point and the ray from it."""
+    costs, values, name = np.array(front.direct_costs), np.array(front.values), _NAMES[front.against]
+    write = percent if front.against == "on-time" else lambda value: figure(value, 3)
+    marks = {
+        "front": mark("line", x=costs, y=values, line_color="accent", line_width=2, legend="Best possible"),
+        "points": mark(
+            "scatter",
+            **{"x": costs, "y": values, "key": list(range(len(front)))},
+            size=7,
+            fill_color="accent",
+            line_color="paper",
+            hover={"Direct cost": costs, name: values},
+        ),
+    }
+    xs, ys = [*costs], [*values]
+    caption = (
+        f"Raising the direct cost from {figure(costs[0], 3)} to {figure(costs[-1], 3)} takes the {name.lower()} from "
+        f"{write(values[0])} to {write(values[-1])}"
+        if len(front) > 1
+        else "The limits leave no trade-off: one plan is both cheapest and best"
+    )
+    if plan is not None:
+        time, cost = ending(plan), plan.direct_cost or 0.0
+        value = {"mean": time.mean, "variance": time.var, "on-time": lambda: time.cdf(front.project.due_date)}[
+            front.against
+        ]()
+        xs.append(cost)
+        ys.append(value)
+        marks["plan"] = _star(cost, value, name)
+        caption += f"; this plan pays {figure(cost, 3)} for {write(value)}"
+        if show_goal and (goals := plan.project.goals) and front.against == "mean":
+            z = max((cost - goals.cost) / goals.cost_weight, (value - goals.mean) / goals.mean_weight)
+            ray = {"x": [goals.cost, goals.cost + goals.cost_weight * z], "y": [goals.mean, goals.mean + goals.mean_weight * z]}
+            marks["ray"] = mark("line", **ray, line_color="good", line_dash="dashed", line_width=2)
+            marks["goal"] = mark(
+                "scatter", x=[goals.cost], y=[goals.mean], marker="x", size=13, line_color="good", line_width=3, legend="Goal"
+            )
+            xs, ys = xs + ray["x"], ys + ray["y"]
+            reach = "lies beyond the front, so the ray runs out" if z > 0 else "can be beaten, so the ray runs back"
+            caption = f"The goal {reach} to z = {figure(z)}, where the plan pays {figure(cost, 3)} for a mean of {write(value)}"
+    title = "Pareto front" + (basis(front.engine) or ("" if front.proven else " (not proven)"))
+    up = Axis(name, padded(ys, share=0.08), percent=front.against == "on-time")
+    return Picture(title, caption + ".", Axis("Direct cost", padded(xs, share=0.04)), up, marks)
+
+
+def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
+    """Each activity's resource along the front, for the activities that move most."""
+    costs, amounts = np.array(front.direct_costs), np.array([list(x.values()) for x in front.allocations])
+    project, moves = front.project, np.ptp(amounts, axis=0)
+    real = np.flatnonzero(project._curves.real)
+    drawn = sorted(sorted(real, key=lambda a: -moves[a])[:_MOST_LINES])
+    names, marks = titles(project), {}
+    for rank, a in enumerate(drawn):
+        marks[f"activity {rank}"] = mark(
+            "line",
+            **{"x": costs, "y": amounts[:, a]},
+            line_color=hue(a),
+            line_dash=DASHES[rank % len(DASHES)],
+            line_width=2.5,
+            legend=project.ids[a][: 30 // len(drawn)],
+            hover={"Activity": [names[a]] * len(costs), "Direct cost": costs, "x": amounts[:, a]},
+        )
+    if plan is not None:
+        marks["plan"] = mark("vspan", x=[plan.direct_cost], line_color="warning", line_width=1.5)
+    caption = "There is only one plan on the front."
+    if len(front) > 1:
+        first = names[int((amounts[1] - amounts[0]).argmax())]
+        some = f"; the {len(drawn)} that move most are drawn" if len(drawn) < len(real) else ""
+        caption = f"The first extra spending goes mostly to activity {first}{some}."
+    up = Axis("Resource x", padded(amounts[:, drawn]))
+    return Picture("Allocation along the front", caption, Axis("Direct cost", padded(costs, share=0.04)), up, marks)
+
+
+def _star(cost: float, value: float, name: str) -> Mark:
+    hover = {"Direct cost": np.array([cost]), name: np.array([value])}
+    style = {"marker": "star", "size": 20, "fill_color": "warning", "line_color": "paper"}
+    return mark("scatter", x=[cost], y=[value], legend="This plan", hover=hover, **style)

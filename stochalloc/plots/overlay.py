@@ -1,0 +1,51 @@
+"""A picture as a HoloViews overlay."""
+
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without printing its logo
+import numpy as np
+
+from .canvas import inert
+from .picture import SIZE, Mark, Picture
+from .style import LIGHT
+
+_ELEMENTS = {  # glyph: (element, its key dimensions)
+    "line": (hv.Curve, ["x"]),
+    "scatter": (hv.Points, ["x", "y"]),
+    "text": (hv.Labels, ["x", "y"]),
+    "quad": (hv.Rectangles, ["left", "bottom", "right", "top"]),
+    "segment": (hv.Segments, ["x0", "y0", "x1", "y1"]),
+    "varea": (hv.Area, ["x"]),
+    "vspan": (hv.VLines, ["x"]),
+    "hspan": (hv.HLines, ["y"]),
+}
+_PLACES = {"y", "y1", "y2", "text", "key"}
+
+
+def overlay(picture: Picture) -> Any:
+    options = {"title": inert(picture.title), "width": SIZE[0], "height": SIZE[1] + 70, "legend_position": "right"}
+    for side, axis in (("x", picture._x), ("y", picture._y)):
+        options |= {f"{side}label": inert(axis.label), f"{side}lim": axis.span}
+        if not axis.label:
+            options[f"{side}axis"] = None
+        elif axis.ticks:
+            options[f"{side}ticks"] = [(tick, inert(name)) for tick, name in axis.ticks.items()]
+    elements = [_element(mark) for mark in picture._marks.values() if len(next(iter(mark.data.values())))]
+    return hv.Overlay(elements).opts(backend="bokeh", **options)
+
+
+def _element(mark: Mark) -> Any:
+    data, label = dict(mark.data), inert(mark.legend)
+    style = {name: LIGHT.get(value, value) if name.endswith("color") else value for name, value in mark.style.items()}
+    if mark.glyph == "arrow":  # HoloViews has no good arrowhead, so a dot marks the leading end
+        return hv.Points((data["x_end"], data["y_end"])).opts(color=style["color"], size=4, backend="bokeh")
+    if mark.glyph == "multi_line":
+        paths = [np.column_stack(path) for path in zip(data["xs"], data["ys"])]
+        return hv.Path(paths, label=label).opts(color=style.get("line_color", LIGHT["muted"]), backend="bokeh")
+    kind, keys = _ELEMENTS[mark.glyph]
+    others = [name for name in data if name not in keys]
+    style |= {name: name for name in others if name not in _PLACES and not name.startswith("tip")}
+    known = hv.Store.options(backend="bokeh")[kind.__name__].groups["style"].allowed_keywords
+    style = {name: value for name, value in style.items() if name in known}
+    return kind(data, keys, others, label=label).opts(backend="bokeh", **style)

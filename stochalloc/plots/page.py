@@ -1,0 +1,29 @@
+"""A self-contained web page of pictures and tables."""
+
+from collections.abc import Iterable
+from html import escape
+
+from bokeh.embed import components
+from bokeh.resources import Resources
+
+from .picture import Picture
+from .style import FONT, LIGHT
+
+_STYLE = f"""
+body {{ font: 14px/1.45 {FONT}; color: {LIGHT["ink"]}; background: white; max-width: 830px; margin: 8px; }}
+h3 {{ margin: 0; font-size: 15px; }} h3 + p {{ margin: 2px 0 4px; color: {LIGHT["muted"]}; }}
+h1 ~ section {{ margin-top: 28px; break-inside: avoid; }}
+table {{ border-collapse: collapse; margin: 10px 0; }}
+th, td {{ text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid {LIGHT["grid"]}; }}
+"""
+
+
+def page(title: str, parts: Iterable[Picture | str]) -> str:
+    """Each part is a picture, or HTML that has already been escaped."""
+    body = [f"<h1>{escape(title)}</h1>" if title else ""]
+    for part in parts:
+        html = part if isinstance(part, str) else part._heading() + "".join(components(part.to_bokeh())[::-1])
+        body.append(f"<section>{html}</section>")
+    library = Resources(mode="inline", components=["bokeh"]).render_js()
+    head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'
+    return f'<!DOCTYPE html><html lang="en"><head>{head}{library}</head><body>{"".join(body)}</body></html>'

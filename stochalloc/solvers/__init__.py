@@ -1,0 +1,1 @@
+"""Which allocation is best: one file for each method."""

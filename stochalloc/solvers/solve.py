@@ -1,0 +1,135 @@
+"""The one entry point to every method."""
+
+import inspect
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..model.errors import MethodError, located, suggestion
+from ..model.progress import Progress, watching
+from ..model.project import Project
+from ..model.values import FrozenDict, choice, number
+from ..timing.completion import CompletionTime, Seed
+from ..timing.engines import Engine, checked
+from .convex import convex
+from .euler import euler
+from .fibonacci import fibonacci
+from .grid import grid
+from .plan import Found, Plan, Request
+from .problem import objective_of
+
+Method = Callable[..., Found]
+
+METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is the default
+    "continuous": {"convex": convex, "fibonacci": fibonacci, "grid": grid, "euler": euler},
+}
+
+
+def solve(
+    project: Project,
+    method: str | None = None,
+    *,
+    engine: str = "auto",
+    max_states: int | None = None,
+    samples: int | None = None,
+    rng: Seed = 0,
+    start: Mapping[str, float] | None = None,
+    time_limit: float | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> Plan:
+    """The best allocation for the project's objective.
+
+    The default `method` finds the true optimum; the others are those of the papers, and take their own `options`.
+    A search begins at the allocation `start`, and after `time_limit` seconds returns the best that it has. The
+    engine's options are those of `completion_time`.
+
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> round(plan.objective, 4), round(plan.allocation["1"], 2), plan.gap < 1e-6
+    (62.3553, 1.43, True)
+    """
+    methods = METHODS[checked(project).kind]
+    with located(place=f"The method for this {project.kind} project"):
+        name = next(iter(methods)) if method is None else choice(method, methods, MethodError)
+    with located(place="The time limit"):
+        deadline = np.inf if time_limit is None else time.monotonic() + number(time_limit)
+    project = project if project.objective == "goals" else project.with_defaults()
+    chosen = Engine.of(engine, max_states, samples, rng)
+    request = Request(project, chosen, None if start is None else project._vector(start), deadline)
+    with watching(progress):
+        return _plan(request, name, methods[name](request, **_checked_options(name, methods[name], options)))
+
+
+def evaluate(
+    project: Project,
+    allocation: Mapping[str, float] | None = None,
+    *,
+    engine: str = "auto",
+    max_states: int | None = None,
+    samples: int | None = None,
+    rng: Seed = 0,
+) -> Plan:
+    """The plan that an allocation of your own amounts to, for comparison with a solver's.
+
+    >>> import stochalloc as sa
+    >>> round(sa.evaluate(sa.example("three_activities"), {"1": 1.5, "2": 1.5, "3": 1.5}).objective, 3)
+    62.378
+    """
+    project = project if checked(project).objective == "goals" else project.with_defaults()
+    request, x = Request(project, Engine.of(engine, max_states, samples, rng)), project._vector(allocation)
+    used, total = project.resource_used(allocation), project.total_resource
+    within = total is None or used <= total * (1 + 1e-9)
+    message = "As given." if within else f"As given. It uses {used:.6g}, over the total resource of {total:g}."
+    return _plan(request, "given", Found(x, np.nan, message, converged=within, evaluations=1))
+
+
+def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict[str, Any]:
+    known = dict(list(inspect.signature(method).parameters.items())[1:])
+    for option, value in options.items():
+        if option not in known:
+            offer = f"It has {', '.join(known)}." if known else "To change the project, use its replace method."
+            raise MethodError(f"The {name} method has no option {option!r}. {offer}{suggestion(option, known)}")
+        if value is not None and not isinstance(known[option].default, str):
+            with located(place=option):
+                number(value, positive=True)
+    return {option: value for option, value in options.items() if value is not None}
+
+
+def _plan(request: Request, method: str, found: Found) -> Plan:
+    project, ending = request.project, None
+    objective, error = found.objective, found.standard_error
+    if found.x is not None:
+        ending = (request.engine.simulated if found.simulated else request.engine.completion_time)(project, found.x)
+        if found.simulated or np.isnan(objective):
+            objective, error = _judge(project, found.x, ending)
+    return Plan(
+        project=project,
+        method=method,
+        engine="simulation" if error is not None else "exact",
+        allocation=ending and ending.allocation,
+        objective=float(objective),
+        gap=found.gap,
+        standard_error=error,
+        completion_time=ending,
+        converged=bool(found.converged),
+        message=found.message,
+        evaluations=found.evaluations,
+        trace=found.trace,
+        ties=tuple(FrozenDict(zip(project.ids, tie.tolist())) for tie in found.ties),
+        policy=found.policy,
+        _engine=request.engine,
+    )
+
+
+def _judge(project: Project, x: np.ndarray, ending: CompletionTime) -> tuple[float, float | None]:
+    """The objective under an allocation and, if it is simulated, its standard error."""
+    if project.objective == "on-time":
+        value, error = ending.cdf(project.due_date), ending.standard_error("cdf")
+    else:
+        pieces, threshold = objective_of(project)
+        value = (pieces @ (project._curves.costs(x)[0].sum(), ending.tardiness(threshold), 1)).max()
+        error = float(pieces[:, 1].max() * ending.standard_error("tardiness", threshold))
+    return value, error if ending.engine == "simulation" else None

@@ -1,0 +1,1 @@
+"""Many solves: sweeps, sensitivity, random networks and comparisons of methods."""

@@ -1,0 +1,1 @@
+"""How long a project takes under an allocation."""

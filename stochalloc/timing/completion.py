@@ -1,0 +1,200 @@
+"""The completion time of a project: the one interface that every engine provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..model.display import Displayed, Summary
+from ..model.errors import MethodError, ProjectError, located
+from ..model.project import Project
+from ..model.values import FrozenDict, choice, count, number
+from . import sampling
+from .states import MarkovChain
+
+Seed = int | np.random.Generator | None
+
+
+class CompletionTime(Displayed, ABC):
+    """The distribution of the time T at which a project ends, under one allocation.
+
+    Its methods are named as in scipy.stats, and take a number or an array.
+    """
+
+    engine: ClassVar[str] = "exact"
+    """Either "exact" or "simulation"."""
+
+    def __init__(self, project: Project, x: np.ndarray) -> None:
+        self._project, self._x = project, x
+
+    @property
+    def allocation(self) -> Mapping[str, float]:
+        """The resource of each activity."""
+        return self._by_id(self._x)
+
+    @property
+    def states(self) -> int | None:
+        """The number of states in the Markov chain behind it, if there is one."""
+        return None
+
+    @property
+    def chain(self) -> MarkovChain | None:
+        """That chain, state by state."""
+        return None
+
+    @abstractmethod
+    def mean(self) -> float:
+        """E[T]."""
+
+    @abstractmethod
+    def var(self) -> float:
+        """The variance of T."""
+
+    def std(self) -> float:
+        """The standard deviation of T."""
+        return self.var() ** 0.5
+
+    def moment(self, order: int) -> float:
+        """E[T ** order]."""
+        with located(place="The order of a moment"):
+            order = count(order, 170, least=0)
+        return self._moment(order)
+
+    def cdf(self, t: Any) -> Any:
+        """P(T <= t)."""
+        return _elementwise(self._cdf, t)
+
+    def sf(self, t: Any) -> Any:
+        """P(T > t)."""
+        return _elementwise(self._sf, t)
+
+    def pdf(self, t: Any) -> Any:
+        """The density at t. Where T takes only separate values, the probability of each."""
+        return _elementwise(self._pdf, t)
+
+    def ppf(self, q: Any) -> Any:
+        """The earliest time by which the project has ended with probability q; NaN outside [0, 1]."""
+        q = np.asarray(q, dtype=float)
+        return _elementwise(self._ppf, np.where((q >= 0) & (q <= 1), q, np.nan))
+
+    def rvs(self, size: int = 1, rng: Seed = None) -> np.ndarray:
+        """Independent random completion times."""
+        with located(place="The number of samples"):
+            size = count(size, 10**9, least=0)
+        return sampling.independent(self._project, self._x, size, np.random.default_rng(rng))
+
+    def tardiness(self, due_date: float | None = None) -> float:
+        """E[max(0, T - due_date)], by default at the project's own due date."""
+        return self._tardiness(self._due(due_date))
+
+    def criticality(self) -> Mapping[str, float]:
+        """For each activity, the probability that it lies on a longest path."""
+        return self._by_id(np.clip(self._criticality(), 0, 1))
+
+    def mean_gradient(self) -> Mapping[str, float]:
+        """The derivative of E[T] by each activity's resource, in a continuous project."""
+        return self._by_resource(None)
+
+    def tardiness_gradient(self, due_date: float | None = None) -> Mapping[str, float]:
+        """The derivative of the expected tardiness by each activity's resource, in a continuous project."""
+        return self._by_resource(self._due(due_date))
+
+    def standard_error(self, of: str = "mean", at: float | None = None) -> float:
+        """The sampling error of "mean", or of "cdf" or "tardiness" `at` a time (the due date). Zero when exact."""
+        choice(of, ("mean", "cdf", "tardiness"))
+        return self._standard_error(of, 0.0 if of == "mean" else self._due(at))
+
+    @abstractmethod
+    def _moment(self, order: int) -> float: ...
+
+    @abstractmethod
+    def _cdf(self, times: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def _pdf(self, times: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def _ppf(self, chances: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def _tardiness(self, due_date: float) -> float: ...
+
+    @abstractmethod
+    def _criticality(self) -> np.ndarray: ...
+
+    def _sf(self, times: np.ndarray) -> np.ndarray:
+        return 1 - self._cdf(times)
+
+    def _reach(self) -> float:
+        """A time that a picture should extend to."""
+        return self.mean() + 2.8 * self.std()
+
+    def _outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the CDF that draw it well across these times."""
+        return times, self._cdf(times)
+
+    def _gradient(self, due_date: float | None) -> np.ndarray:
+        """Of the mean or, given a due date, of the tardiness, by each activity's mean duration."""
+        raise NotImplementedError
+
+    def _standard_error(self, of: str, at: float) -> float:
+        return 0.0
+
+    def _by_resource(self, due_date: float | None) -> Mapping[str, float]:
+        if self._project.kind != "continuous":
+            raise MethodError("Gradients need a continuous project; this one has resource levels.")
+        return self._by_id(self._gradient(due_date) * self._project._curves.means(self._x)[1] + 0.0)
+
+    def _by_id(self, values: np.ndarray) -> Mapping[str, float]:
+        return FrozenDict(zip(self._project.ids, values.tolist()))
+
+    def _due(self, due_date: float | None) -> float:
+        if due_date is None and self._project.due_date is None:
+            raise ProjectError("The project has no due date, so one must be given.")
+        with located(place="The due date"):
+            return number(self._project.due_date if due_date is None else due_date)
+
+    def _summary(self) -> Summary:
+        due = self._project.due_date
+        facts = [
+            ("Engine", self.engine),
+            ("States", self.states and f"{self.states:,}"),
+            ("Critical path on mean durations", self._project.critical_path_length(self.allocation)),
+            ("Mean", with_error(self.mean(), self.standard_error())),
+            ("Standard deviation", self.std()),
+            ("Due date", due),
+        ]
+        if due is not None:
+            facts += [
+                ("On-time probability", with_error(self.cdf(due), self.standard_error("cdf"))),
+                ("Expected tardiness", with_error(self.tardiness(), self.standard_error("tardiness"))),
+            ]
+        return Summary(f"Completion time of {self._project.name}", facts, notes=self._project.notes)
+
+
+def with_error(value: float, error: float | None) -> str:
+    """A number as text, with its standard error if it has one."""
+    if not error:
+        return f"{value:.6g}"
+    decimals = int(np.clip(1 - np.floor(np.log10(error)), 0, 10))
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def bisect(cdf: Callable[[np.ndarray], np.ndarray], chances: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Quantiles of a distribution that lies between `low` and `high`."""
+    lows, highs = np.full(len(chances), low), np.full(len(chances), high)
+    for _ in range(52):
+        middle = (lows + highs) / 2
+        reached = cdf(middle) >= chances
+        lows, highs = np.where(reached, lows, middle), np.where(reached, middle, highs)
+    return highs
+
+
+def _elementwise(function: Callable[[np.ndarray], np.ndarray], values: Any) -> Any:
+    array = np.asarray(values, dtype=float)
+    known = ~np.isnan(array)
+    result = np.full(array.shape, np.nan)
+    if known.any():
+        result[known] = function(array[known])
+    return result if result.ndim else float(result)

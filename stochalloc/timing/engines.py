@@ -1,0 +1,116 @@
+"""Choosing between the exact engines and simulation."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ..model.errors import MethodError, ProjectError, TooLargeError, brief, located
+from ..model.progress import Progress, watching
+from ..model.project import Project
+from ..model.values import choice, count
+from .chain import MOST_STATES
+from .completion import CompletionTime, Seed
+from .markov import MarkovTime, chain_of
+from .response import MarkovResponse, Response, SampleResponse
+from .simulation import SimulatedTime
+
+T = TypeVar("T")
+
+ENGINES = ("auto", "exact", "simulation")
+AUTO_STATES = 1_000_000
+EXACT_STATES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A user's checked choice of engine, and its limits."""
+
+    name: str
+    max_states: int
+    samples: int | None
+    seed: int
+
+    @classmethod
+    def of(
+        cls, name: str = "auto", max_states: int | None = None, samples: int | None = None, rng: Seed = 0
+    ) -> "Engine":
+        with located(place="The engine"):
+            choice(name, ENGINES, MethodError)
+        default = AUTO_STATES if name == "auto" else EXACT_STATES
+        with located(place="max_states"):
+            max_states = default if max_states is None else count(max_states, MOST_STATES)
+        with located(place="samples"):
+            samples = None if samples is None else count(samples, 2**24, least=32)
+        try:
+            seed = int(np.random.default_rng(rng).integers(2**63))
+        except (TypeError, ValueError):
+            raise ProjectError(f"A seed is a whole number from 0 up, or a generator; not {brief(rng)}.") from None
+        return cls(name, max_states, samples, seed)
+
+    def either(self, exact: Callable[[], T], simulated: Callable[[], T]) -> T:
+        """The exact result if it is wanted and can be had, and otherwise the simulated one."""
+        if self.name != "simulation":
+            try:
+                return exact()
+            except (MethodError, TooLargeError):
+                if self.name == "exact":
+                    raise
+        return simulated()
+
+    def completion_time(self, project: Project, x: np.ndarray) -> CompletionTime:
+        return self.either(lambda: self._exact(project, x), lambda: self.simulated(project, x))
+
+    def simulated(self, project: Project, x: np.ndarray) -> CompletionTime:
+        samples = self.samples or (2**16 if len(x) <= 1000 else 2**14)
+        return SimulatedTime(project, x, samples, self.seed)
+
+    def response(self, project: Project) -> Response:
+        def exact() -> Response:
+            return MarkovResponse(chain_of(project, self.max_states))
+
+        return self.either(exact, lambda: SampleResponse(project, self.tuning_samples(project), self.seed))
+
+    def tuning_samples(self, project: Project) -> int:
+        """How many samples a search keeps in memory: an eighth of those that judge its plan, within 256 MB."""
+        return min((self.samples or 2**16) // 8, 1 << (2**25 // len(project.ids)).bit_length() - 1)
+
+    def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
+        return MarkovTime(project, x, chain_of(project, self.max_states))
+
+
+def completion_time(
+    project: Project,
+    allocation: Mapping[str, float] | None = None,
+    *,
+    engine: str = "auto",
+    max_states: int | None = None,
+    samples: int | None = None,
+    rng: Seed = 0,
+    progress: Progress = False,
+) -> CompletionTime:
+    """The distribution of the time at which `project` ends.
+
+    An activity missing from `allocation` gets x = 1 moved inside its bounds, or its lowest level. The "auto" engine is
+    exact up to `max_states` states (a million), and simulates `samples` runs seeded by `rng` beyond that; "exact"
+    refuses instead, by default past twenty million. `progress` is True for a bar, or a function of (task, fraction)
+    that may raise to cancel.
+
+    >>> import stochalloc as sa
+    >>> time = sa.completion_time(sa.example("three_activities"), {"3": 2})
+    >>> time.states, round(time.mean(), 4), round(time.cdf(8), 4)
+    (6, 17.1895, 0.2043)
+    """
+    chosen = Engine.of(engine, max_states, samples, rng)
+    with watching(progress):
+        time = chosen.completion_time(checked(project), project._vector(allocation))
+        time.mean()  # the bulk of the work, done while progress is shown
+    return time
+
+
+def checked(project: object) -> Project:
+    """Catch the common slip of passing a file name or a table where a project belongs."""
+    if not isinstance(project, Project):
+        raise ProjectError(f"Expected a Project, not {brief(project)}. Make one with load, example or Project.")
+    return project

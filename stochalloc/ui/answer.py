@@ -1,0 +1,64 @@
+"""The strip above the tabs: a few large figures, and the allocation."""
+
+from html import escape
+
+import numpy as np
+
+from ..plots.style import figure, hue, percent, short, titles
+from ..solvers.plan import Plan
+
+_LABELLED_BARS = 14
+_MOST_BARS = 150
+
+
+def answer(plan: Plan) -> str:
+    project, time = plan.project, plan.completion_time
+    assert time is not None and plan.on_time_probability is not None
+    simulated = plan.engine == "simulation"
+
+    def basis(error: float, as_percent: bool = False) -> str:
+        return f"simulated, ± {figure(error * 100 if as_percent else error, 2)}" if simulated else "exact"
+
+    on_time = _figure("On time", percent(plan.on_time_probability), basis(time.standard_error("cdf"), True))
+    mean = _figure("Mean time", figure(time.mean()), basis(time.standard_error()))
+    total, used = project.total_resource, project.resource_used(plan.allocation)
+    resource = _figure("Resource used", figure(used, 3), "no limit" if total is None else f"of {figure(total)}")
+    if project.kind == "continuous":
+        name = "Expected cost" if project.objective == "cost" else "Goal shortfall z"
+        first = _figure(name, figure(plan.objective), basis(plan.standard_error or 0))
+        figures = [first, mean, on_time, resource]
+    else:
+        figures = [on_time, mean, resource]
+    return f'<div class="answer"><div class="figures">{"".join(figures)}</div>{_allocation(plan)}</div>'
+
+
+def verdict(plan: Plan) -> str:
+    """One line on how far the answer can be trusted."""
+    if plan.gap is None or not plan.converged:
+        return plan.message + (f" At most {plan.gap:.2g} from the optimum." if plan.gap else "")
+    proof = f"Proven optimal to within {plan.gap:.1g}" if plan.gap else "Proven optimal"
+    if plan.project.objective == "cost" and plan.direct_cost is not None:
+        lateness = figure(max(round(plan.objective - plan.direct_cost, 6), 0))
+        return f"{proof}: {figure(plan.direct_cost)} for resource and {lateness} for lateness."
+    others = len(plan.ties)
+    return proof + (f"; {'another plan ties' if others == 1 else 'other plans tie'} with it." if others else ".")
+
+
+def _figure(name: str, value: str, basis: str) -> str:
+    return f'<div class="figure"><span>{name}</span><b>{escape(value)}</b><small>{escape(basis)}</small></div>'
+
+
+def _allocation(plan: Plan) -> str:
+    project = plan.project
+    x, names = project._vector(plan.allocation), titles(project, 60)
+    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    shown = sorted(sorted(real, key=lambda a: -x[a])[:_MOST_BARS])
+    most, labelled = np.max(list(project._extreme(True).values())) or 1, len(shown) <= _LABELLED_BARS
+    bars = []
+    for a in shown:
+        column = f'<div><i style="height:{100 * x[a] / most:.1f}%;background:{hue(a)}"></i></div>'
+        if labelled:
+            column = f"<b>{figure(x[a], 3)}</b>{column}<span>{escape(short(project.ids[a]))}</span>"
+        bars.append(f'<div class="bar" title="{escape(names[a])}: {figure(x[a])}">{column}</div>')
+    label = "Allocation" + (f"<br>(top {len(shown)})" if len(shown) < len(real) else "" if labelled else "<br>(hover)")
+    return f'<div class="allocation"><span>{label}</span><div class="bars{" many" * (not labelled)}">{"".join(bars)}</div></div>'

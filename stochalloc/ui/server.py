@@ -1,0 +1,30 @@
+"""`stochalloc serve`."""
+
+import panel as pn
+
+from ..model import limits
+from ..model.errors import StochallocError
+from ..model.project import Project
+from .dashboard import dashboard
+
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+def serve(project: Project | None, *, port: int, address: str, show: bool) -> None:
+    """Serve until interrupted. Opened to other machines, it accepts whichever of its names they reach it by."""
+    origins = [f"localhost:{port}", f"127.0.0.1:{port}"] if address in _LOOPBACK and port else ["*"]
+    try:
+        pn.serve(
+            lambda: dashboard(project),
+            port=port,
+            address=address,
+            show=show,
+            title="stochalloc",
+            websocket_origin=origins,
+            websocket_max_message_size=2 * limits.FILE_BYTES,
+            check_unused_sessions_milliseconds=2000,
+            unused_session_lifetime_milliseconds=15000,
+        )
+    except (OSError, OverflowError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise StochallocError(f"Cannot listen on {address}, port {port}: {reason}. Choose another --port.") from None

@@ -1,0 +1,121 @@
+"""One visitor's background work: one job in flight, and only the newest one is ever shown."""
+
+import asyncio
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Protocol
+
+from ..model.progress import watching
+
+Update = Callable[[], None]
+Job = Callable[[], Iterator[Update]]
+
+_PATIENCE = 0.12  # seconds before what is ready is shown without the rest
+
+
+class Display(Protocol):
+    def dispatch(self, change: Update) -> None:
+        """Call `change` as soon as the page may be changed."""
+
+    def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
+        """Apply updates. `progress` is None once the job is over."""
+
+    def fail(self, error: Exception) -> None: ...
+
+
+class _Abandoned(BaseException):
+    """Unwinds a job that nobody is waiting for. Not an Exception, so that no handler on the way takes it for one."""
+
+
+@dataclass
+class _Run:
+    job: Job
+    ready: deque[Update] = field(default_factory=deque)
+    progress: tuple[str, float | None] = ("Solving", None)
+    error: Exception | None = None
+    abandoned: bool = False
+
+    def listen(self, task: str, fraction: float | None) -> None:
+        if self.abandoned:
+            raise _Abandoned
+        self.progress = task, fraction
+
+    def work(self) -> None:
+        try:
+            with watching(self.listen):
+                for update in self.job():
+                    self.ready.append(update)
+                    self.listen(*self.progress)
+        except _Abandoned:
+            pass
+        except Exception as error:  # shown to the visitor by `Display.fail`
+            self.error = error
+
+    def hand_over(self, display: Display, finished: bool) -> None:
+        if self.abandoned:
+            return
+        display.publish([self.ready.popleft() for _ in range(len(self.ready))], None if finished else self.progress)
+        if finished and self.error:
+            display.fail(self.error)
+
+
+class Worker:
+    """Jobs compute in a thread of their own and yield updates, which are applied on the event loop."""
+
+    def __init__(self, display: Display) -> None:
+        self._display = display
+        self._next: _Run | None = None
+        self._current: _Run | None = None
+        self._task: asyncio.Task | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None and not self._task.done()
+
+    def submit(self, job: Job) -> None:
+        """Abandon whatever is running, and run this. With no event loop, as in a script, it runs at once."""
+        self.cancel()
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:
+            self._current = run = _Run(job)
+            run.work()
+            self._display.dispatch(partial(run.hand_over, self._display, True))
+            return
+        self._next = _Run(job)
+        if not self.busy:
+            self._task = loop.create_task(self._serve())
+
+    def cancel(self) -> None:
+        self._next = None
+        if self._current:
+            self._current.abandoned = True
+
+    async def _serve(self) -> None:
+        while run := self._next:
+            self._current, self._next = run, None
+            done, started = _in_thread(run.work), time.monotonic()
+            while not done.done():
+                await asyncio.wait([done], timeout=_PATIENCE if time.monotonic() - started < 2 else 3 * _PATIENCE)
+                if not run.abandoned:
+                    self._display.dispatch(partial(run.hand_over, self._display, done.done()))
+
+
+def _in_thread(work: Callable[[], None]) -> asyncio.Future:
+    """A thread for each job, not a shared pool, so that a few heavy visitors cannot keep the rest waiting."""
+    loop = asyncio.get_running_loop()
+    done = loop.create_future()
+
+    def run() -> None:
+        try:
+            work()
+        finally:
+            if not loop.is_closed():
+                loop.call_soon_threadsafe(done.set_result, None)
+
+    threading.Thread(target=run, name="stochalloc-worker", daemon=True).start()
+    return done

@@ -1,0 +1,95 @@
+"""Random projects, and answers computed the slow and obvious way."""
+
+from itertools import product
+
+import numpy as np
+from scipy.linalg import expm
+
+import stochalloc as sa
+
+
+def random_predecessors(rng, size, density=0.35):
+    return [[str(j) for j in range(i) if rng.random() < density] for i in range(size)]
+
+
+def random_continuous(seed, size=6, milestones=True, **settings):
+    """Shuffled, with Erlang activities and milestones."""
+    rng = np.random.default_rng(seed)
+    activities = [
+        sa.Activity(i, before, work=0)
+        if milestones and i != 1 and rng.random() < 0.2
+        else sa.Activity(i, before, work=round(rng.uniform(0.5, 9), 2), phases=int(rng.choice([1, 1, 2])))
+        for i, before in enumerate(random_predecessors(rng, size))
+    ]
+    return sa.Project([activities[i] for i in rng.permutation(size)], **settings)
+
+
+def series(*works, **settings):
+    return sa.Project([sa.Activity(i, [i - 1] if i else [], work=w) for i, w in enumerate(works)], **settings)
+
+
+def parallel(*works, **settings):
+    return sa.Project([sa.Activity(i, work=w) for i, w in enumerate(works)], **settings)
+
+
+class DenseChain:
+    """The chain by breadth-first search over tuples of finished phases, solved with dense algebra."""
+
+    def __init__(self, project, allocation=None):
+        by_id = {a.id: a for a in project.activities}
+        phases = {a.id: 0 if a.is_milestone else a.phases for a in project.activities}
+        x = dict.fromkeys(by_id, 1.0) | dict(allocation or {})
+
+        def ready(name, state):
+            return all(state[project.ids.index(p)] == phases[p] and ready(p, state) for p in by_id[name].predecessors)
+
+        states, moves = [(0,) * len(by_id)], []
+        for state in states:
+            for i, name in enumerate(project.ids):
+                if state[i] < phases[name] and ready(name, state):
+                    after = (*state[:i], state[i] + 1, *state[i + 1 :])
+                    if after not in states:
+                        states.append(after)
+                    moves.append((state, after, phases[name] * x[name] / by_id[name].work.mean()))
+        self.states = len(states)
+        q = np.zeros((self.states, self.states))
+        for state, after, rate in moves:
+            q[states.index(state), [states.index(state), states.index(after)]] += (-rate, rate)
+        self.q = q[:-1, :-1]
+        self.inverse = np.linalg.inv(-self.q)
+
+    def moment(self, k):
+        return np.prod(range(1, k + 1)) * np.linalg.matrix_power(self.inverse, k)[0].sum()
+
+    def sf(self, t):
+        return expm(self.q * t)[0].sum()
+
+    def pdf(self, t):
+        return -(expm(self.q * t) @ self.q)[0].sum()
+
+    def tardiness(self, t):
+        return (expm(self.q * t) @ self.inverse)[0].sum()
+
+
+def longest_paths(project, durations):
+    """Given {id: samples}, the completion times and {id: whether it lies on a longest path}."""
+    by_id = {a.id: a for a in project.activities}
+
+    def head(name):
+        return durations[name] + np.max([head(p) for p in by_id[name].predecessors] or [0], axis=0)
+
+    def tail(name):
+        return durations[name] + np.max([tail(a.id) for a in by_id.values() if name in a.predecessors] or [0], axis=0)
+
+    end = np.max([head(name) for name in by_id], axis=0)
+    return end, {name: head(name) + tail(name) - durations[name] > end - 1e-9 for name in by_id}
+
+
+def allocations(project):
+    """Every choice of levels, feasible or not."""
+    for amounts in product(*([level.resource for level in a.levels] for a in project.activities)):
+        yield dict(zip(project.ids, amounts))
+
+
+def law_at(activity, amount):
+    return next(level.duration for level in activity.levels if level.resource == amount)
