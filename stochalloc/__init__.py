@@ -25,7 +25,7 @@ from .model.errors import (
 from .model.law_syntax import law
 from .model.laws import Law
 from .model.project import Goals, Project
-from .solvers.pareto import ParetoFront, pareto_front
+from .solvers.continuous.pareto import ParetoFront, pareto_front
 from .solvers.plan import Plan
 from .solvers.solve import evaluate, solve
 from .timing.completion import CompletionTime

@@ -93,3 +93,43 @@ def allocations(project):
 
 def law_at(activity, amount):
     return next(level.duration for level in activity.levels if level.resource == amount)
+
+
+def random_levels(seed, size=5, levels=2, outcomes=2, predecessors=None, step=1, monotone=False):
+    """A project with discrete durations in which more resource need not be faster, unless `monotone`."""
+    rng = np.random.default_rng(seed)
+
+    def law(shift):
+        values = rng.choice(2 * outcomes, outcomes, replace=False) + 1 + shift
+        weights = rng.integers(1, 6, outcomes)
+        return f"discrete({', '.join(f'{v * step:.10g}: {w}/{weights.sum()}' for v, w in zip(values, weights))})"
+
+    activities = [
+        sa.Activity(i, before, levels={r * step: law((levels - k) * monotone) for k, r in enumerate(amounts)})
+        for i, before in enumerate(random_predecessors(rng, size) if predecessors is None else predecessors)
+        for amounts in [np.sort(rng.choice(levels + 2, levels, replace=False)) + 1]
+    ]
+    project = sa.Project(activities)
+    least, most = project.resource_range()
+    due = project.critical_path_length() * (1 - 0.1 * monotone)
+    total = least + (most - least) * rng.uniform(0.3, 0.7)
+    return project.replace(due_date=round(round(due / step) * step, 9), total_resource=round(round(total / step) * step, 9))
+
+
+def brute_distribution(project, allocation):
+    """Every combination of outcomes: the completion time, the probability and who is critical."""
+    laws = [law_at(a, allocation[a.id]) for a in project.activities]
+    durations = np.array(list(product(*(law.durations for law in laws)))).T
+    chances = np.prod(list(product(*(law.probabilities for law in laws))), axis=1)
+    end, critical = longest_paths(project, dict(zip(project.ids, durations)))
+    return end, chances, critical
+
+
+def brute_levels(project):
+    """{levels: on-time probability} for every feasible allocation."""
+    found = {}
+    for allocation in allocations(project):
+        if sum(allocation.values()) <= project.total_resource + 1e-9:
+            end, chances, _ = brute_distribution(project, allocation)
+            found[tuple(allocation.values())] = chances[end <= project.due_date + 1e-9].sum()
+    return found

@@ -108,7 +108,9 @@ class Activity:
     @property
     def _form(self) -> Law:
         """A law that has the shape of a continuous activity's duration; resource only stretches it."""
-        return Erlang(1.0, self.phases) if self.work is None or self.phases > 1 else self.work
+        if self.work is None or (self.phases > 1 and not self.is_milestone):
+            return Erlang(1.0, self.phases)
+        return self.work
 
     def _given(self) -> dict[str, Any]:
         """The fields that differ from their defaults."""

@@ -92,6 +92,13 @@ class Network:
             nearest[node] = set().union(*({position[p]} if p in position else nearest[p] for p in before))
         return Network(tuple(tuple(sorted(nearest[node])) for node in position))
 
+    def components(self, nodes: Sequence[int]) -> list[list[int]]:
+        """`nodes` split into groups that share no path, each in precedence order."""
+        inner = self.among(nodes)
+        rank = {node: position for position, node in enumerate(inner.order)}
+        groups = sorted(nx.weakly_connected_components(inner.graph()), key=min)
+        return [[nodes[node] for node in sorted(group, key=rank.__getitem__)] for group in groups]
+
 
 def link(activities: Sequence[Activity]) -> Network:
     """The network that the activities describe. Refuses duplicate ids, unknown predecessors and cycles."""

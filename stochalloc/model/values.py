@@ -3,8 +3,11 @@
 import math
 from collections.abc import Collection, Iterable
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, NoReturn, TypeVar
+
+import numpy as np
 
 from . import limits
 from .errors import ProjectError, StochallocError, brief, suggestion
@@ -75,6 +78,7 @@ def choice(value: object, options: Collection[str], error: type[StochallocError]
     return value
 
 
+@lru_cache(maxsize=4096)
 def exact(value: float) -> Fraction:
     """The simple fraction that a float stands for, so that 0.1 + 0.2 equals 0.3 and three thirds make one."""
     simple = Fraction(value).limit_denominator(10_000)
@@ -86,6 +90,31 @@ def common_unit(values: Iterable[float]) -> Fraction:
     fractions = [exact(value) for value in set(values)]
     top = math.gcd(*(fraction.numerator for fraction in fractions))
     return Fraction(top or 1, math.lcm(*(fraction.denominator for fraction in fractions)))
+
+
+class Ticks:
+    """Amounts as whole numbers of one small unit, so that sums and comparisons are exact.
+
+    If the amounts share no unit that keeps a sum of `terms` of them within 64 bits, they are rounded to 13 digits of
+    the largest, and a limit gets enough slack to cover the rounding.
+    """
+
+    def __init__(self, values: Iterable[float], terms: int) -> None:
+        values = set(values)
+        self.unit, self._slack = common_unit(values), 0
+        largest = exact(max(values, default=0))
+        if largest / self.unit * max(terms, 1) > 2**60:
+            self.unit, self._slack = largest / 2**44, terms
+
+    def of(self, values: Iterable[float]) -> np.ndarray:
+        return np.array([round(exact(value) / self.unit) for value in values], dtype=np.int64)
+
+    def within(self, limit: float) -> int:
+        """The most ticks that do not exceed `limit`."""
+        return min(math.floor(exact(limit) / self.unit) + self._slack, 2**61)
+
+    def amount(self, ticks: Any) -> Any:
+        return ticks * float(self.unit.numerator) / float(self.unit.denominator)
 
 
 def written(value: float) -> str:

@@ -23,6 +23,7 @@ class Canvas:
         ranges = {"x_range": models.Range1d(0, 1), "y_range": models.Range1d(0, 1)}
         self.figure = figure(tools=[], toolbar_location=None, min_border=4, min_border_right=14, **ranges, **layout)
         self.figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
+        self.figure.scatter([], [], visible=False)  # Bokeh warns of a figure with no glyph at all
         self._palette, self._on_click = DARK if dark else LIGHT, on_click
         self._layers: dict[str, _Layer] = {}
         self._roles: list[tuple[Any, str, str]] = []

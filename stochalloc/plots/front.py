@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..solvers.pareto import ParetoFront
+from ..solvers.continuous.pareto import ParetoFront
 from ..solvers.plan import Plan
 from .picture import Axis, Mark, Picture, mark
 from .results import basis, ending

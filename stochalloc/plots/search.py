@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.errors import MethodError
 from ..solvers.plan import Plan
-from ..solvers.search_trace import Round, SearchTrace
+from ..solvers.continuous.trace import Round, SearchTrace
 from ..studies.landscape import landscape
 from .picture import Axis, Picture, mark
 from .results import basis

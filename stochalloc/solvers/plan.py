@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,10 @@ class Request:
     def out_of_time(self) -> bool:
         return time.monotonic() > self.deadline
 
+    def within(self, seconds: float) -> "Request":
+        """This request, with a time limit if it has none: a combinatorial search could otherwise run for years."""
+        return replace(self, deadline=time.monotonic() + seconds) if self.deadline == np.inf else self
+
 
 @dataclass(frozen=True)
 class Found:
@@ -45,6 +50,7 @@ class Found:
     policy: Any = None
     simulated: bool = False
     standard_error: float | None = None
+    method: str | None = None  # if the work was handed to another
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +61,7 @@ class Plan(Displayed):
     """The project as solved, with any default filled in."""
     method: str
     engine: str
-    """"exact" or "simulation": how the figures were computed."""
+    """"exact" or "simulation": how `objective` was computed."""
     allocation: Mapping[str, float] | None
     """The resource of each activity. None for an adaptive method, which gives a `policy` instead."""
     objective: float
@@ -64,8 +70,6 @@ class Plan(Displayed):
     """A proven bound on the distance from `objective` to the optimum, or None if the method proves none."""
     standard_error: float | None
     """Of `objective`, when it is simulated."""
-    completion_time: CompletionTime | None
-    """The distribution under `allocation`."""
     converged: bool
     """Whether the method met its own stopping rule; `message` says why it stopped."""
     message: str
@@ -78,6 +82,13 @@ class Plan(Displayed):
     policy: Any = None
     """For an adaptive method, the rule that picks each level when its turn comes."""
     _engine: Engine = field(default_factory=Engine.of)
+
+    @cached_property
+    def completion_time(self) -> CompletionTime | None:
+        """The distribution under `allocation`."""
+        if self.allocation is None:
+            return None
+        return self._engine.completion_time(self.project, self.project._vector(self.allocation))
 
     @property
     def mean(self) -> float | None:

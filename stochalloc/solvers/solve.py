@@ -3,6 +3,7 @@
 import inspect
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,17 +14,29 @@ from ..model.project import Project
 from ..model.values import FrozenDict, choice, number
 from ..timing.completion import CompletionTime, Seed
 from ..timing.engines import Engine, checked
-from .convex import convex
-from .euler import euler
-from .fibonacci import fibonacci
-from .grid import grid
+from .continuous.convex import convex
+from .continuous.euler import euler
+from .continuous.fibonacci import fibonacci
+from .continuous.grid import grid
+from .levels.branch_and_bound import branch_and_bound as levels_branch_and_bound
+from .levels.decompose import decompose
+from .levels.enumeration import enumerate_allocations
+from .levels.local_search import local_search
+from .levels.series import series_policy
 from .plan import Found, Plan, Request
-from .problem import objective_of
+from .continuous.problem import objective_of
 
 Method = Callable[..., Found]
 
 METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is the default
     "continuous": {"convex": convex, "fibonacci": fibonacci, "grid": grid, "euler": euler},
+    "levels": {
+        "branch-and-bound": levels_branch_and_bound,
+        "enumerate": enumerate_allocations,
+        "decompose": decompose,
+        "adaptive": series_policy,
+        "local-search": local_search,
+    },
 }
 
 
@@ -99,29 +112,35 @@ def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict
 
 
 def _plan(request: Request, method: str, found: Found) -> Plan:
-    project, ending = request.project, None
-    objective, error = found.objective, found.standard_error
-    if found.x is not None:
-        ending = (request.engine.simulated if found.simulated else request.engine.completion_time)(project, found.x)
-        if found.simulated or np.isnan(objective):
-            objective, error = _judge(project, found.x, ending)
-    return Plan(
+    project = request.project
+    engine = replace(request.engine, name="simulation") if found.simulated else request.engine
+
+    def by_id(x: np.ndarray) -> Mapping[str, float]:
+        return FrozenDict(zip(project.ids, x.tolist()))
+
+    objective, error, ending = found.objective, found.standard_error, None
+    if found.x is not None and (engine.name == "simulation" or np.isnan(objective)):
+        ending = engine.completion_time(project, found.x)
+        objective, error = _judge(project, found.x, ending)
+    plan = Plan(
         project=project,
-        method=method,
+        method=found.method or method,
         engine="simulation" if error is not None else "exact",
-        allocation=ending and ending.allocation,
+        allocation=None if found.x is None else by_id(found.x),
         objective=float(objective),
-        gap=found.gap,
+        gap=found.gap if error is None else None,
         standard_error=error,
-        completion_time=ending,
         converged=bool(found.converged),
         message=found.message,
         evaluations=found.evaluations,
         trace=found.trace,
-        ties=tuple(FrozenDict(zip(project.ids, tie.tolist())) for tie in found.ties),
+        ties=tuple(map(by_id, found.ties)),
         policy=found.policy,
-        _engine=request.engine,
+        _engine=engine,
     )
+    if ending:
+        vars(plan)["completion_time"] = ending  # already computed
+    return plan
 
 
 def _judge(project: Project, x: np.ndarray, ending: CompletionTime) -> tuple[float, float | None]:

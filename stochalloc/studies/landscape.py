@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..solvers.plan import Plan
-from ..solvers.problem import Problem
+from ..solvers.continuous.problem import Problem
 
 
 def landscape(plan: Plan, around: Sequence[float], activities: Sequence[int], points: int) -> list[np.ndarray]:

@@ -7,11 +7,13 @@ from typing import TypeVar
 import numpy as np
 
 from ..model.errors import MethodError, ProjectError, TooLargeError, brief, located
+from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
 from ..model.values import choice, count
 from .chain import MOST_STATES
 from .completion import CompletionTime, Seed
+from .discrete import DiscreteTime
 from .markov import MarkovTime, chain_of
 from .response import MarkovResponse, Response, SampleResponse
 from .simulation import SimulatedTime
@@ -77,7 +79,11 @@ class Engine:
         return min((self.samples or 2**16) // 8, 1 << (2**25 // len(project.ids)).bit_length() - 1)
 
     def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
-        return MarkovTime(project, x, chain_of(project, self.max_states))
+        if project.kind == "continuous":
+            return MarkovTime(project, x, chain_of(project, self.max_states))
+        if all(isinstance(law, Discrete) for law in project._laws(x)):
+            return DiscreteTime(project, x, self.max_states)
+        return MarkovTime(project, x, chain_of(project, self.max_states, x))
 
 
 def completion_time(
@@ -100,7 +106,7 @@ def completion_time(
     >>> import stochalloc as sa
     >>> time = sa.completion_time(sa.example("three_activities"), {"3": 2})
     >>> time.states, round(time.mean(), 4), round(time.cdf(8), 4)
-    (6, 17.1895, 0.2043)
+    (6, 16.7507, 0.2043)
     """
     chosen = Engine.of(engine, max_states, samples, rng)
     with watching(progress):

@@ -17,7 +17,7 @@ from ..model.errors import TooLargeError
 
 Transform = Callable[[np.ndarray], np.ndarray]
 
-DAMPING = 27.0  # later periods count for exp(-27) = 2e-12
+DAMPING = 30.0  # later periods count for exp(-30) = 1e-13
 _SHARPNESS = 30.0  # a taper leaks exp(-30) of the corner
 _BLOCK = 8
 _MOST_TERMS = 200_000

@@ -1,4 +1,4 @@
-"""The exact completion time of a continuous project whose durations are exponential or Erlang."""
+"""The exact completion time of a project whose durations are exponential or Erlang."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -18,13 +18,13 @@ from .states import MarkovChain
 _TAIL = 1e-3  # smaller probabilities are recomputed to relative accuracy
 
 
-def chain_of(project: Project, max_states: int) -> Chain:
-    """The project's Markov chain."""
+def chain_of(project: Project, max_states: int, x: np.ndarray | None = None) -> Chain:
+    """The project's Markov chain. With resource levels, it depends on the allocation."""
     phases = []
-    for activity in project.activities:
-        if activity.is_milestone:
+    for activity, form in zip(project.activities, [a._form for a in project.activities] if x is None else project._laws(x)):
+        if form.mean() == 0:
             phases.append(0)
-        elif isinstance(form := activity._form, Erlang):
+        elif isinstance(form, Erlang):
             phases.append(form.phases)
         else:
             raise MethodError(
@@ -107,7 +107,7 @@ class MarkovTime(CompletionTime):
         if due_date >= 1e3 * self.mean():
             return 0.0
         value = self._law.tardiness(due_date)
-        return self._law.tail(due_date, integrals=2) if value < 1e-5 * self.std() else value
+        return self._law.tail(due_date, integrals=2) if value < _TAIL * self.std() else value
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
         return self._law.mean_gradient() if due_date is None else self._law.tardiness_with_gradient(due_date)[1]
@@ -123,7 +123,7 @@ class MarkovTime(CompletionTime):
         origins, onward = np.concatenate([origins, outside, owner]), np.concatenate([onward, owner, outside])
         chances = np.concatenate([links, starts, ends]) * (origins != onward)
         found = np.bincount(origins + 1, chances, minlength=len(self._x) + 1)[1:]
-        network, real = self._project._network, self._project._curves.real
+        network, real = self._project._network, np.bincount(owner, minlength=len(self._x)) > 0
         before = _nearest_real(network.order, network.predecessors, real)
         behind = _nearest_real(network.order[::-1], network.successors, real)
         for milestone in before:

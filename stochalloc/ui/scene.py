@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from ..model.project import Project
-from ..solvers.pareto import ParetoFront, pareto_front
+from ..solvers.continuous.pareto import ParetoFront, pareto_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
 from ..timing.completion import CompletionTime

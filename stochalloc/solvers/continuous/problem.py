@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.progress import report
-from ..model.project import Project
-from ..timing.response import Response
+from ...model.progress import report
+from ...model.project import Project
+from ...timing.response import Response
 
 Measure = Callable[[np.ndarray], tuple[float, np.ndarray]]
 

@@ -9,9 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
-from .plan import Found, Request
+from ..plan import Found, Request
 from .problem import Problem
-from .search_trace import Round, SearchTrace
+from .trace import Round, SearchTrace
 
 Move = tuple[tuple[int, float], ...]
 

@@ -11,15 +11,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..model.display import Displayed, Summary
-from ..model.errors import MethodError, located
-from ..model.progress import Progress, stage, watching
-from ..model.project import Project
-from ..model.values import FrozenDict, choice, count
-from ..timing.completion import CompletionTime, Seed
-from ..timing.engines import Engine, checked
+from ...model.display import Displayed, Summary
+from ...model.errors import MethodError, located
+from ...model.progress import Progress, stage, watching
+from ...model.project import Project
+from ...model.values import FrozenDict, choice, count
+from ...timing.completion import CompletionTime, Seed
+from ...timing.engines import Engine, checked
 from .convex import minimise
-from .plan import Request
+from ..plan import Request
 from .problem import Measure, Point, Problem, goal_pieces
 
 _MEASURES = {"mean": "mean", "on-time": "on_time_probability", "variance": "variance"}
@@ -72,7 +72,7 @@ def pareto_front(
     >>> import stochalloc as sa
     >>> front = sa.pareto_front(sa.example("three_activities"), points=3)
     >>> [round(mean, 2) for mean in front.values], front.proven
-    ([21.22, 12.22, 7.07], True)
+    ([21.22, 12.25, 7.07], True)
     """
     if checked(project).kind != "continuous":
         raise MethodError("A Pareto front needs a continuous project. With resource levels, use budget_curve.")

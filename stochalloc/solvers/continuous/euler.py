@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import Bounds, minimize
 
-from ..model.errors import MethodError, TooLargeError, located
-from ..model.progress import report
-from ..model.project import Project
-from ..model.values import count
-from ..timing.chain import Chain
-from ..timing.markov import chain_of
-from ..timing.phase_type import PhaseType
+from ...model.errors import MethodError, TooLargeError, located
+from ...model.progress import report
+from ...model.project import Project
+from ...model.values import count
+from ...timing.chain import Chain
+from ...timing.markov import chain_of
+from ...timing.phase_type import PhaseType
 from .convex import convex
-from .plan import Found, Request
+from ..plan import Found, Request
 from .problem import objective_of
 
 _STEPS = 10

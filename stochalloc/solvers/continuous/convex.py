@@ -4,9 +4,9 @@ import numpy as np
 
 from .certificate import Certificate
 from .descent import Minimum, descend
-from .plan import Found, Request
+from ..plan import Found, Request
 from .problem import Point, Problem
-from .search_trace import Round, SearchTrace
+from .trace import Round, SearchTrace
 
 _AIM = 1e-8  # relative gap at which to stop trying
 _PROMISE = 1e-6  # relative gap that counts as converged

@@ -11,9 +11,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from .plan import Found, Request
+from ..plan import Found, Request
 from .problem import Problem, moved
-from .search_trace import Bracket, Probe, Round, SearchTrace
+from .trace import Bracket, Probe, Round, SearchTrace
 
 
 def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min_gain: float = 0.005) -> Found:

@@ -1,0 +1,1 @@
+"""Methods for alternative networks, in which only one path is run and the budget applies to each."""

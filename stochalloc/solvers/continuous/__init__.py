@@ -1,0 +1,1 @@
+"""Methods for continuous projects: least expected cost, goal attainment and the Pareto front."""
