@@ -25,11 +25,14 @@ from .model.errors import (
 from .model.law_syntax import law
 from .model.laws import Law
 from .model.project import Goals, Project
+from .solvers.alternative.run import Run
 from .solvers.continuous.pareto import ParetoFront, pareto_front
 from .solvers.plan import Plan
 from .solvers.solve import evaluate, solve
+from .studies.curves import budget_curve, due_date_curve
 from .timing.completion import CompletionTime
 from .timing.engines import completion_time
+from .timing.paths import path_analysis
 
 __version__ = "0.1.0"
 __all__ = [
@@ -48,14 +51,18 @@ __all__ = [
     "Plan",
     "Project",
     "ProjectError",
+    "Run",
     "StochallocError",
     "TooLargeError",
+    "budget_curve",
     "completion_time",
+    "due_date_curve",
     "evaluate",
     "example",
     "law",
     "load",
     "pareto_front",
+    "path_analysis",
     "save",
     "solve",
 ]

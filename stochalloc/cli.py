@@ -17,9 +17,10 @@ from .model.progress import watching
 from .model.project import LATENESS, Project
 from .solvers.solve import METHODS, solve
 from .timing.engines import ENGINES, completion_time
+from .timing.evaluators import EVALUATORS
 
 _OVERRIDES = ("due_date", "lateness_cost", "lateness", "lower", "upper", "total_resource", "objective")
-_METHOD_OPTIONS = ("steps", "dt")
+_METHOD_OPTIONS = ("steps", "dt", "evaluator")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -126,6 +127,7 @@ def _parser() -> argparse.ArgumentParser:
     solver.add_argument("--time-limit", type=float, metavar="SECONDS", help="return the best plan found by then")
     solver.add_argument("--steps", type=int, metavar="K", help="for euler: the number of steps")
     solver.add_argument("--dt", type=float, help="for euler: the length of a step")
+    solver.add_argument("--evaluator", choices=EVALUATORS, help="for lexicographic: how a path is evaluated")
 
     for command in (analyze, solver):
         command.add_argument("file", metavar="FILE", help=file_help)

@@ -133,3 +133,20 @@ def brute_levels(project):
             end, chances, _ = brute_distribution(project, allocation)
             found[tuple(allocation.values())] = chances[end <= project.due_date + 1e-9].sum()
     return found
+
+
+def random_alternative(seed, nodes=4, levels=2, laws=None, reach=2):
+    """Every node but the last has one to three arcs to the next few."""
+    rng = np.random.default_rng(seed)
+    forms = laws or ["exponential({a})", "constant({a})", "uniform({a}, {b})", "pert(0, {a}, {b})", "discrete({a}: 0.7, {b}: 0.3)"]
+    activities = []
+    for node in range(nodes - 1):
+        ends = [node + 1, *(min(node + 1 + rng.integers(reach), nodes - 1) for _ in range(rng.integers(3)))]
+        for end, chance in zip(ends, rng.dirichlet([3] * len(ends))):
+            sizes = np.sort(rng.integers(1, 9, levels))[::-1] / 2
+            options = {k + 1: rng.choice(forms).format(a=a, b=2 * a + 1) for k, a in enumerate(sizes)}
+            activities.append(sa.Activity(len(activities), arc=(node, int(end)), probability=chance, levels=options))
+    project = sa.Project(activities)
+    least, most = project.resource_range()
+    due = round(sa.completion_time(project).mean() * 0.85)
+    return project.replace(due_date=due, total_resource=(least + most) // 2)

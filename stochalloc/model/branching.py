@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from .activity import Activity
 from .errors import ProjectError, brief, located
 from .network import Network
@@ -40,3 +42,8 @@ class Branching:
             for index in arcs:
                 chance[self.arcs[index][1]] += chance[node] * self.probabilities[index]
         return chance
+
+    def chances_of_running(self) -> np.ndarray:
+        """The probability that each arc is run."""
+        reach = self.reach()
+        return np.array([reach[start] for start, _ in self.arcs]) * self.probabilities

@@ -14,6 +14,9 @@ from ..model.project import Project
 from ..model.values import FrozenDict, choice, number
 from ..timing.completion import CompletionTime, Seed
 from ..timing.engines import Engine, checked
+from .alternative.adaptive import adaptive
+from .alternative.fixed import best_fixed_plan
+from .alternative.lexicographic import lexicographic
 from .continuous.convex import convex
 from .continuous.euler import euler
 from .continuous.fibonacci import fibonacci
@@ -37,6 +40,7 @@ METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is th
         "adaptive": series_policy,
         "local-search": local_search,
     },
+    "alternative": {"branch-and-bound": best_fixed_plan, "lexicographic": lexicographic, "adaptive": adaptive},
 }
 
 

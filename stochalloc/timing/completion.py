@@ -63,20 +63,20 @@ class CompletionTime(Displayed, ABC):
 
     def cdf(self, t: Any) -> Any:
         """P(T <= t)."""
-        return _elementwise(self._cdf, t)
+        return elementwise(self._cdf, t)
 
     def sf(self, t: Any) -> Any:
         """P(T > t)."""
-        return _elementwise(self._sf, t)
+        return elementwise(self._sf, t)
 
     def pdf(self, t: Any) -> Any:
         """The density at t. Where T takes only separate values, the probability of each."""
-        return _elementwise(self._pdf, t)
+        return elementwise(self._pdf, t)
 
     def ppf(self, q: Any) -> Any:
         """The earliest time by which the project has ended with probability q; NaN outside [0, 1]."""
         q = np.asarray(q, dtype=float)
-        return _elementwise(self._ppf, np.where((q >= 0) & (q <= 1), q, np.nan))
+        return elementwise(self._ppf, np.where((q >= 0) & (q <= 1), q, np.nan))
 
     def rvs(self, size: int = 1, rng: Seed = None) -> np.ndarray:
         """Independent random completion times."""
@@ -191,7 +191,8 @@ def bisect(cdf: Callable[[np.ndarray], np.ndarray], chances: np.ndarray, low: fl
     return highs
 
 
-def _elementwise(function: Callable[[np.ndarray], np.ndarray], values: Any) -> Any:
+def elementwise(function: Callable[[np.ndarray], np.ndarray], values: Any) -> Any:
+    """A function of a flat array, applied to a number or an array of any shape. NaN stays NaN."""
     array = np.asarray(values, dtype=float)
     known = ~np.isnan(array)
     result = np.full(array.shape, np.nan)

@@ -11,6 +11,7 @@ from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
 from ..model.values import choice, count
+from .alternative import AlternativeTime
 from .chain import MOST_STATES
 from .completion import CompletionTime, Seed
 from .discrete import DiscreteTime
@@ -81,6 +82,8 @@ class Engine:
     def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
         if project.kind == "continuous":
             return MarkovTime(project, x, chain_of(project, self.max_states))
+        if project.kind == "alternative":
+            return AlternativeTime(project, x)
         if all(isinstance(law, Discrete) for law in project._laws(x)):
             return DiscreteTime(project, x, self.max_states)
         return MarkovTime(project, x, chain_of(project, self.max_states, x))

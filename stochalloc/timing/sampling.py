@@ -42,6 +42,19 @@ def draw(laws: Sequence[Law], uniforms: Array) -> Array:
     return uniforms
 
 
+def taken(project: Project, size: int, rng: np.random.Generator) -> Array:
+    """Which arcs of an alternative network are run, in each of `size` samples."""
+    branching, run = project._branching, np.zeros((len(project.ids), size), bool)
+    reached = {branching.source: np.ones(size, bool)}
+    for node, arcs in branching.leaving.items():
+        picks = rng.choice(arcs, size, p=[branching.probabilities[arc] for arc in arcs]) if arcs else None
+        for arc in arcs:
+            run[arc] = reached[node] & (picks == arc)
+            end = branching.arcs[arc][1]
+            reached[end] = run[arc] | reached.get(end, False)
+    return run
+
+
 def replicates(project: Project, samples: int, seed: Sequence[int]) -> Iterator[Array]:
     """Blocks of uniforms with a row for each activity, and at least `samples` columns in all."""
     size = 1 << max(-(-samples // REPLICATES) - 1, 1).bit_length()
@@ -62,6 +75,8 @@ def independent(project: Project, x: Array, size: int, rng: np.random.Generator)
     times = np.empty(size)
     for start in range(0, size, block):
         draws = draw(laws, rng.random((len(laws), min(block, size - start))))
+        if project.kind == "alternative":
+            draws *= taken(project, draws.shape[1], rng)
         times[start : start + block] = paths.longest(draws, factors)
     return times
 

@@ -27,8 +27,12 @@ class SimulatedTime(CompletionTime):
 
     def _draws(self) -> Iterator[np.ndarray]:
         """The same durations at every call: drawing them again is cheaper than keeping them."""
+        rng = np.random.default_rng([self._seed, 2])
         for uniforms in sampling.replicates(self._project, self._samples, [self._seed, 0]):
-            yield sampling.draw(self._laws, uniforms)
+            draws = sampling.draw(self._laws, uniforms)
+            if self._project.kind == "alternative":
+                draws *= sampling.taken(self._project, draws.shape[1], rng)
+            yield draws
 
     @cached_property
     def _times(self) -> np.ndarray:
@@ -67,6 +71,8 @@ class SimulatedTime(CompletionTime):
         return float(np.maximum(self._times - due_date, 0).mean())
 
     def _criticality(self) -> np.ndarray:
+        if self._project.kind == "alternative":
+            return self._project._branching.chances_of_running()
         counts = [self._paths.critical_counts(draws, self._factors) for draws in self._draws()]
         return np.sum(counts, axis=0) / self._times.size
 
