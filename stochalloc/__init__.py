@@ -9,6 +9,7 @@
 import importlib
 from types import ModuleType
 
+from . import studies
 from .examples import EXAMPLES, example
 from .files.loading import load, save
 from .model.activity import Activity, Level
@@ -22,6 +23,7 @@ from .model.errors import (
     StochallocError,
     TooLargeError,
 )
+from .model.fitting import fit_erlang
 from .model.law_syntax import law
 from .model.laws import Law
 from .model.project import Goals, Project
@@ -30,6 +32,7 @@ from .solvers.continuous.pareto import ParetoFront, pareto_front
 from .solvers.plan import Plan
 from .solvers.solve import evaluate, solve
 from .studies.curves import budget_curve, due_date_curve
+from .studies.sweep import sweep
 from .timing.completion import CompletionTime
 from .timing.engines import completion_time
 from .timing.paths import path_analysis
@@ -59,12 +62,15 @@ __all__ = [
     "due_date_curve",
     "evaluate",
     "example",
+    "fit_erlang",
     "law",
     "load",
     "pareto_front",
     "path_analysis",
     "save",
     "solve",
+    "studies",
+    "sweep",
 ]
 
 

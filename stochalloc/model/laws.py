@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,7 +11,9 @@ from scipy import special
 
 from . import limits
 from .errors import FormulaError, located
-from .values import ROUNDING, count, number, written
+from .values import ROUNDING, count, number, rounded, written
+
+_SHAPES = ("phases", "a", "b")  # the parameters that are not times
 
 
 class Law(ABC):
@@ -42,6 +44,11 @@ class Law(ABC):
     def _draw(self, uniforms: np.ndarray) -> np.ndarray:
         """Durations for a simulation. A law whose `ppf` is slow may interpolate it."""
         return self.ppf(uniforms)
+
+    def _scaled(self, factor: float) -> "Law":
+        """The law of `factor` times the duration."""
+        times = {f.name: rounded(factor * getattr(self, f.name), 12) for f in fields(self) if f.name not in _SHAPES}  # type: ignore[arg-type]
+        return replace(self, **times)  # type: ignore[type-var]
 
     def rvs(self, size: int = 1, rng: int | np.random.Generator | None = None) -> np.ndarray:
         """Random durations."""
@@ -168,6 +175,9 @@ class Discrete(Law):
 
     def _shortfall(self, t: np.ndarray) -> np.ndarray:
         return np.maximum(t[:, None] - self.durations, 0) @ self.probabilities
+
+    def _scaled(self, factor: float) -> Law:
+        return Discrete(tuple((rounded(factor * duration, 12), chance) for duration, chance in self.outcomes))
 
 
 class _Bounded(Law):
@@ -350,6 +360,11 @@ class SciPyLaw(Law):
     """A frozen continuous scipy.stats distribution that has no written form, and so cannot be saved."""
 
     frozen: Any
+
+    def _scaled(self, factor: float) -> Law:
+        names = [*(self.frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0, "scale": 1} | dict(zip(names, self.frozen.args)) | self.frozen.kwds
+        return SciPyLaw(self.frozen.dist(**given | {name: factor * given[name] for name in ("loc", "scale")}))
 
     def __str__(self) -> str:
         arguments = [*map(str, self.frozen.args), *(f"{key}={value}" for key, value in self.frozen.kwds.items())]

@@ -1,10 +1,49 @@
-"""Pictures of results. Each function returns a `Picture`, which shows itself in a notebook."""
+"""Pictures of results. Each function returns a `Picture`, which shows itself in a notebook.
 
+>>> import stochalloc as sa
+>>> sa.plots.completion_cdf(sa.solve(sa.example("three_activities"))).caption
+'This plan ends by the due date of 8 with probability 26.8%.'
+"""
+
+from .branching import branches, odds, path_cdfs, policy_map
 from .chain import markov_chain
 from .distribution import completion_cdf
+from .estimates import completion_density, euler_error, lateness_terms, percentiles
 from .front import front_allocations, pareto_front
-from .network import network
+from .gantt import gantt
+from .levels import chosen_levels, level_laws, probability_curve
+from .methods import convergence, experiment, methods, search_path
+from .network import network, network_in_state
 from .picture import Picture
 from .search import fibonacci_search
+from .sensitivity import heat_map, one_way, tornado
 
-__all__ = ["Picture", "completion_cdf", "fibonacci_search", "front_allocations", "markov_chain", "network", "pareto_front"]
+__all__ = [
+    "Picture",
+    "branches",
+    "chosen_levels",
+    "completion_cdf",
+    "completion_density",
+    "convergence",
+    "euler_error",
+    "experiment",
+    "fibonacci_search",
+    "front_allocations",
+    "gantt",
+    "heat_map",
+    "lateness_terms",
+    "level_laws",
+    "markov_chain",
+    "methods",
+    "network",
+    "network_in_state",
+    "odds",
+    "one_way",
+    "pareto_front",
+    "path_cdfs",
+    "percentiles",
+    "policy_map",
+    "probability_curve",
+    "search_path",
+    "tornado",
+]

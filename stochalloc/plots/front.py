@@ -4,8 +4,8 @@ import numpy as np
 
 from ..solvers.continuous.pareto import ParetoFront
 from ..solvers.plan import Plan
-from .picture import Axis, Mark, Picture, mark
-from .results import basis, ending
+from .picture import Axis, Picture, mark
+from .results import basis, ending, star
 from .style import DASHES, figure, hue, padded, percent, titles
 
 _NAMES = {"mean": "Mean completion time", "on-time": "On-time probability", "variance": "Variance of completion time"}
@@ -41,7 +41,7 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
         ]()
         xs.append(cost)
         ys.append(value)
-        marks["plan"] = _star(cost, value, name)
+        marks["plan"] = star(cost, value, "Direct cost", name)
         caption += f"; this plan pays {figure(cost, 3)} for {write(value)}"
         if show_goal and (goals := plan.project.goals) and front.against == "mean":
             z = max((cost - goals.cost) / goals.cost_weight, (value - goals.mean) / goals.mean_weight)
@@ -84,9 +84,3 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
         caption = f"The first extra spending goes mostly to activity {first}{some}."
     up = Axis("Resource x", padded(amounts[:, drawn]))
     return Picture("Allocation along the front", caption, Axis("Direct cost", padded(costs, share=0.04)), up, marks)
-
-
-def _star(cost: float, value: float, name: str) -> Mark:
-    hover = {"Direct cost": np.array([cost]), name: np.array([value])}
-    style = {"marker": "star", "size": 20, "fill_color": "warning", "line_color": "paper"}
-    return mark("scatter", x=[cost], y=[value], legend="This plan", hover=hover, **style)

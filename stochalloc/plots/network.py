@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ..model.errors import MethodError
 from ..model.network import Network
 from ..model.project import Project
 from .layout import HIDDEN, arrowheads, layered, lines
@@ -42,7 +43,8 @@ def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Pictur
     """Which activities are active, dormant, finished and waiting in one state of the Markov chain."""
     time = ending(result)
     project, chain = time._project, time.chain
-    assert chain is not None
+    if chain is None:
+        raise MethodError("Only the exact engine of a continuous project has a Markov chain.")
     active, dormant = chain.active(state), chain.dormant(state)
     words = dict.fromkeys(chain.finished(state), "done") | dict.fromkeys(dormant, "dormant")
     words |= dict.fromkeys(active, "active")

@@ -1,10 +1,14 @@
 """Getting at what a picture needs, from whichever result it is given."""
 
+import numpy as np
+
 from ..model.errors import MethodError, brief
 from ..solvers.plan import Plan
 from ..timing.completion import CompletionTime
+from .picture import Mark, mark
 
 Result = Plan | CompletionTime
+OBJECTIVES = {"cost": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}
 
 
 def ending(result: Result) -> CompletionTime:
@@ -14,6 +18,12 @@ def ending(result: Result) -> CompletionTime:
         got = "an adaptive plan has no fixed allocation" if isinstance(result, Plan) else f"this is {brief(result)}"
         raise MethodError(f"This picture needs a plan or a completion time, but {got}.")
     return time
+
+
+def star(x: float, y: float, across: str, up: str) -> Mark:
+    """Where the plan in hand lies."""
+    style = {"marker": "star", "size": 20, "fill_color": "warning", "line_color": "paper"}
+    return mark("scatter", x=[x], y=[y], legend="This plan", hover={across: np.array([x]), up: np.array([y])}, **style)
 
 
 def basis(engine: str) -> str:

@@ -1,13 +1,15 @@
 """The Fibonacci search: one round along its activity, and whole searches side by side."""
 
+from typing import Any
+
 import numpy as np
 
 from ..model.errors import MethodError
 from ..solvers.plan import Plan
 from ..solvers.continuous.trace import Round, SearchTrace
 from ..studies.landscape import landscape
-from .picture import Axis, Picture, mark
-from .results import basis
+from .picture import Axis, Mark, Picture, mark
+from .results import OBJECTIVES, basis
 from .style import figure, hue, padded, short
 
 _TITLE = "Fibonacci search"
@@ -31,7 +33,7 @@ def fibonacci_search(
     step = trace.rounds[round]
     name = step.activity or min(step.probes, key=lambda probe: (not probe.allowed, probe.change)).activity
     activity, zero = trace.ids.index(name), step.cost * relative
-    x, y = landscape(plan, step.start, [activity], 33)
+    x, y = landscape(plan, step.start, (activity,), 33)
     here, probes = step.start[activity], [probe for probe in step.probes if probe.activity == name]
     brackets = step.brackets[: None if bracket is None else bracket + 1]
     tried = np.reshape([[(b.left, b.left_cost), (b.right, b.right_cost)] for b in brackets], (-1, 2))
@@ -41,7 +43,7 @@ def fibonacci_search(
     lows, highs = np.array([b.low for b in brackets]), np.array([b.high for b in brackets])
     what = objective_name(plan)
 
-    def dots(points: np.ndarray, legend: str, **style: object) -> object:
+    def dots(points: np.ndarray, legend: str, **style: Any) -> Mark:
         hover = {"x": points[:, 0], what: points[:, 1]}
         return mark("scatter", x=points[:, 0], y=points[:, 1] - zero, hover=hover, legend=legend, **style)
 
@@ -64,7 +66,7 @@ def fibonacci_search(
     across = Axis(f"Resource x of activity {short(name)}", padded(x, probed[:, 0], share=0.02))
     up = Axis(f"Change in {what.lower()}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high))
     caption = _bracket_caption(step, bracket) if bracket is not None and brackets else _caption(plan, round, optimum)
-    return Picture(_TITLE + basis(plan.engine), caption, across, up, marks)  # type: ignore[arg-type]
+    return Picture(_TITLE + basis(plan.engine), caption, across, up, marks)
 
 
 def trace_of(plan: Plan) -> SearchTrace:
@@ -74,7 +76,7 @@ def trace_of(plan: Plan) -> SearchTrace:
 
 
 def objective_name(plan: Plan) -> str:
-    return {"cost": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}[plan.project.objective]
+    return OBJECTIVES[plan.project.objective]
 
 
 def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:

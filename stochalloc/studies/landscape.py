@@ -1,15 +1,24 @@
 """The objective of a continuous project at many allocations, for drawing the ground that a search walks on."""
 
-from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..solvers.plan import Plan
 from ..solvers.continuous.problem import Problem
 
+_KNOWN: WeakKeyDictionary[Plan, dict] = WeakKeyDictionary()  # stepping through a search asks for the same ground
 
-def landscape(plan: Plan, around: Sequence[float], activities: Sequence[int], points: int) -> list[np.ndarray]:
+
+def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
     """Vary some activities between their bounds, holding the others. Returns one axis for each, then the values."""
+    known, key = _KNOWN.setdefault(plan, {}), (around, activities, points)
+    if key not in known:
+        known[key] = _survey(plan, *key)
+    return known[key]
+
+
+def _survey(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
     problem = Problem(plan.project, plan._engine.response(plan.project))
     axes = [np.linspace(problem.curves.lower[a], problem.curves.upper[a], points) for a in activities]
     values, x = np.empty([points] * len(axes)), np.array(around)

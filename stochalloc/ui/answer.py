@@ -14,18 +14,14 @@ _MOST_BARS = 150
 def answer(plan: Plan) -> str:
     project, time = plan.project, plan.completion_time
     assert time is not None and plan.on_time_probability is not None
-    simulated = plan.engine == "simulation"
-
-    def basis(error: float, as_percent: bool = False) -> str:
-        return f"simulated, ± {figure(error * 100 if as_percent else error, 2)}" if simulated else "exact"
-
-    on_time = _figure("On time", percent(plan.on_time_probability), basis(time.standard_error("cdf"), True))
-    mean = _figure("Mean time", figure(time.mean()), basis(time.standard_error()))
+    chance_engine = plan.engine if project.objective == "on-time" else time.engine
+    on_time = _figure("On time", percent(plan.on_time_probability), _basis(chance_engine, 100 * time.standard_error("cdf")))
+    mean = _figure("Mean time", figure(time.mean()), _basis(time.engine, time.standard_error()))
     total, used = project.total_resource, project.resource_used(plan.allocation)
-    resource = _figure("Resource used", figure(used, 3), "no limit" if total is None else f"of {figure(total)}")
+    resource = _figure("Dearest path uses" if project.kind == "alternative" else "Resource used", figure(used, 3), "no limit" if total is None else f"of {figure(total)}")
     if project.kind == "continuous":
         name = "Expected cost" if project.objective == "cost" else "Goal shortfall z"
-        first = _figure(name, figure(plan.objective), basis(plan.standard_error or 0))
+        first = _figure(name, figure(plan.objective), _basis(plan.engine, plan.standard_error or 0))
         figures = [first, mean, on_time, resource]
     else:
         figures = [on_time, mean, resource]
@@ -36,12 +32,20 @@ def verdict(plan: Plan) -> str:
     """One line on how far the answer can be trusted."""
     if plan.gap is None or not plan.converged:
         return plan.message + (f" At most {plan.gap:.2g} from the optimum." if plan.gap else "")
+    if plan.project.objective == "on-time" and plan.objective == 0:
+        return plan.message
+    if plan.project.kind == "alternative":
+        return f"The best plan that fixes every level in advance, to within {plan.gap:.1g}."
     proof = f"Proven optimal to within {plan.gap:.1g}" if plan.gap else "Proven optimal"
     if plan.project.objective == "cost" and plan.direct_cost is not None:
         lateness = figure(max(round(plan.objective - plan.direct_cost, 6), 0))
         return f"{proof}: {figure(plan.direct_cost)} for resource and {lateness} for lateness."
     others = len(plan.ties)
     return proof + (f"; {'another plan ties' if others == 1 else 'other plans tie'} with it." if others else ".")
+
+
+def _basis(engine: str, error: float) -> str:
+    return f"simulated, ± {figure(error, 2)}" if engine == "simulation" else "exact"
 
 
 def _figure(name: str, value: str, basis: str) -> str:

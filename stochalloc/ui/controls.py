@@ -16,7 +16,7 @@ class Controls:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._syncing = settings, False
         self._base: Project | None = None
-        self._most = 0.0
+        self._most, self._with_goals = 0.0, False
         self.widgets = {
             "due_date": Slider("Due date", "d"),
             "lateness_cost": Slider("Lateness cost", "c"),
@@ -48,6 +48,11 @@ class Controls:
             widgets["goal_mean"].span(0, max(1.5 * slow, now["goal_mean"]))
         self._show()
 
+    def offer_goals(self, offered: bool) -> None:
+        """Show the goal sliders even when the objective is cost, for a tab that draws them."""
+        self._with_goals = offered
+        self._show()
+
     def _moved(self, name: str, value: Any) -> None:
         if self._syncing:
             return
@@ -62,7 +67,8 @@ class Controls:
         shown = ["due_date", "total_resource"]
         if base.kind == "continuous":
             shown += ["bounds", "objective"]
-            shown += ["goal_cost", "goal_mean", "cost_weight"] if goals else ["lateness_cost", "lateness"]
+            shown += ["goal_cost", "goal_mean", "cost_weight"] if goals or self._with_goals else []
+            shown += [] if goals else ["lateness_cost", "lateness"]
         self._fit_total(base)
         self._syncing = True
         try:

@@ -21,7 +21,7 @@ from .scene import LIVE_STATES, Memory, Scene
 from .settings import Settings
 from .stage import Stage, is_served
 from .tabs import TABS, Tab
-from .widgets import Text, select
+from .widgets import Text, plain_options, select
 from .worker import Update, Worker
 
 OWN = "own"  # the picker's value for a project that is not an example
@@ -45,7 +45,7 @@ class Explorer(pn.viewable.Viewer):
         self.settings = Settings()
         self._memory, self._dark = Memory(Engine.of(max_states=max_states).max_states), False
         self._controls, self._stage = Controls(self.settings), Stage(self._cancel, self._refresh)
-        self._worker = Worker(self._stage)
+        self._worker, self._dispatch = Worker(self._stage), self._stage.dispatch
         self._tabs: dict[str, Tab] = {}
         self._own: Project | None = None
         self._opening, self._live = False, not is_served()
@@ -134,6 +134,7 @@ class Explorer(pn.viewable.Viewer):
     def _show_tab(self) -> None:
         if self.tab not in self._tabs:
             self._tabs[self.tab] = TABS[self._base.kind][self._stage.menu.active](self)
+        self._controls.offer_goals(self._tabs[self.tab].uses_goals)
         if self._stage.tab is not self._tabs[self.tab]:
             self._stage.show_tab(self._tabs[self.tab])
 
@@ -143,7 +144,7 @@ class Explorer(pn.viewable.Viewer):
             self._worker.submit(partial(self._updates, self._base, self.settings.param.values(), self._tabs[self.tab]))
 
     def _updates(self, base: Project, values: dict[str, Any], tab: Tab) -> Iterator[Update]:
-        scene = Scene(settings.apply(base, values), self._memory)
+        scene = Scene(settings.apply(base, values), self._memory, settings.goals(base, values))
         yield self._stage.answer_with(scene.plan)
         yield from tab.updates(scene)
 
@@ -169,5 +170,5 @@ class Explorer(pn.viewable.Viewer):
 
 
 def _picker_options(own: Project | None) -> dict[str, str]:
-    mine = {f"Yours: {own.name[:40]}".replace(":material", ": material"): OWN} if own else {}
-    return mine | {example(name).name: name for name in EXAMPLES}
+    mine = {f"Yours: {own.name[:40]}": OWN} if own else {}
+    return plain_options(mine | {example(name).name: name for name in EXAMPLES})

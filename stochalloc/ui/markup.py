@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from html import escape
 
+import pandas as pd
+
 from ..model.display import cell
 
 _MOST_ROWS = 300
@@ -31,6 +33,15 @@ def problem(lead: str, message: str) -> str:
 def link(text: str, key: object) -> Html:
     """A button that reports `key` to its Text component."""
     return Html(f'<button data-key="{escape(str(key))}">{escape(text)}</button>')
+
+
+def frame(data: pd.DataFrame, marked: Collection[tuple[int, int]] = (), title: str = "", index: str = "") -> str:
+    """A DataFrame as a table, with its index as the first column if that is given a name."""
+    header = [str(name).replace("_", " ") if not str(name).startswith("x[") else name for name in data.columns]
+    rows = [["" if pd.isna(value) else value for value in row] for row in data.astype(object).values]
+    if index:
+        header, rows = [index, *map(cell, data.columns)], [[name, *row] for name, row in zip(data.index, rows)]
+    return table(header, rows, marked, title)
 
 
 def table(

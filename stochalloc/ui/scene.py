@@ -1,15 +1,21 @@
 """One project as the sliders stand, and the results that the tabs draw from it."""
 
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from threading import Lock
 from typing import Any, TypeVar
 
+import pandas as pd
 from cachetools import LRUCache
 
-from ..model.project import Project
+from ..model.errors import MethodError, TooLargeError
+from ..model.project import Goals, Project
 from ..solvers.continuous.pareto import ParetoFront, pareto_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
+from ..studies.comparison import RIVALS
+from ..studies.curves import budget_curve, due_date_curve
+from ..studies.sweep import warm_start
 from ..timing.completion import CompletionTime
 from ..timing.engines import completion_time
 
@@ -26,7 +32,7 @@ class Memory:
     def __init__(self, max_states: int = LIVE_STATES) -> None:
         self.max_states = max_states
         self.warm: Plan | None = None
-        self._results: LRUCache = LRUCache(24)
+        self._results: LRUCache = LRUCache(32)
         self._lock = Lock()
 
     def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -44,14 +50,19 @@ class Memory:
 
 
 class Scene:
-    def __init__(self, project: Project, memory: Memory) -> None:
-        self.project, self._memory = project, memory
+    """`goals` are those of the sliders, which the project holds only once they matter to it."""
+
+    def __init__(self, project: Project, memory: Memory, goals: Goals | None = None) -> None:
+        self.project, self._memory, self.goals = project, memory, goals
         self.engine: dict[str, Any] = {"max_states": memory.max_states}
 
     def recall(self, key: Hashable, compute: Callable[[], T], *, without: tuple[str, ...] = ()) -> T:
         """A result for this project, kept across changes to the settings that it is `without`."""
         names = ("activities", "due_date", "lateness_cost", "lateness", "total_resource", "objective", "goals")
         return self._memory.recall((key, *(getattr(self.project, n) for n in names if n not in without)), compute)
+
+    def variant(self, **changes: Any) -> "Scene":
+        return Scene(self.project.replace(**changes), self._memory, self.goals)
 
     @property
     def plan(self) -> Plan:
@@ -64,6 +75,14 @@ class Scene:
             (method, *options.items()),
             lambda: solve(self.project, method, time_limit=_PAPER_SECONDS, **self.engine, **options),
         )
+
+    def rivals(self) -> list[Plan]:
+        """The plan of every method that will take this project."""
+        plans = []
+        for method in RIVALS[self.project.kind]:
+            with suppress(MethodError, TooLargeError):
+                plans.append(self.plan if method == "branch-and-bound" else self.by(method))
+        return plans
 
     def given(self, allocation: Mapping[str, float]) -> Plan:
         return self.recall(tuple(allocation.items()), lambda: evaluate(self.project, allocation, **self.engine))
@@ -83,14 +102,18 @@ class Scene:
 
         return self.recall(("front", against), compute, without=_PRICES + ("due_date",) * (against != "on-time"))
 
+    def curve(self, against: str) -> pd.DataFrame:
+        """The best probability against "total_resource" or "due_date", which that slider does not change."""
+        small = len(self.project.ids) <= 15
+        trace, points = (budget_curve, 40 if small else 12) if against == "total_resource" else (due_date_curve, 30 if small else 12)
+        options = {"points": points, "time_limit": _PAPER_SECONDS, **self.engine}
+        return self.recall(against, lambda: trace(self.project, **options), without=(against,))
+
     def _solve(self) -> Plan:
         """A large exact problem starts from the last answer. Its optimum is unique in value, so this only saves time."""
-        project, warm, start = self.project, self._memory.warm, None
-        if warm and project.kind == "continuous" and warm.gap is not None and len(project.ids) > 15:
-            if warm.allocation and warm.project.ids == project.ids:
-                amounts = project._curves.within(list(warm.allocation.values()), project.total_resource)
-                start = dict(zip(project.ids, amounts))
-        self._memory.warm = plan = solve(project, start=start, time_limit=_SOLVE_SECONDS, **self.engine)
+        warm = self._memory.warm
+        start = warm_start(self.project, warm) if warm and warm.gap is not None and len(self.project.ids) > 15 else None
+        self._memory.warm = plan = solve(self.project, start=start, time_limit=_SOLVE_SECONDS, **self.engine)
         return plan
 
 

@@ -53,10 +53,13 @@ def apply(base: Project, values: dict[str, Any]) -> Project:
     if "bounds" in moved:
         changes["activities"] = bounded(base, values["bounds"]).activities
     if moved & {"goal_cost", "goal_mean", "cost_weight"} or (values["objective"] == "goals" and not base.goals):
-        weights, share = (base.goals.cost_weight + base.goals.mean_weight if base.goals else 1), values["cost_weight"]
-        pair = (rounded(weights * part, 12) for part in (share, 1 - share))
-        changes["goals"] = Goals(values["goal_cost"], values["goal_mean"], *pair)
+        changes["goals"] = goals(base, values)
     return base.replace(**changes)
+
+
+def goals(base: Project, values: dict[str, Any]) -> Goals:
+    weights, share = (base.goals.cost_weight + base.goals.mean_weight if base.goals else 1), values["cost_weight"]
+    return Goals(values["goal_cost"], values["goal_mean"], *(rounded(weights * part, 12) for part in (share, 1 - share)))
 
 
 def bounded(base: Project, bounds: tuple[float, float]) -> Project:

@@ -18,7 +18,7 @@ from .answer import answer, verdict
 from .cards import Card, PlotCard
 from .tabs import Tab
 from .widgets import Text
-from .worker import Update
+from .worker import Update, running_loop
 
 _SETTLE_SECONDS = 0.7  # of quiet, after which held axes follow their pictures
 _FADE_SECONDS = 0.3  # of work, after which what is out of date fades and progress is shown
@@ -126,9 +126,9 @@ class Stage:
         self.status.html = f'<div class="status" role="status">{before}<span>{escape(text)}</span>{after}</div>'
 
     def _settle_later(self) -> None:
-        try:
-            self._settling = asyncio.get_running_loop().call_later(_SETTLE_SECONDS, self.dispatch, self._settle)
-        except RuntimeError:
+        if loop := running_loop():
+            self._settling = loop.call_later(_SETTLE_SECONDS, self.dispatch, self._settle)
+        else:
             self._settle()
 
     def _settle(self) -> None:

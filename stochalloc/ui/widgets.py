@@ -33,7 +33,7 @@ class Slider(JSComponent):
     _stylesheets: ClassVar[list[str]] = [asset("slider.css")]
 
     def __init__(self, label: str, symbol: str = "", **params: Any) -> None:
-        super().__init__(label=label, symbol=symbol, **({"sizing_mode": "stretch_width", "margin": (5, 10)} | params))
+        super().__init__(label=label, symbol=symbol, **({"margin": (5, 10)} | _stretched(params)))
 
     def span(self, start: float, end: float, step: float | None = None) -> None:
         """Set the track, by default with a round step that gives it 50 to 250 positions."""
@@ -62,9 +62,18 @@ class Text(JSComponent):
             self._on_click(key)
 
 
+def _stretched(params: dict[str, Any]) -> dict[str, Any]:
+    return params if "width" in params else {"sizing_mode": "stretch_width"} | params
+
+
 def select(label: str, options: Mapping[str, Any], **params: Any) -> Any:
-    layout = {"size": "small", "margin": (9, 10, 5, 10)} | ({} if "width" in params else {"sizing_mode": "stretch_width"})
-    return pmui.Select(label=label, options=dict(options), **(layout | params))
+    style = {"size": "small", "margin": (9, 10, 5, 10)}
+    return pmui.Select(label=label, options=plain_options(options), **(style | _stretched(params)))
+
+
+def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Options whose names a Material widget will not turn into icons."""
+    return {name.replace(":material", ":\u200bmaterial"): value for name, value in options.items()}
 
 
 def button(label: str, action: Callable[[], object], **params: Any) -> Any:

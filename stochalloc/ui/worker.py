@@ -79,9 +79,7 @@ class Worker:
     def submit(self, job: Job) -> None:
         """Abandon whatever is running, and run this. With no event loop, as in a script, it runs at once."""
         self.cancel()
-        try:
-            loop = asyncio.get_running_loop()
-        except RuntimeError:
+        if (loop := running_loop()) is None:
             self._current = run = _Run(job)
             run.work()
             self._display.dispatch(partial(run.hand_over, self._display, True))
@@ -103,6 +101,13 @@ class Worker:
                 await asyncio.wait([done], timeout=_PATIENCE if time.monotonic() - started < 2 else 3 * _PATIENCE)
                 if not run.abandoned:
                     self._display.dispatch(partial(run.hand_over, self._display, done.done()))
+
+
+def running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
 
 
 def _in_thread(work: Callable[[], None]) -> asyncio.Future:

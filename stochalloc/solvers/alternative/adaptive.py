@@ -51,6 +51,12 @@ class BranchingPolicy:
     def __repr__(self) -> str:
         return f"<BranchingPolicy for {self._project.name!r}>"
 
+    def _table(self, activity: str) -> tuple[int, np.ndarray, np.ndarray, float]:
+        """For drawing: the activity's position, the amounts left, the levels' positions, and the time step."""
+        arc, _ = self._place(activity, self._budget.ticks.amount(self._choices.total))
+        amounts = self._budget.ticks.amount(self._resources(arc))
+        return arc, amounts, self._recursion.levels[arc], self._recursion.lattice.step
+
     def _resources(self, arc: int) -> np.ndarray:
         return self._choices.resources[self._choices.branching.arcs[arc][0]]
 

@@ -11,6 +11,7 @@ from ...model.progress import report
 from ...timing import frontier
 from ...timing.compiled import kernel
 from ..plan import Found, Request
+from .conditioning import conditioned_ids
 from .instance import MOST_TIES, TIE, Instance, Part
 from .local_search import local_search
 from .parallel import Option, Sharing, best_found, described
@@ -46,7 +47,7 @@ def _exact(request: Request) -> Found:
     sharing = Sharing(options, total)
     gap = max(Sharing(ceilings, total).best - sharing.best, 0.0)
     proven = gap <= 2 * TIE * len(parts) * sharing.best
-    trace = LevelsTrace(tuple(described(instance, part, found) for part, found in zip(parts, options)))
+    trace = LevelsTrace(tuple(described(instance, p, o, conditioned=conditioned_ids(p)) for p, o in zip(parts, options)))
     message = "Optimal." if proven else "Stopped at the time limit, with the best plan found."
     fields = {"converged": proven, "gap": 0.0 if proven else gap, "evaluations": nodes, "trace": trace}
     return best_found(instance, parts, sharing, message, **fields)

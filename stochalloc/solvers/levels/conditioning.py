@@ -73,6 +73,13 @@ class Conditioning:
             )
 
 
+def conditioned_ids(part: Part) -> tuple[str, ...]:
+    """The activities that the paper conditions on; none are named if there are too many paths to tell."""
+    if part.network.count_paths() > MOST_PATHS:
+        return ()
+    return tuple(part.ids[activity] for activity in Conditioning(part, 0).conditioned)
+
+
 def affordable(needs: Sequence[Sequence[int]], total: int) -> Iterator[tuple[tuple[int, ...], int]]:
     """Every choice of levels that fits within `total`, with what it uses."""
     reserve = [sum(options[0] for options in needs[position:]) for position in range(len(needs) + 1)]

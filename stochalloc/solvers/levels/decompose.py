@@ -15,7 +15,7 @@ import numpy as np
 from ...model.errors import TooLargeError
 from ...model.progress import report
 from ..plan import Found, Request
-from .conditioning import Conditioning, affordable
+from .conditioning import Conditioning, affordable, conditioned_ids
 from .instance import MOST_TIES, Instance
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
@@ -33,7 +33,7 @@ def decompose(request: Request) -> Found:
     options = [list(_algorithm_2(request, c, instance.admissible(c.part))) for c in conditionings]
     finished, sharing = not request.out_of_time, Sharing(options, instance.budget.total)
     subnetworks = tuple(
-        described(instance, c.part, found, conditioned=tuple(c.part.ids[a] for a in c.conditioned))
+        described(instance, c.part, found, conditioned=conditioned_ids(c.part))
         for c, found in zip(conditionings, options)
     )
     paths = tuple(tuple(c.part.ids[a] for a in path) for c in conditionings for path in c.paths)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...model.progress import report
 from ..plan import Found, Request
-from .conditioning import Conditioning, affordable
+from .conditioning import Conditioning, affordable, conditioned_ids
 from .instance import Instance
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
@@ -28,7 +28,7 @@ def enumerate_allocations(request: Request) -> Found:
         (tuple(instance.budget.amounts(dict(zip(whole.activities, o.levels))).tolist()), o.chance)
         for o in tried[:_MOST_KEPT]
     )
-    network = described(instance, whole, tried, conditioned=tuple(whole.ids[a] for a in conditioning.conditioned))
+    network = described(instance, whole, tried, conditioned=conditioned_ids(whole))
     trace = LevelsTrace((network,), (), tuple(tuple(whole.ids[a] for a in path) for path in conditioning.paths), kept)
     message = f"The best of all {len(tried):,} feasible allocations." if finished else "Stopped at the time limit."
     fields = {"converged": finished, "gap": 0.0 if finished else None, "evaluations": len(tried), "trace": trace}

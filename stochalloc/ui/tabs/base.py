@@ -22,6 +22,7 @@ class Host(Protocol):
     settings: Settings
     _base: Project
     _dark: bool
+    _dispatch: Callable[[Update], None]
 
     @property
     def project(self) -> Project: ...
@@ -34,6 +35,7 @@ class Host(Protocol):
 class Tab(ABC):
     title: ClassVar[str]
     has_controls: ClassVar[bool] = False
+    uses_goals: ClassVar[bool] = False
 
     def __init__(self, host: Host) -> None:
         self.host = host
@@ -57,8 +59,11 @@ class Tab(ABC):
 
     def control(self, widget: Any, hold: bool = False) -> Any:
         """Add a widget whose value the cards depend on."""
+        self.controls.append(self.watched(widget, hold))
+        return widget
+
+    def watched(self, widget: Any, hold: bool = False) -> Any:
         widget.param.watch(lambda _: None if self._quiet else self.host._refresh(hold), "value")
-        self.controls.append(widget)
         return widget
 
     @contextmanager
@@ -70,8 +75,10 @@ class Tab(ABC):
         finally:
             self._quiet = False
 
-    def plot(self, title: str, *, wide: bool = False, on_click: Callable[[Any], None] | None = None) -> PlotCard:
-        card = PlotCard(title, self._height, wide, self.host._dark, on_click, self.host._refresh)
+    def plot(self, title: str, *, wide: bool = False, tall: bool = False, on_click: Callable[[Any], None] | None = None) -> PlotCard:
+        height = f"calc(2 * {self._height} + 10px)" if tall else self._height
+        card = PlotCard(title, height, wide, self.host._dark, on_click, self.host._refresh)
+        card.layout.styles = card.layout.styles | ({"grid-row": "span 2"} if tall else {})
         return self._add(card)
 
     def sheet(self, title: str, *, wide: bool = False, on_click: Callable[[str], None] | None = None) -> Card:
@@ -81,6 +88,15 @@ class Tab(ABC):
     def _height(self) -> str:
         """Two rows of cards fill the window under the header, the answer and the controls."""
         return f"clamp(290px, (100vh - {312 if self.has_controls else 246}px) / 2, 480px)"
+
+    def set_quietly(self, widget: Any, **values: Any) -> Update:
+        """An update that brings a control in line with the scene."""
+
+        def update() -> None:
+            with self.quietly():
+                widget.param.update(**values)
+
+        return update
 
     def _add(self, card: Any) -> Any:
         self.cards.append(card)

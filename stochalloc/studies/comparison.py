@@ -1,0 +1,113 @@
+"""Methods side by side: on one project, and over the random networks of the Fibonacci paper's experiment."""
+
+import time
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import MethodError, TooLargeError
+from ..model.progress import Progress
+from ..model.project import Project
+from ..solvers.solve import solve
+from ..timing.engines import checked, completion_time
+from .batches import run_batches
+from .random_networks import indicators, random_project
+
+RIVALS = {
+    "continuous": ("convex", "fibonacci", "grid"),
+    "levels": ("branch-and-bound", "enumerate", "decompose", "adaptive"),
+    "alternative": ("lexicographic", "branch-and-bound", "adaptive"),
+}
+
+# fmt: off
+_SHAPES = (  # I1 to I5 of the 30 networks in the paper's Table 4
+    (8, .25, 0, .16, 1), (8, .25, 0, .83, 1), (8, .25, 1, .16, 1), (8, .25, 1, .83, 1), (8, .25, .33, 1, 1),
+    (8, .75, .8, 1, 1), (8, .75, .8, .5, 1), (8, .75, .8, .5, .5), (8, .75, .99, 0, 1), (8, .75, .99, 0, .25),
+    (12, .25, 0, .5, .8), (12, .25, 0, .16, 1), (12, .25, .33, .21, .66), (12, .75, .75, 1, 1), (12, .75, .75, .5, 1),
+    (12, .75, .75, .5, .61), (12, .75, .99, 0, 1), (12, .75, .99, 0, .28), (16, .25, .22, 1, 1), (16, .75, .9, 0, 1),
+    (16, .75, .72, 0, 0), (16, .75, .72, 0, 1), (16, .75, .72, 0, .5), (16, .75, .81, .5, .92), (20, .25, .08, .82, 1),
+    (20, .75, .71, 0, 1), (20, .75, .71, 0, .71), (20, .75, .71, .42, .9), (20, .75, .78, 1, 1), (20, .75, .78, .62, 1),
+)
+# fmt: on
+_RATES = ((0.1, 2.0), (2.0, 4.0), (4.0, 6.0))
+
+
+def compare_methods(project: Project, methods: Iterable[str] | None = None, **options: Any) -> pd.DataFrame:
+    """One row for each method. One that refuses the project has its reason as the `message`.
+
+    >>> import stochalloc as sa
+    >>> sa.studies.compare_methods(sa.example("branching_greedy")).objective.round(3).tolist()
+    [0.599, 0.916, 0.916]
+    """
+    rows = []
+    for method in RIVALS[checked(project).kind] if methods is None else methods:
+        started = time.perf_counter()
+        try:
+            plan = solve(project, method, **options)
+            rows.append((method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message))
+        except (MethodError, TooLargeError) as error:
+            rows.append((method, np.nan, None, 0, np.nan, str(error)))
+    return pd.DataFrame(rows, columns=["method", "objective", "gap", "evaluations", "seconds", "message"])
+
+
+def fibonacci_experiment(
+    networks: Iterable[int] = range(1, 31),
+    rates: Sequence[tuple[float, float]] = _RATES,
+    starts: int = 5,
+    *,
+    tightness: float = 0.5,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress = True,
+) -> pd.DataFrame:
+    """Section 6 of Afshar Nadjafi and Kolyaei, on fresh networks: one row for each network, rate range, start and method.
+
+    `networks` picks among the paper's 30 shapes. As there, bounds are 1 to 3 and the lateness of the mean costs 3. The
+    paper gives no due dates; here each is `tightness` times the mean at x = 1. The first start is x = 1.
+
+    >>> import stochalloc as sa
+    >>> len(sa.studies.fibonacci_experiment([6], starts=2))
+    18
+    """
+    if not set(networks := list(networks)) <= set(range(1, len(_SHAPES) + 1)):
+        raise MethodError(f"The paper's networks are numbered from 1 to {len(_SHAPES)}.")
+    cases = [(network, *indexed) for network, indexed in product(networks, enumerate(rates))]
+    work = partial(_one_network, starts, tightness, seed)
+    return pd.DataFrame(run_batches("Running the experiment", work, cases, executor, progress))
+
+
+def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
+    """Paired t tests between the methods of an experiment, on each network's least cost and its mean time.
+
+    A negative `mean_difference` favours the `first` method. `p_value` is two-sided.
+    """
+    from scipy.stats import ttest_rel  # slow to import
+
+    by_case = results.groupby(["network", "rates", "method"]).agg(cost=("cost", "min"), seconds=("seconds", "mean"))
+    rows = []
+    for measure, (first, second) in product(("cost", "seconds"), combinations(results.method.unique(), 2)):
+        table = by_case[measure].unstack()
+        test = ttest_rel(table[first], table[second])
+        rows.append((measure, first, second, len(table), (table[first] - table[second]).mean(), test.statistic, test.pvalue))
+    return pd.DataFrame(rows, columns=["measure", "first", "second", "pairs", "mean_difference", "t", "p_value"])
+
+
+def _one_network(starts: int, tightness: float, seed: int, case: tuple[int, int, tuple[float, float]]) -> list[dict]:
+    network, position, rates = case
+    size, i2, i3, i4, i5 = _SHAPES[network - 1]
+    project = random_project(size, i2=i2, i3=i3, i4=i4, i5=i5, rates=rates, rng=np.random.default_rng([seed, network]))
+    ending = completion_time(project)
+    project = project.replace(due_date=tightness * ending.mean(), lateness_cost=3, lateness="of-mean")
+    facts = {"network": network, "rates": f"{rates[0]:g} to {rates[1]:g}", **indicators(project), "states": ending.states}
+    rng, rows = np.random.default_rng([seed, network, position + 1]), []
+    for start in range(starts):
+        given = dict(zip(project.ids, rng.uniform(1, 3, size))) if start else None
+        for row in compare_methods(project, start=given).itertuples():
+            figures = {"cost": row.objective, "seconds": row.seconds, "evaluations": row.evaluations}
+            rows.append(facts | {"start": start, "method": row.method} | figures)
+    return rows

@@ -1,0 +1,58 @@
+"""The completion time in full, against the estimates that planners use."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ... import plots
+from ...model.errors import TooLargeError
+from ...model.fitting import fit_erlang
+from ...model.laws import Erlang
+from ...plots.results import basis, ending
+from ...plots.style import figure, percent
+from ...solvers.plan import Plan
+from ...timing.completion import CompletionTime
+from ...timing.engines import completion_time
+from .. import markup
+from ..cards import Sheet
+from ..scene import Scene
+from ..worker import Update
+from .base import Tab
+
+
+class Completion(Tab):
+    title = "Completion time"
+
+    def build(self) -> None:
+        self.density, self.percentiles = self.plot("Density"), self.plot("Percentiles")
+        self.terms, self.plans = self.plot("Two kinds of lateness"), self.sheet("The best plan for each")
+
+    def updates(self, scene: Scene) -> Iterator[Update]:
+        plan = scene.plan
+        yield self.density.draw(plots.completion_density, plan)
+        yield self.terms.draw(plots.lateness_terms, plan)
+        yield self.percentiles.draw(plots.percentiles, plan, _erlang_model(scene))
+        yield self.plans.draw(_both, *(scene.variant(objective="cost", lateness=kind).plan for kind in ("expected", "of-mean")))
+
+
+def _erlang_model(scene: Scene) -> CompletionTime | None:
+    """For a project with other laws, the closest Erlang fit that the exact engine can take."""
+    if all(isinstance(a._form, Erlang) or a.is_milestone for a in scene.project.activities):
+        return None
+    for phases in (100, 50, 25, 12, 6, 3):
+        with suppress(TooLargeError):
+            return completion_time(fit_erlang(scene.project, phases), scene.plan.allocation, engine="exact", **scene.engine)
+    return None
+
+
+def _both(expected: Plan, of_mean: Plan) -> Sheet:
+    price, due = expected.project.lateness_cost or 0, expected.project.due_date or 0
+    columns, paid = [], []
+    for plan in (expected, of_mean):
+        time, cost = ending(plan), plan.direct_cost or 0
+        paid.append(cost + price * time.tardiness())
+        costs = (cost, cost + price * max(time.mean() - due, 0), paid[-1])
+        columns.append([figure(time.mean()), percent(time.cdf(due)), *(figure(value, 5) for value in costs)])
+    names = ["Mean completion time", "On time", "Cost of resource", "Total, charging the mean", "Total really paid on average"]
+    caption = f"Planning for the lateness of the mean really costs {figure(max(round(paid[1] - paid[0], 5), 0), 3)} more than planning for each late run."
+    table = markup.table(["Planned for", "Each late run", "The mean (paper)"], list(zip(names, *columns)), [(4, 1), (3, 2)])
+    return Sheet("The best plan for each" + basis(expected.engine), caption, table)
