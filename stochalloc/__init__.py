@@ -11,7 +11,8 @@ from types import ModuleType
 
 from . import studies
 from .examples import EXAMPLES, example
-from .files.loading import load, save
+from .exporting import export
+from .files.loading import load, loads, save
 from .model.activity import Activity, Level
 from .model.errors import (
     CycleError,
@@ -62,9 +63,11 @@ __all__ = [
     "due_date_curve",
     "evaluate",
     "example",
+    "export",
     "fit_erlang",
     "law",
     "load",
+    "loads",
     "pareto_front",
     "path_analysis",
     "save",

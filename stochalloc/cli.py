@@ -10,7 +10,9 @@ from typing import Any
 
 from . import __version__
 from .examples import EXAMPLES, example
+from .exporting import export, export_format
 from .files.loading import load
+from .files.tables.vocabulary import ROLES
 from .model.display import Summary
 from .model.errors import StochallocError
 from .model.progress import watching
@@ -77,12 +79,16 @@ def _analyze(options: argparse.Namespace) -> None:
 def _solve(options: argparse.Namespace) -> None:
     extras = {name: value for name in _METHOD_OPTIONS if (value := getattr(options, name)) is not None}
     project = _project(options)
+    for path in options.output:
+        export_format(path)  # before the work, not after
     with watching(sys.stderr.isatty()):
         plan = solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
         names = ("method", "engine", "allocation", "objective", "gap", "standard_error", "direct_cost", "mean")
         figures = {name: getattr(plan, name) for name in (*names, "on_time_probability", "converged", "message", "ties")}
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
         summary = None if options.json else plan._summary()
+        for path in options.output:
+            export(plan, path)
     _print(figures, summary)
 
 
@@ -94,8 +100,15 @@ def _print(figures: dict[str, Any], summary: Summary | None) -> None:
 
 def _project(options: argparse.Namespace) -> Project:
     bundled = options.file in EXAMPLES and not os.path.exists(options.file)
-    project = example(options.file) if bundled else load(options.file)
+    project = example(options.file) if bundled else load(options.file, **_reading(options))
     return project.replace(**{name: v for name in _OVERRIDES if (v := getattr(options, name, None)) is not None})
+
+
+def _reading(options: argparse.Namespace) -> dict[str, Any]:
+    columns: dict[str, list[str | None]] = {}
+    for role, _, header in (given.partition("=") for given in options.column):
+        columns.setdefault(role, []).append(header or None)
+    return {"columns": columns} | {name: getattr(options, name) for name in ("encoding", "sheet", "decimal", "days_per_week")}
 
 
 def _engine(options: argparse.Namespace) -> dict[str, Any]:
@@ -125,6 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     solver.add_argument("--method", metavar="NAME", help=f"the first for each kind of project is the default. {methods}")
     solver.add_argument("--objective", choices=["cost", "goals", "on-time"])
     solver.add_argument("--time-limit", type=float, metavar="SECONDS", help="return the best plan found by then")
+    solver.add_argument("--output", action="append", default=[], metavar="PATH", help="also write a .csv, .xlsx or .html")
     solver.add_argument("--steps", type=int, metavar="K", help="for euler: the number of steps")
     solver.add_argument("--dt", type=float, help="for euler: the length of a step")
     solver.add_argument("--evaluator", choices=EVALUATORS, help="for lexicographic: how a path is evaluated")
@@ -141,4 +155,12 @@ def _parser() -> argparse.ArgumentParser:
         overrides.add_argument("--lateness", choices=LATENESS)
         for flag in ("--due-date", "--lateness-cost", "--lower", "--upper", "--total-resource"):
             overrides.add_argument(flag, type=float, metavar="X")
+    for command in (serve, analyze, solver):
+        reading = command.add_argument_group("reading a table")
+        roles = f"say which column (a header, or a number from 1) has a role: {', '.join(ROLES)}, ignore"
+        reading.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=roles)
+        reading.add_argument("--encoding", metavar="NAME", help="such as cp1250")
+        reading.add_argument("--sheet", metavar="NAME", help="of a workbook")
+        reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+        reading.add_argument("--days-per-week", type=float, default=5, metavar="N", help="for mixed units; default: 5")
     return parser

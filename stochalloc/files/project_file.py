@@ -97,11 +97,11 @@ def _entry(activity: Activity) -> dict[str, Any]:
         given["predecessors"] = activity.predecessors
     with located(activity.id):
         if activity.levels:
-            given["levels"] = [{"resource": v.resource, "duration": _plain(v.duration)} for v in activity.levels]
-        return {key: _plain(given[key]) for key in _ACTIVITY_KEYS if key in given}
+            given["levels"] = [{"resource": v.resource, "duration": plain_value(v.duration)} for v in activity.levels]
+        return {key: plain_value(given[key]) for key in _ACTIVITY_KEYS if key in given}
 
 
-def _plain(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
     if isinstance(value, SciPyLaw):
         raise FileError(f"{value} has no written form, so it cannot be saved. Use one of the named laws.")
     if isinstance(value, Law) and (value.mean() == 0 or (isinstance(value, Erlang) and value.phases == 1)):

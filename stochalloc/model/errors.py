@@ -6,10 +6,11 @@ from difflib import get_close_matches
 
 
 class StochallocError(ValueError):
-    """Base of every error here. `activity` (an id) and `field` locate the cause, when it has a place."""
+    """Base of every error here. `activity` (an id), `field` and `row` (of a table) locate the cause, where they can."""
 
     activity: str | None = None
     field: str | None = None
+    row: int | None = None
 
 
 class ProjectError(StochallocError):

@@ -33,7 +33,7 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     layout = layered(Network(tuple(before)))
     routes = [np.vstack([layout.routes[nodes[s], a], layout.routes[a, nodes[e]][1:]]) for a, (s, e) in enumerate(branching.arcs)]
     levels, alive, run = {}, np.ones(count, bool), branching.chances_of_running()
-    caption = f"Exactly one arc leaves each node, so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
+    caption = f"At each node exactly one arc happens, so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
     if isinstance(subject, Plan) and subject.allocation:
         levels = dict(subject.allocation)
         caption = caption[:-1] + ", and x is the level."
@@ -56,14 +56,14 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     spots, names = layout.places[count:], [short(name, max(int(1.5 * room[0] / CHARACTER), 2)) for name in nodes]
     if readable:
         living = np.flatnonzero(alive)
-        marks["heads"] = arrowheads([routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living))
+        marks["heads"] = arrowheads([routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living), [hue(a) for a in living], 10)
         marks["labels"] = labels(*layout.places[:count].T, texts, text_alpha=np.maximum(alpha, 0.35), background_fill_color="paper", text_line_height=1.05)
     marks["nodes"] = mark("scatter", x=spots[:, 0], y=spots[:, 1], size=dot, fill_color="paper", line_color="ink", hover={"Node": list(nodes)})
     if isinstance(subject, Run):
         here = layout.places[[nodes[subject.node]]]
         marks["here"] = mark("scatter", x=here[:, 0], y=here[:, 1], size=dot + 8, fill_color=None, line_color="warning", line_width=3)
     if readable:
-        marks["names"] = labels(*spots.T, names, y_offset=[0 if len(name) <= 2 else 21 for name in names])
+        marks["names"] = labels(*spots.T, names, y_offset=[0 if len(name) <= 2 else -20 if y > 0.5 else 21 for name, y in zip(names, spots[:, 1])])
     return Picture("Branches", caption, HIDDEN, HIDDEN, marks)
 
 

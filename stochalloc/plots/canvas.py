@@ -10,6 +10,16 @@ from bokeh.plotting import figure
 from .picture import Axis, Mark, Picture
 from .style import DARK, FONT, LIGHT
 
+_GLYPHS = {
+    "line": models.Line,
+    "multi_line": models.MultiLine,
+    "quad": models.Quad,
+    "scatter": models.Scatter,
+    "segment": models.Segment,
+    "text": models.Text,
+    "vspan": models.VSpan,
+}
+
 
 def inert(text: str) -> str:
     """Text that Bokeh will not take for TeX."""
@@ -33,12 +43,13 @@ class Canvas:
         self._style(self._legend, label_text_color="ink", label_text_font_size="11px", label_text_font=FONT)
         self.figure.add_layout(self._legend, "above")
         for axis in self.figure.axis:
+            axis.visible = False
             self._style(axis, axis_line_color="faint", major_tick_line_color="faint", minor_tick_line_color=None)
             self._style(axis, axis_label_text_color="muted", axis_label_text_font_size="12px", axis_label_standoff=3)
             self._style(axis, major_label_text_color="muted", major_label_text_font_size="11px", major_tick_in=0)
             self._style(axis, axis_label_text_font_style="normal", axis_label_text_font=FONT, major_label_text_font=FONT)
         for grid in self.figure.grid:
-            self._style(grid, grid_line_color="grid")
+            self._style(grid, grid_line_color="grid", visible=False)
 
     def show(self, picture: Picture, hold: bool = False) -> None:
         """With `hold`, an axis that still measures the same thing stays put until `settle`."""
@@ -48,7 +59,7 @@ class Canvas:
         for name, layer in self._layers.items():
             layer.show(picture._marks.get(name))
         shown = [self._layers[name] for name in picture._marks]
-        renderers = [layer.renderer for layer in shown if not isinstance(layer.renderer, models.Arrow)]
+        renderers = [layer.renderer for layer in shown]
         if [renderer for renderer in self.figure.renderers if renderer in renderers] != renderers:
             self.figure.renderers = renderers + [r for r in self.figure.renderers if r not in renderers]
         if (items := [layer.item for layer in shown if layer.mark.legend]) != self._legend.items:
@@ -95,17 +106,10 @@ class Canvas:
             self._remove(old)
         source = models.ColumnDataSource(mark.data)
         columns = {key: key for key in mark.data if key != "key" and not key.startswith("tip")}
-        if mark.glyph == "arrow":
-            head = models.VeeHead(size=mark.style["size"], line_width=0, line_color=None)
-            self._style(head, fill_color=mark.style["color"])
-            renderer = models.Arrow(source=source, end=head, line_alpha=0, level="glyph", **columns)
-            self.figure.add_layout(renderer)
-            styled = head
-        else:
-            renderer = getattr(self.figure, mark.glyph)(source=source, **columns)
-            renderer.update(nonselection_glyph=None, selection_glyph=None, muted_glyph=None)
-            self._style(styled := renderer.glyph, **mark.style, **({"text_font": {"value": FONT}} if "text" in columns else {}))
-        layer = self._layers[name] = _Layer(mark, source, renderer, styled)
+        glyph = _GLYPHS[mark.glyph](**columns)
+        self._style(glyph, **mark.style, **({"text_font": {"value": FONT}} if mark.glyph == "text" else {}))
+        renderer = models.GlyphRenderer(data_source=source, glyph=glyph, selection_glyph=None, nonselection_glyph=None)
+        layer = self._layers[name] = _Layer(mark, renderer)
         if mark.hover:
             formatters = {value.split("{")[0]: "printf" for _, value in mark.hover if "{" in value}
             layer.tools.append(models.HoverTool(renderers=[renderer], tooltips=list(mark.hover), formatters=formatters))
@@ -116,9 +120,9 @@ class Canvas:
             self.figure.add_tools(*layer.tools)
 
     def _remove(self, layer: "_Layer") -> None:
-        for group in (self.figure.renderers, self.figure.center, self.figure.tools):
-            group[:] = [model for model in group if model is not layer.renderer and model not in layer.tools]
-        self._roles = [entry for entry in self._roles if entry[0] is not layer.styled]
+        self.figure.renderers = [renderer for renderer in self.figure.renderers if renderer is not layer.renderer]
+        self.figure.tools = [tool for tool in self.figure.tools if tool not in layer.tools]
+        self._roles = [entry for entry in self._roles if entry[0] is not layer.renderer.glyph]
 
     def _clicked(self, source: Any, indices: list[int]) -> None:
         if self._on_click and indices and indices[0] < len(source.data["key"]):
@@ -137,10 +141,10 @@ class Canvas:
 class _Layer:
     """The Bokeh models behind one mark."""
 
-    def __init__(self, mark: Mark, source: Any, renderer: Any, styled: Any) -> None:
-        self.mark, self.source, self.renderer, self.styled = mark, source, renderer, styled
+    def __init__(self, mark: Mark, renderer: Any) -> None:
+        self.mark, self.renderer = mark, renderer
         self.tools: list[Any] = []
-        self.item = None if mark.glyph == "arrow" else models.LegendItem(renderers=[renderer])
+        self.item: Any = None
 
     def fits(self, mark: Mark) -> bool:
         mine = self.mark
@@ -151,8 +155,9 @@ class _Layer:
         if mark is None:
             return
         if not all(_same(values, self.mark.data[name]) for name, values in mark.data.items()):
-            self.source.data = dict(mark.data)
-        if mark.legend and self.item:
+            self.renderer.data_source.data = dict(mark.data)
+        if mark.legend:
+            self.item = self.item or models.LegendItem(renderers=[self.renderer])
             self.item.label = {"value": inert(mark.legend)}
         self.mark = mark
 

@@ -95,7 +95,7 @@ def _boxes(
     half = np.column_stack([widths, [_BOX_HEIGHT] * len(names)]) / size / 2
     edges = dict(zip(("left", "bottom", "right", "top"), np.hstack([places - half, places + half]).T))
     return {
-        "heads": arrowheads(routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves]),
+        "heads": arrowheads(routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves], [hue(m[2]) for m in moves]),
         "rates": labels(*(zip(*rates) if rates else ([], [], [])), background_fill_color="paper", padding=1),
         "boxes": mark("quad", **edges, fill_color="paper", line_color="muted", border_radius=6, **pointing),
         "shade": mark("quad", **edges, fill_color="accent", fill_alpha=shade, line_color=None, border_radius=6),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..solvers.plan import Plan
 from ..timing.completion import CompletionTime
 from .picture import Axis, Mark, Picture, mark, rule
 from .results import Result, basis, ending
@@ -22,14 +23,15 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
         f"other {index}": cdf_line(other, end, name, "good" if index else "muted", DASHES[1 + index % 4])
         for index, (name, other) in enumerate(rivals.items())
     }
-    marks["plan"] = cdf_line(time, end, "This plan", "accent", width=2.5)
+    name = "The best plan" if rivals and isinstance(result, Plan) and result.gap is not None and result.converged else "This plan"
+    marks["plan"] = cdf_line(time, end, name, "accent", width=2.5)
     caption = f"Half of all runs end by {figure(time.ppf(0.5), 3)}, and nine in ten by {figure(time.ppf(0.9), 3)}."
     if due is not None:
         chance = time.cdf(due)
-        marks["due"] = rule(due, "Due date")
+        marks = {"due": rule(due, "Due date")} | marks
         marks["on time"] = mark("scatter", x=[due], y=[chance], size=9, fill_color="accent", line_color="paper")
-        against = "".join(f", against {percent(other.cdf(due))} ({name[:1].lower()}{name[1:]})" for name, other in rivals.items())
-        caption = f"This plan ends by the due date of {figure(due)} with probability {percent(chance)}{against}."
+        against = "".join(f", against {percent(other.cdf(due))} ({n[:1].lower()}{n[1:]})" for n, other in rivals.items())
+        caption = f"{name} ends by the due date of {figure(due)} with probability {percent(chance)}{against}."
     if at is not None:
         chance = time.cdf(at)
         marks["now"] = mark("scatter", x=[at], y=[chance], size=14, marker="diamond", fill_color="ink", line_color="paper")

@@ -1,19 +1,26 @@
 """Where the nodes and labels of a left-to-right diagram go."""
 
+import random
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
+from statistics import fmean
+from typing import Any
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from ..model.network import Network
 from .picture import Axis, Mark, Size, mark
 
+Links = dict[int, list[int]]
 Box = tuple[float, float, float, float]  # centre x, centre y, width, height, in pixels
 
 _MOST_BENDS = 1500
 _SWEEPS = 6
+_TRIALS = 12
 HIDDEN = Axis("", (0, 1), firm=True)
 
 
@@ -45,30 +52,59 @@ def layered(network: Network, depths: tuple[int, ...] | None = None) -> Layout:
     for node, depth in enumerate(column):
         stacks[depth].append(node)
     room = [1.0] * len(network) + [0.45] * (len(column) - len(network))
-    height = [0.0] * len(column)
-    for sweep in range(_SWEEPS + 1):
-        neighbours = right if sweep % 2 else left
-        for stack in stacks[:: -1 if sweep % 2 else 1]:
-            stack.sort(key=lambda n: sum(height[m] for m in near) / len(near) if (near := neighbours[n]) else height[n])
-            edge = -sum(room[node] for node in stack) / 2
-            for node in stack:
-                height[node], edge = edge + room[node] / 2, edge + room[node]
-    rows = max(sum(room[node] for node in stack) for stack in stacks)
+    rows, shuffler = max(sum(room[node] for node in stack) for stack in stacks), random.Random(0)
+    trials = [stacks] + [[shuffler.sample(s, len(s)) for s in stacks] for _ in range(_TRIALS * (len(column) <= 80))]
+    height = min((_untangled(trial, left, right, room) for trial in trials), key=lambda h: _crossings(stacks, right, h))
+    if depths is None and len(column) <= 400:
+        _straighten(stacks, left, right, room, height, rows)
     places = np.column_stack([(np.array(column) + 0.5) / len(stacks), 0.5 - np.array(height) / rows])
     routes = {link: places[nodes] for link, nodes in chains.items()}
     return Layout(places[: len(network)], routes, len(stacks), int(np.ceil(rows)))
 
 
-def arrowheads(routes: list[np.ndarray], size: Size, clearances: list[tuple[float, float]], head: int = 9) -> Mark:
+def _untangled(stacks: list[list[int]], left: Links, right: Links, room: list[float]) -> list[float]:
+    """Each node's height, with every column centred."""
+    height = [0.0] * len(room)
+    for sweep in range(_SWEEPS + 1):
+        neighbours = right if sweep % 2 else left
+        for stack in stacks[:: -1 if sweep % 2 else 1]:
+            stack.sort(key=lambda n: fmean(height[m] for m in neighbours[n] or [n]))
+            edge = -sum(room[node] for node in stack) / 2
+            for node in stack:
+                height[node], edge = edge + room[node] / 2, edge + room[node]
+    return height
+
+
+def _crossings(stacks: list[list[int]], right: Links, height: list[float]) -> int:
+    if len(height) > 80:
+        return 0
+    columns = ([(height[a], height[b]) for a in stack for b in right[a]] for stack in stacks)
+    return sum((a - c) * (b - d) < 0 for links in columns for (a, b), (c, d) in combinations(links, 2))
+
+
+def _straighten(stacks: list[list[int]], left: Links, right: Links, room: list[float], height: list[float], rows: float) -> None:
+    """Pull each node level with its neighbours, keeping the order and spacing of its column."""
+    for stack in (stacks + stacks[::-1]) * 4:
+        stack.sort(key=height.__getitem__)
+        sizes = np.array([room[node] for node in stack])
+        offsets = sizes.cumsum() - sizes / 2
+        wanted = [fmean(height[other] for other in left[node] + right[node] or [node]) for node in stack]
+        tops = np.clip(isotonic_regression(wanted - offsets).x, -rows / 2, rows / 2 - sizes.sum())
+        for node, place in zip(stack, tops + offsets):
+            height[node] = float(place)
+
+
+def arrowheads(routes: list[np.ndarray], size: Size, clearances: Sequence[Any], colors: list[str] | str = "muted", head: int = 8) -> Mark:
     """A head on each route, where it meets the box (width, height) around its last point."""
     ends = np.array([route[-2:] for route in routes]).reshape(-1, 2, 2)
     start, run = ends[:, 0], ends[:, 1] - ends[:, 0]
     with np.errstate(divide="ignore"):
         inside = (np.reshape(clearances, (-1, 2)) / 2 + 1) / np.abs(run * size)
-    tip = start + run * np.maximum(1 - inside.min(axis=1, keepdims=True), 0.5)
-    return mark(
-        "arrow", x_start=start[:, 0], y_start=start[:, 1], x_end=tip[:, 0], y_end=tip[:, 1], size=head, color="muted"
-    )
+    pixels = run * size
+    back = inside.min(axis=1) + 0.6 * head / np.hypot(*pixels.T)
+    x, y = (start + run * np.maximum(1 - back, 0.5)[:, None]).T
+    angle = np.arctan2(pixels[:, 1], pixels[:, 0]) - np.pi / 2
+    return mark("scatter", x=x, y=y, angle=angle, marker="triangle", size=head, fill_color=colors, line_color=None)
 
 
 def lines(routes: list[np.ndarray]) -> dict[str, list[list[float]]]:

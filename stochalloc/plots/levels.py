@@ -90,7 +90,7 @@ def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
     }
     caption = f"The best probability rises from {percent(y[0])} at {figure(x[0])} to {percent(y[-1])} at {figure(x[-1])}."
     if plan is not None and now is not None:
-        marks["now"] = rule(now, "", "faint", "solid")
+        marks = {"now": rule(now, "", "faint", "solid")} | marks
         marks["plan"] = star(now, plan.objective, name, "Probability")
         ahead = np.flatnonzero((x > now * (1 + 1e-9)) & (y > plan.objective + 1e-6))
         gain = f"going to {figure(x[ahead[0]])} would allow {percent(y[ahead[0]])}" if len(ahead) else "more would not help"

@@ -16,11 +16,9 @@ _ELEMENTS = {  # glyph: (element, its key dimensions)
     "text": (hv.Labels, ["x", "y"]),
     "quad": (hv.Rectangles, ["left", "bottom", "right", "top"]),
     "segment": (hv.Segments, ["x0", "y0", "x1", "y1"]),
-    "varea": (hv.Area, ["x"]),
     "vspan": (hv.VLines, ["x"]),
-    "hspan": (hv.HLines, ["y"]),
 }
-_PLACES = {"y", "y1", "y2", "text", "key"}
+_PLACES = {"y", "text", "key"}
 
 
 def overlay(picture: Picture) -> Any:
@@ -38,8 +36,8 @@ def overlay(picture: Picture) -> Any:
 def _element(mark: Mark) -> Any:
     data, label = dict(mark.data), inert(mark.legend)
     style = {name: LIGHT.get(value, value) if name.endswith("color") else value for name, value in mark.style.items()}
-    if mark.glyph == "arrow":  # HoloViews has no good arrowhead, so a dot marks the leading end
-        return hv.Points((data["x_end"], data["y_end"])).opts(color=style["color"], size=4, backend="bokeh")
+    if "angle" in data:
+        data["angle"] = np.degrees(data["angle"])
     if mark.glyph == "multi_line":
         paths = [np.column_stack(path) for path in zip(data["xs"], data["ys"])]
         return hv.Path(paths, label=label).opts(color=style.get("line_color", LIGHT["muted"]), backend="bokeh")

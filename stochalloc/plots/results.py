@@ -22,7 +22,7 @@ def ending(result: Result) -> CompletionTime:
 
 def star(x: float, y: float, across: str, up: str) -> Mark:
     """Where the plan in hand lies."""
-    style = {"marker": "star", "size": 20, "fill_color": "warning", "line_color": "paper"}
+    style = {"marker": "star", "size": 16, "fill_color": "warning", "line_color": "warning", "line_width": 2}
     return mark("scatter", x=[x], y=[y], legend="This plan", hover={across: np.array([x]), up: np.array([y])}, **style)
 
 

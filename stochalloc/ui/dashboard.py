@@ -19,19 +19,33 @@ _COMPACT = {
 }
 
 
+def _page(**params: Any) -> Any:
+    """A page that ignores Panel's busy flag. The flag is shared by the whole process, so every event of every visitor
+    would redraw every page, and its watcher would keep a page alive after its visitor has left."""
+
+    def watchers() -> list[Any]:
+        return list(pn.state.param.watchers.get("busy", {}).get("value", []))
+
+    before, page = watchers(), pmui.Page(busy_indicator=None, **params)
+    for watcher in watchers():
+        if not any(watcher is known for known in before):
+            pn.state.param.unwatch(watcher)
+    page._watch_busy = lambda: None  # newer versions would attach it again when the page is shown
+    return page
+
+
 def dashboard(project: Project | None = None) -> Any:
     """A page for one visitor; call `.servable()` on it in a script for `panel serve`."""
     explorer = Explorer(project)
     if pn.state.curdoc:  # the page leaves alone whatever the document's theme names, and the pictures style these
         pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": {}, "Legend": {}, "Grid": {}}})
     explorer._stage.layout.margin = (0, 12, 8, 12)
-    page = pmui.Page(
+    page = _page(
         title="stochalloc",
         sidebar=[explorer._sidebar],
         main=[explorer._stage.layout],
         sidebar_width=290,
         sidebar_resizable=False,
-        busy_indicator=None,
         theme_config=_THEME,
         sx=_COMPACT,
     )

@@ -106,7 +106,7 @@ class Explorer(pn.viewable.Viewer):
         self._memory.clear()
         self._opening = True
         try:
-            with pn.io.hold() if self._live and is_served() else nullcontext():
+            with self._rebuilding():
                 self.settings.param.update(settings.read(self._base))
                 self._controls.fit(self._base)
                 self._picker.param.update(options=_picker_options(self._own), value=name)
@@ -118,6 +118,9 @@ class Explorer(pn.viewable.Viewer):
             self._opening = False
         self._refresh(hold=False)
 
+    def _rebuilding(self) -> Any:
+        return pn.io.hold(freeze=True) if self._live and is_served() else nullcontext()
+
     def _arrived(self) -> None:
         self._live = True
         self._refresh(hold=False)
@@ -128,7 +131,8 @@ class Explorer(pn.viewable.Viewer):
 
     def _tab_chosen(self, _: object) -> None:
         if not self._opening:
-            self._show_tab()
+            with self._rebuilding():
+                self._show_tab()
             self._refresh(hold=False)
 
     def _show_tab(self) -> None:

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from html import escape
 
 import panel as pn
@@ -43,7 +44,7 @@ class Stage:
         self.body = pn.Column(sizing_mode="stretch_width", margin=0)
         self.layout = pn.Column(self.menu, self.answer, self.status, self.body, sizing_mode="stretch_width")
         self._document = pn.state.curdoc if is_served() else None
-        self._since = 0.0
+        self._since, self._building = 0.0, True
         self._verdict, self._answered = "", False
         self._settling: asyncio.TimerHandle | None = None
         self._say("Solving…")
@@ -61,6 +62,7 @@ class Stage:
     def expect(self, hold: bool) -> None:
         """New work is on its way; until it arrives, everything shown is out of date."""
         self._answered, self._since = False, time.monotonic()
+        self._building |= not hold
         self.rest()
         for card in self.cards:
             if isinstance(card, PlotCard):
@@ -94,8 +96,12 @@ class Stage:
             document.add_next_tick_callback(locked)
 
     def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
-        for update in updates:
-            update()
+        # Bokeh walks the whole page each time a model is added, unless it is frozen; then it walks it once, regardless.
+        building = updates and self._document and self._building
+        with self._document.models.freeze() if building else nullcontext():
+            for update in updates:
+                update()
+        self._building &= progress is not None
         if progress is None:
             self._dim(pending=False)
             self._say(self._verdict)

@@ -29,6 +29,7 @@ class Slider(JSComponent):
     label = param.String()
     symbol = param.String()
 
+    _priority_changes: ClassVar[list[str]] = ["value"]  # spares the 50 ms that Panel waits before passing it on
     _esm = asset("slider.js")
     _stylesheets: ClassVar[list[str]] = [asset("slider.css")]
 
@@ -77,5 +78,5 @@ def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def button(label: str, action: Callable[[], object], **params: Any) -> Any:
-    style = {"variant": "outlined", "size": "small", "margin": (8, 5), "align": "center"}
+    style = {"variant": "outlined", "size": "small", "margin": (8, 5), "align": "center", "height": 32}
     return pmui.Button(label=label, on_click=lambda _: action(), **(style | params))

@@ -78,7 +78,7 @@ def _ranked(plan: Plan) -> Sheet:
     paths = path_analysis(project, plan.allocation).paths
     chances = [path.cdf(project.due_date) for path in paths[:_MOST_PATHS]]
     rows = [
-        [f"#{rank}  {_name(path)}", percent(path.probability), figure(sum(amounts[name] for name in path.activities)), percent(chance)]
+        [f"#{rank}: {_name(path)}", percent(path.probability), figure(sum(amounts[name] for name in path.activities)), percent(chance)]
         for rank, (path, chance) in enumerate(zip(paths, chances), 1)
     ]
     worst = max(range(len(rows)), key=lambda k: paths[k].probability * (1 - chances[k]))

@@ -88,8 +88,12 @@ def _range(base: Project, project: Project, name: str, points: int) -> list[floa
 
 def _margins(plan: Plan, margins: pd.Series, pinned: Plan | None) -> Sheet:
     chance, what = plan.project.objective == "on-time", OBJECTIVES[plan.project.objective].lower()
-    resource, time = (f"{100 * v:+.1f} points" if chance else f"{round(v, 5) + 0.0:+.3g}" for v in margins.iloc[[0, -1]])
-    caption = f"One more unit of total resource changes the best {what} by {resource}, and one more unit of time by {time}."
+    sizes = [f"{100 * abs(v):.2g} points" if chance else figure(abs(v), 3) for v in margins.iloc[[0, -1]]]
+    resource, time = (
+        "leaves it as it is" if abs(v) < 1e-5 else f"{'raises' if v > 0 else 'lowers'} it by {size}"
+        for v, size in zip(margins.iloc[[0, -1]], sizes)
+    )
+    caption = f"For the best {what}, one more unit of resource {resource}, and one more unit of time {time}."
     now, then = _facts(plan), _facts(pinned) if pinned else {}
     rows = [[name, value, then.get(name, "")] for name, value in now.items()]
     marked = [(row, 1) for row, (_, value, old) in enumerate(rows) if pinned and value != old]
