@@ -84,7 +84,9 @@ def _solve(options: argparse.Namespace) -> None:
     with watching(sys.stderr.isatty()):
         plan = solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
         names = ("method", "engine", "allocation", "objective", "gap", "standard_error", "direct_cost", "mean")
-        figures = {name: getattr(plan, name) for name in (*names, "on_time_probability", "converged", "message", "ties")}
+        figures = {
+            name: getattr(plan, name) for name in (*names, "on_time_probability", "converged", "message", "ties")
+        }
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
         summary = None if options.json else plan._summary()
         for path in options.output:
@@ -108,7 +110,9 @@ def _reading(options: argparse.Namespace) -> dict[str, Any]:
     columns: dict[str, list[str | None]] = {}
     for role, _, header in (given.partition("=") for given in options.column):
         columns.setdefault(role, []).append(header or None)
-    return {"columns": columns} | {name: getattr(options, name) for name in ("encoding", "sheet", "decimal", "days_per_week")}
+    return {"columns": columns} | {
+        name: getattr(options, name) for name in ("encoding", "sheet", "decimal", "days_per_week")
+    }
 
 
 def _engine(options: argparse.Namespace) -> dict[str, Any]:
@@ -135,10 +139,14 @@ def _parser() -> argparse.ArgumentParser:
     solver = commands.add_parser("solve", help="find the best allocation")
     solver.set_defaults(run=_solve)
     methods = "; ".join(f"{kind}: {', '.join(names)}" for kind, names in METHODS.items())
-    solver.add_argument("--method", metavar="NAME", help=f"the first for each kind of project is the default. {methods}")
+    solver.add_argument(
+        "--method", metavar="NAME", help=f"the first for each kind of project is the default. {methods}"
+    )
     solver.add_argument("--objective", choices=["cost", "goals", "on-time"])
     solver.add_argument("--time-limit", type=float, metavar="SECONDS", help="return the best plan found by then")
-    solver.add_argument("--output", action="append", default=[], metavar="PATH", help="also write a .csv, .xlsx or .html")
+    solver.add_argument(
+        "--output", action="append", default=[], metavar="PATH", help="also write a .csv, .xlsx or .html"
+    )
     solver.add_argument("--steps", type=int, metavar="K", help="for euler: the number of steps")
     solver.add_argument("--dt", type=float, help="for euler: the length of a step")
     solver.add_argument("--evaluator", choices=EVALUATORS, help="for lexicographic: how a path is evaluated")

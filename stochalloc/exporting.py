@@ -42,8 +42,27 @@ def exported(result: Any, suffix: str) -> bytes:
         return to_csv(table)
     if not isinstance(result, Plan):
         return to_xlsx({"Results": table})
-    names = ("method", "engine", "objective", "gap", "standard_error", "direct_cost", "mean", "on_time_probability", "message")
+    names = (
+        "method",
+        "engine",
+        "objective",
+        "gap",
+        "standard_error",
+        "direct_cost",
+        "mean",
+        "on_time_probability",
+        "message",
+    )
     settings = ("name", "due_date", "lateness_cost", "lateness", "total_resource")
-    facts = [*((name, getattr(result.project, name)) for name in settings), *((name, getattr(result, name)) for name in names)]
+    facts = [
+        *((name, getattr(result.project, name)) for name in settings),
+        *((name, getattr(result, name)) for name in names),
+    ]
     roles, rows = to_rows(result.project)
-    return to_xlsx({"Summary": pd.DataFrame(facts, columns=["figure", "value"]), "Allocation": table, "Project": pd.DataFrame(rows, columns=roles)})
+    return to_xlsx(
+        {
+            "Summary": pd.DataFrame(facts, columns=["figure", "value"]),
+            "Allocation": table,
+            "Project": pd.DataFrame(rows, columns=roles),
+        }
+    )

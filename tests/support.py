@@ -113,7 +113,9 @@ def random_levels(seed, size=5, levels=2, outcomes=2, predecessors=None, step=1,
     least, most = project.resource_range()
     due = project.critical_path_length() * (1 - 0.1 * monotone)
     total = least + (most - least) * rng.uniform(0.3, 0.7)
-    return project.replace(due_date=round(round(due / step) * step, 9), total_resource=round(round(total / step) * step, 9))
+    return project.replace(
+        due_date=round(round(due / step) * step, 9), total_resource=round(round(total / step) * step, 9)
+    )
 
 
 def brute_distribution(project, allocation):
@@ -138,7 +140,13 @@ def brute_levels(project):
 def random_alternative(seed, nodes=4, levels=2, laws=None, reach=2):
     """Every node but the last has one to three arcs to the next few."""
     rng = np.random.default_rng(seed)
-    forms = laws or ["exponential({a})", "constant({a})", "uniform({a}, {b})", "pert(0, {a}, {b})", "discrete({a}: 0.7, {b}: 0.3)"]
+    forms = laws or [
+        "exponential({a})",
+        "constant({a})",
+        "uniform({a}, {b})",
+        "pert(0, {a}, {b})",
+        "discrete({a}: 0.7, {b}: 0.3)",
+    ]
     activities = []
     for node in range(nodes - 1):
         ends = [node + 1, *(min(node + 1 + rng.integers(reach), nodes - 1) for _ in range(rng.integers(3)))]

@@ -37,5 +37,7 @@ def parse(text: str, suffix: str, name: str) -> Project:
     notes = ["Each duration is taken as the mean of an exponential law."]
     if instance.resources:
         notes.append(f"The file's {len(instance.resources)} renewable or consumable resources are ignored.")
-    due_date, lateness_cost = (int(value) or None for value in due.groups()) if (due := _DUE.search(text)) else [None] * 2
+    due_date, lateness_cost = (
+        (int(value) or None for value in due.groups()) if (due := _DUE.search(text)) else [None] * 2
+    )
     return Project(activities, name=name, due_date=due_date, lateness_cost=lateness_cost, notes=notes)

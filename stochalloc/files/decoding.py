@@ -16,10 +16,12 @@ _MARKS = {
 _LATIN = ("cp1252", "cp1250", "cp850", "mac_roman")
 _OTHERS = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1254", "cp1255", "cp1256", "cp866", "koi8_r")
 # Signs that a Western code page is the wrong one: a run of accents, or a symbol or a capital in the middle of a word.
-_GARBLED = re.compile(r"[^\0-\x7f]{4}|[A-Za-z][^\0-\x7f\w’–—\xa0]\w|[a-z][À-ÞŠŽŸ]|[A-Za-z][¹²³¼½¾ƒˆ][a-z]")
+_GARBLED = re.compile(r"[^\0-\x7f]{4}|[A-Za-z][^\0-\x7f\w’–—\xa0]\w|[a-z][À-ÞŠŽŸ]|[A-Za-z][¹²³¼½¾ƒˆ]\w")
 
 
-def decode(content: bytes, encoding: str | None = None, merit: Callable[[str], int] = lambda _: 0) -> tuple[str, list[str]]:
+def decode(
+    content: bytes, encoding: str | None = None, merit: Callable[[str], int] = lambda _: 0
+) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be judged. `merit` scores a reading by the words that it reveals."""
     encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     start = content[:2000]
@@ -32,6 +34,9 @@ def decode(content: bytes, encoding: str | None = None, merit: Callable[[str], i
     except UnicodeError:
         if encoding:
             raise FileError(f"the text is not valid {encoding}.") from None
+    lenient = content.decode("utf-8", errors="replace")
+    if 3 * (damaged := lenient.count("\ufffd")) < len(re.findall(r"[\xc0-\xff]", lenient[:20_000])):
+        return lenient, [f"The file is UTF-8 but for {damaged} of its characters, which show as \ufffd."]
     encoding = _judge(content, merit)
     text = content.decode(encoding)
     sample = re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", text)

@@ -16,9 +16,10 @@ from . import benchmark_sets, disk, project_file
 from .decoding import decode
 from .tables import sources
 from .tables.building import Builder
-from .tables.columns import ColumnError, Columns, Table, assign_roles, split_header
+from .tables.columns import Columns, assign_roles
 from .tables.grid import Grid, best_header_score, from_text
 from .tables.records import records
+from .tables.table import ColumnError, Table, split_header
 
 NAME_THEM = " Name the columns: columns={'duration': HEADER, ...} in Python, or --column duration=HEADER."
 

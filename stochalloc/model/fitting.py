@@ -28,7 +28,9 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
     def fitted(activity: Activity) -> Activity:
         if activity.work is not None and activity.phases == 1:
             return activity.replace(work=_fit(activity.work, max_phases))
-        return activity.replace(levels=[(level.resource, _fit(level.duration, max_phases)) for level in activity.levels])
+        return activity.replace(
+            levels=[(level.resource, _fit(level.duration, max_phases)) for level in activity.levels]
+        )
 
     note = f"Durations are Erlang laws of up to {max_phases} phases, fitted by mean and variance."
     return subject.replace(activities=map(fitted, subject.activities), notes=[*subject.notes, note])

@@ -31,14 +31,19 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     before = [(nodes[start],) for start, _ in branching.arcs]  # each arc is drawn as a label between its two nodes
     before += [tuple(a for a, (_, end) in enumerate(branching.arcs) if end == name) for name in nodes]
     layout = layered(Network(tuple(before)))
-    routes = [np.vstack([layout.routes[nodes[s], a], layout.routes[a, nodes[e]][1:]]) for a, (s, e) in enumerate(branching.arcs)]
+    routes = [
+        np.vstack([layout.routes[nodes[s], a], layout.routes[a, nodes[e]][1:]])
+        for a, (s, e) in enumerate(branching.arcs)
+    ]
     levels, alive, run = {}, np.ones(count, bool), branching.chances_of_running()
     caption = f"At each node exactly one arc happens, so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
     if isinstance(subject, Plan) and subject.allocation:
         levels = dict(subject.allocation)
         caption = caption[:-1] + ", and x is the level."
     elif isinstance(subject, Run):
-        levels = {step.activity: step.level for step in subject.history} | dict([subject.running] if subject.running else [])
+        levels = {step.activity: step.level for step in subject.history} | dict(
+            [subject.running] if subject.running else []
+        )
         alive = np.isin(ids, [*levels, *subject.possible])
         run = np.isin(ids, list(levels)) * 1.3
         where = "has ended at" if subject.finished else "is at"
@@ -51,19 +56,54 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     room = np.array(size) / (layout.columns, layout.rows)
     readable = room[0] >= 25 and room[1] >= 46
     dot, alpha = (20 if readable else 5), np.where(alive, 1.0, 0.2)
-    hover = {"Activity": list(ids), "Probability": np.array(branching.probabilities), "Level": [figure(levels[n]) if n in levels else "" for n in ids]}
-    marks = {"arcs": mark("multi_line", **lines(routes), line_color=[hue(a) for a in range(count)], line_width=1.2 + 3 * run, line_alpha=alpha, hover=hover)}
+    hover = {
+        "Activity": list(ids),
+        "Probability": np.array(branching.probabilities),
+        "Level": [figure(levels[n]) if n in levels else "" for n in ids],
+    }
+    marks = {
+        "arcs": mark(
+            "multi_line",
+            **lines(routes),
+            line_color=[hue(a) for a in range(count)],
+            line_width=1.2 + 3 * run,
+            line_alpha=alpha,
+            hover=hover,
+        )
+    }
     spots, names = layout.places[count:], [short(name, max(int(1.5 * room[0] / CHARACTER), 2)) for name in nodes]
     if readable:
         living = np.flatnonzero(alive)
-        marks["heads"] = arrowheads([routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living), [hue(a) for a in living], 10)
-        marks["labels"] = labels(*layout.places[:count].T, texts, text_alpha=np.maximum(alpha, 0.35), background_fill_color="paper", text_line_height=1.05)
-    marks["nodes"] = mark("scatter", x=spots[:, 0], y=spots[:, 1], size=dot, fill_color="paper", line_color="ink", hover={"Node": list(nodes)})
+        marks["heads"] = arrowheads(
+            [routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living), [hue(a) for a in living], 10
+        )
+        marks["labels"] = labels(
+            *layout.places[:count].T,
+            texts,
+            text_alpha=np.maximum(alpha, 0.35),
+            background_fill_color="paper",
+            text_line_height=1.05,
+        )
+    marks["nodes"] = mark(
+        "scatter",
+        x=spots[:, 0],
+        y=spots[:, 1],
+        size=dot,
+        fill_color="paper",
+        line_color="ink",
+        hover={"Node": list(nodes)},
+    )
     if isinstance(subject, Run):
         here = layout.places[[nodes[subject.node]]]
-        marks["here"] = mark("scatter", x=here[:, 0], y=here[:, 1], size=dot + 8, fill_color=None, line_color="warning", line_width=3)
+        marks["here"] = mark(
+            "scatter", x=here[:, 0], y=here[:, 1], size=dot + 8, fill_color=None, line_color="warning", line_width=3
+        )
     if readable:
-        marks["names"] = labels(*spots.T, names, y_offset=[0 if len(name) <= 2 else -20 if y > 0.5 else 21 for name, y in zip(names, spots[:, 1])])
+        marks["names"] = labels(
+            *spots.T,
+            names,
+            y_offset=[0 if len(name) <= 2 else -20 if y > 0.5 else 21 for name, y in zip(names, spots[:, 1])],
+        )
     return Picture("Branches", caption, HIDDEN, HIDDEN, marks)
 
 
@@ -104,14 +144,27 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     hover = {"Level": chosen, "Time left from": left, "to": right, "Resource left": amounts[y.astype(int)]}
     wide = (right - left > end / 14) & (len(amounts) <= 20)
     marks = {
-        "levels": mark("quad", left=left, right=right, bottom=y - 0.5, top=y + 0.5, fill_color=hue(arc), fill_alpha=shade, line_color="paper", hover=hover),
+        "levels": mark(
+            "quad",
+            left=left,
+            right=right,
+            bottom=y - 0.5,
+            top=y + 0.5,
+            fill_color=hue(arc),
+            fill_alpha=shade,
+            line_color="paper",
+            hover=hover,
+        ),
         "names": labels(((left + right) / 2)[wide], y[wide], [f"x = {figure(v)}" for v in chosen[wide]]),
     }
     name, used = short(str(activity)), np.unique(chosen)
     caption = f"Activity {name} gets level {figure(used[0])} however much time and resource are left."
     if len(used) > 1:
         caption = f"Activity {name} gets from {figure(used[0])} to {figure(used[-1])}: the policy spends more only where that raises the chance of ending on time."
-    ticks = {float(row): figure(amounts[row]) + "+" * (row == len(amounts) - 1) for row in range(0, len(amounts), len(amounts) // 12 + 1)}
+    ticks = {
+        float(row): figure(amounts[row]) + "+" * (row == len(amounts) - 1)
+        for row in range(0, len(amounts), len(amounts) // 12 + 1)
+    }
     up = Axis("Resource left", (-0.5, len(amounts) - 0.5), ticks, firm=True)
     return Picture(f"Policy for activity {name}", caption, Axis("Time left", (0, end), firm=True), up, marks)
 
@@ -128,4 +181,6 @@ def odds(steps: Sequence[tuple[str, float]]) -> Picture:
     if len(steps) > 1:
         caption = f"The chance began at {percent(y[0])}; the last event ({steps[-1][0]}) took it from {percent(y[-2])} to {percent(y[-1])}."
     across = Axis("Events so far", padded([0, max(len(steps) - 1, 8)], share=0.04), whole=True, firm=True)
-    return Picture("The odds", caption, across, Axis("Chance of ending on time", ON_TIME.span, percent=True, firm=True), marks)
+    return Picture(
+        "The odds", caption, across, Axis("Chance of ending on time", ON_TIME.span, percent=True, firm=True), marks
+    )

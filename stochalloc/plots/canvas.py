@@ -47,7 +47,9 @@ class Canvas:
             self._style(axis, axis_line_color="faint", major_tick_line_color="faint", minor_tick_line_color=None)
             self._style(axis, axis_label_text_color="muted", axis_label_text_font_size="12px", axis_label_standoff=3)
             self._style(axis, major_label_text_color="muted", major_label_text_font_size="11px", major_tick_in=0)
-            self._style(axis, axis_label_text_font_style="normal", axis_label_text_font=FONT, major_label_text_font=FONT)
+            self._style(
+                axis, axis_label_text_font_style="normal", axis_label_text_font=FONT, major_label_text_font=FONT
+            )
         for grid in self.figure.grid:
             self._style(grid, grid_line_color="grid", visible=False)
 

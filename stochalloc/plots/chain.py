@@ -62,7 +62,9 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
         spot = layout.places[[place[selected]]]
         marks["selected"] = labels(*spot.T, ["▼"], text_color="warning", text_font_size="14px", y_offset=-19)
     columns = Axis("Phases finished", (0, 1), _ticks(layout.columns), firm=True)
-    return Picture("Markov chain", _caption(chain, len(shown), named, at, weights), HIDDEN if named else columns, HIDDEN, marks)
+    return Picture(
+        "Markov chain", _caption(chain, len(shown), named, at, weights), HIDDEN if named else columns, HIDDEN, marks
+    )
 
 
 def _likeliest(chain: MarkovChain, weights: np.ndarray, size: Size) -> list[int]:
@@ -95,7 +97,9 @@ def _boxes(
     half = np.column_stack([widths, [_BOX_HEIGHT] * len(names)]) / size / 2
     edges = dict(zip(("left", "bottom", "right", "top"), np.hstack([places - half, places + half]).T))
     return {
-        "heads": arrowheads(routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves], [hue(m[2]) for m in moves]),
+        "heads": arrowheads(
+            routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves], [hue(m[2]) for m in moves]
+        ),
         "rates": labels(*(zip(*rates) if rates else ([], [], [])), background_fill_color="paper", padding=1),
         "boxes": mark("quad", **edges, fill_color="paper", line_color="muted", border_radius=6, **pointing),
         "shade": mark("quad", **edges, fill_color="accent", fill_alpha=shade, line_color=None, border_radius=6),

@@ -16,4 +16,6 @@ def contour_lines(x: np.ndarray, y: np.ndarray, values: np.ndarray, name: str) -
             found = generator.lines(height)
             routes += found
             heights += [height] * len(found)
-    return mark("multi_line", **lines(routes), line_color="faint", line_width=1.2, hover={name: np.array(heights, float)})
+    return mark(
+        "multi_line", **lines(routes), line_color="faint", line_width=1.2, hover={name: np.array(heights, float)}
+    )

@@ -23,19 +23,29 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
         f"other {index}": cdf_line(other, end, name, "good" if index else "muted", DASHES[1 + index % 4])
         for index, (name, other) in enumerate(rivals.items())
     }
-    name = "The best plan" if rivals and isinstance(result, Plan) and result.gap is not None and result.converged else "This plan"
+    name = (
+        "The best plan"
+        if rivals and isinstance(result, Plan) and result.gap is not None and result.converged
+        else "This plan"
+    )
     marks["plan"] = cdf_line(time, end, name, "accent", width=2.5)
     caption = f"Half of all runs end by {figure(time.ppf(0.5), 3)}, and nine in ten by {figure(time.ppf(0.9), 3)}."
     if due is not None:
         chance = time.cdf(due)
         marks = {"due": rule(due, "Due date")} | marks
         marks["on time"] = mark("scatter", x=[due], y=[chance], size=9, fill_color="accent", line_color="paper")
-        against = "".join(f", against {percent(other.cdf(due))} ({n[:1].lower()}{n[1:]})" for n, other in rivals.items())
+        against = "".join(
+            f", against {percent(other.cdf(due))} ({n[:1].lower()}{n[1:]})" for n, other in rivals.items()
+        )
         caption = f"{name} ends by the due date of {figure(due)} with probability {percent(chance)}{against}."
     if at is not None:
         chance = time.cdf(at)
-        marks["now"] = mark("scatter", x=[at], y=[chance], size=14, marker="diamond", fill_color="ink", line_color="paper")
-        caption = f"The probability that has reached the last state by t = {figure(at)} is the CDF there: {percent(chance)}."
+        marks["now"] = mark(
+            "scatter", x=[at], y=[chance], size=14, marker="diamond", fill_color="ink", line_color="paper"
+        )
+        caption = (
+            f"The probability that has reached the last state by t = {figure(at)} is the CDF there: {percent(chance)}."
+        )
     return Picture("Completion time" + basis(time.engine), caption, Axis("Time", (0, end)), PROBABILITY, marks)
 
 

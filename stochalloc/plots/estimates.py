@@ -24,13 +24,31 @@ def completion_density(result: Result) -> Picture:
     x, edges = np.linspace(0, 1.4 * end, 200), np.linspace(0, end, 41)
     y, bars = time.pdf(x), np.histogram(time.rvs(_RUNS, rng=0), edges)[0] / (_RUNS * edges[1])
     marks = {
-        "runs": mark("quad", left=edges[:-1], right=edges[1:], bottom=0 * bars, top=bars, fill_color="faint", fill_alpha=0.6, line_color="paper", legend=f"{_RUNS:,} simulated runs"),
-        "density": mark("line", x=x, y=y, line_color="accent", line_width=2.5, legend="Density", hover={"Time": x, "Density": y}),
+        "runs": mark(
+            "quad",
+            left=edges[:-1],
+            right=edges[1:],
+            bottom=0 * bars,
+            top=bars,
+            fill_color="faint",
+            fill_alpha=0.6,
+            line_color="paper",
+            legend=f"{_RUNS:,} simulated runs",
+        ),
+        "density": mark(
+            "line", x=x, y=y, line_color="accent", line_width=2.5, legend="Density", hover={"Time": x, "Density": y}
+        ),
     }
     normal = np.exp(-(((x - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi)) if sd else 0 * x
-    marks["normal"] = mark("line", x=x, y=normal, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT")
+    marks["normal"] = mark(
+        "line", x=x, y=normal, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
+    )
     bias = time.mean() / mean - 1 if mean else 0
-    verdict = f"{percent(bias, 0)} longer, because any path can turn out longest" if bias > 0.005 else "the same, since one path dominates"
+    verdict = (
+        f"{percent(bias, 0)} longer, because any path can turn out longest"
+        if bias > 0.005
+        else "the same, since one path dominates"
+    )
     caption = f"Planning on averages expects {figure(mean, 3)}; the true mean is {figure(time.mean(), 3)}, {verdict}."
     up = Axis("Probability density", (0, 1.08 * max(y.max(), bars.max(), normal.max()) or 1))
     return Picture("Density" + basis(time.engine), caption, Axis("Time", (0, end)), up, marks)
@@ -42,18 +60,35 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
     end, (mean, sd), times = horizon(time), classic_pert(time), time.ppf(_PERCENTILES)
     x = np.linspace(0, 1.4 * end, 200)
     normal = ndtr((np.append(x, times[-1]) - mean) / (sd or 1e-12))
-    marks = {"normal": mark("line", x=x, y=normal[:-1], line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT")}
+    marks = {
+        "normal": mark(
+            "line", x=x, y=normal[:-1], line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
+        )
+    }
     marks["plan"] = cdf_line(time, end, "CDF", "accent", width=2.5)
     if fitted is None:
         sampled = np.searchsorted(np.sort(time.rvs(_RUNS, rng=0)), x[::4], side="right") / _RUNS
-        marks["runs"] = mark("scatter", x=x[::4], y=sampled, size=4, fill_color="ink", line_color=None, legend="Simulated runs")
+        marks["runs"] = mark(
+            "scatter", x=x[::4], y=sampled, size=4, fill_color="ink", line_color=None, legend="Simulated runs"
+        )
     else:
         marks["fitted"] = cdf_line(fitted, end, "Erlang fit (exact)", "good", "dotted")
-    marks["points"] = mark("scatter", x=times, y=_PERCENTILES, marker="diamond", size=13, fill_color="accent", line_color="paper", hover={"Time": times})
+    marks["points"] = mark(
+        "scatter",
+        x=times,
+        y=_PERCENTILES,
+        marker="diamond",
+        size=13,
+        fill_color="accent",
+        line_color="paper",
+        hover={"Time": times},
+    )
     names = [f"P{100 * q:.0f} = {figure(t, 3)}" for q, t in zip(_PERCENTILES, times)]
     marks["names"] = labels(times, _PERCENTILES, names, text_align="left", x_offset=8, y_offset=12)
     caption = f"A date of {figure(times[-1], 3)} is met in 95% of runs; classic PERT would promise {percent(normal[-1])} for it."
-    return Picture("Percentiles" + basis(time.engine), caption, Axis("Time", (0, max(end, 1.25 * times[-1]))), PROBABILITY, marks)
+    return Picture(
+        "Percentiles" + basis(time.engine), caption, Axis("Time", (0, max(end, 1.25 * times[-1]))), PROBABILITY, marks
+    )
 
 
 def lateness_terms(result: Result) -> Picture:
@@ -64,14 +99,36 @@ def lateness_terms(result: Result) -> Picture:
     late = 1 - time.cdf(x)
     expected = np.maximum(mean - np.append(0, np.cumsum((late[1:] + late[:-1]) / 2) * x[1]), 0)
     marks = {
-        "expected": mark("line", x=x, y=expected, line_color="accent", line_width=2.5, legend="Each late run", hover={"Due date": x, "Lateness": expected.round(2)}),
-        "of mean": mark("line", x=[0, mean, x[-1]], y=[mean, 0, 0], line_color="good", line_dash="dotted", line_width=2.5, legend="The mean (paper)"),
+        "expected": mark(
+            "line",
+            x=x,
+            y=expected,
+            line_color="accent",
+            line_width=2.5,
+            legend="Each late run",
+            hover={"Due date": x, "Lateness": expected.round(2)},
+        ),
+        "of mean": mark(
+            "line",
+            x=[0, mean, x[-1]],
+            y=[mean, 0, 0],
+            line_color="good",
+            line_dash="dotted",
+            line_width=2.5,
+            legend="The mean (paper)",
+        ),
     }
     caption = "The lateness of the mean has a kink and is never the larger of the two."
     if due is not None:
         marks["due"] = rule(due, "Due date")
         caption = f"At a due date of {figure(due)} the mean is late by {figure(round(max(mean - due, 0), 6), 3)}, but a run is late by {figure(time.tardiness(), 3)} on average."
-    return Picture("Two kinds of lateness" + basis(time.engine), caption, Axis("Due date", (0, end)), Axis("Lateness", padded([0, mean], share=0.03)), marks)
+    return Picture(
+        "Two kinds of lateness" + basis(time.engine),
+        caption,
+        Axis("Due date", (0, end)),
+        Axis("Lateness", padded([0, mean], share=0.03)),
+        marks,
+    )
 
 
 def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
@@ -84,11 +141,22 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
     marks = {
         "exact": cdf_line(time, end, "Exact", "accent", width=2.5),
         "steps": mark("line", x=x, y=y, line_color="warning", line_dash="dashed", line_width=1.5),
-        "points": mark("scatter", x=x, y=y, size=7, fill_color="warning", line_color="paper", legend="Euler steps", hover={"Time": x, "Euler": y, "Exact": time.cdf(x)}),
+        "points": mark(
+            "scatter",
+            x=x,
+            y=y,
+            size=7,
+            fill_color="warning",
+            line_color="paper",
+            legend="Euler steps",
+            hover={"Time": x, "Euler": y, "Exact": time.cdf(x)},
+        ),
     }
     caption = f"{len(y) - 1} steps of {figure(trace.dt)} put the mean at {figure(trace.mean, 5)}, where it is {figure(time.mean(), 5)}"
     if optimum is not None:
-        caption += f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"
+        caption += (
+            f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"
+        )
     return Picture("The Euler method", caption + ".", Axis("Time", (0, end)), PROBABILITY, marks)
 
 

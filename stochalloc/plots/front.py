@@ -17,7 +17,14 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
     costs, values, name = np.array(front.direct_costs), np.array(front.values), _NAMES[front.against]
     write = percent if front.against == "on-time" else lambda value: figure(value, 3)
     marks = {
-        "front": mark("line", x=costs, y=values, line_color="accent", line_width=2, legend="Best possible" if front.proven else "Best found"),
+        "front": mark(
+            "line",
+            x=costs,
+            y=values,
+            line_color="accent",
+            line_width=2,
+            legend="Best possible" if front.proven else "Best found",
+        ),
         "points": mark(
             "scatter",
             **{"x": costs, "y": values, "key": list(range(len(front)))},
@@ -45,15 +52,29 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
         caption += f"; this plan pays {figure(cost, 3)} for {write(value)}"
         if show_goal and (goals := plan.project.goals) and front.against == "mean":
             z = max((cost - goals.cost) / goals.cost_weight, (value - goals.mean) / goals.mean_weight)
-            ray = {"x": [goals.cost, goals.cost + goals.cost_weight * z], "y": [goals.mean, goals.mean + goals.mean_weight * z]}
+            ray = {
+                "x": [goals.cost, goals.cost + goals.cost_weight * z],
+                "y": [goals.mean, goals.mean + goals.mean_weight * z],
+            }
             marks["ray"] = mark("line", **ray, line_color="good", line_dash="dashed", line_width=2)
             marks["goal"] = mark(
-                "scatter", x=[goals.cost], y=[goals.mean], marker="x", size=13, line_color="good", line_width=3, legend="Goal"
+                "scatter",
+                x=[goals.cost],
+                y=[goals.mean],
+                marker="x",
+                size=13,
+                line_color="good",
+                line_width=3,
+                legend="Goal",
             )
             xs, ys = xs + ray["x"], ys + ray["y"]
             reach = "lies beyond the front, so the ray runs out" if z > 0 else "can be beaten, so the ray runs back"
             caption = f"The goal {reach} to z = {figure(z)}, where the plan pays {figure(cost, 3)} for a mean of {write(value)}"
-    title = ("Pareto front" if front.against == "mean" else f"Cost against {front.against.replace('on-time', 'on-time probability')}") + (basis(front.engine) or ("" if front.proven else " (not proven)"))
+    title = (
+        "Pareto front"
+        if front.against == "mean"
+        else f"Cost against {front.against.replace('on-time', 'on-time probability')}"
+    ) + (basis(front.engine) or ("" if front.proven else " (not proven)"))
     up = Axis(name, padded(ys, share=0.08), percent=front.against == "on-time")
     return Picture(title, caption + ".", Axis("Direct cost", padded(xs, share=0.04)), up, marks)
 

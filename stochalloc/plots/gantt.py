@@ -14,13 +14,38 @@ def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     project, table = time._project, schedule(time._project, dict(time.allocation), samples=2048)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     lengths = (table.finish_p50 - table.start_p50).to_numpy()
-    rows = sorted(sorted(real, key=lambda a: -lengths[a])[: max(size[1] // 12, 1)], key=lambda a: table.start_p50.iloc[a])
+    rows = sorted(
+        sorted(real, key=lambda a: -lengths[a])[: max(size[1] // 12, 1)], key=lambda a: table.start_p50.iloc[a]
+    )
     table, y, names = table.iloc[rows], -np.arange(len(rows), dtype=float), titles(project, 18)
     column, colors = {name: table[name].to_numpy() for name in table}, [hue(a) for a in rows]
-    hover = {"Activity": [names[a] for a in rows], "Median start": column["start_p50"], "Median finish": column["finish_p50"], "Finish, P90": column["finish_p90"]}
+    hover = {
+        "Activity": [names[a] for a in rows],
+        "Median start": column["start_p50"],
+        "Median finish": column["finish_p50"],
+        "Finish, P90": column["finish_p90"],
+    }
     marks = {
-        "bands": mark("quad", left=column["start_p10"], right=column["finish_p90"], bottom=y - 0.36, top=y + 0.36, fill_color=colors, fill_alpha=0.25, line_color=None, hover=hover),
-        "bars": mark("quad", left=column["start_p50"], right=column["finish_p50"], bottom=y - 0.22, top=y + 0.22, fill_color=colors, line_color=None),
+        "bands": mark(
+            "quad",
+            left=column["start_p10"],
+            right=column["finish_p90"],
+            bottom=y - 0.36,
+            top=y + 0.36,
+            fill_color=colors,
+            fill_alpha=0.25,
+            line_color=None,
+            hover=hover,
+        ),
+        "bars": mark(
+            "quad",
+            left=column["start_p50"],
+            right=column["finish_p50"],
+            bottom=y - 0.22,
+            top=y + 0.22,
+            fill_color=colors,
+            line_color=None,
+        ),
     }
     if project.due_date is not None:
         marks["due"] = rule(project.due_date, "Due date")

@@ -82,7 +82,9 @@ def _crossings(stacks: list[list[int]], right: Links, height: list[float]) -> in
     return sum((a - c) * (b - d) < 0 for links in columns for (a, b), (c, d) in combinations(links, 2))
 
 
-def _straighten(stacks: list[list[int]], left: Links, right: Links, room: list[float], height: list[float], rows: float) -> None:
+def _straighten(
+    stacks: list[list[int]], left: Links, right: Links, room: list[float], height: list[float], rows: float
+) -> None:
     """Pull each node level with its neighbours, keeping the order and spacing of its column."""
     for stack in (stacks + stacks[::-1]) * 4:
         stack.sort(key=height.__getitem__)
@@ -94,7 +96,9 @@ def _straighten(stacks: list[list[int]], left: Links, right: Links, room: list[f
             height[node] = float(place)
 
 
-def arrowheads(routes: list[np.ndarray], size: Size, clearances: Sequence[Any], colors: list[str] | str = "muted", head: int = 8) -> Mark:
+def arrowheads(
+    routes: list[np.ndarray], size: Size, clearances: Sequence[Any], colors: list[str] | str = "muted", head: int = 8
+) -> Mark:
     """A head on each route, where it meets the box (width, height) around its last point."""
     ends = np.array([route[-2:] for route in routes]).reshape(-1, 2, 2)
     start, run = ends[:, 0], ends[:, 1] - ends[:, 0]

@@ -25,28 +25,47 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     parts = plan.trace.subnetworks if isinstance(plan.trace, LevelsTrace) else ()
     part_of = {name: f"part {k}" for k, part in enumerate(parts, 1) for name in part.activities}
     conditioned = [a for a, name in enumerate(project.ids) if any(name in part.conditioned for part in parts)]
-    notes = [f"x = {figure(amount)}" + f", {part_of.get(name)}" * (len(parts) > 1 and name in part_of) for name, amount in zip(project.ids, x)]
-    shade = np.array([0.45 * level / max(len(a.levels) - 1, 1) for a, level in zip(project.activities, project._choices(x))])
-    hover = {"Level": x, "Mean duration": project._mean_durations(x), "Subnetwork": [part_of.get(n, "") for n in project.ids]}
+    notes = [
+        f"x = {figure(amount)}" + f", {part_of.get(name)}" * (len(parts) > 1 and name in part_of)
+        for name, amount in zip(project.ids, x)
+    ]
+    shade = np.array(
+        [0.45 * level / max(len(a.levels) - 1, 1) for a, level in zip(project.activities, project._choices(x))]
+    )
+    hover = {
+        "Level": x,
+        "Mean duration": project._mean_durations(x),
+        "Subnetwork": [part_of.get(n, "") for n in project.ids],
+    }
     caption = f"{(shade > 0).sum()} of {len(x)} activities are above their lowest level (shaded)"
     if parts:
         caption += f"; the network is {'one part' if len(parts) == 1 else f'{len(parts)} independent parts'}"
     if conditioned:
         caption += ", and the paper conditions on those with two borders"
-    return Picture("Chosen levels", caption + ".", HIDDEN, HIDDEN, diagram(project, size, notes, shade, hover, conditioned))
+    return Picture(
+        "Chosen levels", caption + ".", HIDDEN, HIDDEN, diagram(project, size, notes, shade, hover, conditioned)
+    )
 
 
 def level_laws(project: Project, allocation: dict[str, float] | None = None, *, size: Size = SIZE) -> Picture:
     """Every activity's duration at every level, as many as fit; the levels of `allocation` stand out."""
     if project.kind == "continuous":
         raise MethodError("This picture needs a project with resource levels.")
-    rows = [(a, level) for a, activity in enumerate(project.activities) for level in activity.levels if not activity.is_milestone]
+    rows = [
+        (a, level)
+        for a, activity in enumerate(project.activities)
+        for level in activity.levels
+        if not activity.is_milestone
+    ]
     shown = rows[: max(size[1] // 11, 1)]
     chosen = [allocation is None or allocation.get(project.ids[a]) == level.resource for a, level in shown]
     names = [f"{short(project.ids[a], 10)} at {figure(level.resource)}" for a, level in shown]
     dots, bars = [], []
     for row, (a, level) in enumerate(shown):
-        law, look = level.duration, (-row, hue(a), 1.0 if chosen[row] else 0.35, names[row], short(str(level.duration), 60))
+        law, look = (
+            level.duration,
+            (-row, hue(a), 1.0 if chosen[row] else 0.35, names[row], short(str(level.duration), 60)),
+        )
         if isinstance(law, Discrete):
             dots += [(t, p, *look) for t, p in zip(law.durations, law.probabilities)]
         else:
@@ -54,17 +73,42 @@ def level_laws(project: Project, allocation: dict[str, float] | None = None, *, 
     t, p, y, color, alpha, name, law = map(list, zip(*dots)) if dots else [[]] * 7
     largest = min(size[1] / max(len(shown), 1) * 1.05, 22)
     hover = {"Activity": name, "Duration": np.array(t), "Probability": np.array(p)}
-    marks = {"dots": mark("scatter", x=t, y=y, size=largest * np.sqrt(p), fill_color=color, fill_alpha=alpha, line_color=None, hover=hover)}
+    marks = {
+        "dots": mark(
+            "scatter",
+            x=t,
+            y=y,
+            size=largest * np.sqrt(p),
+            fill_color=color,
+            fill_alpha=alpha,
+            line_color=None,
+            hover=hover,
+        )
+    }
     low, high, width, y, color, alpha, name, law = map(list, zip(*bars)) if bars else [[]] * 8
     marks["bars"] = mark(
-        "segment", x0=low, x1=high, y0=y, y1=y, line_width=width, line_color=color, line_alpha=alpha, hover={"Activity": name, "Law": law}
+        "segment",
+        x0=low,
+        x1=high,
+        y0=y,
+        y1=y,
+        line_width=width,
+        line_color=color,
+        line_alpha=alpha,
+        hover={"Activity": name, "Law": law},
     )
     ticks = {float(-row): "▸ " * (chosen[row] and allocation is not None) + name for row, name in enumerate(names)}
-    keys = ["A dot's area is the probability of that duration"] * bool(dots) + ["bars hold 50% and 90% of runs"] * bool(bars)
-    caption = "; ".join([*keys, *["▸ marks the chosen levels"] * (allocation is not None)]) or "There are only milestones"
+    keys = ["A dot's area is the probability of that duration"] * bool(dots) + ["bars hold 50% and 90% of runs"] * bool(
+        bars
+    )
+    caption = (
+        "; ".join([*keys, *["▸ marks the chosen levels"] * (allocation is not None)]) or "There are only milestones"
+    )
     caption += f" (the first {len(shown)} of {len(rows)} levels)." if len(shown) < len(rows) else "."
     up = Axis("Activity and level", (0.3 - len(shown), 0.7), ticks, firm=True)
-    return Picture("Durations by level", caption[0].upper() + caption[1:], Axis("Duration", padded([0], t, high)), up, marks)
+    return Picture(
+        "Durations by level", caption[0].upper() + caption[1:], Axis("Duration", padded([0], t, high)), up, marks
+    )
 
 
 def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
@@ -79,21 +123,35 @@ def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
         now = getattr(plan.project, against)
         if against == "total_resource":
             reach += plan.project.resource_range()
-            now = plan.project.resource_used(plan.allocation) if plan.method == "given" else reach[-1] if now is None else now
+            now = (
+                plan.project.resource_used(plan.allocation)
+                if plan.method == "given"
+                else reach[-1]
+                if now is None
+                else now
+            )
         reach.append(now)
     low, high = padded(reach, share=0.04)
     even = against == "due_date" and len(x) > 11 and np.allclose(np.diff(x, 2), 0) and not np.allclose(x, x.round(2))
     line = (x, y) if even else (np.append(np.repeat(x, 2)[1:], 2 * high - low), np.repeat(y, 2))
     marks = {
         "curve": mark("line", x=line[0], y=line[1], line_color="accent", line_width=2.5, legend="Best possible"),
-        "steps": mark("scatter", x=x, y=y, size=6, fill_color="accent", line_color="paper", hover={name: x, "Probability": y}),
+        "steps": mark(
+            "scatter", x=x, y=y, size=6, fill_color="accent", line_color="paper", hover={name: x, "Probability": y}
+        ),
     }
-    caption = f"The best probability rises from {percent(y[0])} at {figure(x[0])} to {percent(y[-1])} at {figure(x[-1])}."
+    caption = (
+        f"The best probability rises from {percent(y[0])} at {figure(x[0])} to {percent(y[-1])} at {figure(x[-1])}."
+    )
     if plan is not None and now is not None:
         marks = {"now": rule(now, "", "faint", "solid")} | marks
         marks["plan"] = star(now, plan.objective, name, "Probability")
         ahead = np.flatnonzero((x > now * (1 + 1e-9)) & (y > plan.objective + 1e-6))
-        gain = f"going to {figure(x[ahead[0]])} would allow {percent(y[ahead[0]])}" if len(ahead) else "more would not help"
+        gain = (
+            f"going to {figure(x[ahead[0]])} would allow {percent(y[ahead[0]])}"
+            if len(ahead)
+            else "more would not help"
+        )
         caption = f"With a {name.lower()} of {figure(now)} this plan has {percent(plan.objective)}; {gain}."
     title = f"Probability against {name.lower()}" + basis("simulation" if (curve.engine == "simulation").any() else "")
     return Picture(title, caption, Axis(name, (low, high)), ON_TIME, marks)

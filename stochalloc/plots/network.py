@@ -80,7 +80,9 @@ def diagram(
 
     def edges(grow: float, rows: Any = slice(None)) -> dict[str, np.ndarray]:
         half = (box / 2 + grow) / size
-        return dict(zip(("left", "bottom", "right", "top"), np.hstack([layout.places - half, layout.places + half])[rows].T))
+        return dict(
+            zip(("left", "bottom", "right", "top"), np.hstack([layout.places - half, layout.places + half])[rows].T)
+        )
 
     colors = [hue(position) for position in range(len(ids))]
     marks = {"links": mark("multi_line", **lines(routes), line_color="faint", line_width=1.3 if readable else 0.6)}
@@ -97,7 +99,9 @@ def diagram(
         hover={"Activity": titles(project, 60), **(hover or {})},
     )
     if shade is not None:
-        marks["shade"] = mark("quad", **edges(-1), fill_color="warning", fill_alpha=shade, line_color=None, border_radius=4)
+        marks["shade"] = mark(
+            "quad", **edges(-1), fill_color="warning", fill_alpha=shade, line_color=None, border_radius=4
+        )
     if readable:
         marks["names"] = labels(*layout.places.T, texts)
     return marks

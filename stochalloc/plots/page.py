@@ -24,6 +24,6 @@ def page(title: str, parts: Iterable[Picture | str]) -> str:
     for part in parts:
         html = part if isinstance(part, str) else part._heading() + "".join(components(part.to_bokeh())[::-1])
         body.append(f"<section>{html}</section>")
-    library = Resources(mode="inline", components=["bokeh"]).render_js()
+    library = "".join(f"<script>{code}</script>" for code in Resources(mode="inline", components=["bokeh"]).js_raw)
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'
     return f'<!DOCTYPE html><html lang="en"><head>{head}{library}</head><body>{"".join(body)}</body></html>'

@@ -34,7 +34,9 @@ def _pictures(plan: Plan) -> Iterator[Picture]:
     makers: list[Callable[[Plan], Picture]] = [completion_cdf]
     if project.kind == "continuous":
         makers += [network, gantt, markov_chain, fibonacci_search]
-        makers.append(lambda plan: pareto_front(trace_front(project, 11, **options), plan, show_goal=project.objective == "goals"))
+        makers.append(
+            lambda plan: pareto_front(trace_front(project, 11, **options), plan, show_goal=project.objective == "goals")
+        )
     else:
         makers += [chosen_levels, gantt] if project.kind == "levels" else [branches, path_cdfs]
         makers.append(lambda plan: level_laws(project, plan.allocation and dict(plan.allocation)))

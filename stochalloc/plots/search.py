@@ -26,7 +26,9 @@ def fibonacci_search(
     if plan.method != "fibonacci":
         raise MethodError(f"This picture needs a plan from the fibonacci method, not {plan.method}.")
     if not (trace.rounds and trace.rounds[0].probes):
-        reason = "There is nothing to allocate." if plan.converged else "The first round did not end in the time allowed."
+        reason = (
+            "There is nothing to allocate." if plan.converged else "The first round did not end in the time allowed."
+        )
         return Picture(_TITLE, reason, Axis("Resource x", (0, 1)), Axis(objective_name(plan), (0, 1)))
     if not 0 <= round < len(trace.rounds):
         raise MethodError(f"The search has rounds 0 to {len(trace.rounds) - 1}; there is no round {round}.")
@@ -64,7 +66,9 @@ def fibonacci_search(
     if bracket is not None and brackets:
         marks["latest"] = dots(tried[-2:], "", size=15, fill_color=None, line_color="accent", line_width=2)
     across = Axis(f"Resource x of activity {short(name)}", padded(x, probed[:, 0], share=0.02))
-    up = Axis(f"Change in {what.lower()}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high))
+    up = Axis(
+        f"Change in {what.lower()}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high)
+    )
     caption = _bracket_caption(step, bracket) if bracket is not None and brackets else _caption(plan, round, optimum)
     return Picture(_TITLE + basis(plan.engine), caption, across, up, marks)
 
@@ -87,7 +91,9 @@ def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
     else:
         start, end = step.start[trace.ids.index(step.activity)], step.brackets[-1].best[0]
         move = f"Round {round + 1} moves activity {short(step.activity)} from {figure(start, 3)} to {figure(end, 3)}"
-    ends = f"the search {'ends' if plan.converged else 'was cut short'} in round {rounds} at {figure(plan.objective, 5)}"
+    ends = (
+        f"the search {'ends' if plan.converged else 'was cut short'} in round {rounds} at {figure(plan.objective, 5)}"
+    )
     if optimum is None or plan.engine != "exact":
         return f"{move}; {ends}."
     excess = plan.objective - optimum.objective

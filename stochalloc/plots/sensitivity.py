@@ -20,7 +20,12 @@ def tornado(table: pd.DataFrame) -> Picture:
     y, base, marks = -np.arange(len(rows), dtype=float), float(rows.base.iloc[0]), {}
     for side, color, lift in (("lowered", "warning", 0.0), ("raised", "accent", -0.36)):
         ends = rows[side].fillna(base).to_numpy()
-        box = {"left": np.minimum(ends, base), "right": np.maximum(ends, base), "bottom": y + lift, "top": y + lift + 0.36}
+        box = {
+            "left": np.minimum(ends, base),
+            "right": np.maximum(ends, base),
+            "bottom": y + lift,
+            "top": y + lift + 0.36,
+        }
         hover = {"Factor": rows.factor.tolist(), what: ends}
         legend = f"{side.capitalize()}{size} ({'lower' if lift else 'upper'} bar)"
         marks[side] = mark("quad", **box, fill_color=color, line_color=None, legend=legend, hover=hover)
@@ -32,11 +37,15 @@ def tornado(table: pd.DataFrame) -> Picture:
     if not top.swing > 1e-9:
         caption = f"No single change{size and ' of'}{size} moves the best {what.lower()} from {write(base)}."
     across = Axis(what, padded(rows.lowered, rows.raised, [base]), percent=write is percent)
-    up = Axis("Factor", (0.4 - len(rows), 0.6), {float(row): short(name, 22) for row, name in zip(y, rows.factor)}, firm=True)
+    up = Axis(
+        "Factor", (0.4 - len(rows), 0.6), {float(row): short(name, 22) for row, name in zip(y, rows.factor)}, firm=True
+    )
     return Picture("What matters most" + basis(table.attrs.get("engine", "")), caption, across, up, marks)
 
 
-def one_way(table: pd.DataFrame, x: str | None = None, y: str = "objective", *, by: str | None = None, now: float | None = None) -> Picture:
+def one_way(
+    table: pd.DataFrame, x: str | None = None, y: str = "objective", *, by: str | None = None, now: float | None = None
+) -> Picture:
     """A column of a `sweep` against a setting (by default the first), with a line for each value of `by`."""
     x, marks = _column(table, x or table.columns[0]), {}
     across, what = _label(table, x), _label(table, _column(table, y))
@@ -44,7 +53,17 @@ def one_way(table: pd.DataFrame, x: str | None = None, y: str = "objective", *, 
     for k, (name, rows) in enumerate(groups):
         xs, ys, color = rows[x].to_numpy(float), rows[y].to_numpy(float), hue(k) if by else "accent"
         marks[f"line {k}"] = mark("line", x=xs, y=ys, line_color=color, line_dash=DASHES[k % 5], line_width=2)
-        marks[f"dots {k}"] = mark("scatter", x=xs, y=ys, marker=MARKERS[k % 5], size=7, fill_color=color, line_color="paper", legend=short(str(name)), hover={across: xs, what: ys})
+        marks[f"dots {k}"] = mark(
+            "scatter",
+            x=xs,
+            y=ys,
+            marker=MARKERS[k % 5],
+            size=7,
+            fill_color=color,
+            line_color="paper",
+            legend=short(str(name)),
+            hover={across: xs, what: ys},
+        )
     if now is not None:
         marks["now"] = rule(now, "Now")
     chance, solved = what == OBJECTIVES["on-time"], rows.dropna(subset=y)
@@ -54,7 +73,13 @@ def one_way(table: pd.DataFrame, x: str | None = None, y: str = "objective", *, 
         caption = f"As {across.lower()} goes from {figure(first[x])} to {figure(last[x])}, {what.lower()} goes from {write(first[y])} to {write(last[y])}"
         caption += f" (for {short(str(name))})." if by else "."
     up = Axis(what, padded(table[y]), percent=chance)
-    return Picture("One-way sweep" + _basis(table), caption, Axis(across, padded(table[x], [] if now is None else [now], share=0.03)), up, marks)
+    return Picture(
+        "One-way sweep" + _basis(table),
+        caption,
+        Axis(across, padded(table[x], [] if now is None else [now], share=0.03)),
+        up,
+        marks,
+    )
 
 
 def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, value: str = "objective") -> Picture:
@@ -66,7 +91,11 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
     (across, columns), (up, rows) = pd.factorize(table[x]), pd.factorize(table[y])
     write = (lambda v: percent(v, 0)) if what == OBJECTIVES["on-time"] else lambda v: figure(v, 3)
     texts, (low, high) = ["–" if np.isnan(v) else write(v) for v in values], padded(values, share=0)
-    hover = {_label(table, x): table[x].map(_tick).tolist(), _label(table, y): table[y].map(_tick).tolist(), what: texts}
+    hover = {
+        _label(table, x): table[x].map(_tick).tolist(),
+        _label(table, y): table[y].map(_tick).tolist(),
+        what: texts,
+    }
     box = {"left": across - 0.5, "right": across + 0.5, "bottom": up - 0.5, "top": up + 0.5}
     shade = np.nan_to_num(0.06 + 0.6 * (values - low) / (high - low))
     marks = {"cells": mark("quad", **box, fill_color="accent", fill_alpha=shade, line_color="paper", hover=hover)}
@@ -74,7 +103,9 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
         marks["values"] = labels(across, up, texts)
     caption = "No point of this sweep could be solved."
     if not np.isnan(values).all():
-        caption = f"{what} runs from {write(np.nanmin(values))} to {write(np.nanmax(values))}, with deeper shading for more"
+        caption = (
+            f"{what} runs from {write(np.nanmin(values))} to {write(np.nanmax(values))}, with deeper shading for more"
+        )
         caption += "; a dash is infeasible." if np.isnan(values).any() else "."
 
     def axis(name: str, steps: pd.Index) -> Axis:

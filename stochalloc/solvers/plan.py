@@ -134,8 +134,12 @@ class Plan(Displayed):
             ("Due date", project.due_date),
         ]
         if ending and project.objective != "on-time" and project.due_date is not None:
-            facts.append(("On-time probability", with_error(ending.cdf(project.due_date), ending.standard_error("cdf"))))
+            facts.append(
+                ("On-time probability", with_error(ending.cdf(project.due_date), ending.standard_error("cdf")))
+            )
         frame = self.to_frame()[: None if self.allocation else 0]
         header = [name.replace("_", " ").capitalize() for name in frame.columns]
         ties = [f"Just as good: {', '.join(f'{x:g}' for x in tie.values())}" for tie in self.ties[:5]]
-        return Summary(f"Plan for {project.name}", facts, header, frame.values.tolist(), [self.message, *ties, *project.notes])
+        return Summary(
+            f"Plan for {project.name}", facts, header, frame.values.tolist(), [self.message, *ties, *project.notes]
+        )

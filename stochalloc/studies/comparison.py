@@ -49,7 +49,9 @@ def compare_methods(project: Project, methods: Iterable[str] | None = None, **op
         started = time.perf_counter()
         try:
             plan = solve(project, method, **options)
-            rows.append((method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message))
+            rows.append(
+                (method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message)
+            )
         except (MethodError, TooLargeError) as error:
             rows.append((method, np.nan, None, 0, np.nan, str(error)))
     return pd.DataFrame(rows, columns=["method", "objective", "gap", "evaluations", "seconds", "message"])
@@ -93,7 +95,9 @@ def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
     for measure, (first, second) in product(("cost", "seconds"), combinations(results.method.unique(), 2)):
         table = by_case[measure].unstack()
         test = ttest_rel(table[first], table[second])
-        rows.append((measure, first, second, len(table), (table[first] - table[second]).mean(), test.statistic, test.pvalue))
+        rows.append(
+            (measure, first, second, len(table), (table[first] - table[second]).mean(), test.statistic, test.pvalue)
+        )
     return pd.DataFrame(rows, columns=["measure", "first", "second", "pairs", "mean_difference", "t", "p_value"])
 
 
@@ -103,7 +107,12 @@ def _one_network(starts: int, tightness: float, seed: int, case: tuple[int, int,
     project = random_project(size, i2=i2, i3=i3, i4=i4, i5=i5, rates=rates, rng=np.random.default_rng([seed, network]))
     ending = completion_time(project)
     project = project.replace(due_date=tightness * ending.mean(), lateness_cost=3, lateness="of-mean")
-    facts = {"network": network, "rates": f"{rates[0]:g} to {rates[1]:g}", **indicators(project), "states": ending.states}
+    facts = {
+        "network": network,
+        "rates": f"{rates[0]:g} to {rates[1]:g}",
+        **indicators(project),
+        "states": ending.states,
+    }
     rng, rows = np.random.default_rng([seed, network, position + 1]), []
     for start in range(starts):
         given = dict(zip(project.ids, rng.uniform(1, 3, size))) if start else None

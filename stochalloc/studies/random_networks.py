@@ -83,7 +83,9 @@ def random_project(
             break
     predecessors = min(found, key=lambda pair: pair[0])[1]
     works = 1 / generator.uniform(low, high, size)
-    activities = [Activity(a + 1, [p + 1 for p in sorted(before)], work=works[a]) for a, before in enumerate(predecessors)]
+    activities = [
+        Activity(a + 1, [p + 1 for p in sorted(before)], work=works[a]) for a, before in enumerate(predecessors)
+    ]
     achieved = ", ".join(f"{name.upper()} = {value:.4g}" for name, value in _measure(predecessors).items())
     return Project(activities, name=f"Random network of {size}", description=f"Indicators achieved: {achieved}.")
 
@@ -166,7 +168,9 @@ def _measure(predecessors: Sequence[set[int]]) -> dict[str, float]:
         "i2": _ratio(m - 1, n - 1, 1),
         "i3": _unevenness(widths),
         "i4": _ratio(short - needed, sum(a * b for a, b in pairwise(widths)) - needed, 1),
-        "i5": _ratio(sum((m - span - 1) / (m - 2) for span in spans if span > 1) + short - needed, len(spans) - needed, 1),
+        "i5": _ratio(
+            sum((m - span - 1) / (m - 2) for span in spans if span > 1) + short - needed, len(spans) - needed, 1
+        ),
         "i6": _ratio(sum(late) - sum(early), (m - 1) * (n - m), 0),
     }
 

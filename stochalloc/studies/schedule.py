@@ -10,7 +10,9 @@ from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 
 
-def schedule(project: Project, allocation: dict[str, float] | None = None, *, samples: int = 4096, rng: Seed = 0) -> pd.DataFrame:
+def schedule(
+    project: Project, allocation: dict[str, float] | None = None, *, samples: int = 4096, rng: Seed = 0
+) -> pd.DataFrame:
     """The 10th, 50th and 90th percentiles of each activity's start and finish, if each starts as soon as it can.
 
     >>> import stochalloc as sa

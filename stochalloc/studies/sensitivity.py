@@ -56,7 +56,9 @@ def sensitivity(
         for name, make in factors.items():
             with stage("Changing one thing at a time", len(rows) / len(factors)):
                 ends = [_objective(partial(make, factor), base, options) for factor in (1 - change, 1 + change)]
-            rows.append((name, ends[0], base.objective, ends[1], np.ptp([v for v in (*ends, base.objective) if v == v])))
+            rows.append(
+                (name, ends[0], base.objective, ends[1], np.ptp([v for v in (*ends, base.objective) if v == v]))
+            )
     table = pd.DataFrame(rows, columns=["factor", "lowered", "base", "raised", "swing"])
     table.attrs = {"change": change, "objective": project.objective, "engine": base.engine}
     return table.sort_values("swing", ascending=False, kind="stable", ignore_index=True)
@@ -85,7 +87,10 @@ def levers(project: Project) -> dict[str, float]:
     if project.objective == "goals":
         values = {name: getattr(project.goals, GOAL_SETTINGS[name]) for name in ("goal_cost", "goal_mean")}
     else:
-        values = {"due_date": project.due_date, "lateness_cost": project.lateness_cost if project.objective == "cost" else None}
+        values = {
+            "due_date": project.due_date,
+            "lateness_cost": project.lateness_cost if project.objective == "cost" else None,
+        }
     return {name: v for name, v in (values | {"total_resource": project.total_resource}).items() if v is not None}
 
 
@@ -94,7 +99,9 @@ def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any])
         project = make()
     except ProjectError:
         return np.nan
-    return solve(project, **({"start": warm_start(project, base)} if base.method == "convex" else {}) | options).objective
+    return solve(
+        project, **({"start": warm_start(project, base)} if base.method == "convex" else {}) | options
+    ).objective
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:
@@ -103,7 +110,9 @@ def _setting_times(project: Project, name: str, value: float, factor: float) -> 
 
 def _duration_times(project: Project, activity: Activity, factor: float) -> Project:
     if activity.levels:
-        changed = activity.replace(levels=[(level.resource, level.duration._scaled(factor)) for level in activity.levels])
+        changed = activity.replace(
+            levels=[(level.resource, level.duration._scaled(factor)) for level in activity.levels]
+        )
     elif activity.work is not None:
         changed = activity.replace(work=activity.work._scaled(factor), min_duration=factor * activity.min_duration)
     else:

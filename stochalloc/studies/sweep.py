@@ -21,7 +21,17 @@ from ..timing.engines import Engine, checked
 from .batches import run_batches
 
 GOAL_SETTINGS = {"goal_cost": "cost", "goal_mean": "mean", "cost_weight": "cost_weight", "mean_weight": "mean_weight"}
-_SETTINGS = ("due_date", "lateness_cost", "lateness", "total_resource", "lower", "upper", "objective", "goals", "method")
+_SETTINGS = (
+    "due_date",
+    "lateness_cost",
+    "lateness",
+    "total_resource",
+    "lower",
+    "upper",
+    "objective",
+    "goals",
+    "method",
+)
 _FIGURES = ("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability")
 _BATCH = 8  # neighbouring points that share warm starts; fixed, so that any executor gives the same numbers
 
@@ -92,7 +102,9 @@ def _solve_batch(project: Project, options: dict[str, Any], points: list[dict[st
             last = plan = solve(changed, method, start=start, **options)
             rows.append(row | {"status": "ok", "reason": ""} | _figures(plan))
         except StochallocError as error:
-            rows.append(row | {"status": "infeasible" if isinstance(error, InfeasibleError) else "failed", "reason": str(error)})
+            rows.append(
+                row | {"status": "infeasible" if isinstance(error, InfeasibleError) else "failed", "reason": str(error)}
+            )
     return rows
 
 

@@ -29,7 +29,9 @@ class DiscreteTime(CompletionTime):
         network, parts = self._project._network, []
         for part in network.components([a for a, ticks in enumerate(durations) if ticks.any()]):
             chances = [self._laws[a].probabilities for a in part]
-            parts.append(frontier.distribution(network.among(part), [durations[a] for a in part], chances, self._max_states))
+            parts.append(
+                frontier.distribution(network.among(part), [durations[a] for a in part], chances, self._max_states)
+            )
         values = np.unique(np.concatenate([[0], *(values for values, _ in parts)]))
         cdf = np.prod([np.ones(len(values)), *(step_cdf(*part, values) for part in parts)], axis=0)
         chances = np.diff(cdf, prepend=0)
@@ -62,7 +64,9 @@ class DiscreteTime(CompletionTime):
         found = np.empty(len(self._x))
         for activity in range(len(found)):
             with stage("Finding each activity's criticality", activity / len(found)):
-                values, chances = self._longest([2 * ticks + (a == activity) for a, ticks in enumerate(self._durations)])
+                values, chances = self._longest(
+                    [2 * ticks + (a == activity) for a, ticks in enumerate(self._durations)]
+                )
             found[activity] = chances[values % 2 == 1].sum()
         return found
 

@@ -21,7 +21,9 @@ _TAIL = 1e-3  # smaller probabilities are recomputed to relative accuracy
 def chain_of(project: Project, max_states: int, x: np.ndarray | None = None) -> Chain:
     """The project's Markov chain. With resource levels, it depends on the allocation."""
     phases = []
-    for activity, form in zip(project.activities, [a._form for a in project.activities] if x is None else project._laws(x)):
+    for activity, form in zip(
+        project.activities, [a._form for a in project.activities] if x is None else project._laws(x)
+    ):
         if form.mean() == 0:
             phases.append(0)
         elif isinstance(form, Erlang):

@@ -109,7 +109,11 @@ class Mixture:
     def continuous_cdf(self, times: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times))
         for law, (shifts, chances) in self.singles.items():
-            total += [law.cdf(t - shifts) @ chances for t in times] if len(shifts) > 500 else law.cdf(times[:, None] - shifts) @ chances
+            total += (
+                [law.cdf(t - shifts) @ chances for t in times]
+                if len(shifts) > 500
+                else law.cdf(times[:, None] - shifts) @ chances
+            )
         if self.smooth is not None:
             middles = self.lattice.step * (np.arange(self.lattice.cells + 1) + 0.5)
             total += np.interp(times, np.append(0, middles), np.append(0, self.smooth.cumsum()))

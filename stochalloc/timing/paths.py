@@ -69,7 +69,12 @@ class PathAnalysis(Displayed):
         """From the likeliest down."""
         project, laws = self.project, self._time._laws
         return tuple(
-            Path(tuple(project.ids[a] for a in arcs), project._branching.arcs[arcs[-1]][1], p, tuple(laws[a] for a in arcs))
+            Path(
+                tuple(project.ids[a] for a in arcs),
+                project._branching.arcs[arcs[-1]][1],
+                p,
+                tuple(laws[a] for a in arcs),
+            )
             for arcs, p in ranked_paths(project)
         )
 
@@ -82,13 +87,18 @@ class PathAnalysis(Displayed):
     def to_frame(self, evaluator: str = "convolution", **options: Any) -> pd.DataFrame:
         """One row for each path, with its chance of meeting the due date. The options are those of `Path.estimate`."""
         due = self.project.due_date or 0
-        rows = [(route(p.activities), p.sink, p.probability, *p.estimate(due, evaluator, **options)) for p in self.paths]
+        rows = [
+            (route(p.activities), p.sink, p.probability, *p.estimate(due, evaluator, **options)) for p in self.paths
+        ]
         columns = ["path", "sink", "probability", "on_time_probability", "standard_error"]
         return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="rank"), columns)
 
     def _summary(self) -> Summary:
         title, due = f"Paths of {self.project.name}", self.project.due_date
-        facts = [(f"Ends at {s.name}", f"{s.probability:.6g}, and then on time {s.cdf(due):.6g}") for s in self.sinks.values()]
+        facts = [
+            (f"Ends at {s.name}", f"{s.probability:.6g}, and then on time {s.cdf(due):.6g}")
+            for s in self.sinks.values()
+        ]
         if self.project._network.count_paths() > MOST_PATHS:
             return Summary(title, facts)
         return Summary(title, facts, ["Path", "Sink", "Probability", "On time"], self.to_frame().values[:, :4].tolist())
@@ -108,7 +118,9 @@ def path_analysis(project: Project, allocation: Mapping[str, float] | None = Non
 def alternative(project: Project) -> Project:
     """The project with a due date, if it is an alternative network."""
     if checked(project).kind != "alternative":
-        raise MethodError(f"This needs an alternative network, with branch probabilities; not a {project.kind} project.")
+        raise MethodError(
+            f"This needs an alternative network, with branch probabilities; not a {project.kind} project."
+        )
     return project.with_defaults()
 
 

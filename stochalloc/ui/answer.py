@@ -15,10 +15,16 @@ def answer(plan: Plan) -> str:
     project, time = plan.project, plan.completion_time
     assert time is not None and plan.on_time_probability is not None
     chance_engine = plan.engine if project.objective == "on-time" else time.engine
-    on_time = _figure("On time", percent(plan.on_time_probability), _basis(chance_engine, 100 * time.standard_error("cdf")))
+    on_time = _figure(
+        "On time", percent(plan.on_time_probability), _basis(chance_engine, 100 * time.standard_error("cdf"))
+    )
     mean = _figure("Mean time", figure(time.mean()), _basis(time.engine, time.standard_error()))
     total, used = project.total_resource, project.resource_used(plan.allocation)
-    resource = _figure("Dearest path uses" if project.kind == "alternative" else "Resource used", figure(used, 3), "no limit" if total is None else f"of {figure(total)}")
+    resource = _figure(
+        "Dearest path uses" if project.kind == "alternative" else "Resource used",
+        figure(used, 3),
+        "no limit" if total is None else f"of {figure(total)}",
+    )
     if project.kind == "continuous":
         name = "Expected cost" if project.objective == "cost" else "Goal shortfall z"
         first = _figure(name, figure(plan.objective), _basis(plan.engine, plan.standard_error or 0))

@@ -37,7 +37,10 @@ class Controls:
         """Give the sliders ranges that suit a project."""
         self._base, widgets, now = base, self.widgets, read(base)
         slow, fast = (base.critical_path_length(base._extreme(most)) for most in (False, True))
-        widgets["due_date"].span(0 if base.kind == "alternative" else min(fast, slow, now["due_date"]) / 2, max(2 * slow, 1.25 * now["due_date"]))
+        widgets["due_date"].span(
+            0 if base.kind == "alternative" else min(fast, slow, now["due_date"]) / 2,
+            max(2 * slow, 1.25 * now["due_date"]),
+        )
         if base.kind == "continuous":
             (low, high), curves = now["bounds"], base._curves
             stretch = shared_bounds(base) and not any(a.mean_duration or a.cost for a in base.activities)

@@ -9,6 +9,8 @@ from bokeh.themes import Theme
 from ..model.project import Project
 from ..plots.style import DARK, LIGHT
 from .explorer import Explorer
+from .keeper import Keeper
+from .stage import is_served
 
 _THEME = {
     mode: {"palette": {"primary": {"main": palette["accent"]}}} for mode, palette in (("light", LIGHT), ("dark", DARK))
@@ -39,6 +41,8 @@ def dashboard(project: Project | None = None) -> Any:
     explorer = Explorer(project)
     if pn.state.curdoc:  # the page leaves alone whatever the document's theme names, and the pictures style these
         pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": {}, "Legend": {}, "Grid": {}}})
+    if is_served():
+        explorer._sidebar.append(Keeper(explorer))
     explorer._stage.layout.margin = (0, 12, 8, 12)
     page = _page(
         title="stochalloc",

@@ -1,6 +1,6 @@
 """The explorer: one project, its sliders and its tabs, in a notebook or on a page."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
@@ -22,7 +22,7 @@ from .settings import Settings
 from .stage import Stage, is_served
 from .tabs import TABS, Tab
 from .widgets import Text, plain_options, select
-from .worker import Update, Worker
+from .worker import Job, Update, Worker
 
 OWN = "own"  # the picker's value for a project that is not an example
 
@@ -48,9 +48,16 @@ class Explorer(pn.viewable.Viewer):
         self._worker, self._dispatch = Worker(self._stage), self._stage.dispatch
         self._tabs: dict[str, Tab] = {}
         self._own: Project | None = None
-        self._opening, self._live = False, not is_served()
+        self._on_change: Callable[[], None] = lambda: None
+        self._on_arrival: Callable[[], None] = self._refresh
+        self._opening, self._performing, self._live = False, False, not is_served()
         self._picker, self._about = select("Project", _picker_options(None)), Text(margin=(12, 10))
-        self._sidebar = pn.Column(self._picker, self._controls.layout, self._about, sizing_mode="stretch_width")
+        yours = Text(
+            f"<p>{markup.link('Import or edit a project', 'project')}</p>",
+            lambda _: setattr(self, "tab", "Project"),
+            margin=(0, 12),
+        )
+        self._sidebar = pn.Column(self._picker, yours, self._controls.layout, self._about, sizing_mode="stretch_width")
         self._set_theme(pn.config.theme == "dark")
         self._open(example(EXAMPLES[0]) if project is None else checked(project))
         self.settings.param.watch(lambda *_: self._refresh(), list(settings.NAMES))
@@ -118,12 +125,15 @@ class Explorer(pn.viewable.Viewer):
             self._opening = False
         self._refresh(hold=False)
 
+    def _list_projects(self) -> None:
+        self._picker.options = _picker_options(self._own)
+
     def _rebuilding(self) -> Any:
         return pn.io.hold(freeze=True) if self._live and is_served() else nullcontext()
 
     def _arrived(self) -> None:
         self._live = True
-        self._refresh(hold=False)
+        self._on_arrival()
 
     def _picked(self, event: Any) -> None:
         if not self._opening:
@@ -144,8 +154,30 @@ class Explorer(pn.viewable.Viewer):
 
     def _refresh(self, hold: bool = True) -> None:
         if self._live and not self._opening:
-            self._stage.expect(hold)
-            self._worker.submit(partial(self._updates, self._base, self.settings.param.values(), self._tabs[self.tab]))
+            self._on_change()
+            if not self._performing:
+                self._stage.expect(hold)
+                self._worker.submit(
+                    partial(self._updates, self._base, self.settings.param.values(), self._tabs[self.tab])
+                )
+
+    def _perform(self, job: Job) -> None:
+        """Do something that a slider must not interrupt, such as reading an upload. Its update starts the next solve."""
+
+        def applied(update: Update) -> None:
+            self._performing = False
+            update()
+
+        def guarded() -> Iterator[Update]:
+            try:
+                yield from (partial(applied, update) for update in job())
+            except Exception:
+                self._performing = False
+                raise
+
+        self._performing = True
+        self._stage.expect(hold=True)
+        self._worker.submit(guarded)
 
     def _updates(self, base: Project, values: dict[str, Any], tab: Tab) -> Iterator[Update]:
         scene = Scene(settings.apply(base, values), self._memory, settings.goals(base, values))
@@ -153,6 +185,7 @@ class Explorer(pn.viewable.Viewer):
         yield from tab.updates(scene)
 
     def _cancel(self) -> None:
+        self._performing = False
         self._worker.cancel()
         self._stage.cancelled()
 

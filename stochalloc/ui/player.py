@@ -11,7 +11,9 @@ from .widgets import Slider, button
 class Player:
     """It takes the next step only once the last has been drawn, so a slow project plays slowly and skips nothing."""
 
-    def __init__(self, slider: Slider, dispatch: Callable[[Callable[[], None]], None], seconds: float, stride: int = 1) -> None:
+    def __init__(
+        self, slider: Slider, dispatch: Callable[[Callable[[], None]], None], seconds: float, stride: int = 1
+    ) -> None:
         self.slider, self._dispatch, self._seconds, self._stride = slider, dispatch, seconds, stride
         self._playing = False
         self._timer: asyncio.TimerHandle | None = None

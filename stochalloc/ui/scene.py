@@ -105,7 +105,11 @@ class Scene:
     def curve(self, against: str) -> pd.DataFrame:
         """The best probability against "total_resource" or "due_date", which that slider does not change."""
         small = len(self.project.ids) <= 15
-        trace, points = (budget_curve, 40 if small else 12) if against == "total_resource" else (due_date_curve, 30 if small else 12)
+        trace, points = (
+            (budget_curve, 40 if small else 12)
+            if against == "total_resource"
+            else (due_date_curve, 30 if small else 12)
+        )
         options = {"points": points, "time_limit": _PAPER_SECONDS, **self.engine}
         return self.recall(against, lambda: trace(self.project, **options), without=(against,))
 

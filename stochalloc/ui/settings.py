@@ -59,7 +59,9 @@ def apply(base: Project, values: dict[str, Any]) -> Project:
 
 def goals(base: Project, values: dict[str, Any]) -> Goals:
     weights, share = (base.goals.cost_weight + base.goals.mean_weight if base.goals else 1), values["cost_weight"]
-    return Goals(values["goal_cost"], values["goal_mean"], *(rounded(weights * part, 12) for part in (share, 1 - share)))
+    return Goals(
+        values["goal_cost"], values["goal_mean"], *(rounded(weights * part, 12) for part in (share, 1 - share))
+    )
 
 
 def bounded(base: Project, bounds: tuple[float, float]) -> Project:
@@ -67,7 +69,7 @@ def bounded(base: Project, bounds: tuple[float, float]) -> Project:
     low, high = bounds
     if shared_bounds(base) or low > high:
         return base.replace(lower=low, upper=high, total_resource=None)
-    held = [a.replace(lower=min(max(a.lower, low), high), upper=min(max(a.upper, low), high)) for a in base.activities]
+    held = [a.replace(lower=min(max(low, a.lower), a.upper), upper=min(max(high, a.lower), a.upper)) for a in base.activities]
     return base.replace(activities=held, total_resource=None)
 
 

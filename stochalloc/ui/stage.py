@@ -61,7 +61,7 @@ class Stage:
 
     def expect(self, hold: bool) -> None:
         """New work is on its way; until it arrives, everything shown is out of date."""
-        self._answered, self._since = False, time.monotonic()
+        self._answered, self._since = False, time.perf_counter()
         self._building |= not hold
         self.rest()
         for card in self.cards:
@@ -97,16 +97,19 @@ class Stage:
 
     def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
         # Bokeh walks the whole page each time a model is added, unless it is frozen; then it walks it once, regardless.
+        since = self._since
         building = updates and self._document and self._building
         with self._document.models.freeze() if building else nullcontext():
             for update in updates:
                 update()
+        if self._since != since:
+            return  # an update has started other work, which will report for itself
         self._building &= progress is not None
         if progress is None:
             self._dim(pending=False)
             self._say(self._verdict)
             self._settle_later()
-        elif time.monotonic() - self._since > _FADE_SECONDS:
+        elif time.perf_counter() - self._since > _FADE_SECONDS:
             self._dim(pending=True)
             task, fraction = (_COMPILING, None) if is_compiling() else progress
             value = "" if fraction is None else f' value="{fraction:.2f}"'

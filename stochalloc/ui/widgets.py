@@ -1,4 +1,4 @@
-"""The two components that are ours, and small makers for the stock ones."""
+"""The components that are ours, and small makers for the stock ones."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -61,6 +61,30 @@ class Text(JSComponent):
     def _handle_msg(self, key: str) -> None:
         if self._on_click:
             self._on_click(key)
+
+
+class Cells(JSComponent):
+    """An editable table of text. `content` has the header, one page of rows, where it starts, and any bad cell.
+
+    An edit arrives as (row, column, text), and a deletion as the row alone.
+    """
+
+    content = param.Dict({"header": [], "rows": [], "first": 0, "bad": None})
+
+    _esm = asset("cells.js")
+    _stylesheets: ClassVar[list[str]] = [asset("cells.css")]
+
+    def __init__(
+        self, on_edit: Callable[[int, int, str], None], on_delete: Callable[[int], None], **params: Any
+    ) -> None:
+        super().__init__(**params)
+        self._on_edit, self._on_delete = on_edit, on_delete
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        if "text" in message:
+            self._on_edit(int(message["row"]), int(message["column"]), str(message["text"]))
+        else:
+            self._on_delete(int(message["row"]))
 
 
 def _stretched(params: dict[str, Any]) -> dict[str, Any]:

@@ -65,7 +65,9 @@ def test_random_formulas_have_the_shape_claimed():
     def expression(depth):
         if depth == 0:
             return rng.choice(["x", "x", "2", "0.5", "-1"])
-        form = rng.choice(["({}+{})", "({}-{})", "({}*{})", "({}/{})", "max({},{})", "min({},{})", "exp({})", "({})**2"])
+        form = rng.choice(
+            ["({}+{})", "({}-{})", "({}*{})", "({}/{})", "max({},{})", "min({},{})", "exp({})", "({})**2"]
+        )
         return form.format(expression(depth - 1), expression(rng.integers(depth)))
 
     grid, convex = np.linspace(1, 3, 400), 0

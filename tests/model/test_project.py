@@ -12,7 +12,11 @@ from stochalloc import Activity as A
     [
         (lambda: [A("a", ["c"], work=1), A("b", ["a"], work=1), A("c", ["b"], work=1)], sa.CycleError, "a → b → c → a"),
         (lambda: [A("z", work=1), A("a", ["a"], work=1)], sa.CycleError, "a → a"),
-        (lambda: [A("wall", work=1), A("b", ["wal"], work=1)], sa.ProjectError, "'b'.*unknown predecessor 'wal'.*'wall'"),
+        (
+            lambda: [A("wall", work=1), A("b", ["wal"], work=1)],
+            sa.ProjectError,
+            "'b'.*unknown predecessor 'wal'.*'wall'",
+        ),
         (lambda: [A("a", work=1), A("a", work=2)], sa.ProjectError, "'a'.*duplicate id"),
         (lambda: [A("a", work=-1)], sa.ProjectError, "'a', work: must not be negative"),
         (lambda: [A("a", work=1, upper=float("nan"))], sa.ProjectError, "'a', upper.*NaN"),

@@ -12,7 +12,10 @@ DISCRETE = ["constant({a})", "discrete({a}: 0.7, {b}: 0.3)"]
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("branching_nine", (0.788996896, 0.788996896, 0.800367948)), ("branching_greedy", (0.59903422, 0.91645304, 0.91645304))],
+    [
+        ("branching_nine", (0.788996896, 0.788996896, 0.800367948)),
+        ("branching_greedy", (0.59903422, 0.91645304, 0.91645304)),
+    ],
 )
 def test_the_three_methods_on_the_examples(name, values):
     plans = [sa.solve(sa.example(name), method) for method in ("lexicographic", None, "adaptive")]
@@ -91,11 +94,15 @@ def test_the_policy_matches_a_plain_recursion(seed):
     def value(node, time, left):
         def best(a):
             funded = [v for v in a.levels if left - v.resource >= needed(a.arc[1])]
-            return max(sum(p * value(a.arc[1], time - t, left - v.resource) for t, p in v.duration.outcomes) for v in funded)
+            return max(
+                sum(p * value(a.arc[1], time - t, left - v.resource) for t, p in v.duration.outcomes) for v in funded
+            )
 
         return sum(a.probability * best(a) for a in leaving(node)) if leaving(node) else float(time >= 0)
 
-    assert sa.solve(project, "adaptive").objective == pytest.approx(value("0", project.due_date, project.total_resource))
+    assert sa.solve(project, "adaptive").objective == pytest.approx(
+        value("0", project.due_date, project.total_resource)
+    )
 
 
 @pytest.mark.parametrize("project", [sa.example("branching_nine"), *(random_alternative(s, 7, 3) for s in range(4))])

@@ -48,7 +48,9 @@ def test_table_5_with_its_two_slips_corrected():
 
 
 def test_matrices_subnetworks_and_conditioning():
-    bridge, reducible = (sa.solve(sa.example(name), "decompose").trace for name in ("levels_bridge", "levels_reducible"))
+    bridge, reducible = (
+        sa.solve(sa.example(name), "decompose").trace for name in ("levels_bridge", "levels_reducible")
+    )
     assert bridge.path_matrix().values.tolist() == [[1, 1, 0, 0, 0], [1, 0, 1, 0, 1], [0, 0, 0, 1, 1]]
     assert [part.conditioned for part in bridge.subnetworks] == [("1", "5")]
     assert [part.activities for part in reducible.subnetworks] == [("1", "2"), ("3", "4", "5", "6")]

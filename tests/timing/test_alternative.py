@@ -52,7 +52,14 @@ def test_sums_of_uniforms_and_of_exponentials(count):
 
 @pytest.mark.parametrize(
     "law",
-    ["beta(0.5, 0.5, 0, 2)", "lognormal(1, 3)", "triangular(0, 0, 2)", "erlang(1, 4)", "uniform(1, 1.0001)", stats.weibull_min(2)],
+    [
+        "beta(0.5, 0.5, 0, 2)",
+        "lognormal(1, 3)",
+        "triangular(0, 0, 2)",
+        "erlang(1, 4)",
+        "uniform(1, 1.0001)",
+        stats.weibull_min(2),
+    ],
 )
 def test_awkward_laws_against_an_integral(law):
     other = sa.law("pert(0, 1, 3)")

@@ -62,6 +62,10 @@ def test_simulated_plans_are_nearly_optimal_and_judged_afresh(name):
 @pytest.mark.parametrize("against", ["mean", "on-time", "variance"])
 def test_simulated_fronts_follow_the_exact_ones(against):
     project = sa.example("seventeen_states")
-    exact, simulated = (sa.pareto_front(project, n, against=against, engine=e) for n, e in ((21, "exact"), (5, "simulation")))
-    assert simulated.values == pytest.approx(np.interp(simulated.direct_costs, exact.direct_costs, exact.values), rel=0.03)
+    exact, simulated = (
+        sa.pareto_front(project, n, against=against, engine=e) for n, e in ((21, "exact"), (5, "simulation"))
+    )
+    assert simulated.values == pytest.approx(
+        np.interp(simulated.direct_costs, exact.direct_costs, exact.values), rel=0.03
+    )
     assert not simulated.proven

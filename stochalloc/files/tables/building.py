@@ -1,5 +1,6 @@
 """From records to activities. An error carries the row and the role of the cell that caused it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,11 +13,10 @@ from ...model.law_syntax import law
 from ...model.laws import Discrete, Law
 from ...model.project import Project
 from ...model.values import rounded, written
-from .columns import CRASH, LINKS
 from .quantities import Quantities
 from .records import Record
 from .references import References, is_nothing, unsupported_link
-from .vocabulary import THREE_POINTS, plain
+from .vocabulary import CRASH, LINKS, THREE_POINTS, plain
 
 T = TypeVar("T")
 
@@ -32,7 +32,9 @@ class Builder:
         if not records:
             raise FileError("there are no rows of activities.")
         self._roles = records[0].cells.keys()
-        numbers, times = ([record[role] for record in records for role in roles if record[role]] for roles in (_NUMBERS, _TIMES))
+        numbers, times = (
+            [record[role] for record in records for role in roles if record[role]] for roles in (_NUMBERS, _TIMES)
+        )
         self._read = Quantities(numbers, times, decimal, days_per_week, continental)
         self._groups = self._grouped(records)
         if len(self._groups) > limits.ACTIVITIES:
@@ -42,10 +44,15 @@ class Builder:
     def project(self, **settings: Any) -> Project:
         before = self._predecessors()
         try:
-            return Project([self._activity(name, group, before[name]) for name, group in self._groups.items()], **settings)
+            return Project(
+                [self._activity(name, group, before[name]) for name, group in self._groups.items()], **settings
+            )
         except StochallocError as error:
             if error.row is None and error.activity in self._groups:
-                error.row, error.field = self._groups[error.activity][0].row, _ROLE_OF_FIELD.get(error.field or "", error.field)
+                error.row, error.field = (
+                    self._groups[error.activity][0].row,
+                    _ROLE_OF_FIELD.get(error.field or "", error.field),
+                )
                 error.args = (f"row {error.row}: {error}",)
             raise
 
@@ -55,10 +62,14 @@ class Builder:
         if text := self._known.run_together:
             notes.append(f"{brief(text)} and the like are read as several ids run together.")
         if self._roles & {"crash_duration", "crash_by"}:
-            notes.append("x = 1 is the normal pace and x = 2 fully crashed, with mean duration and cost linear between.")
+            notes.append(
+                "x = 1 is the normal pace and x = 2 fully crashed, with mean duration and cost linear between."
+            )
         if "most_likely" in self._roles:
             notes.append("The three estimates give each activity a pert law.")
-        elif any("(" not in group[0]["duration"] for group in self._groups.values()) and "probability" not in self._roles:
+        elif (
+            any("(" not in group[0]["duration"] for group in self._groups.values()) and "probability" not in self._roles
+        ):
             notes.append("A duration given as a number is the mean of an exponential law.")
         return notes
 
@@ -83,11 +94,8 @@ class Builder:
         before, links = defaultdict(list), 0
         for name, group in self._groups.items():
             for record in group:
-                for role in ("lag", "link_type"):
-                    allowed = ("fs", "finish to start", "finish start") if role == "link_type" else ()
-                    if not (is_nothing(text := record[role]) or plain(text) in allowed or not any(c in "123456789" for c in text) and role == "lag"):
-                        with _at(record, role):
-                            raise unsupported_link(text)
+                self._cell(record, "lag", _no_lag)
+                self._cell(record, "link_type", _finish_to_start)
             for role in LINKS:
                 others = self._shared(group, role, lambda cell: dict.fromkeys(self._known(cell))) or {}
                 if (links := links + len(others)) > limits.LINKS:
@@ -97,17 +105,18 @@ class Builder:
         return before
 
     def _activity(self, name: str, group: list[Record], predecessors: list[str]) -> Activity:
-        record, fields = group[0], {"name": group[0]["name"]}
+        record = group[0]
+        fields: dict[str, Any] = {"name": record["name"]}
         if "from" in self._roles:
             for role in ("from", "to"):
                 self._cell(record, role, _required)
-            fields |= {"arc": (self._shared(group, "from", str), self._shared(group, "to", str))}  # type: ignore[dict-item]
+            fields |= {"arc": (self._shared(group, "from", str), self._shared(group, "to", str))}
             if "probability" in self._roles:
                 chance = self._shared(group, "probability", self._read.number)
-                fields |= {"probability": 1.0 if chance is None else chance}  # type: ignore[dict-item]
+                fields |= {"probability": 1.0 if chance is None else chance}
         if "resource" in self._roles or "probability" in fields:
-            return Activity(name, predecessors, levels=self._levels(group), **fields)  # type: ignore[arg-type]
-        return Activity(name, predecessors, **fields | self._continuous(record))  # type: ignore[arg-type]
+            return Activity(name, predecessors, levels=self._levels(group), **fields)
+        return Activity(name, predecessors, **fields | self._continuous(record))
 
     def _levels(self, group: list[Record]) -> list[Level]:
         if "resource" not in self._roles:
@@ -125,7 +134,10 @@ class Builder:
             return [Level(amount, self._law(own[0])) for amount, own in rows.items()]
         levels = []
         for amount, own in rows.items():
-            outcomes = tuple((self._cell(r, "duration", self._read.time), self._cell(r, "probability", self._read.number)) for r in own)
+            outcomes = tuple(
+                (self._cell(r, "duration", self._read.time), self._cell(r, "probability", self._read.number))
+                for r in own
+            )
             with _at(own[0], "probability"), located(place=f"level {amount:g}"):
                 levels.append(Level(amount, Discrete(outcomes)))
         return levels
@@ -134,7 +146,9 @@ class Builder:
         fields: dict[str, Any] = {role: record[role] for role in ("mean_duration", "cost") if record[role]}
         for role in ("min_duration", "phases", "lower", "upper"):
             if record[role]:
-                fields[role] = self._cell(record, role, self._read.time if role == "min_duration" else self._read.number)
+                fields[role] = self._cell(
+                    record, role, self._read.time if role == "min_duration" else self._read.number
+                )
         if self._roles & set(CRASH):
             return fields | self._crashing(record)
         return fields if record["mean_duration"] and not record["duration"] else fields | {"work": self._law(record)}
@@ -152,7 +166,9 @@ class Builder:
 
         normal, crashed = self._cell(record, "duration", self._read.time), optional("crash_duration", self._read.time)
         saved = optional("crash_by", self._read.time) or 0.0 if crashed is None else normal - crashed
-        base, slope, whole = (optional(role, self._read.number) for role in ("normal_cost", "crash_cost_per_unit", "crash_cost"))
+        base, slope, whole = (
+            optional(role, self._read.number) for role in ("normal_cost", "crash_cost_per_unit", "crash_cost")
+        )
         with _at(record, "crash_by" if crashed is None else "crash_duration"):
             if not 0 <= saved <= normal:
                 raise FileError(f"crashing must shorten the normal duration of {normal:g}, and not below zero.")
@@ -168,7 +184,12 @@ class Builder:
                 )
         extra = saved * slope if slope is not None else (whole or 0) - (base or 0)
         start, less, cost, more = (written(rounded(value, 14)) for value in (normal, saved, base or 0, extra))
-        return {"mean_duration": f"{start} - {less}*(x - 1)", "cost": f"{cost} + {more}*(x - 1)", "lower": 1, "upper": 2}
+        return {
+            "mean_duration": f"{start} - {less}*(x - 1)",
+            "cost": f"{cost} + {more}*(x - 1)",
+            "lower": 1,
+            "upper": 2,
+        }
 
     def _shared(self, group: list[Record], role: str, read: Callable[[str], T]) -> T | None:
         """A value that an activity's rows give once, or repeat."""
@@ -183,6 +204,16 @@ class Builder:
     def _cell(record: Record, role: str, read: Callable[[str], T]) -> T:
         with _at(record, role):
             return read(record[role])
+
+
+def _no_lag(cell: str) -> None:
+    if re.search("[1-9]", cell):
+        raise unsupported_link(cell)
+
+
+def _finish_to_start(cell: str) -> None:
+    if not is_nothing(cell) and re.sub("finish (to )?start|fs| ", "", plain(cell)):
+        raise unsupported_link(cell)
 
 
 def _required(cell: str) -> None:

@@ -34,7 +34,10 @@ def _cells(activity: Activity) -> list[dict[str, str]]:
     first |= {role: _text(given[role]) for role in (*_CONTINUOUS, "probability") if role in given}
     if not activity.levels:
         return [first | {"duration": _text(activity.work)}]
-    levels = [{"id": activity.id, "resource": _text(level.resource), "duration": _text(level.duration)} for level in activity.levels]
+    levels = [
+        {"id": activity.id, "resource": _text(level.resource), "duration": _text(level.duration)}
+        for level in activity.levels
+    ]
     return [first | levels[0], *levels[1:]]
 
 

@@ -88,7 +88,11 @@ def _merit(sample: str, delimiter: str) -> tuple[bool, bool, float]:
         pass  # the rows before it still count, and if this delimiter wins the error comes again
     widths = Counter(min(len(row.cells), 3) for row in rows)
     split = (widths[3] + 0.9 * widths[2]) / max(len(rows), 1)
-    return best_header_score(rows) >= 2 and split > 0.3, split > 0.6, split * (1 - 0.3 * _DELIMITERS.index(delimiter) / 2.5)
+    return (
+        best_header_score(rows) >= 2 and split > 0.3,
+        split > 0.6,
+        split * (1 - 0.3 * _DELIMITERS.index(delimiter) / 2.5),
+    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -113,7 +117,11 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def _is_decoration(line: str, delimiter: str) -> bool:
     """A comment, or the rule under a header."""
     comment = line.startswith(("# ", "//")) and header_score(Row(0, line.split(delimiter))) < 2
-    return comment or (len(line) < 2000 and not line.strip(" \t\n|:+=_-") and bool(_RULE.match(line)))
+    return (
+        comment
+        or line.startswith("```")
+        or (len(line) < 2000 and not line.strip(" \t\n|:+=_-") and bool(_RULE.match(line)))
+    )
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:

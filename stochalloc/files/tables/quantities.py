@@ -1,6 +1,7 @@
 """Numbers and durations as people type them: decimal commas, thousands, currencies, percentages and units of time."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from ...model.errors import FileError, FormulaError, brief
@@ -44,12 +45,16 @@ class Quantities:
         self._continental = continental
         day = 8 * 60
         sizes = dict(zip(_UNITS, (1, 60, day, days_per_week * day, 4 * days_per_week * day)))
-        used = sorted({_UNIT_OF[w] for found in times if (w := plain(found[2] or "")) in _UNIT_OF}, key=sizes.__getitem__)
+        used = sorted(
+            {_UNIT_OF[w] for found in times if (w := plain(found[2] or "")) in _UNIT_OF}, key=sizes.__getitem__
+        )
         unit = "days" if "days" in used else used[0] if used else ""
         self._factors = {name: sizes[name] / sizes[unit] for name in used}
         self.notes = [f"Times are in {unit}."] if used else []
         if len(used) > 1:
-            rates = ", ".join(f"1 {name[:-1]} = {factor:.4g} {unit}" for name, factor in self._factors.items() if name != unit)
+            rates = ", ".join(
+                f"1 {name[:-1]} = {factor:.4g} {unit}" for name, factor in self._factors.items() if name != unit
+            )
             self.notes = [f"Times are in {unit}, counting working time: {rates}."]
 
     def number(self, cell: str) -> float:
@@ -75,7 +80,7 @@ class Quantities:
         if not cell:
             raise FileError("the cell is empty.")
         try:
-            found = _AMOUNT.fullmatch(cell.replace("−", "-"))
+            found = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", cell).replace("−", "-"))
             return (self._value(found[1]), found[2] or "") if found else (constant(cell), "")
         except (FormulaError, OverflowError):
             raise FileError(f"expected a number, not {brief(cell)}.") from None
@@ -84,7 +89,9 @@ class Quantities:
         text = re.sub(r"[ ’'\u202f]", "", text)
         mark = _evident_mark(text) or self._decimal
         if mark is None and ("," in text or ("." in text and self._continental)):
-            raise FileError(f"{brief(text)} could have a decimal mark or a thousands separator. Say which the decimal mark is.")
+            raise FileError(
+                f"{brief(text)} could have a decimal mark or a thousands separator. Say which the decimal mark is."
+            )
         whole, _, fraction = text.partition(mark or ".")
         other = "." if mark == "," else ","
         if other in whole and not re.fullmatch(rf"[-+]?\d{{1,3}}(\{other}\d{{2,3}})*\{other}\d{{3}}", whole):

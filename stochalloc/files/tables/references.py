@@ -11,7 +11,10 @@ _NOTHING = re.compile(
     re.IGNORECASE,
 )
 _SEPARATOR = re.compile(r"([,;|\n&]| and | und | y | et )")
-_TYPED_LINK = re.compile(r"(.{1,100}?) ?[(:]? ?(FS|SS|FF|SF|EA|AA|EE|AE|FC|CC|CF)? ?(?:([-+]) ?(\d[\d.,]*) ?(?:%|[^\W\d]*)\??)?\)?", re.IGNORECASE)
+_TYPED_LINK = re.compile(
+    r"(.{1,100}?) ?[(:]? ?(FS|SS|FF|SF|EA|AA|EE|AE|FC|CC|CF)? ?(?:([-+]) ?(\d[\d.,]*) ?(?:%|[^\W\d]*)\??)?\)?",
+    re.IGNORECASE,
+)
 _FINISH_TO_START = ("FS", "EA", "FC")
 _MOST_JOINED = 6  # pieces of one name that has separators in it
 
@@ -42,8 +45,14 @@ class References:
             cell = re.sub("['\"]", "", cell[1:-1])
         pieces, ids, start = _SEPARATOR.split(cell), [], 0
         while start < len(pieces):  # the even pieces lie between separators
-            longest = range(min(start + 2 * _MOST_JOINED, len(pieces)), start + 2, -2) if pieces[start].strip() not in self._ids else ()
-            joined = next(((end, found) for end in longest if (found := self._find("".join(pieces[start : end | 1])))), None)
+            longest = (
+                range(min(start + 2 * _MOST_JOINED, len(pieces)), start + 2, -2)
+                if pieces[start].strip() not in self._ids
+                else ()
+            )
+            joined = next(
+                ((end, found) for end in longest if (found := self._find("".join(pieces[start : end | 1])))), None
+            )
             ids += [joined[1]] if joined else self._piece(pieces[start].strip())
             start = (joined[0] | 1) + 1 if joined else start + 2
         return ids
@@ -73,7 +82,11 @@ class References:
         if not text.isdigit() and len(text) <= 60 and (spelled := self._spell(text)):
             self.run_together = self.run_together or text
             return spelled
-        hint = " A spreadsheet may have turned a list such as 1,2 into a number." if re.fullmatch(r"\d+\.\d+", text) else ""
+        hint = (
+            " A spreadsheet may have turned a list such as 1,2 into a number."
+            if re.fullmatch(r"\d+\.\d+", text)
+            else ""
+        )
         raise ProjectError(f"unknown predecessor or successor {brief(text)}.{hint or suggestion(text, self._ids)}")
 
     def _spell(self, text: str) -> list[str]:
@@ -81,7 +94,9 @@ class References:
         ways: list[list[list[str]]] = [[[]]]
         for end in range(1, len(text) + 1):
             cuts = ((start, self._find(text[start:end])) for start in range(end) if ways[start])
-            ways.append([[*way, found] for start, found in cuts if found for way in ways[start] if found not in way][:2])
+            ways.append(
+                [[*way, found] for start, found in cuts if found for way in ways[start] if found not in way][:2]
+            )
         if len(ways[-1]) > 1:
             readings = " or ".join(", ".join(way) for way in ways[-1])
             raise FileError(f"{brief(text)} could mean {readings}. Put commas between the ids.")

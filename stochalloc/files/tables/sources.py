@@ -26,7 +26,9 @@ def from_workbook(content: bytes, sheet: str | None) -> Grid:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
-                raise TooLargeError(f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 10**6} MB.")
+                raise TooLargeError(
+                    f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 10**6} MB."
+                )
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             pages = {page.title: page for page in book.worksheets}
@@ -57,12 +59,17 @@ def from_graph(graph: nx.Graph) -> Grid:
     if not graph.is_directed():
         raise FileError("the graph must be directed, with each edge leading from earlier to later.")
     timed = {"duration", "mean_duration", "most_likely", "resource"}
-    on_nodes = any(key == "levels" or (role_of(str(key)) or " ")[0] in timed for _, data in graph.nodes(data=True) for key in data)
+    on_nodes = any(
+        key == "levels" or (role_of(str(key)) or " ")[0] in timed for _, data in graph.nodes(data=True) for key in data
+    )
     if on_nodes:
         for start, end, data in graph.edges(data=True):
             if data.get("lag") or str(data.get("type", "FS")).upper() != "FS":
                 raise FileError(f"the link {brief(start)} → {brief(end)} has a lag or is not finish-to-start.")
-        records = [{"id": node, **data, "predecessors": list(graph.predecessors(node))} for node, data in graph.nodes(data=True)]
+        records = [
+            {"id": node, **data, "predecessors": list(graph.predecessors(node))}
+            for node, data in graph.nodes(data=True)
+        ]
     else:
         records = [{"from": start, "to": end, **data} for start, end, data in graph.edges(data=True)]
     rows = [row for record in records for row in _by_level(record)]
@@ -73,12 +80,18 @@ def from_graph(graph: nx.Graph) -> Grid:
 def _by_level(record: dict[str, Any]) -> list[dict[str, Any]]:
     if not (levels := record.pop("levels", None)):
         return [record]
-    pairs = levels.items() if isinstance(levels, Mapping) else ((v.resource, v.duration) if isinstance(v, Level) else v for v in levels)
+    pairs = (
+        levels.items()
+        if isinstance(levels, Mapping)
+        else ((v.resource, v.duration) if isinstance(v, Level) else v for v in levels)
+    )
     return [record | {"level": resource, "duration": duration} for resource, duration in pairs]
 
 
 def _only_table(pages: dict[str, Any]) -> str:
-    tops = {name: list(_rows(page.iter_rows(max_row=60, max_col=200, values_only=True))) for name, page in pages.items()}
+    tops = {
+        name: list(_rows(page.iter_rows(max_row=60, max_col=200, values_only=True))) for name, page in pages.items()
+    }
     scores = {name: best_header_score(rows) for name, rows in tops.items() if rows}
     likely = [name for name, score in scores.items() if score >= min(max(scores.values()), 3)]
     if len(likely) > 1:
@@ -96,7 +109,15 @@ def _text(value: Any) -> str:
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
         return ", ".join(map(_text, value))
     if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else f"{value:.0f}" if value.is_integer() else f"{value:.16e}" if _like_thousands(value) else str(value)
+        return (
+            ""
+            if np.isnan(value)
+            else f"{value:.0f}"
+            if value.is_integer()
+            else f"{value:.16e}"
+            if _like_thousands(value)
+            else str(value)
+        )
     if hasattr(value, "ppf"):
         return str(law(value))
     return "" if value is pd.NA or value is pd.NaT else str(value)

@@ -31,8 +31,17 @@ ROLES = {
     "lag": "Lag",
     "link_type": "Link type",
 }
+LINKS = ("predecessors", "successors")
+CRASH = ("crash_duration", "crash_by", "normal_cost", "crash_cost", "crash_cost_per_unit")
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
-TRIOS = (("a", "m", "b"), ("o", "m", "p"), ("o", "ml", "p"), ("to", "tm", "tp"), ("ta", "tm", "tb"), ("min", "mode", "max"))
+TRIOS = (
+    ("a", "m", "b"),
+    ("o", "m", "p"),
+    ("o", "ml", "p"),
+    ("to", "tm", "tp"),
+    ("ta", "tm", "tb"),
+    ("min", "mode", "max"),
+)
 
 # Whole headers. "task" is the id if no other column is, and otherwise the name.
 _EXACT = {
@@ -87,7 +96,9 @@ _PARTIAL = {
     "duration": r"\bdura|\bduree|dauer|\bduur|\btime\b|tiempo|trwania|длительн|продолжительн",
 }
 _DATES = re.compile("start|finish|end|slack|float|early|earliest|late|actual|remaining")
-_WORDS = {word: role for role, words in _EXACT.items() for word in words.split(", ")} | {r.replace("_", " "): r for r in ROLES}
+_WORDS = {word: role for role, words in _EXACT.items() for word in words.split(", ")} | {
+    r.replace("_", " "): r for r in ROLES
+}
 
 
 @lru_cache(maxsize=4096)

@@ -68,7 +68,9 @@ class BranchingPolicy:
             left = self._budget.ticks.within(number(resource_left))
         if (row := int(self._choices.row(self._choices.branching.arcs[arc][0], left))) < 0:
             least = self._budget.ticks.amount(self._resources(arc)[0])
-            raise ProjectError(f"The policy covers activity {brief(activity)} with at least {least:g} of resource left.")
+            raise ProjectError(
+                f"The policy covers activity {brief(activity)} with at least {least:g} of resource left."
+            )
         return arc, row
 
     def _column(self, time_left: float) -> int:

@@ -87,7 +87,9 @@ def search(request: Request, recursion: Recursion) -> Best:
                 children.append((elsewhere + arrival.bound, (*levels, level), others | {end: arrival}))
         stack += sorted(children, key=lambda child: child[0] - 1e-8 * child[1][-1])  # type: ignore[arg-type,misc]
     open_bounds = [bound for bound, _, _ in stack if bound > best + _TIE]
-    return Best({arc: level for (_, arc), level in zip(order, best_levels)}, max([best, *open_bounds]), nodes, not open_bounds)
+    return Best(
+        {arc: level for (_, arc), level in zip(order, best_levels)}, max([best, *open_bounds]), nodes, not open_bounds
+    )
 
 
 def _worth(weights: np.ndarray, values: np.ndarray) -> float:

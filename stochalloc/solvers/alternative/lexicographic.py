@@ -96,5 +96,7 @@ def _candidates(
 
     ranges = [range(len(choices.options[arc])) for arc in free]
     every = [fixed | dict(zip(free, picked)) for fixed in tied for picked in product(*ranges)]
-    funded = [levels for levels in every if max(request.project._network.earliest_finish(needs(levels))) <= choices.total]
+    funded = [
+        levels for levels in every if max(request.project._network.earliest_finish(needs(levels))) <= choices.total
+    ]
     return sorted(funded, key=lambda levels: sum(needs(levels)))

@@ -41,7 +41,9 @@ class Choices:
 
     @classmethod
     def of(cls, project: Project, budget: Budget) -> "Choices":
-        options = [[(n, v.duration) for n, v in zip(needs, a.levels)] for a, needs in zip(project.activities, budget.needs)]
+        options = [
+            [(n, v.duration) for n, v in zip(needs, a.levels)] for a, needs in zip(project.activities, budget.needs)
+        ]
         return cls(project._branching, options, project._branching.probabilities, budget.total, project.due_date or 0)
 
     def end(self, arc: int) -> str:

@@ -108,7 +108,9 @@ class Run(Displayed):
         name = self.project.ids[arc]
         amount = self.advice(name).level if level is None else float(self.project._vector({name: level})[arc])
         if self._rest(name).resource_used({name: amount}) > self.resource_left * (1 + 1e-12):
-            raise InfeasibleError(f"Level {amount:g} would leave too little resource for some path after {brief(name)}.")
+            raise InfeasibleError(
+                f"Level {amount:g} would leave too little resource for some path after {brief(name)}."
+            )
         self.running = name, amount
         return amount
 
@@ -139,7 +141,9 @@ class Run(Displayed):
         if self.method == "adaptive":
             policy = self._policy = self._policy or solve(self.project, "adaptive").policy
             return Advice(policy.level(*situation), policy.chance(*situation))
-        plan = solve(self._rest(activity).replace(due_date=self.time_left, total_resource=self.resource_left), self.method)
+        plan = solve(
+            self._rest(activity).replace(due_date=self.time_left, total_resource=self.resource_left), self.method
+        )
         assert plan.allocation is not None
         return Advice(plan.allocation[activity], plan.objective)
 

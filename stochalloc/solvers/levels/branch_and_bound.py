@@ -47,7 +47,9 @@ def _exact(request: Request) -> Found:
     sharing = Sharing(options, total)
     gap = max(Sharing(ceilings, total).best - sharing.best, 0.0)
     proven = gap <= 2 * TIE * len(parts) * sharing.best
-    trace = LevelsTrace(tuple(described(instance, p, o, conditioned=conditioned_ids(p)) for p, o in zip(parts, options)))
+    trace = LevelsTrace(
+        tuple(described(instance, p, o, conditioned=conditioned_ids(p)) for p, o in zip(parts, options))
+    )
     message = "Optimal." if proven else "Stopped at the time limit, with the best plan found."
     fields = {"converged": proven, "gap": 0.0 if proven else gap, "evaluations": nodes, "trace": trace}
     return best_found(instance, parts, sharing, message, **fields)
@@ -114,7 +116,13 @@ def _foresight(onward: np.ndarray, chances: np.ndarray, cells: np.ndarray, after
 
 @kernel
 def _children(
-    mass: np.ndarray, onward: np.ndarray, chances: np.ndarray, extra: np.ndarray, spare: int, cell: int, after: np.ndarray
+    mass: np.ndarray,
+    onward: np.ndarray,
+    chances: np.ndarray,
+    extra: np.ndarray,
+    spare: int,
+    cell: int,
+    after: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each affordable level, the distribution over the next states and its bound."""
     levels = np.sum(extra <= spare)

@@ -47,7 +47,9 @@ class Conditioning:
         the chance, by level and case, that all the paths through it end in time (equation 7)."""
         part = self.part
         chances = [part.chances[a][level] for a, level in zip(self.conditioned, levels)]
-        taken = dict(zip(self.conditioned, np.ix_(*(part.durations[a][p > 0] for a, p in zip(self.conditioned, chances)))))
+        taken = dict(
+            zip(self.conditioned, np.ix_(*(part.durations[a][p > 0] for a, p in zip(self.conditioned, chances))))
+        )
         weights = reduce(np.multiply, np.ix_(*(p[p > 0] for p in chances)), np.ones(()))
         allowed = dict.fromkeys(self.free, np.full(weights.shape, self.due))
         for path in self.paths:
@@ -56,7 +58,9 @@ class Conditioning:
                 weights = weights * (left >= 0)
             else:
                 allowed[free] = np.minimum(allowed[free], left)
-        in_time = [np.array([step_cdf(part.durations[a], p, allowed[a].ravel()) for p in part.chances[a]]) for a in self.free]
+        in_time = [
+            np.array([step_cdf(part.durations[a], p, allowed[a].ravel()) for p in part.chances[a]]) for a in self.free
+        ]
         return weights.ravel(), in_time
 
     def check_size(self, method: str, total: int, each_allocation: bool) -> None:

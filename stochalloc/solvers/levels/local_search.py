@@ -45,7 +45,10 @@ class _Search:
             self.levels = given
         samples = request.engine.tuning_samples(project) // 2
         uniforms = np.hstack(list(sampling.replicates(project, samples, [request.engine.seed, 1])))
-        self._options = [[level.duration._draw(u).astype(np.float32) for level in a.levels] for a, u in zip(project.activities, uniforms)]
+        self._options = [
+            [level.duration._draw(u).astype(np.float32) for level in a.levels]
+            for a, u in zip(project.activities, uniforms)
+        ]
         self._draws = np.array([options[level] for options, level in zip(self._options, self.levels)], float)
         self._width = self._score = 0.0
 

@@ -49,7 +49,9 @@ class SeriesPolicy:
                     used = (instance.project.due_date or 0) - number(time_left, signed=True)
                     left = instance.budget.ticks.within(number(resource_left))
                 if left < stage.resources[0]:
-                    raise ProjectError(f"{resource_left:g} of resource cannot fund the chain from {brief(activity)} on.")
+                    raise ProjectError(
+                        f"{resource_left:g} of resource cannot fund the chain from {brief(activity)} on."
+                    )
                 level = _choose(stage, np.array(used / float(instance.clock.unit) - 1e-6), np.array(left))
                 return instance.budget.ticks.amount(part.needs[position][level])
         raise ProjectError(f"The policy has no activity {brief(activity)}.")

@@ -19,7 +19,9 @@ class Table:
     winners: tuple[int, ...]
 
     @classmethod
-    def of(cls, title: str, names: tuple[str, str], rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> "Table":
+    def of(
+        cls, title: str, names: tuple[str, str], rows: np.ndarray, columns: np.ndarray, values: np.ndarray
+    ) -> "Table":
         """The winner of a row is its first cell that reaches the row's best."""
         known = np.nan_to_num(values, nan=-1)
         winners = (known >= known.max(axis=1, keepdims=True) * (1 - 1e-12)).argmax(axis=1)

@@ -7,13 +7,14 @@ from .completion import Completion
 from .levels import LevelsOverview, PickLevels, Recursions
 from .network import Network
 from .overview import Overview
+from .project import ProjectTab
 from .run import RunProject
 from .search import Search
 from .sensitivity import Sensitivity
 from .trade_off import TradeOff
 
 TABS: dict[str, list[type[Tab]]] = {
-    "continuous": [Overview, Network, Chain, Search, Completion, TradeOff, Sensitivity],
-    "levels": [LevelsOverview, PickLevels, Recursions, Sensitivity],
-    "alternative": [BranchesOverview, PathByPath, Policy, RunProject, Sensitivity],
+    "continuous": [Overview, Network, Chain, Search, Completion, TradeOff, Sensitivity, ProjectTab],
+    "levels": [LevelsOverview, PickLevels, Recursions, Sensitivity, ProjectTab],
+    "alternative": [BranchesOverview, PathByPath, Policy, RunProject, Sensitivity, ProjectTab],
 }

@@ -42,7 +42,11 @@ class PathByPath(Tab):
     has_controls = True
 
     def build(self) -> None:
-        names = {"Convolution": "convolution", "Conditional Monte Carlo": "monte-carlo", "Gaussian quadrature": "quadrature"}
+        names = {
+            "Convolution": "convolution",
+            "Conditional Monte Carlo": "monte-carlo",
+            "Gaussian quadrature": "quadrature",
+        }
         self.evaluator = self.control(select("Evaluator for Algorithm 1", names, width=260))
         self.stages, self.evaluators = self.sheet("Algorithm 1"), self.sheet("The evaluators compared")
         self.sinks, self.budget = self.sheet("Sinks"), self.plot("Probability against total resource")
@@ -63,7 +67,9 @@ class Policy(Tab):
         project = self.host._base
         choosing = [a for a in project._network.order if len(project.activities[a].levels) > 1] or [0]
         names = dict(zip(titles(project), project.ids))
-        self.activity = self.control(select("Activity", names, value=project.ids[choosing[len(choosing) // 2]], width=200))
+        self.activity = self.control(
+            select("Activity", names, value=project.ids[choosing[len(choosing) // 2]], width=200)
+        )
         self.map, self.network = self.plot("Policy", wide=True), self.plot("Branches")
         self.methods = self.plot("Methods side by side")
 
@@ -78,22 +84,43 @@ def _ranked(plan: Plan) -> Sheet:
     paths = path_analysis(project, plan.allocation).paths
     chances = [path.cdf(project.due_date) for path in paths[:_MOST_PATHS]]
     rows = [
-        [f"#{rank}: {_name(path)}", percent(path.probability), figure(sum(amounts[name] for name in path.activities)), percent(chance)]
+        [
+            f"#{rank}: {_name(path)}",
+            percent(path.probability),
+            figure(sum(amounts[name] for name in path.activities)),
+            percent(chance),
+        ]
         for rank, (path, chance) in enumerate(zip(paths, chances), 1)
     ]
     worst = max(range(len(rows)), key=lambda k: paths[k].probability * (1 - chances[k]))
     which = f"Of the {len(rows)} likeliest paths" if len(rows) < len(paths) else "Of all paths"
     caption = f"{which}, #{worst + 1} loses most: {percent(paths[worst].probability * (1 - chances[worst]))} of all runs take it and end late."
-    return Sheet("Paths, likeliest first", caption, markup.table(["Path", "Probability", "Resource", "On time"], rows, [(worst, 3)]))
+    return Sheet(
+        "Paths, likeliest first",
+        caption,
+        markup.table(["Path", "Probability", "Resource", "On time"], rows, [(worst, 3)]),
+    )
 
 
 def _stages(greedy: Plan, best: Plan) -> Sheet:
     tables = [
-        markup.frame(stage.table().head(8), [(0, len(stage.path))], f"Stage {k}: path {short(route(stage.path), 40)} decides {short(', '.join(stage.decided) or 'a tie', 24)}")
+        markup.frame(
+            stage.table().head(8),
+            [(0, len(stage.path))],
+            f"Stage {k}: path {short(route(stage.path), 40)} decides {short(', '.join(stage.decided) or 'a tie', 24)}",
+        )
         for k, stage in enumerate(greedy.trace.stages[:_MOST_STAGES], 1)
     ]
-    gap = "as good as the best fixed plan" if greedy.objective > best.objective - 1e-5 else f"where the best fixed plan has {percent(best.objective)}"
-    return Sheet("Algorithm 1", f"Each path in turn takes its best affordable levels (marked), which ends at {percent(greedy.objective)}, {gap}.", "".join(tables))
+    gap = (
+        "as good as the best fixed plan"
+        if greedy.objective > best.objective - 1e-5
+        else f"where the best fixed plan has {percent(best.objective)}"
+    )
+    return Sheet(
+        "Algorithm 1",
+        f"Each path in turn takes its best affordable levels (marked), which ends at {percent(greedy.objective)}, {gap}.",
+        "".join(tables),
+    )
 
 
 def _evaluators(analysis: PathAnalysis) -> Sheet:
@@ -110,13 +137,18 @@ def _evaluators(analysis: PathAnalysis) -> Sheet:
             worst[evaluator] = max(worst[evaluator], abs(estimate.value - reference))
             rows[-1].append(with_error(*estimate))
     caption = f"On-time probabilities under the best plan: sampling is off by up to {worst['monte-carlo']:.1g}, and quadrature by {worst['quadrature']:.1g}."
-    return Sheet("The evaluators compared", caption, markup.table(["Path", "Convolution", "Monte Carlo", "Quadrature"], rows))
+    return Sheet(
+        "The evaluators compared", caption, markup.table(["Path", "Convolution", "Monte Carlo", "Quadrature"], rows)
+    )
 
 
 def _sinks(analysis: PathAnalysis) -> Sheet:
     sinks = [sink for sink in analysis.sinks.values() if sink.probability][:_MOST_PATHS]
     chances = [sink.cdf(analysis.project.due_date) for sink in sinks]
-    rows = [[short(s.name, 30), percent(s.probability, 2), percent(p, 2), percent(s.probability * p, 2)] for s, p in zip(sinks, chances)]
+    rows = [
+        [short(s.name, 30), percent(s.probability, 2), percent(p, 2), percent(s.probability * p, 2)]
+        for s, p in zip(sinks, chances)
+    ]
     likeliest = max(range(len(sinks)), key=lambda k: sinks[k].probability)
     caption = f"The project most often ends at {short(sinks[likeliest].name)}, and is then on time with {percent(chances[likeliest])}; the last column adds up to the answer."
     return Sheet("Sinks", caption, markup.table(["Sink", "Ends here", "On time, if so", "Both"], rows))

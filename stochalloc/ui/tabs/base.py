@@ -9,11 +9,15 @@ import panel as pn
 
 from ...model.project import Project
 from ..cards import Card, PlotCard
-from ..scene import Scene
+from ..scene import Memory, Scene
 from ..settings import Settings
-from ..worker import Update
+from ..worker import Job, Update
 
-_GRID = {"display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(max(min(400px, 100%), 40%), 1fr))", "gap": "10px"}
+_GRID = {
+    "display": "grid",
+    "grid-template-columns": "repeat(auto-fit, minmax(max(min(400px, 100%), 40%), 1fr))",
+    "gap": "10px",
+}
 
 
 class Host(Protocol):
@@ -21,6 +25,7 @@ class Host(Protocol):
 
     settings: Settings
     _base: Project
+    _memory: Memory
     _dark: bool
     _dispatch: Callable[[Update], None]
 
@@ -28,6 +33,8 @@ class Host(Protocol):
     def project(self) -> Project: ...
 
     def _refresh(self, hold: bool = True) -> None: ...
+
+    def _perform(self, job: Job) -> None: ...
 
     def _open(self, project: Project, *, keep_tabs: bool = False) -> None: ...
 
@@ -75,14 +82,15 @@ class Tab(ABC):
         finally:
             self._quiet = False
 
-    def plot(self, title: str, *, wide: bool = False, tall: bool = False, on_click: Callable[[Any], None] | None = None) -> PlotCard:
-        height = f"calc(2 * {self._height} + 10px)" if tall else self._height
-        card = PlotCard(title, height, wide, self.host._dark, on_click, self.host._refresh)
-        card.layout.styles = card.layout.styles | ({"grid-row": "span 2"} if tall else {})
-        return self._add(card)
+    def plot(
+        self, title: str, *, wide: bool = False, height: str = "", on_click: Callable[[Any], None] | None = None
+    ) -> PlotCard:
+        return self._add(PlotCard(title, height or self._height, wide, self.host._dark, on_click, self.host._refresh))
 
-    def sheet(self, title: str, *, wide: bool = False, on_click: Callable[[str], None] | None = None) -> Card:
-        return self._add(Card(title, self._height, wide, on_click))
+    def sheet(
+        self, title: str, *, wide: bool = False, height: str = "", on_click: Callable[[str], None] | None = None
+    ) -> Card:
+        return self._add(Card(title, height or self._height, wide, on_click))
 
     @property
     def _height(self) -> str:

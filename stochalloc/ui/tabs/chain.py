@@ -63,9 +63,15 @@ class Chain(Tab):
 def _states(chain: MarkovChain, chosen: int) -> Sheet:
     listed = sorted(np.argsort(-chain._visits, kind="stable")[:_LISTED].tolist())
     left = chain._law.time_left[chain._stored]
-    rows = [[markup.link(short(chain.label(s), 44), s), s + 1, percent(chain._visits[s]), figure(left[s])] for s in listed]
+    rows = [
+        [markup.link(short(chain.label(s), 44), s), s + 1, percent(chain._visits[s]), figure(left[s])] for s in listed
+    ]
     marked = [(listed.index(chosen), 0)] if chosen in listed else []
-    which = f"All {len(chain)} states" if len(listed) == len(chain) else f"The {len(listed)} likeliest of {len(chain):,} states"
+    which = (
+        f"All {len(chain)} states"
+        if len(listed) == len(chain)
+        else f"The {len(listed)} likeliest of {len(chain):,} states"
+    )
     caption = f"{which}, in the papers' notation; choose one, here or in the chain, to see it in the network."
     return Sheet("States", caption, markup.table(["State", "Number", "Passed through", "Mean time left"], rows, marked))
 

@@ -31,7 +31,9 @@ class Completion(Tab):
         yield self.density.draw(plots.completion_density, plan)
         yield self.terms.draw(plots.lateness_terms, plan)
         yield self.percentiles.draw(plots.percentiles, plan, _erlang_model(scene))
-        yield self.plans.draw(_both, *(scene.variant(objective="cost", lateness=kind).plan for kind in ("expected", "of-mean")))
+        yield self.plans.draw(
+            _both, *(scene.variant(objective="cost", lateness=kind).plan for kind in ("expected", "of-mean"))
+        )
 
 
 def _erlang_model(scene: Scene) -> CompletionTime | None:
@@ -40,7 +42,9 @@ def _erlang_model(scene: Scene) -> CompletionTime | None:
         return None
     for phases in (100, 50, 25, 12, 6, 3):
         with suppress(TooLargeError):
-            return completion_time(fit_erlang(scene.project, phases), scene.plan.allocation, engine="exact", **scene.engine)
+            return completion_time(
+                fit_erlang(scene.project, phases), scene.plan.allocation, engine="exact", **scene.engine
+            )
     return None
 
 
@@ -52,7 +56,15 @@ def _both(expected: Plan, of_mean: Plan) -> Sheet:
         paid.append(cost + price * time.tardiness())
         costs = (cost, cost + price * max(time.mean() - due, 0), paid[-1])
         columns.append([figure(time.mean()), percent(time.cdf(due)), *(figure(value, 5) for value in costs)])
-    names = ["Mean completion time", "On time", "Cost of resource", "Total, charging the mean", "Total really paid on average"]
+    names = [
+        "Mean completion time",
+        "On time",
+        "Cost of resource",
+        "Total, charging the mean",
+        "Total really paid on average",
+    ]
     caption = f"Planning for the lateness of the mean really costs {figure(max(round(paid[1] - paid[0], 5), 0), 3)} more than planning for each late run."
-    table = markup.table(["Planned for", "Each late run", "The mean (paper)"], list(zip(names, *columns)), [(4, 1), (3, 2)])
+    table = markup.table(
+        ["Planned for", "Each late run", "The mean (paper)"], list(zip(names, *columns)), [(4, 1), (3, 2)]
+    )
     return Sheet("The best plan for each" + basis(expected.engine), caption, table)

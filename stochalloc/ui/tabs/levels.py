@@ -40,7 +40,8 @@ class PickLevels(Tab):
     def build(self) -> None:
         self.controls.extend([button("Lowest levels", lambda: self._set({})), button("Copy the best", self._copy)])
         self.table = self.sheet("Your levels", on_click=self._pick)
-        self.laws = self.plot("Durations by level", tall=True)
+        self.laws = self.plot("Durations by level", height=f"calc(2 * {self._height} + 10px)")
+        self.laws.layout.styles = self.laws.layout.styles | {"grid-row": "span 2"}
         self.cdf, self.budget = self.plot("Completion time"), self.plot("Probability against total resource", wide=True)
         self._mine: dict[str, float] = {}
         self._best: Plan | None = None
@@ -91,17 +92,31 @@ def _choices(mine: Plan, best: Plan) -> Sheet:
         rows.append([name, *links, *[""] * (widest - len(links)), figure(activity.levels[ideal[a]].resource)])
         marked.append((a, 1 + chosen[a]))
     used, shortfall = project.resource_used(mine.allocation), best.objective - mine.objective
-    verdict = f"{100 * shortfall:.1f} points below the best, {percent(best.objective)}" if shortfall > 1e-6 else "as good as the best"
-    verdict = verdict if mine.converged else f"but that is over the total resource of {figure(project.total_resource or 0)}"
+    verdict = (
+        f"{100 * shortfall:.1f} points below the best, {percent(best.objective)}"
+        if shortfall > 1e-6
+        else "as good as the best"
+    )
+    verdict = (
+        verdict if mine.converged else f"but that is over the total resource of {figure(project.total_resource or 0)}"
+    )
     caption = f"Click a level to choose it. Yours use {figure(used)} and are on time with {percent(mine.objective)}, {verdict}."
-    return Sheet("Your levels", caption, markup.table(["Activity", "Levels", *[""] * (widest - 1), "Best"], rows, marked))
+    return Sheet(
+        "Your levels", caption, markup.table(["Activity", "Levels", *[""] * (widest - 1), "Best"], rows, marked)
+    )
 
 
 def _matrix(trace: LevelsTrace) -> Sheet:
     matrix, parts = trace.path_matrix(), trace.subnetworks
     conditioned = short(", ".join(name for part in parts for name in part.conditioned), 40)
-    split = "cannot be split" if len(parts) == 1 else "splits into " + short(" ".join("{" + ", ".join(p.activities) + "}" for p in parts), 50)
-    caption = f"The matrix {split}" + (f"; fixing the durations of {conditioned} makes the rest independent." if conditioned else ".")
+    split = (
+        "cannot be split"
+        if len(parts) == 1
+        else "splits into " + short(" ".join("{" + ", ".join(p.activities) + "}" for p in parts), 50)
+    )
+    caption = f"The matrix {split}" + (
+        f"; fixing the durations of {conditioned} makes the rest independent." if conditioned else "."
+    )
     marked = [(row, column + 1) for row, column in zip(*matrix.values.nonzero())]
     return Sheet("Paths and subnetworks", caption, markup.frame(matrix, set(marked), index="Path"))
 
@@ -127,7 +142,9 @@ def _series(adaptive: Plan, fixed: Plan) -> Sheet:
         f"Each level may depend on the time used (the paper's Table 2), with each row's winner marked; that gives "
         f"{percent(adaptive.objective, 2)}, {gain} the best fixed plan."
     )
-    return Sheet("Series recursion", caption, _tables([table for part in adaptive.trace.subnetworks for table in part.series]))
+    return Sheet(
+        "Series recursion", caption, _tables([table for part in adaptive.trace.subnetworks for table in part.series])
+    )
 
 
 def _tables(tables: Sequence[Table]) -> str:

@@ -31,11 +31,22 @@ class Network(Tab):
         self.sliders = [Slider("", "x", margin=(0, 6)) for _ in self._real[:_PAGE]]
         for position, slider in enumerate(self.sliders):
             slider.param.watch(partial(self._moved, position), "value")
-        pages = {f"Activities {first + 1} to {min(first + _PAGE, len(self._real))}": first for first in range(0, len(self._real), _PAGE)}
+        pages = {
+            f"Activities {first + 1} to {min(first + _PAGE, len(self._real))}": first
+            for first in range(0, len(self._real), _PAGE)
+        }
         self.page = self.watched(select("Sliders for", pages or {"": 0}, width=190, visible=len(pages) > 1))
-        grid = {"display": "grid", "grid-template-columns": "1fr 1fr", "align-content": "start", "overflow-y": "auto", "flex": "1 1 0"}
+        grid = {
+            "display": "grid",
+            "grid-template-columns": "1fr 1fr",
+            "align-content": "start",
+            "overflow-y": "auto",
+            "flex": "1 1 0",
+        }
         self.hand.layout.append(pn.Column(*self.sliders, styles=grid, sizing_mode="stretch_width"))
-        self.hand.layout.append(pn.Row(button("Start over", lambda: self._set({})), button("Copy the best", self._copy), self.page))
+        self.hand.layout.append(
+            pn.Row(button("Start over", lambda: self._set({})), button("Copy the best", self._copy), self.page)
+        )
         self._best: Plan | None = None
 
     def updates(self, scene: Scene) -> Iterator[Update]:
@@ -45,7 +56,9 @@ class Network(Tab):
         yield partial(self._fit, project, mine)
         yield self.hand.draw(_score, mine, best)
         yield self.cdf.draw(plots.completion_cdf, best, {"Your allocation": mine})
-        yield self.network.draw(scene.recall, ("network", self.network.size), lambda: plots.network(best, size=self.network.size))
+        yield self.network.draw(
+            scene.recall, ("network", self.network.size), lambda: plots.network(best, size=self.network.size)
+        )
         yield self.gantt.draw(scene.recall, ("gantt", self.gantt.size), lambda: plots.gantt(best, size=self.gantt.size))
 
     def _fit(self, project: Project, mine: Plan) -> None:

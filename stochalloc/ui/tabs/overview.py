@@ -20,6 +20,8 @@ class Overview(Tab):
     def updates(self, scene: Scene) -> Iterator[Update]:
         plan = scene.plan
         yield self.cdf.draw(plots.completion_cdf, plan, {"Before optimising": scene.start})
-        yield self.chain.draw(plots.markov_chain if plan.engine == "exact" else plots.network, plan, size=self.chain.size)
+        yield self.chain.draw(
+            plots.markov_chain if plan.engine == "exact" else plots.network, plan, size=self.chain.size
+        )
         yield self.front.draw(plots.pareto_front, scene.front(), plan, show_goal=scene.project.objective == "goals")
         yield self.search.draw(plots.fibonacci_search, scene.by("fibonacci"), optimum=plan, relative=True)

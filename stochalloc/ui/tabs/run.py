@@ -18,7 +18,11 @@ from .base import Tab
 
 Event = tuple[str, object]  # ("branch", id), ("duration", time), or ("draw", seed) for whichever is next
 
-_METHODS = {"Best policy": "adaptive", "Algorithm 2 (paper)": "lexicographic", "Best fixed plan, re-solved": "branch-and-bound"}
+_METHODS = {
+    "Best policy": "adaptive",
+    "Algorithm 2 (paper)": "lexicographic",
+    "Best fixed plan, re-solved": "branch-and-bound",
+}
 
 
 class RunProject(Tab):
@@ -63,7 +67,9 @@ class RunProject(Tab):
         except ValueError:
             duration = -1
         valid = 0 <= duration < 1e15
-        self.duration.param.update(error_state=not valid, label="Or type the duration" if valid else "A number from 0 up")
+        self.duration.param.update(
+            error_state=not valid, label="Or type the duration" if valid else "A number from 0 up"
+        )
         if valid:
             self.duration.param.update(value="", value_input="")
             self._set((*self._events, ("duration", duration)))
@@ -108,11 +114,18 @@ def _next(run: Run) -> Sheet:
         return Sheet("The project has ended", f"It ended at {short(run.node)}, {outcome}.", past)
     if run.running:
         name, amount = run.running
-        law = next(level.duration for level in project.activities[project.ids.index(name)].levels if level.resource == amount)
+        law = next(
+            level.duration for level in project.activities[project.ids.index(name)].levels if level.resource == amount
+        )
         caption = f"It was given {figure(amount)}, so its duration is {short(str(law), 50)}: draw it, or type it above."
         return Sheet(f"Activity {short(name)} is running", caption, past)
     options = [
-        [markup.link(f"Activity {short(name)}", project.ids.index(name)), percent(p, 0), figure(run.advice(name).level), percent(run.advice(name).chance)]
+        [
+            markup.link(f"Activity {short(name)}", project.ids.index(name)),
+            percent(p, 0),
+            figure(run.advice(name).level),
+            percent(run.advice(name).chance),
+        ]
         for name, p in run.branches.items()
     ]
     table = markup.table(["Branch", "Probability", "Advised level", "Then on time"], options)

@@ -38,7 +38,9 @@ class Search(Tab):
     def updates(self, scene: Scene) -> Iterator[Update]:
         plan = scene.by("fibonacci")
         rounds = trace_of(plan).rounds
-        self._steps = steps = [(r, b) for r, step in enumerate(rounds) for b in range(len(step.brackets) or 1)] or [(0, 0)]
+        self._steps = steps = [(r, b) for r, step in enumerate(rounds) for b in range(len(step.brackets) or 1)] or [
+            (0, 0)
+        ]
         number = min(max(int(self.step.value), 1), len(steps))
         (r, b), current = steps[number - 1], rounds[steps[number - 1][0]] if rounds else Round((), 0)
         yield self.set_quietly(self.step, end=len(steps), value=number)
@@ -65,7 +67,10 @@ def _brackets(step: Round, round: int, bracket: int) -> Sheet:
     if not step.brackets:
         return Sheet(title, "No probe that the bounds allow is an improvement, so the search stops here.")
     shown = step.brackets[: bracket + 1]
-    rows = [[k, *(f"{v:.4f}" for v in (b.low, b.high, b.left, b.left_cost, b.right, b.right_cost, b.high - b.low))] for k, b in enumerate(shown)]
+    rows = [
+        [k, *(f"{v:.4f}" for v in (b.low, b.high, b.left, b.left_cost, b.right, b.right_cost, b.high - b.low))]
+        for k, b in enumerate(shown)
+    ]
     marked = [(k, 4 if b.left_cost < b.right_cost else 6) for k, b in enumerate(shown)]
     header = ["", "Low", "High", "Left x", "Its cost", "Right x", "Its cost", "Width"]
     caption = f"As the paper's Table 3: each row keeps the side of the better point (marked), and the width is down to {figure(shown[-1].high - shown[-1].low, 2)}."
@@ -73,9 +78,26 @@ def _brackets(step: Round, round: int, bracket: int) -> Sheet:
 
 
 def _probes(step: Round, round: int) -> Sheet:
-    rows = [[short(p.activity), f"{p.step:+g}", f"{p.cost:.4f}", f"{p.change:+.4f}", "" if p.allowed else "blocked by a limit"] for p in step.probes]
+    rows = [
+        [
+            short(p.activity),
+            f"{p.step:+g}",
+            f"{p.cost:.4f}",
+            f"{p.change:+.4f}",
+            "" if p.allowed else "blocked by a limit",
+        ]
+        for p in step.probes
+    ]
     best = min((p for p in step.probes if p.allowed), key=lambda p: p.change, default=None)
     marked = [(step.probes.index(best), 3)] if best and step.activity else []
-    outcome = f"activity {short(step.activity)} has the steepest descent" if step.activity else "none that is allowed goes down"
-    caption = f"As the paper's Table 2: from {figure(step.cost, 6)}, each activity is nudged up and down, and {outcome}."
-    return Sheet(f"Probes of round {round + 1}", caption, markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked))
+    outcome = (
+        f"activity {short(step.activity)} has the steepest descent"
+        if step.activity
+        else "none that is allowed goes down"
+    )
+    caption = (
+        f"As the paper's Table 2: from {figure(step.cost, 6)}, each activity is nudged up and down, and {outcome}."
+    )
+    return Sheet(
+        f"Probes of round {round + 1}", caption, markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked)
+    )

@@ -31,8 +31,13 @@ class Sensitivity(Tab):
         names = _settings(self.host._base)
         self.first = self.control(select("Sweep", _options(names), width=170))
         self.second = self.control(select("and, on the map", _options(names), value=names[1], width=170))
-        self.controls.extend([button("Pin this scenario", self._pin, variant="contained"), button("Unpin", self._unpin)])
-        self.tornado, self.margins = self.plot("What matters most"), self.sheet("One more unit, and the pinned scenario")
+        self.controls.extend(
+            [button("Pin this scenario", self._pin, variant="contained"), button("Unpin", self._unpin)]
+        )
+        self.tornado, self.margins = (
+            self.plot("What matters most"),
+            self.sheet("One more unit, and the pinned scenario"),
+        )
         self.line, self.map = self.plot("One-way sweep"), self.plot("Two-way sweep")
         self._current: Plan | None = None
         self._pinned: Plan | None = None
@@ -41,19 +46,29 @@ class Sensitivity(Tab):
         project, self._current = scene.project, (plan := scene.plan)
         names, options = _settings(project), {"time_limit": _SECONDS, **scene.engine}
         first = self.first.value if self.first.value in names else names[0]
-        second = self.second.value if self.second.value in names and self.second.value != first else next(n for n in names if n != first)
+        second = (
+            self.second.value
+            if self.second.value in names and self.second.value != first
+            else next(n for n in names if n != first)
+        )
         yield self.set_quietly(self.first, options=_options(names), value=first)
         yield self.set_quietly(self.second, options=_options([name for name in names if name != first]), value=second)
-        yield self.margins.draw(_margins, plan, scene.recall("margins", lambda: marginal_values(project, **options)), self._pinned)
+        yield self.margins.draw(
+            _margins, plan, scene.recall("margins", lambda: marginal_values(project, **options)), self._pinned
+        )
         small = len(project.ids) <= 15
 
         def swept(points: int, *settings: str) -> pd.DataFrame:
             values = {name: tuple(_range(self.host._base, project, name, points)) for name in settings}
             unused = tuple(name for name in settings if not name.startswith("goal"))
-            return scene.recall(tuple(values.items()), lambda: sweep(project, progress=False, **values, **options), without=unused)
+            return scene.recall(
+                tuple(values.items()), lambda: sweep(project, progress=False, **values, **options), without=unused
+            )
 
         yield self.line.draw(plots.one_way, swept(15 if small else 7, first), now=levers(project).get(first))
-        yield self.tornado.draw(plots.tornado, scene.recall("tornado", lambda: sensitivity(project, activities=6, **options)))
+        yield self.tornado.draw(
+            plots.tornado, scene.recall("tornado", lambda: sensitivity(project, activities=6, **options))
+        )
         yield self.map.draw(plots.heat_map, swept(7 if small else 4, first, second))
 
     def _pin(self) -> None:
@@ -80,7 +95,9 @@ def _range(base: Project, project: Project, name: str, points: int) -> list[floa
         if project.kind != "continuous":
             unit = float(common_unit(level.resource for a in project.activities for level in a.levels))
             return sorted({rounded(round(value / unit) * unit, 12) for value in values})
-        return sorted({rounded(values[0], 12), *(rounded(value, 3) for value in values[1:] if rounded(value, 3) > values[0])})
+        return sorted(
+            {rounded(values[0], 12), *(rounded(value, 3) for value in values[1:] if rounded(value, 3) > values[0])}
+        )
     centre = (levers(project) | levers(base))[name] or 1
     low, high = (0.25, 3.25) if name == "lateness_cost" else (0.5, 1.55) if name == "goal_cost" else (0.5, 2)
     return [rounded(value, 3) for value in centre * np.linspace(low, high, points)]
@@ -106,5 +123,8 @@ def _facts(plan: Plan) -> dict[str, str]:
     facts = {LABELS[name]: figure(value) for name, value in levers(project).items()}
     facts.setdefault(LABELS["total_resource"], "no limit")
     facts[OBJECTIVES[project.objective]] = figure(plan.objective, 5)
-    facts |= {OBJECTIVES["on-time"]: percent(plan.on_time_probability or 0), "Mean completion time": figure(plan.mean or 0)}
+    facts |= {
+        OBJECTIVES["on-time"]: percent(plan.on_time_probability or 0),
+        "Mean completion time": figure(plan.mean or 0),
+    }
     return facts | {f"x of {short(name, 30)}": figure(x, 3) for name, x in (plan.allocation or {}).items()}

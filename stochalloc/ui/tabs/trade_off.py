@@ -18,13 +18,18 @@ class TradeOff(Tab):
     has_controls = uses_goals = True
 
     def build(self) -> None:
-        self.against = self.control(select("Second front", {"On-time probability": "on-time", "Variance": "variance"}, width=200))
+        self.against = self.control(
+            select("Second front", {"On-time probability": "on-time", "Variance": "variance"}, width=200)
+        )
         self.steps = Slider("Euler steps", "K", value=10, start=2, end=60, step=1, width=220)
         self.dt = Slider("Step length", "Δt", width=220)
         for slider in (self.steps, self.dt):
             slider.param.watch(lambda _: None if self._quiet else self._choose(self.dt.value), "value")
         self.controls.extend([self.steps, self.dt, button("Automatic steps", lambda: self._choose(None))])
-        self.front, self.shares = self.plot("Pareto front", on_click=self._adopt), self.plot("Allocation along the front")
+        self.front, self.shares = (
+            self.plot("Pareto front", on_click=self._adopt),
+            self.plot("Allocation along the front"),
+        )
         self.other, self.euler = self.plot("Second front"), self.plot("The Euler method")
         self._front: ParetoFront | None = None
         self._dt: float | None = None

@@ -1,0 +1,148 @@
+"""Servers on localhost, and a browser to visit them with."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parent.parent
+expect.set_options(timeout=60_000)
+
+_PLOT_DATA = """() => [...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure").map((figure) =>
+  JSON.stringify(figure.renderers.filter((r) => r.visible).map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+    def output(self):
+        return self.log.read_text()
+
+
+@contextmanager
+def serving(module, *arguments, cwd=ROOT, python=sys.executable, **environment):
+    """Run a module on a free port, which replaces {port} in its arguments."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [python, "-m", module, *(str(argument).replace("{port}", str(port)) for argument in arguments)]
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as file:
+        process = subprocess.Popen(
+            command, cwd=cwd, stdout=file, stderr=subprocess.STDOUT, env=os.environ | environment
+        )
+        try:
+            for _ in range(1200):
+                with socket.socket() as client:
+                    if client.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                assert process.poll() is None, log.read_text()
+                time.sleep(0.1)
+            yield Server(f"http://localhost:{port}", process, log)
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def find_chromium():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+
+
+@contextmanager
+def launch():
+    """Playwright's own event loop would be mistaken for a server's, so no explorer may be made while this is open."""
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+
+
+class Visitor:
+    def __init__(self, browser, size=(1440, 900)):
+        self.page = page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+        self.problems = []
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.route(re.compile(r"^https?://(?!localhost[:/])"), self._outside)
+
+    def _outside(self, route):
+        self.problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def settle(self):
+        """Wait until there is an answer, every card has its sentence, and nothing is being worked on."""
+        for _ in range(2):
+            expect(self.page.locator(".figure").first).to_be_visible()
+            expect(self.page.locator(".caption:empty")).to_have_count(0)
+            expect(self.page.locator("progress")).to_have_count(0)
+            self.page.wait_for_timeout(250)
+        return self
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def headline(self):
+        return self.page.locator(".figure b").first
+
+    def plots(self):
+        return self.page.evaluate(_PLOT_DATA)
+
+    def type(self, slider, value):
+        box = self.page.get_by_role("spinbutton", name=slider, exact=True)
+        box.fill(str(value))
+        box.press("Enter")
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        self.page.wait_for_url(re.compile("tab=" + re.escape(name.replace(" ", "+"))))
+        return self.settle()
+
+    def choose(self, label, option):
+        self.page.locator(".MuiFormControl-root").filter(has=self.page.locator(f"label:text-is('{label}')")).click()
+        self.page.locator(".MuiMenuItem-root").filter(has_text=option).first.click()
+        expect(self.page.locator(".MuiMenuItem-root")).to_have_count(0)
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def edit(self, cell, text):
+        box = self.page.get_by_label(cell, exact=True)
+        box.fill(text)
+        box.press("Enter")
+        return box
+
+    def download(self, label, folder):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).click()
+        started.value.save_as(path := folder / started.value.suggested_filename)
+        return path
+
+    def click_mark(self, key):
+        """Click the item of a plot that reports this key."""
+        x, y = self.page.evaluate(
+            """(key) => { for (const view of Bokeh.index.all_views()) if (view.model.type === "Figure")
+              for (const {data_source: {data}, visible} of view.model.renderers) if (visible && data.key) {
+                const i = [...data.key].indexOf(key), box = view.canvas_view.el.getBoundingClientRect();
+                const [x, y] = data.x ? [data.x[i], data.y[i]] : [(data.left[i] + data.right[i]) / 2, (data.top[i] + data.bottom[i]) / 2];
+                return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
+              }}""",
+            key,
+        )
+        self.page.mouse.click(x, y)

@@ -1,0 +1,71 @@
+import json
+import socket
+
+import pytest
+
+import stochalloc as sa
+from stochalloc.cli import main
+
+
+def figures(capsys, line):
+    assert main([*line.split(), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_analyze(capsys):
+    found = figures(capsys, "analyze three_activities")
+    assert (found["engine"], found["states"], found["standard_error"]) == ("exact", 6, None)
+    assert (found["mean"], found["expected_tardiness"]) == pytest.approx((21.22471211, 13.5448177))
+    assert figures(capsys, "analyze time_cost_1")["on_time_probability"] is None
+    assert figures(capsys, "analyze house --engine simulation")["standard_error"] > 0
+
+
+@pytest.mark.parametrize(
+    ("line", "objective"),
+    [
+        ("three_activities --lateness expected", 64.41668224),
+        ("three_activities --lateness-cost 30 --lower 0.5 --upper 2", 136.9421102),
+        ("three_activities --total-resource 3.9", 62.90564394),
+        ("time_cost_1 --method euler --steps 10 --dt 5", 29.60224),
+        ("levels_series --total-resource 8 --method decompose", 63 / 64),
+        ("branching_nine --method adaptive", 0.800368),
+    ],
+)
+def test_solve(capsys, line, objective):
+    assert figures(capsys, f"solve {line}")["objective"] == pytest.approx(objective)
+
+
+def test_tables_columns_and_outputs(capsys, tmp_path):
+    (table := tmp_path / "t.csv").write_text("k,q,u,v\nA,-,2,5\nB,A,3,4\n")
+    assert main(["solve", str(table), "--column", "duration=v", "--output", str(tmp_path / "out.csv")]) == 0
+    assert "Expected total cost" in capsys.readouterr().out and (tmp_path / "out.csv").read_text().count("\n") == 3
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve missing.json", "Cannot read missing.json"),
+        ("solve house --lower 4", "crossed"),
+        ("solve house --due-date nan", "NaN"),
+        ("solve house --method enumerate", "convex"),
+        ("solve house --output plan.pdf", ".xlsx"),
+        ("solve levels_series --total-resource 4", "minimum of 5"),
+        ("solve levels_series --upper 4", "does not apply"),
+        ("analyze house --engine exact --max-states 5", "states"),
+    ],
+)
+def test_errors_name_their_cause_and_exit_2(capsys, line, words):
+    assert main(line.split()) == 2
+    printed = capsys.readouterr()
+    assert words in printed.err and not printed.out
+
+
+def test_a_port_in_use_is_a_plain_error(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--address", "127.0.0.1", "--port", str(taken.getsockname()[1])]) == 2
+    assert "Choose another --port" in capsys.readouterr().err
+
+
+def test_names_cannot_drive_the_terminal(capsys, tmp_path):
+    sa.save(sa.Project([sa.Activity("\x1b[2J", work=1)]), path := tmp_path / "p.json")
+    assert main(["analyze", str(path)]) == 0 and "\x1b" not in capsys.readouterr().out
