@@ -15,7 +15,8 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
-expect.set_options(timeout=60_000)
+TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
+expect.set_options(timeout=TIMEOUT)
 
 _PLOT_DATA = """() => [...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure").map((figure) =>
   JSON.stringify(figure.renderers.filter((r) => r.visible).map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
@@ -74,7 +75,7 @@ class Visitor:
     def __init__(self, browser, size=(1440, 900)):
         self.page = page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
         self.problems = []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(TIMEOUT)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.route(re.compile(r"^https?://(?!localhost[:/])"), self._outside)

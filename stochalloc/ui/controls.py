@@ -34,8 +34,9 @@ class Controls:
         settings.param.watch(lambda *_: self._show(), list(self.widgets))
 
     def fit(self, base: Project) -> None:
-        """Give the sliders ranges that suit a project."""
+        """Put the settings where a project has them, and give the sliders ranges that suit it."""
         self._base, widgets, now = base, self.widgets, read(base)
+        self._settings.param.update(now)
         slow, fast = (base.critical_path_length(base._extreme(most)) for most in (False, True))
         widgets["due_date"].span(
             0 if base.kind == "alternative" else min(fast, slow, now["due_date"]) / 2,

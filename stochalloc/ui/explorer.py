@@ -44,7 +44,7 @@ class Explorer(pn.viewable.Viewer):
         super().__init__()
         self.settings = Settings()
         self._memory, self._dark = Memory(Engine.of(max_states=max_states).max_states), False
-        self._controls, self._stage = Controls(self.settings), Stage(self._cancel, self._refresh)
+        self._controls, self._stage = Controls(self.settings), Stage(self._cancel, self._refresh, self._close)
         self._worker, self._dispatch = Worker(self._stage), self._stage.dispatch
         self._tabs: dict[str, Tab] = {}
         self._own: Project | None = None
@@ -114,7 +114,6 @@ class Explorer(pn.viewable.Viewer):
         self._opening = True
         try:
             with self._rebuilding():
-                self.settings.param.update(settings.read(self._base))
                 self._controls.fit(self._base)
                 self._picker.param.update(options=_picker_options(self._own), value=name)
                 self._about.html = markup.notes([self._base.description, *self._base.notes])
@@ -194,8 +193,6 @@ class Explorer(pn.viewable.Viewer):
         self._worker.cancel()
         self._stage.rest()
         self._memory.clear()
-        for tab in self._tabs.values():
-            tab.leave()
 
     def _set_theme(self, dark: bool) -> None:
         self._dark, palette = dark, DARK if dark else LIGHT

@@ -69,7 +69,10 @@ def bounded(base: Project, bounds: tuple[float, float]) -> Project:
     low, high = bounds
     if shared_bounds(base) or low > high:
         return base.replace(lower=low, upper=high, total_resource=None)
-    held = [a.replace(lower=min(max(low, a.lower), a.upper), upper=min(max(high, a.lower), a.upper)) for a in base.activities]
+    held = [
+        a.replace(lower=min(max(low, a.lower), a.upper), upper=min(max(high, a.lower), a.upper))
+        for a in base.activities
+    ]
     return base.replace(activities=held, total_resource=None)
 
 

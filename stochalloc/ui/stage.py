@@ -35,8 +35,11 @@ def is_served() -> bool:
 
 
 class Stage:
-    def __init__(self, on_cancel: Callable[[], None], on_retry: Callable[[], None]) -> None:
+    def __init__(
+        self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_leave: Callable[[], None]
+    ) -> None:
         self.tab: Tab | None = None
+        self._on_leave = on_leave
         self.menu = pmui.TabMenu(items=["Overview"], active=0, variant="scrollable", sx=_TAB_STYLE, margin=0)
         self.menu.sizing_mode = "stretch_width"
         self.answer = Text(margin=(8, 4, 0, 4), min_height=72)
@@ -87,7 +90,9 @@ class Stage:
         if document is None:
             change()
             pn.io.push_notebook(self.layout)
-        elif document.session_context:
+        elif not (document.session_context and document.session_context.session.connection_count):
+            self._on_leave()  # the visitor has left, though the server will keep the page a little longer
+        else:
 
             def locked() -> None:
                 with set_curdoc(document), pn.io.hold(document):

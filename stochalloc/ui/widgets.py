@@ -37,11 +37,11 @@ class Slider(JSComponent):
         super().__init__(label=label, symbol=symbol, **({"margin": (5, 10)} | _stretched(params)))
 
     def span(self, start: float, end: float, step: float | None = None) -> None:
-        """Set the track, by default with a round step that gives it 50 to 250 positions."""
+        """Set the track, by default with a round step that gives it 100 to 250 positions."""
         end = end if end > start else start + (step or 1)
         if step is None:
-            power = 10.0 ** math.floor(math.log10((end - start) / 50))
-            step = max(digit * power for digit in (1, 2, 5) if digit * power <= (end - start) / 49.99)
+            power = 10.0 ** math.floor(math.log10((end - start) / 100))
+            step = max(digit * power for digit in (1, 2, 5) if digit * power <= (end - start) / 99.99)
             start, end = math.floor(start / step + 1e-9) * step, math.ceil(end / step - 1e-9) * step
         self.param.update(start=float(f"{start:.12g}"), end=float(f"{end:.12g}"), step=step)
 

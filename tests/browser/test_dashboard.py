@@ -21,7 +21,7 @@ def test_each_slider_changes_the_numbers_and_the_plots_that_depend_on_it(visit):
         ("Due date", "due_date", 17, False),
         ("Lateness cost", "lateness_cost", 1.2, False),
         ("Allocation bounds, lower", "lower", 1.2, True),
-        ("Total resource", "total_resource", 3.6, True),
+        ("Total resource", "total_resource", 3.7, True),
     ]:
         before = visitor.plots()
         settings |= {name: value} | ({"lateness_cost": 30} if name == "total_resource" else {})
@@ -88,7 +88,7 @@ def test_playing_the_chain_and_clicking_a_state(visit):
 def test_stepping_the_search_adopting_a_plan_and_allocating_by_hand(visit):
     visitor = visit("?tab=Search")
     visitor.click("Next")
-    visitor.sees("x = 1.4722 gives 66.4928")
+    visitor.sees("x = 1.4722 gives 66.4927")
     visitor.tab("Network").type("3", 2)
     visitor.sees(f"costs {sa.evaluate(sa.example('three_activities'), {'3': 2}).objective:.5g}")
     visitor.tab("Trade-off").click_mark(16)

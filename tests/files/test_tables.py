@@ -137,7 +137,7 @@ def test_what_is_ignored_or_assumed_is_said():
         ("id,duration,time\nA,1,2\n", "could each be the duration"),
         ("id,time,crash time,crash cost\nA,3,2,100\n", "crash_cost_per_unit"),
         ("id,a,m,b\nA,3,2,1\n", "row 2.*low <= mode <= high"),
-        ("id,time,x\n1,5,\n2,3,1\n", "which column holds the predecessors"),
+        ("id,time,x\n1,5,0\n2,3,1\n", "which column holds the predecessors"),
         ("id,time\n", "no rows"),
         ("", "no rows"),
     ],
@@ -149,8 +149,8 @@ def test_bad_or_ambiguous_tables_name_the_cause_and_the_row(text, words):
 
 def test_options_settle_ambiguity():
     assert [sa.loads("id;time\nA;1,250\n", decimal=mark).critical_path_length() for mark in ",."] == [1.25, 1250]
-    assert sa.loads("id,time,x\n1,5,\n2,3,1\n", columns={"predecessors": "x"}).critical_path_length() == 8
-    assert sa.loads("id,time,x\n1,5,\n2,3,1\n", columns={"predecessors": None}).critical_path_length() == 5
+    assert sa.loads("id,time,x\n1,5,0\n2,3,1\n", columns={"predecessors": "x"}).critical_path_length() == 8
+    assert sa.loads("id,time,x\n1,5,0\n2,3,1\n", columns={"predecessors": None}).critical_path_length() == 5
 
 
 def test_workbooks():

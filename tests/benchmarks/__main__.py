@@ -1,0 +1,19 @@
+"""`make bench`: every figure on the performance page. Each comparison checks agreement before it is timed."""
+
+import argparse
+from pathlib import Path
+
+from tests.benchmarks import chains, classroom, levels, repaint, scale
+
+GROUPS = {"chains": chains, "scale": scale, "levels": levels, "repaint": repaint, "classroom": classroom}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)}; by default all")
+    parser.add_argument("--corpus", type=Path, help="a folder with PSPLIB files, searched in depth and then beside it")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(GROUPS):
+        parser.error(f"unknown group {unknown.pop()}")
+    for name in options.groups or GROUPS:
+        print(f"\n## {name}", flush=True)
+        GROUPS[name].run(options.corpus)

@@ -1,0 +1,33 @@
+import secrets
+import shutil
+
+from playwright.sync_api import expect
+
+from tests.browsing import ROOT, Visitor, serving
+
+
+def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
+    shutil.copy(ROOT / "notebooks" / "1_tour.ipynb", tmp_path)
+    token, private = secrets.token_hex(), str(tmp_path / "jupyter")
+    arguments = ["--port={port}", "--ip=127.0.0.1", "--no-browser", "--allow-root", f"--IdentityProvider.token={token}"]
+    arguments += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    arguments += ["--LabApp.extension_manager=readonly"]
+    with serving(
+        "jupyterlab", *arguments, cwd=tmp_path, JUPYTER_CONFIG_DIR=private, JUPYTER_RUNTIME_DIR=private
+    ) as lab:
+        visitor = Visitor(chromium, size=(1500, 1300))
+        page = visitor.page
+        page.goto(f"{lab.url}/lab/tree/1_tour.ipynb?token={token}")
+        visitor.sees("| Idle")
+        page.locator(".jp-CodeCell .cm-content").first.click()
+        page.keyboard.press("Control+Enter")
+        expect(visitor.headline()).to_have_text("62.36")
+        visitor.sees("Round 1 moves activity 3")
+        before = visitor.settle().plots()
+        page.get_by_role("slider", name="Lateness cost").press("End")
+        expect(page.locator(".bar b")).to_have_text(["2.57", "2.69", "2.66"])
+        assert all(a != b for a, b in zip(before, visitor.settle().plots(), strict=True)) and len(before) == 4
+        page.get_by_role("tab", name="Search").click()
+        visitor.sees("Brackets of round 1")
+        page.context.close()
+        assert [problem for problem in visitor.problems if "outside request" in problem] == []
