@@ -119,6 +119,8 @@ class Project(Displayed):
 
     def with_defaults(self) -> "Project":
         """A copy in which a missing due date or lateness cost is set where the trade-off is real, with a note."""
+        if self.due_date is not None and (self.lateness_cost is not None or self.kind != "continuous"):
+            return self
         slow, fast = (self.critical_path_length(self._extreme(most)) for most in (False, True))
         changes: dict[str, float] = {}
         if self.due_date is None:
@@ -128,7 +130,7 @@ class Project(Displayed):
             spend = curves.costs(curves.useful_upper)[0].sum() - curves.costs(curves.lower)[0].sum()
             changes["lateness_cost"] = rounded(1.5 * spend / (slow - fast)) if slow > fast and spend > 0 else 1.0
         notes = [f"No {name.replace('_', ' ')} was given, so {value:g} is used." for name, value in changes.items()]
-        return self.replace(**changes, notes=[*self.notes, *notes]) if changes else self
+        return self.replace(**changes, notes=[*self.notes, *notes])
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
         """The longest path when every activity takes its mean duration."""

@@ -8,8 +8,10 @@ the same state merge, and no path is ever listed. The number of states depends o
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ..model.errors import TooLargeError
 from ..model.network import Network
@@ -47,8 +49,20 @@ def distribution(
     return frontier.ready[END], mass
 
 
-def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> Iterator[Layer]:
-    """The question "is it over by `due`?" as a layered graph, for every duration that any level can give."""
+@cached(
+    LRUCache(100_000_000, getsizeof=lambda found: sum(layer.onward.nbytes + 10_000 for layer in found)),
+    key=lambda network, durations, *limits: (network, *(ticks.tobytes() for ticks in durations), *limits),
+    lock=Lock(),
+)
+def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> list[Layer]:
+    """The question "is it over by `due`?" as a layered graph, for every duration that any level can give.
+
+    It does not depend on the budget, so it is kept for the next solve.
+    """
+    return list(_layers(network, durations, due, max_states))
+
+
+def _layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> Iterator[Layer]:
     frontier = _Frontier(network, durations, max_states)
     shortest = frontier.by_group(network.remaining([d.min() for d in durations]))
     deadlines = {group: due - tails[::-1] for group, tails in _tails(frontier, durations, shortest, due).items()}

@@ -52,7 +52,7 @@ def fit(
     growth = np.exp(damping * window[1])
     enough_to_taper = 1.25 * _SHARPNESS / (np.pi * min(window[0], 1 - window[1]))
     parts: list[np.ndarray] = []
-    count, wanted = 0, enough_to_taper if cheap else 2 * _BLOCK
+    count, wanted = 0, max(enough_to_taper, 64) if cheap else 2 * _BLOCK
     while count < _MOST_TERMS:
         indices = np.arange(count, _BLOCK * np.ceil(wanted / _BLOCK))
         parts.append(transform((damping + 2j * np.pi * indices) / period) * (2 / period))
@@ -82,13 +82,20 @@ def _remainder(terms: np.ndarray) -> float:
 
 def _disagreement(terms: np.ndarray, damping: float, window: tuple[float, float]) -> float:
     """The largest difference, across the window, between tapering over all the terms and over four fifths."""
-    count, fewer = len(terms), 4 * len(terms) // 5
-    weights = _taper(count).copy()
-    weights[:fewer] -= _taper(fewer)
+    count, first = len(terms), terms.reshape(len(terms), -1)[:, 0]
+    if window[0] == window[1]:
+        return abs((first @ _contrast(count, window[0])).real) * np.exp(damping * window[0])
     points = 6 * count
     inside = np.arange(round(window[0] * points), round(window[1] * points) + 1)
-    difference = np.fft.ifft(terms.reshape(count, -1)[:, 0] * weights, points, norm="forward")[inside].real
+    difference = np.fft.ifft(first * _contrast(count, 0.0), points, norm="forward")[inside].real
     return float(np.abs(difference * np.exp(damping * inside / points)).max())
+
+
+@lru_cache(maxsize=64)
+def _contrast(count: int, turn: float) -> np.ndarray:
+    """The difference between the two tapers, turned to one point of the period."""
+    fewer = 4 * count // 5
+    return (_taper(count) - np.pad(_taper(fewer), (0, count - fewer))) * np.exp(2j * np.pi * turn * np.arange(count))
 
 
 @lru_cache(maxsize=64)

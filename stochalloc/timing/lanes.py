@@ -33,7 +33,7 @@ class _LanesModel(models.PrimitiveModel):
 def rows(count: int) -> np.ndarray:
     """Uninitialised room for `count` rows of lanes, each on a cache line of its own."""
     room = np.empty((count + 1) * WIDTH)
-    skip = -room.ctypes.data % (8 * WIDTH) // 8
+    skip = -room.ctypes.data % (8 * WIDTH) // 8 if count > 1000 else 0
     return room[skip : skip + count * WIDTH]
 
 

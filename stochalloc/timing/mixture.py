@@ -50,6 +50,16 @@ class Lattice:
         size = self.cells + 3
         return (np.bincount(below, atoms[1] - upper, size) + np.bincount(below + 1, upper, size))[:-2]
 
+    def shift(self, mass: np.ndarray, atoms: Atoms) -> np.ndarray:
+        """`mass` convolved with atoms; for a few of them, adding shifted copies beats a Fourier transform."""
+        placed = self.place(atoms)
+        if len(atoms[0]) > 8:
+            return self.convolve(mass, placed)
+        total = np.zeros(len(mass))
+        for cell in np.flatnonzero(placed):
+            total[cell:] += placed[cell] * mass[: len(mass) - cell]
+        return total
+
     def convolve(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return fft.irfft(fft.rfft(a, self.length) * fft.rfft(b, self.length), self.length)[: self.cells + 1]
 
@@ -82,9 +92,9 @@ class Mixture:
             own = law.durations, law.probabilities * weight
             crowded = max(len(values) for values, _ in (self.atoms, *self.singles.values())) * len(own[0]) > _MOST_ATOMS
             if crowded:  # each jump is tiny by now
-                return Mixture(lattice, smooth=lattice.convolve(self._flattened(self.atoms), lattice.place(own)))
+                return Mixture(lattice, smooth=lattice.shift(self._flattened(self.atoms), own))
             singles = {other: self._sum(shifts, own) for other, shifts in self.singles.items()}
-            smooth = None if smooth is None else lattice.convolve(smooth, lattice.place(own))
+            smooth = None if smooth is None else lattice.shift(smooth, own)
             return Mixture(lattice, self._sum(self.atoms, own), singles, smooth)
         if self.singles or smooth is not None:
             smooth = weight * lattice.convolve(self._flattened(_NONE), lattice.spread(law)[0])
@@ -132,7 +142,7 @@ class Mixture:
         lattice = self.lattice
         total = lattice.place(atoms) + (0.0 if self.smooth is None else self.smooth)
         for law, shifts in self.singles.items():
-            total += lattice.convolve(lattice.spread(law)[0], lattice.place(shifts))
+            total += lattice.shift(lattice.spread(law)[0], shifts)
         return total
 
     def _sum(self, a: Atoms, b: Atoms) -> Atoms:

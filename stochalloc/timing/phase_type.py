@@ -64,20 +64,20 @@ class PhaseType:
 
     def tardiness(self, due_date: float) -> float:
         """E[max(0, T - d)] = E[T] - d + E[max(0, d - T)]."""
-        if due_date <= _SMALLEST_TIME or due_date >= self.horizon:
+        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
             return max(self.mean - due_date, 0.0)
         return max(self.mean - due_date + float(self._integral(self.transform, due_date, 2)), 0.0)
 
     def tardiness_with_gradient(self, due_date: float) -> tuple[float, np.ndarray]:
-        if due_date <= _SMALLEST_TIME or due_date >= self.horizon:
+        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
             return self.tardiness(due_date), self.mean_gradient() * (due_date <= _SMALLEST_TIME)
         early = self._integral(self._transform_with_gradient, due_date, 2)
         gradient = np.maximum(self.mean_gradient() + early[1:] / self.means, 0)
         return max(self.mean - due_date + early[0], 0.0), gradient
 
     def late_with_gradient(self, due_date: float) -> tuple[float, np.ndarray]:
-        if due_date <= _SMALLEST_TIME or due_date >= self.horizon:
-            return float(due_date < self.horizon), np.zeros(len(self.means))
+        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
+            return float(due_date <= _SMALLEST_TIME), np.zeros(len(self.means))
         on_time = self._integral(self._transform_with_gradient, due_date, 1)
         return 1 - on_time[0], -on_time[1:] / self.means
 
@@ -124,13 +124,14 @@ class PhaseType:
 
     def transform(self, z: np.ndarray) -> np.ndarray:
         """E[exp(-z T)] at a multiple of eight points."""
-        value, found = lanes.rows(2 * self.chain.states), []
-        for block in self._blocks(z):
+        room, z = lanes.rows(2 * self.chain.states), z.astype(complex)
+        if self._cheap:
+            return sweeps.transforms(*self._arrays, z, room)
+        found = []
+        for points in z.reshape(-1, lanes.WIDTH):
             self._checkpoint()
-            sweeps.transform(*self._arrays, block, value)
-            found.append(value[: 2 * lanes.WIDTH].copy())
-        parts = np.reshape(found, (-1, 2, lanes.WIDTH))
-        return (parts[:, 0] + 1j * parts[:, 1]).ravel()
+            found.append(sweeps.transforms(*self._arrays, points, room))
+        return np.concatenate(found)
 
     @cached_property
     def horizon(self) -> float:
@@ -147,6 +148,9 @@ class PhaseType:
     @property
     def _stiff(self) -> bool:
         return bool(self.mean * self.rates.max(initial=0) > _STIFF)
+
+    def _surely_over(self, time: float) -> bool:
+        return time >= 2 * self.mean and time >= self.horizon  # the horizon costs a sweep, so it is asked only if need be
 
     def _log_transform(self, z: np.ndarray) -> np.ndarray:
         """At real points; infinite where the transform overflows or underflows."""

@@ -98,6 +98,19 @@ def transform(first: Array, target: Array, step: Array, rate: Array, z: Array, v
 
 
 @kernel
+def transforms(first: Array, target: Array, step: Array, rate: Array, points: Array, value: Array) -> Array:
+    """The transform from the start, at a multiple of eight complex points. `value` is working room."""
+    found, z = np.empty_like(points), np.empty(2 * WIDTH)
+    for start in range(0, len(points), WIDTH):
+        for lane in range(WIDTH):
+            z[lane], z[WIDTH + lane] = points[start + lane].real, points[start + lane].imag
+        transform(first, target, step, rate, z, value)
+        for lane in range(WIDTH):
+            found[start + lane] = complex(value[lane], value[WIDTH + lane])
+    return found
+
+
+@kernel
 def transform_gradient(
     first: Array, target: Array, step: Array, rate: Array, z: Array, value: Array, flow: Array
 ) -> Array:

@@ -1,10 +1,12 @@
 """The explorer as a whole page."""
 
+from functools import cache
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.themes import Theme
+from threadpoolctl import threadpool_limits
 
 from ..model.project import Project
 from ..plots.style import DARK, LIGHT
@@ -36,8 +38,15 @@ def _page(**params: Any) -> Any:
     return page
 
 
+@cache
+def _single_threaded() -> None:
+    """The matrices here are small, so further BLAS threads only spin, on cores that other visitors need."""
+    threadpool_limits(1, user_api="blas")
+
+
 def dashboard(project: Project | None = None) -> Any:
     """A page for one visitor; call `.servable()` on it in a script for `panel serve`."""
+    _single_threaded()
     explorer = Explorer(project)
     if pn.state.curdoc:  # the page leaves alone whatever the document's theme names, and the pictures style these
         pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": {}, "Legend": {}, "Grid": {}}})

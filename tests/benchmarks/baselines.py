@@ -95,7 +95,7 @@ def storm_mean(project):
     lines += ["endmodule", f'label "over" = {" & ".join(f"a{k}" for k in range(len(real)))};']
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "project.sm")).write_text("\n".join(lines))
-        program = stormpy.parse_prism_program(str(path), prism_compat=True)
-    properties = stormpy.parse_properties_for_prism_program('T=? [F "over"]', program)
-    model = stormpy.build_model(program, properties)
-    return stormpy.model_checking(model, properties[0], only_initial_states=True).at(model.initial_states[0])
+        program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
+    properties = stormpy.parse_properties('T=? [F "over"]', context=program)
+    model = stormpy.build_model(program, properties=properties)
+    return stormpy.model_checking(model, properties[0], only_initial_states=True)[model.initial_states[0]].value

@@ -29,6 +29,7 @@ def network(predecessors, seed=0):
 
 def proven(project, **options):
     frontier._order.cache_clear()
+    frontier.layers.cache_clear()
     plan = sa.solve(project, engine="exact", **options)
     assert plan.gap == 0
     return plan

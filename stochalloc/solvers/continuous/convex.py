@@ -51,7 +51,7 @@ def minimise(
         return best, None
     bound = -np.inf
     for attempt in range(4):  # a restart rescales the problem and clears the optimiser's memory
-        if attempt and (again := descend(problem, best.point.x, visit)).value <= best.value:
+        if attempt and (again := descend(problem, best.point.x, visit, polish=True)).value <= best.value:
             best = again
         certificate, aim = Certificate(problem, best.point), _AIM * _scale(problem, best)
         bound = max(bound, certificate.bound(best.blend, best.price))

@@ -25,9 +25,10 @@ class Minimum(NamedTuple):
     converged: bool
 
 
-def descend(problem: Problem, x: np.ndarray, visit: Callable[[Point], bool]) -> Minimum:
-    """Go downhill from `x`. `visit` sees each iterate, and returns True to stop."""
+def descend(problem: Problem, x: np.ndarray, visit: Callable[[Point], bool], polish: bool = False) -> Minimum:
+    """Go downhill from `x`, with `polish` to the last digits. `visit` sees each iterate, and returns True to stop."""
     scaled = _Scaled(problem, np.minimum(x, problem.upper), visit)
+    scaled.tolerance = (1e-14 if polish else 1e-11) if problem.response.exact else 1e-7
     if not len(scaled.free):
         return scaled.minimum(np.empty(0), float(scaled.values(np.empty(0)).argmax()), 0.0, True)
     return _quadratic(scaled) if len(scaled.free) <= _MOST_FOR_SQP else _multipliers(scaled)
@@ -49,8 +50,7 @@ class _Scaled:
         self.low, self.high = ((ends - x)[free] / self.unit for ends in (problem.lower, problem.upper))
         self.norm = np.linalg.norm(self.unit) or 1.0
         self.spare = np.inf if problem.total is None else (problem.total - x.sum()) / self.norm
-        self.tolerance = 1e-14 if problem.response.exact else 1e-7
-        self.stopped = False
+        self.tolerance, self.stopped = 0.0, False
 
     def x(self, u: np.ndarray) -> np.ndarray:
         x = self.origin.copy()

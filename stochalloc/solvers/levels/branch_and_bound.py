@@ -60,7 +60,7 @@ class _Search:
 
     def __init__(self, request: Request, part: Part, due: int, budget: int) -> None:
         self._request, self._part, self.nodes = request, part, 0
-        self._layers = list(frontier.layers(part.network, part.durations, due, 4 * request.engine.max_states))
+        self._layers = frontier.layers(part.network, part.durations, due, 4 * request.engine.max_states)
         self._extra = [np.array(part.needs[layer.activity]) - part.needs[layer.activity][0] for layer in self._layers]
         states, spare = sum(layer.size + 1 for layer in self._layers), budget - part.least
         unit = int(np.gcd.reduce(np.concatenate(self._extra))) or 1
