@@ -32,6 +32,7 @@ class Student:
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         self._socket = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token], max_message_size=10**9)
         self._reader = asyncio.create_task(self._listen())
+        await self.hear("ACK")
         await self._send("PULL-DOC-REQ", {})
         self._models = list(_objects(json.loads(await self.hear('"roots"'))))
         await self._event("document_ready", [])

@@ -1,0 +1,26 @@
+name: stochalloc
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - bokeh>=3.8
+  - cachetools>=6
+  - charset-normalizer>=3.4
+  - contourpy>=1.2
+  - defusedxml>=0.7
+  - holoviews>=1.22
+  - networkx>=3.4
+  - numba>=0.61
+  - numpy>=2
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - panel>=1.9
+  - param>=2.2
+  - scipy>=1.16
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - panel-material-ui>=0.16
+      - psplib>=0.4
+      - -e .
