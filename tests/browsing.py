@@ -20,7 +20,8 @@ TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
 expect.set_options(timeout=TIMEOUT)
 
 _PLOT_DATA = """() => [...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure").map((figure) =>
-  JSON.stringify(figure.renderers.filter((r) => r.visible).map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+  JSON.stringify(figure.renderers.filter((r) => r.visible)
+    .map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
 
 
 @dataclass
@@ -142,7 +143,8 @@ class Visitor:
             """(key) => { for (const view of Bokeh.index.all_views()) if (view.model.type === "Figure")
               for (const {data_source: {data}, visible} of view.model.renderers) if (visible && data.key) {
                 const i = [...data.key].indexOf(key), box = view.canvas_view.el.getBoundingClientRect();
-                const [x, y] = data.x ? [data.x[i], data.y[i]] : [(data.left[i] + data.right[i]) / 2, (data.top[i] + data.bottom[i]) / 2];
+                const [x, y] = data.x ? [data.x[i], data.y[i]]
+                  : [(data.left[i] + data.right[i]) / 2, (data.top[i] + data.bottom[i]) / 2];
                 return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
               }}""",
             key,

@@ -20,7 +20,10 @@ assert round(explorer.plan.objective, 2) == 50.36 and pn.panel(explorer).get_roo
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.argv[1], "-c", USE_IT], cwd=folder, check=True)
-        with serving("stochalloc", "serve", "--port", "{port}", cwd=folder, python=sys.argv[1]) as server, launch() as browser:
+        with (
+            serving("stochalloc", "serve", "--port", "{port}", cwd=folder, python=sys.argv[1]) as server,
+            launch() as browser,
+        ):
             visitor = Visitor(browser)
             visitor.page.goto(server.url)
             expect(visitor.settle().headline()).to_have_text("62.36")

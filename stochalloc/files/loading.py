@@ -87,7 +87,8 @@ def unpack(content: str | bytes, name: str, options: Options) -> Project | Grid:
     """The project in a file that describes itself, and otherwise its cells."""
     disk.check_size(len(content))
     path = Path(name)
-    suffix, notes = path.suffix.lower(), []
+    suffix = path.suffix.lower()
+    notes: list[str] = []
     if isinstance(content, bytes):
         if content.startswith(b"PK\x03\x04") or suffix == ".xlsx":
             return sources.from_workbook(content, options.sheet)

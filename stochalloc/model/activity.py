@@ -142,9 +142,13 @@ class Activity:
             self._refuse(stray[0], "does not apply to an activity with resource levels.")
         if self.probability is not None and not (self.levels and self.arc):
             self._refuse("probability", "an alternative activity also needs levels, from and to.")
-        if self.phases > 1 and self.work is not None and not self.is_milestone:
-            if not (isinstance(self.work, Erlang) and self.work.phases in (1, self.phases)):
-                self._refuse("phases", f"{self.phases} phases contradict the law {self.work}.")
+        fits = (
+            self.work is None
+            or self.is_milestone
+            or (isinstance(self.work, Erlang) and self.work.phases in (1, self.phases))
+        )
+        if self.phases > 1 and not fits:
+            self._refuse("phases", f"{self.phases} phases contradict the law {self.work}.")
 
     def _check_curves(self) -> None:
         if self.lower > self.upper:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -62,7 +63,7 @@ class Curves:
         self.convex = self._means.convex and self._costs.convex
 
     def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Mean durations and their slopes. At the very point where a curve meets its floor, the slope is the curve's."""
+        """Mean durations and their slopes. Just where a curve meets its floor, the slope is the curve's."""
         value, slope = self._means(x)
         return np.maximum(value, self._floor), np.where(value >= self._floor * (1 - 1e-12), slope, 0.0)
 
@@ -74,7 +75,7 @@ class Curves:
     def useful_upper(self) -> np.ndarray:
         """The upper bounds, lowered to where a duration meets its floor: beyond that, resource only adds cost."""
         upper = self.upper.copy()
-        for index in np.flatnonzero(self._means(upper)[0] < self._floor):
+        for index in np.flatnonzero(self._means(upper)[0] < self._floor).tolist():
             a = self._activities[index]
             if a.cost is not None and not shape(a.cost, a.lower, a.upper).rising:
                 continue
@@ -88,7 +89,7 @@ class Curves:
         """x = 1 moved inside the bounds, and then within the total resource."""
         return self.within(np.ones(len(self.lower)), total)
 
-    def within(self, x: np.ndarray, total: float | None) -> np.ndarray:
+    def within(self, x: Any, total: float | None) -> np.ndarray:
         """`x` moved inside the bounds and, if it uses too much, shrunk towards the lower bounds."""
         x = np.clip(x, self.lower, self.upper)
         extra = x - self.lower

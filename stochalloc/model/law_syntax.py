@@ -80,7 +80,7 @@ def _parse(text: str) -> Law:
 
 
 def _from_scipy(frozen: Any) -> Law:
-    """The named law that equals a SciPy distribution, where there is one, so that it can be saved and solved exactly."""
+    """The named law that equals a SciPy distribution, if any, so that it can be saved and solved exactly."""
     try:
         low, high = map(float, frozen.support())
         mean, variance = float(frozen.mean()), float(frozen.var())

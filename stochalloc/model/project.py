@@ -137,7 +137,7 @@ class Project(Displayed):
         return float(max(self._network.earliest_finish(self._mean_durations(self._vector(allocation)))))
 
     def resource_used(self, allocation: Mapping[str, float] | None = None) -> float:
-        """What an allocation counts against `total_resource`: its sum, or in an alternative network its dearest path."""
+        """What an allocation counts against `total_resource`: its sum or, with branches, its dearest path."""
         x = self._vector(allocation)
         return float(max(self._network.earliest_finish(x))) if self.kind == "alternative" else math.fsum(x)
 

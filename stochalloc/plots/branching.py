@@ -1,6 +1,7 @@
 """Pictures for alternative networks: the branches, the paths' CDFs, the policy, and one run."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,7 +29,9 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     project = alternative(subject if isinstance(subject, Project) else subject.project)
     branching, ids, count = project._branching, project.ids, len(project.ids)
     nodes = {name: count + position for position, name in enumerate(branching.leaving)}
-    before = [(nodes[start],) for start, _ in branching.arcs]  # each arc is drawn as a label between its two nodes
+    before: list[tuple[int, ...]] = [
+        (nodes[start],) for start, _ in branching.arcs
+    ]  # each arc is drawn as a label between its two nodes
     before += [tuple(a for a, (_, end) in enumerate(branching.arcs) if end == name) for name in nodes]
     layout = layered(Network(tuple(before)))
     routes = [
@@ -36,7 +39,10 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         for a, (s, e) in enumerate(branching.arcs)
     ]
     levels, alive, run = {}, np.ones(count, bool), branching.chances_of_running()
-    caption = f"At each node exactly one arc happens, so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
+    caption = (
+        "At each node exactly one arc happens, "
+        f"so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
+    )
     if isinstance(subject, Plan) and subject.allocation:
         levels = dict(subject.allocation)
         caption = caption[:-1] + ", and x is the level."
@@ -47,7 +53,10 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         alive = np.isin(ids, [*levels, *subject.possible])
         run = np.isin(ids, list(levels)) * 1.3
         where = "has ended at" if subject.finished else "is at"
-        caption = f"The project {where} node {short(subject.node)}; {(~alive).sum()} of {count} activities can no longer happen (faded)."
+        caption = (
+            f"The project {where} node {short(subject.node)}; "
+            f"{(~alive).sum()} of {count} activities can no longer happen (faded)."
+        )
     chances = [percent(p, 0) if p < 1 else "" for p in branching.probabilities]
     texts = [
         "\n".join(filter(None, [short(name, 8), chance, f"x={figure(levels[name])}" if name in levels else ""]))
@@ -73,12 +82,12 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     }
     spots, names = layout.places[count:], [short(name, max(int(1.5 * room[0] / CHARACTER), 2)) for name in nodes]
     if readable:
-        living = np.flatnonzero(alive)
+        living = np.flatnonzero(alive).tolist()
         marks["heads"] = arrowheads(
             [routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living), [hue(a) for a in living], 10
         )
         marks["labels"] = labels(
-            *layout.places[:count].T,
+            layout.places[:count],
             texts,
             text_alpha=np.maximum(alpha, 0.35),
             background_fill_color="paper",
@@ -100,7 +109,7 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         )
     if readable:
         marks["names"] = labels(
-            *spots.T,
+            spots,
             names,
             y_offset=[0 if len(name) <= 2 else -20 if y > 0.5 else 21 for name, y in zip(names, spots[:, 1])],
         )
@@ -120,7 +129,8 @@ def path_cdfs(plan: Plan) -> Picture:
     marks["mixture"] = cdf_line(time, end, "Mixture", "accent", width=3)
     marks["due"] = rule(due, "Due")
     caption = (
-        f"The likeliest path (#1, {percent(paths[0].probability, 0)} of runs) is on time with {percent(paths[0].cdf(due))}; "
+        f"The likeliest path (#1, {percent(paths[0].probability, 0)} of runs) is on time with "
+        f"{percent(paths[0].cdf(due))}; "
         f"weighting every path by its probability gives {percent(plan.objective)}."
     )
     return Picture("Paths and their mixture", caption, Axis("Time", (0, end)), PROBABILITY, marks)
@@ -136,7 +146,7 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     for row, choices in enumerate(table):
         edges = [0, *(np.flatnonzero(np.diff(choices)) + 1), len(choices)]
         edges = edges if len(edges) <= _COLUMNS else np.linspace(0, len(choices), _COLUMNS).astype(int).tolist()
-        boxes += [(a * step, b * step, row, choices[a]) for a, b in zip(edges, edges[1:]) if b > a]
+        boxes += [(a * step, b * step, row, choices[a]) for a, b in pairwise(edges) if b > a]
     left, right, y, choice = np.array(boxes).T
     chosen, end = np.array([levels[int(c)].resource for c in choice]), (project.due_date or 1.0)
     right = np.minimum(right, end) if project.due_date else right + 1
@@ -155,12 +165,15 @@ def policy_map(plan: Plan, activity: str) -> Picture:
             line_color="paper",
             hover=hover,
         ),
-        "names": labels(((left + right) / 2)[wide], y[wide], [f"x = {figure(v)}" for v in chosen[wide]]),
+        "names": labels(np.column_stack([(left + right) / 2, y])[wide], [f"x = {figure(v)}" for v in chosen[wide]]),
     }
     name, used = short(str(activity)), np.unique(chosen)
     caption = f"Activity {name} gets level {figure(used[0])} however much time and resource are left."
     if len(used) > 1:
-        caption = f"Activity {name} gets from {figure(used[0])} to {figure(used[-1])}: the policy spends more only where that raises the chance of ending on time."
+        caption = (
+            f"Activity {name} gets from {figure(used[0])} to {figure(used[-1])}: "
+            "the policy spends more only where that raises the chance of ending on time."
+        )
     ticks = {
         float(row): figure(amounts[row]) + "+" * (row == len(amounts) - 1)
         for row in range(0, len(amounts), len(amounts) // 12 + 1)
@@ -179,7 +192,10 @@ def odds(steps: Sequence[tuple[str, float]]) -> Picture:
     }
     caption = f"Before anything has happened, the chance of ending on time is {percent(y[0])}."
     if len(steps) > 1:
-        caption = f"The chance began at {percent(y[0])}; the last event ({steps[-1][0]}) took it from {percent(y[-2])} to {percent(y[-1])}."
+        caption = (
+            f"The chance began at {percent(y[0])}; "
+            f"the last event ({steps[-1][0]}) took it from {percent(y[-2])} to {percent(y[-1])}."
+        )
     across = Axis("Events so far", padded([0, max(len(steps) - 1, 8)], share=0.04), whole=True, firm=True)
     return Picture(
         "The odds", caption, across, Axis("Chance of ending on time", ON_TIME.span, percent=True, firm=True), marks

@@ -37,7 +37,7 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
     flows = np.array([chain._visits[shown[s]] * r / sum(m[2] for m in chain._moves(shown[s])) for s, _, _, r in moves])
     x, y = layout.places.T
     chance = "Passed through" if at is None else f"Probability at t = {figure(at)}"
-    hover = {"State": [short(name, 80) for name in names], chance: [percent(w) for w in weights[shown]]}
+    hover: dict[str, Any] = {"State": [short(name, 80) for name in names], chance: [percent(w) for w in weights[shown]]}
     hover["Mean time left"] = chain._law.time_left[chain._stored[shown]]
     ids = time._project.ids
     marks = {
@@ -60,7 +60,7 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
         )
     if selected in place:
         spot = layout.places[[place[selected]]]
-        marks["selected"] = labels(*spot.T, ["▼"], text_color="warning", text_font_size="14px", y_offset=-19)
+        marks["selected"] = labels(spot, ["▼"], text_color="warning", text_font_size="14px", y_offset=-19)
     columns = Axis("Phases finished", (0, 1), _ticks(layout.columns), firm=True)
     return Picture(
         "Markov chain", _caption(chain, len(shown), named, at, weights), HIDDEN if named else columns, HIDDEN, marks
@@ -88,22 +88,24 @@ def _boxes(
 ) -> dict[str, Mark]:
     """Named states, and the rate on every arrow that has room for it, busiest arrows first."""
     widths = [len(name) * (CHARACTER - 0.9) + 10 for name in names]
-    taken: list[Box] = [(*(spot * size), width + 8, _BOX_HEIGHT) for spot, width in zip(places, widths)]
+    taken: list[Box] = [(x, y, width + 8, _BOX_HEIGHT) for (x, y), width in zip(places * size, widths)]
     rates = []
     for index in np.argsort(-flows):
         text = figure(moves[index][3], 3 if len(names) < 10 else 2)
         if (spot := free_spot(routes[index], len(text) * CHARACTER + 2, size, taken)) is not None:
-            rates.append((*spot, text))
+            rates.append((spot, text))
     half = np.column_stack([widths, [_BOX_HEIGHT] * len(names)]) / size / 2
     edges = dict(zip(("left", "bottom", "right", "top"), np.hstack([places - half, places + half]).T))
     return {
         "heads": arrowheads(
             routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves], [hue(m[2]) for m in moves]
         ),
-        "rates": labels(*(zip(*rates) if rates else ([], [], [])), background_fill_color="paper", padding=1),
+        "rates": labels(
+            [spot for spot, _ in rates], [text for _, text in rates], background_fill_color="paper", padding=1
+        ),
         "boxes": mark("quad", **edges, fill_color="paper", line_color="muted", border_radius=6, **pointing),
         "shade": mark("quad", **edges, fill_color="accent", fill_alpha=shade, line_color=None, border_radius=6),
-        "names": labels(*places.T, names),
+        "names": labels(places, names),
     }
 
 

@@ -1,5 +1,7 @@
 """Contour lines of values on a grid."""
 
+from typing import Any
+
 import numpy as np
 from contourpy import contour_generator
 
@@ -9,7 +11,8 @@ from .picture import Mark, mark
 
 def contour_lines(x: np.ndarray, y: np.ndarray, values: np.ndarray, name: str) -> Mark:
     """`values[row, column]` lies at (x[column], y[row]). Lines crowd near the least value, where a search ends."""
-    routes, heights = [], []
+    routes: list[Any] = []
+    heights = []
     if np.ptp(x) and np.ptp(y) and np.ptp(values):
         generator = contour_generator(x, y, values)
         for height in values.min() + np.ptp(values) * np.linspace(0.07, 0.95, 11) ** 2:

@@ -84,8 +84,11 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
         hover={"Time": times},
     )
     names = [f"P{100 * q:.0f} = {figure(t, 3)}" for q, t in zip(_PERCENTILES, times)]
-    marks["names"] = labels(times, _PERCENTILES, names, text_align="left", x_offset=8, y_offset=12)
-    caption = f"A date of {figure(times[-1], 3)} is met in 95% of runs; classic PERT would promise {percent(normal[-1])} for it."
+    marks["names"] = labels(zip(times, _PERCENTILES), names, text_align="left", x_offset=8, y_offset=12)
+    caption = (
+        f"A date of {figure(times[-1], 3)} is met in 95% of runs; "
+        f"classic PERT would promise {percent(normal[-1])} for it."
+    )
     return Picture(
         "Percentiles" + basis(time.engine), caption, Axis("Time", (0, max(end, 1.25 * times[-1]))), PROBABILITY, marks
     )
@@ -121,7 +124,10 @@ def lateness_terms(result: Result) -> Picture:
     caption = "The lateness of the mean has a kink and is never the larger of the two."
     if due is not None:
         marks["due"] = rule(due, "Due date")
-        caption = f"At a due date of {figure(due)} the mean is late by {figure(round(max(mean - due, 0), 6), 3)}, but a run is late by {figure(time.tardiness(), 3)} on average."
+        caption = (
+            f"At a due date of {figure(due)} the mean is late by {figure(round(max(mean - due, 0), 6), 3)}, "
+            f"but a run is late by {figure(time.tardiness(), 3)} on average."
+        )
     return Picture(
         "Two kinds of lateness" + basis(time.engine),
         caption,
@@ -152,7 +158,10 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
             hover={"Time": x, "Euler": y, "Exact": time.cdf(x)},
         ),
     }
-    caption = f"{len(y) - 1} steps of {figure(trace.dt)} put the mean at {figure(trace.mean, 5)}, where it is {figure(time.mean(), 5)}"
+    caption = (
+        f"{len(y) - 1} steps of {figure(trace.dt)} put the mean at {figure(trace.mean, 5)}, "
+        f"where it is {figure(time.mean(), 5)}"
+    )
     if optimum is not None:
         caption += (
             f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"

@@ -27,7 +27,9 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
         ),
         "points": mark(
             "scatter",
-            **{"x": costs, "y": values, "key": list(range(len(front)))},
+            x=costs,
+            y=values,
+            key=list(range(len(front))),
             size=7,
             fill_color="accent",
             line_color="paper",
@@ -69,7 +71,10 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
             )
             xs, ys = xs + ray["x"], ys + ray["y"]
             reach = "lies beyond the front, so the ray runs out" if z > 0 else "can be beaten, so the ray runs back"
-            caption = f"The goal {reach} to z = {figure(z)}, where the plan pays {figure(cost, 3)} for a mean of {write(value)}"
+            caption = (
+                f"The goal {reach} to z = {figure(z)}, "
+                f"where the plan pays {figure(cost, 3)} for a mean of {write(value)}"
+            )
     title = (
         "Pareto front"
         if front.against == "mean"
@@ -83,13 +88,14 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
     """Each activity's resource along the front, for the activities that move most."""
     costs, amounts = np.array(front.direct_costs), np.array([list(x.values()) for x in front.allocations])
     project, moves = front.project, np.ptp(amounts, axis=0)
-    real = np.flatnonzero(project._curves.real)
+    real = np.flatnonzero(project._curves.real).tolist()
     drawn = sorted(sorted(real, key=lambda a: -moves[a])[:_MOST_LINES])
     names, marks = titles(project), {}
     for rank, a in enumerate(drawn):
         marks[f"activity {rank}"] = mark(
             "line",
-            **{"x": costs, "y": amounts[:, a]},
+            x=costs,
+            y=amounts[:, a],
             line_color=hue(a),
             line_dash=DASHES[rank % len(DASHES)],
             line_width=2.5,

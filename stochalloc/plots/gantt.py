@@ -11,7 +11,7 @@ from .style import figure, hue, titles
 def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     """Each activity from its median start to its median finish, inside a band from an early start to a late finish."""
     time = ending(result)
-    project, table = time._project, schedule(time._project, dict(time.allocation), samples=2048)
+    project, table = time._project, schedule(time._project, time.allocation, samples=2048)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     lengths = (table.finish_p50 - table.start_p50).to_numpy()
     rows = sorted(

@@ -117,7 +117,7 @@ def lines(routes: list[np.ndarray]) -> dict[str, list[list[float]]]:
 
 
 def free_spot(route: np.ndarray, width: float, size: Size, taken: list[Box]) -> np.ndarray | None:
-    """A point on or beside a straight route where a label overlaps nothing, which is then taken; None if there is none."""
+    """Take a point on or beside a straight route where a label overlaps nothing, if there is one."""
     level = abs(route[-1, 1] - route[0, 1]) * size[1] < 25
     for lift, share in product((0, 9, -9, 17, -17) if level else (0,), (0.47, 0.38, 0.58, 0.3, 0.66, 0.24)):
         spot = route[0] + share * (route[-1] - route[0]) + (0, lift / size[1])

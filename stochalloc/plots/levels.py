@@ -1,5 +1,7 @@
 """Pictures for resource levels: the chosen levels, every level's law, and the best probability as a curve."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -47,68 +49,64 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     )
 
 
-def level_laws(project: Project, allocation: dict[str, float] | None = None, *, size: Size = SIZE) -> Picture:
+def level_laws(project: Project, allocation: Mapping[str, float] | None = None, *, size: Size = SIZE) -> Picture:
     """Every activity's duration at every level, as many as fit; the levels of `allocation` stand out."""
     if project.kind == "continuous":
         raise MethodError("This picture needs a project with resource levels.")
-    rows = [
-        (a, level)
-        for a, activity in enumerate(project.activities)
-        for level in activity.levels
-        if not activity.is_milestone
-    ]
+    real = [(a, activity) for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    rows = [(a, level) for a, activity in real for level in activity.levels]
     shown = rows[: max(size[1] // 11, 1)]
-    chosen = [allocation is None or allocation.get(project.ids[a]) == level.resource for a, level in shown]
-    names = [f"{short(project.ids[a], 10)} at {figure(level.resource)}" for a, level in shown]
-    dots, bars = [], []
+    dots, bars, ticks = [], [], {}
     for row, (a, level) in enumerate(shown):
-        law, look = (
-            level.duration,
-            (-row, hue(a), 1.0 if chosen[row] else 0.35, names[row], short(str(level.duration), 60)),
-        )
+        law, name = level.duration, f"{short(project.ids[a], 10)} at {figure(level.resource)}"
+        chosen = allocation is not None and allocation.get(project.ids[a]) == level.resource
+        ticks[float(-row)] = f"▸ {name}" if chosen else name
+        look = (-row, hue(a), 1.0 if chosen or allocation is None else 0.35, name, short(str(law), 60))
         if isinstance(law, Discrete):
             dots += [(t, p, *look) for t, p in zip(law.durations, law.probabilities)]
         else:
-            bars += [(*law.ppf(np.array([tail, 1 - tail])), width, *look) for tail, width in ((0.05, 2), (0.25, 7))]
-    t, p, y, color, alpha, name, law = map(list, zip(*dots)) if dots else [[]] * 7
-    largest = min(size[1] / max(len(shown), 1) * 1.05, 22)
-    hover = {"Activity": name, "Duration": np.array(t), "Probability": np.array(p)}
+            bars += [(law.ppf(tail), law.ppf(1 - tail), width, *look) for tail, width in ((0.05, 2), (0.25, 7))]
+    dot, bar = (
+        _columns(dots, "time chance y color alpha name law"),
+        _columns(bars, "low high width y color alpha name law"),
+    )
     marks = {
         "dots": mark(
             "scatter",
-            x=t,
-            y=y,
-            size=largest * np.sqrt(p),
-            fill_color=color,
-            fill_alpha=alpha,
+            x=dot["time"],
+            y=dot["y"],
+            size=min(size[1] / max(len(shown), 1) * 1.05, 22) * np.sqrt(dot["chance"]),
+            fill_color=dot["color"],
+            fill_alpha=dot["alpha"],
             line_color=None,
-            hover=hover,
-        )
+            hover={"Activity": dot["name"], "Duration": np.array(dot["time"]), "Probability": np.array(dot["chance"])},
+        ),
+        "bars": mark(
+            "segment",
+            x0=bar["low"],
+            x1=bar["high"],
+            y0=bar["y"],
+            y1=bar["y"],
+            line_width=bar["width"],
+            line_color=bar["color"],
+            line_alpha=bar["alpha"],
+            hover={"Activity": bar["name"], "Law": bar["law"]},
+        ),
     }
-    low, high, width, y, color, alpha, name, law = map(list, zip(*bars)) if bars else [[]] * 8
-    marks["bars"] = mark(
-        "segment",
-        x0=low,
-        x1=high,
-        y0=y,
-        y1=y,
-        line_width=width,
-        line_color=color,
-        line_alpha=alpha,
-        hover={"Activity": name, "Law": law},
-    )
-    ticks = {float(-row): "▸ " * (chosen[row] and allocation is not None) + name for row, name in enumerate(names)}
-    keys = ["A dot's area is the probability of that duration"] * bool(dots) + ["bars hold 50% and 90% of runs"] * bool(
-        bars
-    )
-    caption = (
-        "; ".join([*keys, *["▸ marks the chosen levels"] * (allocation is not None)]) or "There are only milestones"
-    )
-    caption += f" (the first {len(shown)} of {len(rows)} levels)." if len(shown) < len(rows) else "."
+    keys = {
+        "a dot's area is the probability of that duration": dots,
+        "bars hold 50% and 90% of runs": bars,
+        "▸ marks the chosen levels": allocation,
+        f"only the first {len(shown)} of {len(rows)} levels fit": len(shown) < len(rows),
+    }
+    caption = "; ".join(key for key, applies in keys.items() if applies) or "there are only milestones"
+    across = Axis("Duration", padded([0], dot["time"], bar["high"]))
     up = Axis("Activity and level", (0.3 - len(shown), 0.7), ticks, firm=True)
-    return Picture(
-        "Durations by level", caption[0].upper() + caption[1:], Axis("Duration", padded([0], t, high)), up, marks
-    )
+    return Picture("Durations by level", caption.capitalize() + ".", across, up, marks)
+
+
+def _columns(rows: list[tuple], names: str) -> dict[str, list]:
+    return {name: [row[k] for row in rows] for k, name in enumerate(names.split())}
 
 
 def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:

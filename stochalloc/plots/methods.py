@@ -45,7 +45,7 @@ def methods(plans: Sequence[Plan]) -> Picture:
             hover=hover,
         ),
         "values": labels(
-            np.maximum(values, 0), y, map(write, values), text_align="left", x_offset=6, text_font_size="12px"
+            zip(np.maximum(values, 0), y), map(write, values), text_align="left", x_offset=6, text_font_size="12px"
         ),
     }
     caption = f"Every method reaches {write(best.objective)} here."

@@ -103,7 +103,7 @@ def diagram(
             "quad", **edges(-1), fill_color="warning", fill_alpha=shade, line_color=None, border_radius=4
         )
     if readable:
-        marks["names"] = labels(*layout.places.T, texts)
+        marks["names"] = labels(layout.places, texts)
     return marks
 
 

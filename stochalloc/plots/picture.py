@@ -26,12 +26,13 @@ class Mark:
     hover: tuple[tuple[str, str], ...] = ()
 
 
-def mark(glyph: str, *, legend: str = "", hover: Mapping[str, Any] | None = None, **properties: Any) -> Mark:
-    """`hover` maps a label to its values. A property named `key` is what a click on an item reports."""
+def mark(glyph: str, /, **properties: Any) -> Mark:
+    """Beside Bokeh's own: `legend`; `hover`, from each label to its values; and `key`, which a click reports."""
+    legend, hover = properties.pop("legend", ""), properties.pop("hover", {})
     data = {name: value for name, value in properties.items() if isinstance(value, list | np.ndarray)}
     style = {name: value for name, value in properties.items() if name not in data}
     tips = []
-    for index, (label, values) in enumerate((hover or {}).items()):
+    for index, (label, values) in enumerate(hover.items()):
         data[f"tip{index}"] = values
         numeric = isinstance(values, np.ndarray) and values.dtype.kind == "f"
         tips.append((label, f"@tip{index}" + ("{%.5g}" if numeric else "")))
@@ -43,10 +44,11 @@ def rule(x: float, legend: str, color: str = "warning", dash: str = "dashed") ->
     return mark("vspan", x=[x], line_color=color, line_dash=dash, line_width=1.5, legend=legend)
 
 
-def labels(x: Any, y: Any, text: Any, **style: Any) -> Mark:
+def labels(points: Any, text: Any, **style: Any) -> Mark:
     """Text, centred on its points unless the style says otherwise."""
     defaults = {"text_font_size": "11px", "text_color": "ink", "text_align": "center", "text_baseline": "middle"}
-    return mark("text", x=list(x), y=list(y), text=list(text), **(defaults | style))
+    x, y = np.reshape(list(points), (-1, 2)).T
+    return mark("text", x=x, y=y, text=list(text), **(defaults | style))
 
 
 @dataclass(frozen=True)

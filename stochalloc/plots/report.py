@@ -39,7 +39,7 @@ def _pictures(plan: Plan) -> Iterator[Picture]:
         )
     else:
         makers += [chosen_levels, gantt] if project.kind == "levels" else [branches, path_cdfs]
-        makers.append(lambda plan: level_laws(project, plan.allocation and dict(plan.allocation)))
+        makers.append(lambda plan: level_laws(project, plan.allocation))
         makers.append(lambda plan: probability_curve(budget_curve(project, points=20, time_limit=2, **options), plan))
     for make in makers:
         with suppress(MethodError, TooLargeError):

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import MethodError
-from ..solvers.plan import Plan
 from ..solvers.continuous.trace import Round, SearchTrace
+from ..solvers.plan import Plan
 from ..studies.landscape import landscape
 from .picture import Axis, Mark, Picture, mark
 from .results import OBJECTIVES, basis
@@ -53,7 +53,10 @@ def fibonacci_search(
         "curve": mark("line", x=x, y=y - zero, line_color=hue(activity), line_width=2.5, hover={"x": x, what: y}),
         "brackets": mark(
             "segment",
-            **{"x0": lows, "y0": rows, "x1": highs, "y1": rows},
+            x0=lows,
+            y0=rows,
+            x1=highs,
+            y1=rows,
             line_color="muted",
             line_width=2.5,
             line_cap="square",

@@ -70,7 +70,10 @@ def one_way(
     caption = "No point of this sweep could be solved."
     if len(solved):
         first, last, write = solved.iloc[0], solved.iloc[-1], percent if chance else figure
-        caption = f"As {across.lower()} goes from {figure(first[x])} to {figure(last[x])}, {what.lower()} goes from {write(first[y])} to {write(last[y])}"
+        caption = (
+            f"As {across.lower()} goes from {figure(first[x])} to {figure(last[x])}, "
+            f"{what.lower()} goes from {write(first[y])} to {write(last[y])}"
+        )
         caption += f" (for {short(str(name))})." if by else "."
     up = Axis(what, padded(table[y]), percent=chance)
     return Picture(
@@ -100,7 +103,7 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
     shade = np.nan_to_num(0.06 + 0.6 * (values - low) / (high - low))
     marks = {"cells": mark("quad", **box, fill_color="accent", fill_alpha=shade, line_color="paper", hover=hover)}
     if len(columns) <= 14 and len(rows) <= 16:
-        marks["values"] = labels(across, up, texts)
+        marks["values"] = labels(zip(across, up), texts)
     caption = "No point of this sweep could be solved."
     if not np.isnan(values).all():
         caption = (

@@ -93,7 +93,7 @@ class Plan(Displayed):
     @property
     def mean(self) -> float | None:
         """The mean completion time."""
-        return self.completion_time and self.completion_time.mean()
+        return None if self.completion_time is None else self.completion_time.mean()
 
     @property
     def on_time_probability(self) -> float | None:

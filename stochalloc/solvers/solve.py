@@ -21,13 +21,13 @@ from .continuous.convex import convex
 from .continuous.euler import euler
 from .continuous.fibonacci import fibonacci
 from .continuous.grid import grid
+from .continuous.problem import objective_of
 from .levels.branch_and_bound import branch_and_bound as levels_branch_and_bound
 from .levels.decompose import decompose
 from .levels.enumeration import enumerate_allocations
 from .levels.local_search import local_search
 from .levels.series import series_policy
 from .plan import Found, Plan, Request
-from .continuous.problem import objective_of
 
 Method = Callable[..., Found]
 

@@ -67,7 +67,7 @@ def fibonacci_experiment(
     executor: Executor | None = None,
     progress: Progress = True,
 ) -> pd.DataFrame:
-    """Section 6 of Afshar Nadjafi and Kolyaei, on fresh networks: one row for each network, rate range, start and method.
+    """Section 6 of Afshar Nadjafi and Kolyaei, on fresh networks: a row for each network, rates, start and method.
 
     `networks` picks among the paper's 30 shapes. As there, bounds are 1 to 3 and the lateness of the mean costs 3. The
     paper gives no due dates; here each is `tightness` times the mean at x = 1. The first start is x = 1.

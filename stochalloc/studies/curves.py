@@ -55,7 +55,9 @@ def due_date_curve(
     >>> sa.due_date_curve(sa.example("levels_series")).due_date.tolist()
     [3.0, 4.0, 5.0, 6.0, 7.0]
     """
-    dates, rows = _dates(project := _with_levels(project), _points(points)), []
+    project = _with_levels(project)
+    dates = _dates(project, _points(points))
+    rows: list[dict[str, Any]] = []
     with watching(progress):
         for date in dates:
             with stage("Solving for every due date", len(rows) / len(dates)):
@@ -87,16 +89,18 @@ def _steps(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def _dates(project: Project, points: int) -> list[float]:
-    laws = [[level.duration for level in activity.levels] for activity in project.activities]
+    laws: list[list[Any]] = [[level.duration for level in activity.levels] for activity in project.activities]
     network, discrete = project._network, all(isinstance(law, Discrete) for own in laws for law in own)
     first = max(network.earliest_finish([min(law.ppf(0) for law in own) for own in laws])) * (project.kind == "levels")
     last = max(network.earliest_finish([max(law.ppf(1 if discrete else 0.9) for law in own) for own in laws]))
     if discrete:
-        clock = Ticks((t for own in laws for law in own for t in law.durations), len(laws))  # type: ignore[attr-defined]
+        clock = Ticks((t for own in laws for law in own for t in law.durations), len(laws))
         ends: dict[int, np.ndarray] = {}
         for a in network.order:
-            starts = np.unique(np.concatenate([ends[before] for before in network.predecessors[a]] or [[0]]))
-            ends[a] = np.unique(np.add.outer(starts, clock.of(t for law in laws[a] for t in law.durations)))  # type: ignore[attr-defined]
+            starts = np.unique(
+                np.concatenate([ends[before] for before in network.predecessors[a]] or [np.zeros(1, int)])
+            )
+            ends[a] = np.unique(np.add.outer(starts, clock.of(t for law in laws[a] for t in law.durations)))
             if len(ends[a]) > 20 * points:
                 break
         else:

@@ -4,8 +4,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..solvers.plan import Plan
 from ..solvers.continuous.problem import Problem
+from ..solvers.plan import Plan
 
 _KNOWN: WeakKeyDictionary[Plan, dict] = WeakKeyDictionary()  # stepping through a search asks for the same ground
 

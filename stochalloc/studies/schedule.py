@@ -1,5 +1,7 @@
 """When each activity starts and ends, as quantiles over simulated runs."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,7 @@ from ..timing.engines import Engine, checked
 
 
 def schedule(
-    project: Project, allocation: dict[str, float] | None = None, *, samples: int = 4096, rng: Seed = 0
+    project: Project, allocation: Mapping[str, float] | None = None, *, samples: int = 4096, rng: Seed = 0
 ) -> pd.DataFrame:
     """The 10th, 50th and 90th percentiles of each activity's start and finish, if each starts as soon as it can.
 

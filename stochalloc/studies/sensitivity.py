@@ -99,9 +99,8 @@ def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any])
         project = make()
     except ProjectError:
         return np.nan
-    return solve(
-        project, **({"start": warm_start(project, base)} if base.method == "convex" else {}) | options
-    ).objective
+    start = warm_start(project, base) if base.method == "convex" else None
+    return solve(project, start=start, **options).objective
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:

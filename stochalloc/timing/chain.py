@@ -89,7 +89,7 @@ def _build(network: Network, phases: tuple[int, ...], size: tuple[int, int]) -> 
     steps, owner = _steps(network, phases)
     states, transitions = size
     first, target = np.empty(states + 1, np.uint32), np.empty(transitions + len(steps), np.uint32)
-    step = np.empty(transitions, _step_type(steps))
+    step: np.ndarray = np.empty(transitions, _step_type(steps))
     _walk(*flatten(steps.predecessors), *flatten(steps.successors), states, first, target, step)
     return Chain(first, target[:transitions], step, owner, steps)
 

@@ -38,7 +38,8 @@ def distribution(
     network: Network, durations: Sequence[np.ndarray], chances: Sequence[np.ndarray], max_states: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The values that the longest path can take, and their probabilities."""
-    frontier, mass = _Frontier(network, durations, max_states), np.ones(1)
+    frontier = _Frontier(network, durations, max_states)
+    mass: np.ndarray = np.ones(1)
     shortest, longest = (frontier.by_group(network.remaining([f(d) for d in durations])) for f in (np.min, np.max))
     for activity in frontier.order:
         ready = frontier.take(activity)
@@ -49,8 +50,12 @@ def distribution(
     return frontier.ready[END], mass
 
 
+def _bytes(found: list[Layer]) -> int:
+    return sum(layer.onward.nbytes + 10_000 for layer in found)
+
+
 @cached(
-    LRUCache(100_000_000, getsizeof=lambda found: sum(layer.onward.nbytes + 10_000 for layer in found)),
+    LRUCache(100_000_000, getsizeof=_bytes),
     key=lambda network, durations, *limits: (network, *(ticks.tobytes() for ticks in durations), *limits),
     lock=Lock(),
 )
@@ -137,8 +142,9 @@ def _too_many(limit: int) -> TooLargeError:
 def _tails(
     frontier: _Frontier, durations: Sequence[np.ndarray], shortest: dict[int, int], due: int
 ) -> dict[int, np.ndarray]:
-    """For each group, the lengths up to `due` that the rest of the project can take; left out if there are very many."""
-    tails, unknown = {END: np.zeros(1, np.int64)}, set()
+    """For each group, the lengths up to `due` that the rest of the project can take; none if there are very many."""
+    tails: dict[int, np.ndarray] = {END: np.zeros(1, np.int64)}
+    unknown: set[int] = set()
     for activity in reversed(frontier.network.order):
         own, feeds = frontier.group[activity], frontier.feeds(activity)
         if unknown & feeds or sum(len(tails[group]) for group in feeds) * len(durations[activity]) > _MOST_TAILS:

@@ -74,7 +74,7 @@ def _spread(lattice: Lattice, law: Law) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class Mixture:
-    """A distribution, or part of one: exact `atoms`, `singles` (a continuous law shifted by atoms) and `smooth` mass."""
+    """Part of a distribution: exact `atoms`, `singles` (a continuous law shifted by atoms) and `smooth` mass."""
 
     lattice: Lattice
     atoms: Atoms = _NONE

@@ -88,12 +88,13 @@ class PhaseType:
         return by_square - 2 * self.mean * self.mean_gradient()
 
     def critical_links(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The chance that the critical path starts with each step, takes each link between steps, and ends with each."""
+        """The chance that the critical path starts with each step, takes each link, and ends with each."""
         chance = np.empty(len(self.chain.step))
         sweeps.critical(*self._arrays, 0.0, chance)
         starts, opening = np.zeros(len(self.rates)), self.chain.first[1]
         starts[self.chain.step[:opening]] = chance[:opening]
-        return starts, *sweeps.critical_links(*self._arrays, chance, *flatten(self.chain.steps.successors))
+        links, ends = sweeps.critical_links(*self._arrays, chance, *flatten(self.chain.steps.successors))
+        return starts, links, ends
 
     def tail(self, time: float, integrals: int = 1) -> float:
         """P(T <= t) below the mean, and P(T > t) above it, to relative accuracy. With two integrals, the tardiness.
@@ -150,7 +151,9 @@ class PhaseType:
         return bool(self.mean * self.rates.max(initial=0) > _STIFF)
 
     def _surely_over(self, time: float) -> bool:
-        return time >= 2 * self.mean and time >= self.horizon  # the horizon costs a sweep, so it is asked only if need be
+        return (
+            time >= 2 * self.mean and time >= self.horizon
+        )  # the horizon costs a sweep, so it is asked only if need be
 
     def _log_transform(self, z: np.ndarray) -> np.ndarray:
         """At real points; infinite where the transform overflows or underflows."""

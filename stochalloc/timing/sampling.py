@@ -195,5 +195,5 @@ def _excess(
                     if finish[options[k], i] > latest:
                         a, latest = options[k], finish[options[k], i]
                 gradient[a] += draws[a, start + i] * (2 * over if squared else 1.0)
-                options, low, high = before, np.int64(before_at[a]), np.int64(before_at[a + 1])
+                options, low, high = before, int(before_at[a]), int(before_at[a + 1])
     return total, gradient

@@ -55,7 +55,7 @@ class MarkovChain(Displayed):
 
     def label(self, state: int) -> str:
         """The state's name."""
-        marks = {step: "" for step in self._running(state)} | {step: "*" for step in self._dormant(state)}
+        marks = dict.fromkeys(self._running(state), "") | dict.fromkeys(self._dormant(state), "*")
         steps = sorted(marks, key=lambda step: self._chain.owner[step])
         return f"({', '.join(self._step_name(step) + marks[step] for step in steps) or '∅, ∅'})"
 

@@ -71,4 +71,5 @@ def _allocation(plan: Plan) -> str:
             column = f"<b>{figure(x[a], 3)}</b>{column}<span>{escape(short(project.ids[a]))}</span>"
         bars.append(f'<div class="bar" title="{escape(names[a])}: {figure(x[a])}">{column}</div>')
     label = "Allocation" + (f"<br>(top {len(shown)})" if len(shown) < len(real) else "" if labelled else "<br>(hover)")
-    return f'<div class="allocation"><span>{label}</span><div class="bars{" many" * (not labelled)}">{"".join(bars)}</div></div>'
+    kind = "bars" if labelled else "bars many"
+    return f'<div class="allocation"><span>{label}</span><div class="{kind}">{"".join(bars)}</div></div>'

@@ -161,7 +161,7 @@ class Explorer(pn.viewable.Viewer):
                 )
 
     def _perform(self, job: Job) -> None:
-        """Do something that a slider must not interrupt, such as reading an upload. Its update starts the next solve."""
+        """Do something that a slider must not interrupt, such as an upload. Its update starts the next solve."""
 
         def applied(update: Update) -> None:
             self._performing = False

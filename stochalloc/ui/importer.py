@@ -107,7 +107,8 @@ class Importer:
             if not isinstance(found, Project):
                 found = from_grid(found, PurePosixPath(name).stem, options, table := split_header(found))
             project, check = found, markup.link("Check how the columns were read", "preview") if table else ""
-            html = f"<p><b>Loaded {len(project.ids):,} activities from {markup.safe(name)}.</b> {check}</p>{markup.notes([' '.join(project.notes)])}"
+            html = f"<p><b>Loaded {len(project.ids):,} activities from {markup.safe(name)}.</b> {check}</p>"
+            html += markup.notes([" ".join(project.notes)])
         except StochallocError as error:
             html = markup.problem(
                 f"{name} was not loaded:", str(error).replace(NAME_THEM, " Choose each column's role below.")
@@ -115,7 +116,8 @@ class Importer:
         yield partial(self._show, html, table, project)
 
     def _show(self, html: str, table: Table | None, project: Project | None) -> None:
-        self.message.html, self._pickers, columns = html, [], []
+        self.message.html, self._pickers = html, []
+        columns: list[Any] = []
         for column in range(min(table.width, _PREVIEW_COLUMNS) if table else 0):
             assert table is not None
             header = "".join(table.header[column : column + 1])

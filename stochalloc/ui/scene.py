@@ -114,7 +114,7 @@ class Scene:
         return self.recall(against, lambda: trace(self.project, **options), without=(against,))
 
     def _solve(self) -> Plan:
-        """A large exact problem starts from the last answer. Its optimum is unique in value, so this only saves time."""
+        """A large exact problem starts from the last answer. The least cost is unique, so this only saves time."""
         warm = self._memory.warm
         start = warm_start(self.project, warm) if warm and warm.gap is not None and len(self.project.ids) > 15 else None
         self._memory.warm = plan = solve(self.project, start=start, time_limit=_SOLVE_SECONDS, **self.engine)

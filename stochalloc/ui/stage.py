@@ -103,8 +103,8 @@ class Stage:
     def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
         # Bokeh walks the whole page each time a model is added, unless it is frozen; then it walks it once, regardless.
         since = self._since
-        building = updates and self._document and self._building
-        with self._document.models.freeze() if building else nullcontext():
+        document = self._document if updates and self._building else None
+        with document.models.freeze() if document else nullcontext():
             for update in updates:
                 update()
         if self._since != since:

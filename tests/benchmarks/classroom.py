@@ -1,4 +1,4 @@
-"""A class on one server, on localhost. Each visitor speaks Bokeh's protocol as a browser would, without the painting."""
+"""A class on one server, on localhost. Each visitor speaks Bokeh's protocol as a browser would, but paints nothing."""
 
 import asyncio
 import json

@@ -9,7 +9,10 @@ from tests.browsing import Visitor, find_chromium, launch, serving
 # Every canvas stroke is stamped. The move is over when nothing has been painted, sent or shown as pending for a while.
 _STAMP = """
 const stroke = CanvasRenderingContext2D.prototype.stroke;
-CanvasRenderingContext2D.prototype.stroke = function (...all) { window.painted = performance.now(); return stroke.apply(this, all); };
+CanvasRenderingContext2D.prototype.stroke = function (...all) {
+  window.painted = performance.now();
+  return stroke.apply(this, all);
+};
 """
 _MOVE = """async (box, [value, quiet]) => {
   const began = performance.now(), pause = (ms) => new Promise((done) => setTimeout(done, ms));

@@ -18,9 +18,13 @@ SAME = {
     "semicolons and decimal commas": "Vorgang;Dauer;Vorgänger\r\nA;2,5;keine\r\nB;10;A\r\nC;3;A\r\nD;1;B,C\r\n",
     "tabs": "Tâche\tDurée (jours)\tAntécédents\nA\t2,5\t–\nB\t10\tA\nC\t3\tA\nD\t1\tB;C\n",
     "spaces": "task time after\nA 2.5 -\nB 10 A\nC 3 A\nD 1 B C\n",
-    "aligned": "Activity  Depends on  Duration\nA                     2.5\nB         A           10\nC         A           3\nD         B, C        1\n",
-    "markdown": "| ID | Pred | Days |\n|---|---|---|\n| A | n/a | 2.5 |\n| B | A | 10 |\n| C | A | 3 |\n| D | B & C | 1 |\n",
-    "title, blanks and a total": "My plan, second draft\n\n,ID,DURATION,PREDECESSORS,,\n,A,2.5,NA,,\n\n,B,10,a\n,C,3,a\n,D,1,b c\n,Total,16.5\n",
+    "aligned": "Activity  Depends on  Duration\nA                     2.5\nB         A           10\n"
+    "C         A           3\nD         B, C        1\n",
+    "markdown": "| ID | Pred | Days |\n|---|---|---|\n| A | n/a | 2.5 |\n| B | A | 10 |\n| C | A | 3 |\n"
+    "| D | B & C | 1 |\n",
+    "title, blanks and a total": "My plan, second draft\n\n,ID,DURATION,PREDECESSORS,,\n,A,2.5,NA,,\n\n"
+    ",B,10,a\n,C,3,a\n,D,1,b c\n"
+    ",Total,16.5\n",
     "no header": "A,-,2.5\nB,A,10\nC,A,3\nD,BC,1\n",
     "no header, spilling": "A,2.5\nB,10,A\nC,3,A\nD,1,B,C\n",
     "unknown header": "kode,lama,syarat\nA,2.5,\nB,10,A\nC,3,A\nD,1,BC\n",

@@ -37,7 +37,7 @@ def _by_user(table: Table, given: Columns) -> set[int]:
     for role, named in given.items():
         with located(place="a column's role"):
             choice(role, [*ROLES, "ignore"], ColumnError)
-        for name in named if isinstance(named, list | tuple) else [named]:
+        for name in [named] if named is None or isinstance(named, str | int) else named:
             if name is None:
                 continue
             if (column := _position(table, name)) in taken or (table.has(role) and role not in LINKS):

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -40,7 +41,7 @@ class Grid:
 
 
 def tidy(cell: str) -> str:
-    """Without surrounding space or invisible marks, or the apostrophe that keeps a spreadsheet from seeing a formula."""
+    """Without surrounding space or invisible marks, or the apostrophe that guards against a formula."""
     cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " ")).strip()
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
 
@@ -82,10 +83,8 @@ def from_text(text: str) -> Grid:
 
 def _merit(sample: str, delimiter: str) -> tuple[bool, bool, float]:
     rows: list[Row] = []
-    try:
+    with suppress(FileError):  # the rows before it still count, and if this delimiter wins the error comes again
         rows.extend(islice(rows_of(_split(sample, delimiter)), _SAMPLE))
-    except FileError:
-        pass  # the rows before it still count, and if this delimiter wins the error comes again
     widths = Counter(min(len(row.cells), 3) for row in rows)
     split = (widths[3] + 0.9 * widths[2]) / max(len(rows), 1)
     return (

@@ -38,15 +38,15 @@ class Quantities:
     def __init__(
         self, numbers: Iterable[str], times: Iterable[str], decimal: str | None, days_per_week: float, continental: bool
     ) -> None:
-        times = [found for cell in times if (found := _AMOUNT.fullmatch(cell))]
-        digits = [found[1] for found in (*times, *map(_AMOUNT.fullmatch, numbers)) if found]
+        timed = [found for cell in times if (found := _AMOUNT.fullmatch(cell))]
+        digits = [found[1] for found in (*timed, *map(_AMOUNT.fullmatch, numbers)) if found]
         marks = {mark for text in digits if "e" not in text.lower() and (mark := _evident_mark(text))}
         self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
         self._continental = continental
         day = 8 * 60
         sizes = dict(zip(_UNITS, (1, 60, day, days_per_week * day, 4 * days_per_week * day)))
         used = sorted(
-            {_UNIT_OF[w] for found in times if (w := plain(found[2] or "")) in _UNIT_OF}, key=sizes.__getitem__
+            {_UNIT_OF[w] for found in timed if (w := plain(found[2] or "")) in _UNIT_OF}, key=sizes.__getitem__
         )
         unit = "days" if "days" in used else used[0] if used else ""
         self._factors = {name: sizes[name] / sizes[unit] for name in used}

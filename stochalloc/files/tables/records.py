@@ -74,7 +74,7 @@ def _spill_columns(table: Table, rows: list[Row], link: int, known: References) 
 
 
 def _realigned(row: Row, link: int, named: int, delimiter: str, known: References) -> Row:
-    """In the middle of a row, unquoted predecessors push the later cells along, and with spaces none pulls them back."""
+    """Mid-row, unquoted predecessors push the later cells along, and with spaces none pulls them back."""
     cells, extra = row.cells, len(row.cells) - named
     if extra == -1 and delimiter.isspace() and delimiter != "\t":
         return Row(row.number, [*cells[:link], "", *cells[link:]])

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from ...model.errors import FileError, ProjectError, brief, suggestion
 
 _NOTHING = re.compile(
-    r"[-–—−_/.∅ø ]*|n\.?/?a\.?|#n/a|nan|none|null|nil|no|0|start|end|keine?r?|ningun[ao]|aucune?|nenhuma?|nessun[ao]|geen|brak|нет|无",
+    r"[-–—−_/.∅ø ]*|n\.?/?a\.?|#n/a|nan|none|null|nil|no|0|start|end|"
+    r"keine?r?|ningun[ao]|aucune?|nenhuma?|nessun[ao]|geen|brak|нет|无",
     re.IGNORECASE,
 )
 _SEPARATOR = re.compile(r"([,;|\n&]| and | und | y | et )")

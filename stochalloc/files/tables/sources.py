@@ -123,6 +123,6 @@ def _text(value: Any) -> str:
     return "" if value is pd.NA or value is pd.NaT else str(value)
 
 
-def _like_thousands(value: float) -> bool:
+def _like_thousands(value: Any) -> bool:
     """1.234 is a real number here, and must not be taken for text with a thousands separator."""
     return len(str(value).partition(".")[2]) == 3

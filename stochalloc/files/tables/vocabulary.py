@@ -45,22 +45,34 @@ TRIOS = (
 
 # Whole headers. "task" is the id if no other column is, and otherwise the name.
 _EXACT = {
-    "id": "id, code, no, nr, num, number, key, ref, uid, task id, activity id, act id, task no, activity no, task number, "
-    "activity number, activity code, task code, unique id, codigo, clave, numero, kennung, nummer, vorgangsnummer, "
-    "codice, kod, код, номер, 编号, 代号, 番号",
-    "task": "task, tasks, activity, activities, act, ac, job, node, vorgang, aufgabe, aktivitat, tatigkeit, arbeitspaket, "
-    "actividad, actividades, tarea, tache, taches, activite, atividade, tarefa, attivita, taak, activiteit, zadanie, "
-    "czynnosc, faaliyet, aktivitas, kegiatan, cong viec, работа, задача, 活动, 任务, 工序, 作業",
-    "name": "name, title, label, desc, description, task name, activity name, beschreibung, bezeichnung, nombre, "
-    "descripcion, nom, libelle, nome, descricao, descrizione, naam, omschrijving, nazwa, opis, название, 名称",
-    "predecessors": "predecessors, pr, pre, prec, pred, preds, after, depends, deps, requires, previous, folgt, ip, 紧前工作, "
-    "紧前工序, 前置任务, 先行作業",
+    "id": (
+        "id, code, no, nr, num, number, key, ref, uid, task id, activity id, act id, task no, "
+        "activity no, task number, activity number, activity code, task code, unique id, codigo, clave, "
+        "numero, kennung, nummer, vorgangsnummer, codice, kod, код, номер, 编号, 代号, 番号"
+    ),
+    "task": (
+        "task, tasks, activity, activities, act, ac, job, node, vorgang, aufgabe, aktivitat, tatigkeit, "
+        "arbeitspaket, actividad, actividades, tarea, tache, taches, activite, atividade, tarefa, "
+        "attivita, taak, activiteit, zadanie, czynnosc, faaliyet, aktivitas, kegiatan, cong viec, работа, "
+        "задача, 活动, 任务, 工序, 作業"
+    ),
+    "name": (
+        "name, title, label, desc, description, task name, activity name, beschreibung, bezeichnung, "
+        "nombre, descripcion, nom, libelle, nome, descricao, descrizione, naam, omschrijving, nazwa, "
+        "opis, название, 名称"
+    ),
+    "predecessors": (
+        "predecessors, pr, pre, prec, pred, preds, after, depends, deps, requires, previous, folgt, ip, "
+        "紧前工作, 紧前工序, 前置任务, 先行作業"
+    ),
     "successors": "successors, succ, next, followed by, 紧后工作, 紧后工序, 後続作業",
-    "from": "from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van",
-    "to": "to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar",
-    "duration": "duration, du, dur, d, t, time, work, law, distribution, days, weeks, months, hours, length, weight, mean, "
-    "normal, normal time, normal duration, dauer, zeit, tage, dias, semanas, tiempo, temps, jours, tempo, tijd, czas, "
-    "sure, waktu, thoi gian, время, 工期, 时间, 持续时间, 所要日数",
+    "from": ("from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van"),
+    "to": ("to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar"),
+    "duration": (
+        "duration, du, dur, d, t, time, work, law, distribution, days, weeks, months, hours, length, "
+        "weight, mean, normal, normal time, normal duration, dauer, zeit, tage, dias, semanas, tiempo, "
+        "temps, jours, tempo, tijd, czas, sure, waktu, thoi gian, время, 工期, 时间, 持续时间, 所要日数"
+    ),
     "optimistic": "opt, best, best case, low, 乐观时间",
     "most_likely": "ml, mode, likely, 最可能时间",
     "pessimistic": "pess, pes, worst, worst case, high, 悲观时间",
@@ -70,7 +82,9 @@ _EXACT = {
     "crash_cost": "crash cost",
     "crash_cost_per_unit": "slope, cost slope",
     "resource": "resource, resources, level, resource level, ressource, recurso, nivel, niveau, stufe",
-    "probability": "probability, prob, p, branch probability, wahrscheinlichkeit, probabilidad, probabilite, probabilidade",
+    "probability": (
+        "probability, prob, p, branch probability, wahrscheinlichkeit, probabilidad, probabilite, probabilidade"
+    ),
     "mean_duration": "mean duration",
     "cost": "cost, kosten, costo, coste, cout, custo",
     "min_duration": "min duration, minimum duration",
@@ -78,7 +92,9 @@ _EXACT = {
     "lower": "lower, lower bound",
     "upper": "upper, upper bound",
     "lag": "lag, lags, lead, lag time, lead lag, delay, offset, zeitabstand, retraso, desfase, decalage",
-    "link_type": "link type, relation, relationship, dependency type, relationship type, relation type, predecessor type",
+    "link_type": (
+        "link type, relation, relationship, dependency type, relationship type, relation type, predecessor type"
+    ),
 }
 # Parts of headers, tried in order.
 _PARTIAL = {
@@ -90,7 +106,8 @@ _PARTIAL = {
     "crash_cost": "crash.* cost|cost.* crash",
     "crash_duration": "crash.* (time|dur)|(time|dur).* crash",
     "normal_cost": "normal cost",
-    "predecessors": r"pred[ea]ce|preced|prereq|depend|dipend|vorgang(er|s?beziehung)|vorgaenger|antece|anterior|anterieur|"
+    "predecessors": r"pred[ea]ce|preced|prereq|depend|dipend|vorgang(er|s?beziehung)|vorgaenger|antece|"
+    r"anterior|anterieur|"
     r"voorgang|poprzed|oncul|pendahulu|предшеств",
     "successors": "succes|suces|nachfolg|opvolg|nastepn|последующ",
     "duration": r"\bdura|\bduree|dauer|\bduur|\btime\b|tiempo|trwania|длительн|продолжительн",

@@ -60,8 +60,11 @@ def search(request: Request, recursion: Recursion) -> Best:
 
     start = np.zeros((2, recursion.lattice.cells + 1))
     start[0, 0] = 1
-    stack = [(recursion.value, (), {choices.branching.source: _Arrival(choices.total, start, recursion.value)})]
-    best, best_levels, nodes = -1.0, (), 0
+    stack: list[tuple[float, tuple[int, ...], dict[str, _Arrival]]] = [
+        (recursion.value, (), {choices.branching.source: _Arrival(choices.total, start, recursion.value)})
+    ]
+    best, nodes = -1.0, 0
+    best_levels: tuple[int, ...] = ()
     while stack and not (best_levels and request.out_of_time):
         bound, levels, arrivals = stack.pop()
         if bound <= best + _TIE:
@@ -85,7 +88,9 @@ def search(request: Request, recursion: Recursion) -> Best:
                 weights = weights + earlier.weights if earlier else weights
                 arrival = _Arrival(left, weights, _worth(weights, recursion.values[end][:, row]))
                 children.append((elsewhere + arrival.bound, (*levels, level), others | {end: arrival}))
-        stack += sorted(children, key=lambda child: child[0] - 1e-8 * child[1][-1])  # type: ignore[arg-type,misc]
+        stack += sorted(
+            children, key=lambda child: child[0] - 1e-8 * child[1][-1]
+        )  # the best, then the cheapest, on top
     open_bounds = [bound for bound, _, _ in stack if bound > best + _TIE]
     return Best(
         {arc: level for (_, arc), level in zip(order, best_levels)}, max([best, *open_bounds]), nodes, not open_bounds

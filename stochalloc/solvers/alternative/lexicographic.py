@@ -56,7 +56,7 @@ def lexicographic(request: Request, *, evaluator: str = "convolution", nodes: in
     evaluate, choices = Evaluator.of(evaluator, request.engine, nodes), Choices.of(project, budget)
     request, paths = request.within(60), ranked_paths(project)
     tied: list[Levels] = [{}]
-    stages = []
+    stages: list[Stage] = []
     for rank, (path, probability) in enumerate(paths):
         free = [arc for arc in path if arc not in tied[0]]
         if (len(tied) == 1 and len(tied[0]) == len(project.ids)) or (stages and request.out_of_time):

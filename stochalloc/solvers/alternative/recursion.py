@@ -52,7 +52,9 @@ class Choices:
     @cached_property
     def resources(self) -> dict[str, np.ndarray]:
         """The amounts that can be left at each node: from enough for every path onward, to all that could be used."""
-        leaving, least, most = self.branching.leaving, {}, {}
+        leaving = self.branching.leaving
+        least: dict[str, int] = {}
+        most: dict[str, int] = {}
         for node, arcs in reversed(leaving.items()):
             least[node] = max((self.options[arc][0][0] + least[self.end(arc)] for arc in arcs), default=0)
             most[node] = max((self.options[arc][-1][0] + most[self.end(arc)] for arc in arcs), default=0)

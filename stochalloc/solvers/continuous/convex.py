@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..plan import Found, Request
 from .certificate import Certificate
 from .descent import Minimum, descend
-from ..plan import Found, Request
 from .problem import Point, Problem
 from .trace import Round, SearchTrace
 

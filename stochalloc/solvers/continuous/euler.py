@@ -19,8 +19,8 @@ from ...model.values import count
 from ...timing.chain import Chain
 from ...timing.markov import chain_of
 from ...timing.phase_type import PhaseType
-from .convex import convex
 from ..plan import Found, Request
+from .convex import convex
 from .problem import objective_of
 
 _STEPS = 10

@@ -53,7 +53,7 @@ def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min
 def _probes(problem: Problem, ids: tuple[str, ...], x: np.ndarray, cost: float, size: float) -> Iterator[Probe]:
     """Section 5.2. Like the paper's Table 2, this also probes past a bound, but no move can follow from that."""
     lowest, highest = problem.room(x)
-    for activity in np.flatnonzero(problem.curves.real):
+    for activity in np.flatnonzero(problem.curves.real).tolist():
         for step, room in ((size, highest[activity] - x[activity]), (-size, x[activity] - lowest[activity])):
             there = moved(x, activity, x[activity] + step)
             if not problem.defined_at(there):

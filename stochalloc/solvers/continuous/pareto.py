@@ -18,8 +18,8 @@ from ...model.project import Project
 from ...model.values import FrozenDict, choice, count
 from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine, checked
-from .convex import minimise
 from ..plan import Request
+from .convex import minimise
 from .problem import Measure, Point, Problem, goal_pieces
 
 _MEASURES = {"mean": "mean", "on-time": "on_time_probability", "variance": "variance"}

@@ -75,7 +75,10 @@ class _Search:
     def best(self, budget: int) -> tuple[list[Option], float]:
         """The best plans within `budget`, and a ceiling that is their probability unless time runs out."""
         plans: list[Option] = []
-        best, stack = -1.0, [(1.0, (), budget - self._part.least, np.array([1.0, 0.0]))]
+        best = -1.0
+        stack: list[tuple[float, tuple[int, ...], int, np.ndarray]] = [
+            (1.0, (), budget - self._part.least, np.array([1.0, 0.0]))
+        ]
         while stack and not (plans and self._request.out_of_time):
             bound, levels, spare, mass = stack.pop()
             full = len(plans) > MOST_TIES or best == 0
@@ -93,7 +96,8 @@ class _Search:
             chances = self._part.chances[layer.activity]
             masses, bounds = _children(mass, layer.onward, chances, extra, spare, self._cell, self._bounds[depth])
             children = [(b, (*levels, i), spare - int(extra[i]), masses[i]) for i, b in enumerate(bounds.tolist())]
-            stack += sorted(reversed(children), key=lambda child: round(child[0] / (bound or 1), 12))  # type: ignore[arg-type]
+            children.sort(key=lambda child: -round(child[0] / (bound or 1), 12))  # the best, then the cheapest
+            stack += reversed(children)
         return plans, max([best, *(node[0] for node in stack)])
 
 
@@ -125,7 +129,7 @@ def _children(
     after: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each affordable level, the distribution over the next states and its bound."""
-    levels = np.sum(extra <= spare)
+    levels = np.count_nonzero(extra <= spare)
     masses, bounds = np.zeros((levels, after.shape[1])), np.zeros(levels)
     for state in range(len(onward)):
         if mass[state] > 0:

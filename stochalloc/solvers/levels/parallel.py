@@ -8,7 +8,7 @@ Each W_j is a staircase, and is kept as its steps.
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,7 +89,7 @@ class Sharing:
         return tuple(tables)
 
 
-def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, message: str, **fields: object) -> Found:
+def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, message: str, **fields: Any) -> Found:
     """The best fixed plan and its ties."""
     plans = [
         instance.budget.amounts({a: level for p, o in zip(parts, chosen) for a, level in zip(p.activities, o.levels)})
@@ -97,7 +97,7 @@ def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, mess
     ]
     if sharing.best == 0 and fields.get("converged", True):
         message = "No allocation within the total resource can meet the due date."
-    return Found(plans[0], min(sharing.best, 1.0), message, ties=tuple(plans[1:]), **fields)  # type: ignore[arg-type]
+    return Found(plans[0], min(sharing.best, 1.0), message, ties=tuple(plans[1:]), **fields)
 
 
 def described(instance: Instance, part: Part, options: Sequence[Option], **fields: tuple) -> Subnetwork:

@@ -94,7 +94,10 @@ def _ranked(plan: Plan) -> Sheet:
     ]
     worst = max(range(len(rows)), key=lambda k: paths[k].probability * (1 - chances[k]))
     which = f"Of the {len(rows)} likeliest paths" if len(rows) < len(paths) else "Of all paths"
-    caption = f"{which}, #{worst + 1} loses most: {percent(paths[worst].probability * (1 - chances[worst]))} of all runs take it and end late."
+    caption = (
+        f"{which}, #{worst + 1} loses most: "
+        f"{percent(paths[worst].probability * (1 - chances[worst]))} of all runs take it and end late."
+    )
     return Sheet(
         "Paths, likeliest first",
         caption,
@@ -118,7 +121,8 @@ def _stages(greedy: Plan, best: Plan) -> Sheet:
     )
     return Sheet(
         "Algorithm 1",
-        f"Each path in turn takes its best affordable levels (marked), which ends at {percent(greedy.objective)}, {gap}.",
+        "Each path in turn takes its best affordable levels (marked), "
+        f"which ends at {percent(greedy.objective)}, {gap}.",
         "".join(tables),
     )
 
@@ -136,7 +140,10 @@ def _evaluators(analysis: PathAnalysis) -> Sheet:
                 continue
             worst[evaluator] = max(worst[evaluator], abs(estimate.value - reference))
             rows[-1].append(with_error(*estimate))
-    caption = f"On-time probabilities under the best plan: sampling is off by up to {worst['monte-carlo']:.1g}, and quadrature by {worst['quadrature']:.1g}."
+    caption = (
+        f"On-time probabilities under the best plan: sampling is off by up to {worst['monte-carlo']:.1g}, "
+        f"and quadrature by {worst['quadrature']:.1g}."
+    )
     return Sheet(
         "The evaluators compared", caption, markup.table(["Path", "Convolution", "Monte Carlo", "Quadrature"], rows)
     )
@@ -150,7 +157,10 @@ def _sinks(analysis: PathAnalysis) -> Sheet:
         for s, p in zip(sinks, chances)
     ]
     likeliest = max(range(len(sinks)), key=lambda k: sinks[k].probability)
-    caption = f"The project most often ends at {short(sinks[likeliest].name)}, and is then on time with {percent(chances[likeliest])}; the last column adds up to the answer."
+    caption = (
+        f"The project most often ends at {short(sinks[likeliest].name)}, "
+        f"and is then on time with {percent(chances[likeliest])}; the last column adds up to the answer."
+    )
     return Sheet("Sinks", caption, markup.table(["Sink", "Ends here", "On time, if so", "Both"], rows))
 
 

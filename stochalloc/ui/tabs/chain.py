@@ -81,7 +81,10 @@ def _generator(chain: MarkovChain, chosen: int) -> Sheet:
     block = range(first, min(first + _IN_MATRIX, len(chain)))
     values = chain._matrix[block.start : block.stop, block.start : block.stop].toarray()
     rows = [[s + 1, *(figure(v, 3) if v else "·" for v in row)] for s, row in zip(block, values)]
-    marked = [(chosen - first, column + 1) for column in np.flatnonzero(values[chosen - first])]
+    marked = [(chosen - first, column + 1) for column in np.flatnonzero(values[chosen - first]).tolist()]
     which = "It" if len(block) == len(chain) else f"This block of {len(block)} of the {len(chain):,} states"
-    caption = f"{which} is upper triangular, since work is never undone; state {chosen + 1} is left at rate {figure(-values[chosen - first, chosen - first], 3)}."
+    caption = (
+        f"{which} is upper triangular, since work is never undone; "
+        f"state {chosen + 1} is left at rate {figure(-values[chosen - first, chosen - first], 3)}."
+    )
     return Sheet("Generator matrix Q", caption, markup.table(["", *(s + 1 for s in block)], rows, marked))

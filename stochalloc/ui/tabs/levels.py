@@ -100,7 +100,10 @@ def _choices(mine: Plan, best: Plan) -> Sheet:
     verdict = (
         verdict if mine.converged else f"but that is over the total resource of {figure(project.total_resource or 0)}"
     )
-    caption = f"Click a level to choose it. Yours use {figure(used)} and are on time with {percent(mine.objective)}, {verdict}."
+    caption = (
+        f"Click a level to choose it. Yours use {figure(used)} and are on time with {percent(mine.objective)}, "
+        f"{verdict}."
+    )
     return Sheet(
         "Your levels", caption, markup.table(["Activity", "Levels", *[""] * (widest - 1), "Best"], rows, marked)
     )
@@ -127,12 +130,18 @@ def _parts(plan: Plan) -> Sheet:
         given = sum((plan.allocation or {})[name] for name in part.activities)
         marked = [(row, len(part.activities) + 1) for row, best in enumerate(part.best) if abs(best[0] - given) < 1e-9]
         tables.append(markup.frame(part.best_table(), marked, f"Subnetwork {short(', '.join(part.activities), 50)}"))
-    caption = "Algorithm 2 finds each subnetwork's best levels for every amount that helps (the paper's Table 5); the marked rows are used."
+    caption = (
+        "Algorithm 2 finds each subnetwork's best levels for every amount that helps (the paper's Table 5); "
+        "the marked rows are used."
+    )
     return Sheet("Each subnetwork by resource", caption, "".join(tables))
 
 
 def _parallel(plan: Plan) -> Sheet:
-    caption = f"A cell is a subnetwork's probability with its share, times the best of those after it; the first table's winner is {percent(plan.objective, 2)}."
+    caption = (
+        "A cell is a subnetwork's probability with its share, times the best of those after it; "
+        f"the first table's winner is {percent(plan.objective, 2)}."
+    )
     return Sheet("Parallel recursion", caption, _tables(plan.trace.parallel))
 
 

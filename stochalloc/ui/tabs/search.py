@@ -73,7 +73,10 @@ def _brackets(step: Round, round: int, bracket: int) -> Sheet:
     ]
     marked = [(k, 4 if b.left_cost < b.right_cost else 6) for k, b in enumerate(shown)]
     header = ["", "Low", "High", "Left x", "Its cost", "Right x", "Its cost", "Width"]
-    caption = f"As the paper's Table 3: each row keeps the side of the better point (marked), and the width is down to {figure(shown[-1].high - shown[-1].low, 2)}."
+    caption = (
+        "As the paper's Table 3: each row keeps the side of the better point (marked), "
+        f"and the width is down to {figure(shown[-1].high - shown[-1].low, 2)}."
+    )
     return Sheet(title, caption, markup.table(header, rows, marked))
 
 

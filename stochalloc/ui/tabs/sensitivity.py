@@ -1,6 +1,7 @@
 """What the answer depends on, and one scenario against another."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -59,7 +60,7 @@ class Sensitivity(Tab):
         small = len(project.ids) <= 15
 
         def swept(points: int, *settings: str) -> pd.DataFrame:
-            values = {name: tuple(_range(self.host._base, project, name, points)) for name in settings}
+            values: dict[str, Any] = {name: tuple(_range(self.host._base, project, name, points)) for name in settings}
             unused = tuple(name for name in settings if not name.startswith("goal"))
             return scene.recall(
                 tuple(values.items()), lambda: sweep(project, progress=False, **values, **options), without=unused
