@@ -16,7 +16,8 @@ from ..timing.paths import alternative, path_analysis
 from .distribution import PROBABILITY, cdf_line, horizon
 from .layout import HIDDEN, arrowheads, layered, lines
 from .levels import ON_TIME
-from .picture import SIZE, Axis, Picture, Size, labels, mark, rule
+from .marks import SIZE, Axis, Size, labels, mark, rule
+from .picture import Picture
 from .results import ending
 from .style import CHARACTER, DASHES, figure, hue, padded, percent, short
 

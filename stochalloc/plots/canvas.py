@@ -7,7 +7,7 @@ import numpy as np
 from bokeh import models
 from bokeh.plotting import figure
 
-from .picture import Axis, Mark, Picture
+from .marks import SIZE, Axis, Drawing, Mark
 from .style import DARK, FONT, LIGHT
 
 _GLYPHS = {
@@ -24,6 +24,13 @@ _GLYPHS = {
 def inert(text: str) -> str:
     """Text that Bokeh will not take for TeX."""
     return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
+
+
+def standalone(picture: Drawing, dark: bool = False) -> Any:
+    """A figure of its own for one picture."""
+    canvas = Canvas(dark, height=SIZE[1] + 70, max_width=SIZE[0] + 70, sizing_mode="stretch_width")
+    canvas.show(picture)
+    return canvas.figure
 
 
 class Canvas:
@@ -53,7 +60,7 @@ class Canvas:
         for grid in self.figure.grid:
             self._style(grid, grid_line_color="grid", visible=False)
 
-    def show(self, picture: Picture, hold: bool = False) -> None:
+    def show(self, picture: Drawing, hold: bool = False) -> None:
         """With `hold`, an axis that still measures the same thing stays put until `settle`."""
         for name, mark in picture._marks.items():
             if name not in self._layers or not self._layers[name].fits(mark):

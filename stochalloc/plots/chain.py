@@ -8,7 +8,8 @@ from ..model.errors import MethodError
 from ..model.network import Network
 from ..timing.states import MarkovChain
 from .layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
-from .picture import SIZE, Axis, Mark, Picture, Size, labels, mark
+from .marks import SIZE, Axis, Mark, Size, labels, mark
+from .picture import Picture
 from .results import Result, ending
 from .style import CHARACTER, figure, hue, percent, short
 

@@ -6,7 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from .layout import lines
-from .picture import Mark, mark
+from .marks import Mark, mark
 
 
 def contour_lines(x: np.ndarray, y: np.ndarray, values: np.ndarray, name: str) -> Mark:

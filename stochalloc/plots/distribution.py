@@ -6,7 +6,8 @@ import numpy as np
 
 from ..solvers.plan import Plan
 from ..timing.completion import CompletionTime
-from .picture import Axis, Mark, Picture, mark, rule
+from .marks import Axis, Mark, mark, rule
+from .picture import Picture
 from .results import Result, basis, ending
 from .style import DASHES, figure, percent
 

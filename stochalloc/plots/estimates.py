@@ -9,7 +9,8 @@ from ..solvers.plan import Plan
 from ..timing import sampling
 from ..timing.completion import CompletionTime
 from .distribution import PROBABILITY, cdf_line, horizon
-from .picture import Axis, Picture, labels, mark, rule
+from .marks import Axis, labels, mark, rule
+from .picture import Picture
 from .results import Result, basis, ending
 from .style import figure, padded, percent
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..solvers.continuous.pareto import ParetoFront
 from ..solvers.plan import Plan
-from .picture import Axis, Picture, mark
+from .marks import Axis, mark
+from .picture import Picture
 from .results import basis, ending, star
 from .style import DASHES, figure, hue, padded, percent, titles
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..studies.schedule import schedule
-from .picture import SIZE, Axis, Picture, Size, mark, rule
+from .marks import SIZE, Axis, Size, mark, rule
+from .picture import Picture
 from .results import Result, ending
 from .style import figure, hue, titles
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ..model.network import Network
-from .picture import Axis, Mark, Size, mark
+from .marks import Axis, Mark, Size, mark
 
 Links = dict[int, list[int]]
 Box = tuple[float, float, float, float]  # centre x, centre y, width, height, in pixels

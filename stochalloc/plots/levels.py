@@ -11,8 +11,9 @@ from ..model.project import Project
 from ..solvers.levels.trace import LevelsTrace
 from ..solvers.plan import Plan
 from .layout import HIDDEN
+from .marks import SIZE, Axis, Size, mark, rule
 from .network import diagram
-from .picture import SIZE, Axis, Picture, Size, mark, rule
+from .picture import Picture
 from .results import basis, ending, star
 from .style import figure, hue, padded, percent, short
 

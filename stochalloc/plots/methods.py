@@ -9,7 +9,8 @@ from ..model.errors import MethodError
 from ..solvers.plan import Plan
 from ..studies.landscape import landscape
 from .contours import contour_lines
-from .picture import Axis, Picture, labels, mark
+from .marks import Axis, labels, mark
+from .picture import Picture
 from .results import basis
 from .search import objective_name, trace_of
 from .style import DASHES, MARKERS, figure, padded, percent, short

@@ -10,7 +10,8 @@ from ..model.errors import MethodError
 from ..model.network import Network
 from ..model.project import Project
 from .layout import HIDDEN, arrowheads, layered, lines
-from .picture import SIZE, Mark, Picture, Size, labels, mark
+from .marks import SIZE, Mark, Size, labels, mark
+from .picture import Picture
 from .results import Result, basis, ending
 from .style import CHARACTER, figure, hue, percent, short, titles
 

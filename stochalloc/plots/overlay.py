@@ -7,7 +7,7 @@ import holoviews.plotting.bokeh  # registers the backend without printing its lo
 import numpy as np
 
 from .canvas import inert
-from .picture import SIZE, Mark, Picture
+from .marks import SIZE, Drawing, Mark
 from .style import LIGHT
 
 _ELEMENTS = {  # glyph: (element, its key dimensions)
@@ -21,7 +21,7 @@ _ELEMENTS = {  # glyph: (element, its key dimensions)
 _PLACES = {"y", "text", "key"}
 
 
-def overlay(picture: Picture) -> Any:
+def overlay(picture: Drawing) -> Any:
     options = {"title": inert(picture.title), "width": SIZE[0], "height": SIZE[1] + 70, "legend_position": "right"}
     for side, axis in (("x", picture._x), ("y", picture._y)):
         options |= {f"{side}label": inert(axis.label), f"{side}lim": axis.span}

@@ -6,7 +6,8 @@ from html import escape
 from bokeh.embed import components
 from bokeh.resources import Resources
 
-from .picture import Picture
+from .canvas import standalone
+from .marks import Drawing
 from .style import FONT, LIGHT
 
 _STYLE = f"""
@@ -18,11 +19,11 @@ th, td {{ text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid {L
 """
 
 
-def page(title: str, parts: Iterable[Picture | str]) -> str:
+def page(title: str, parts: Iterable[Drawing | str]) -> str:
     """Each part is a picture, or HTML that has already been escaped."""
     body = [f"<h1>{escape(title)}</h1>" if title else ""]
     for part in parts:
-        html = part if isinstance(part, str) else part._heading() + "".join(components(part.to_bokeh())[::-1])
+        html = part if isinstance(part, str) else part._heading() + "".join(components(standalone(part))[::-1])
         body.append(f"<section>{html}</section>")
     library = "".join(f"<script>{code}</script>" for code in Resources(mode="inline", components=["bokeh"]).js_raw)
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'

@@ -5,7 +5,7 @@ import numpy as np
 from ..model.errors import MethodError, brief
 from ..solvers.plan import Plan
 from ..timing.completion import CompletionTime
-from .picture import Mark, mark
+from .marks import Mark, mark
 
 Result = Plan | CompletionTime
 OBJECTIVES = {"cost": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}

@@ -8,7 +8,8 @@ from ..model.errors import MethodError
 from ..solvers.continuous.trace import Round, SearchTrace
 from ..solvers.plan import Plan
 from ..studies.landscape import landscape
-from .picture import Axis, Mark, Picture, mark
+from .marks import Axis, Mark, mark
+from .picture import Picture
 from .results import OBJECTIVES, basis
 from .style import figure, hue, padded, short
 

@@ -6,7 +6,8 @@ import pandas as pd
 from ..model.errors import MethodError, located
 from ..model.values import choice
 from ..studies.sensitivity import LABELS
-from .picture import Axis, Picture, labels, mark, rule
+from .marks import Axis, labels, mark, rule
+from .picture import Picture
 from .results import OBJECTIVES, basis
 from .style import DASHES, MARKERS, figure, hue, padded, percent, short
 

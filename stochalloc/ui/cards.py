@@ -8,7 +8,8 @@ import panel as pn
 
 from ..model.errors import StochallocError
 from ..plots.canvas import Canvas
-from ..plots.picture import Picture, Size
+from ..plots.marks import Size
+from ..plots.picture import Picture
 from . import markup
 from .widgets import Text
 from .worker import Update

@@ -96,6 +96,11 @@ class Explorer(pn.viewable.Viewer):
         main = pn.Column(self._stage.layout, styles={"flex": "1 1 420px", "min-width": "0"})
         return pn.FlexBox(side, main, sizing_mode="stretch_width")
 
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        if not pn.extension._loaded:
+            pn.extension(inline=True)  # inline, or the output would be blank offline
+        return super()._repr_mimebundle_(include, exclude)
+
     def __repr__(self, depth: int = 0) -> str:
         return f"<Explorer of {self._base.name!r}>"
 

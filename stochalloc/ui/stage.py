@@ -90,7 +90,7 @@ class Stage:
         if document is None:
             change()
             pn.io.push_notebook(self.layout)
-        elif not (document.session_context and document.session_context.session.connection_count):
+        elif not (document.session_context and getattr(document.session_context.session, "connection_count", 1)):
             self._on_leave()  # the visitor has left, though the server will keep the page a little longer
         else:
 

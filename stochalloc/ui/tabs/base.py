@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Protocol
 import panel as pn
 
 from ...model.project import Project
+from ...solvers.plan import Plan
 from ..cards import Card, PlotCard
 from ..scene import Memory, Scene
 from ..settings import Settings
@@ -110,3 +111,20 @@ class Tab(ABC):
         self.cards.append(card)
         self.grid.append(card.layout)
         return card
+
+
+class ByHand(Tab):
+    """A tab on which the visitor sets an allocation of their own, to compare with the best."""
+
+    def __init__(self, host: Host) -> None:
+        self._mine: dict[str, float] = {}
+        self._best: Plan | None = None
+        super().__init__(host)
+
+    def _set(self, allocation: dict[str, float]) -> None:
+        self._mine = allocation
+        self.host._refresh()
+
+    def _copy(self) -> None:
+        if self._best and self._best.allocation:
+            self._set(dict(self._best.allocation))

@@ -11,7 +11,7 @@ from ..cards import Sheet
 from ..scene import Scene
 from ..widgets import button
 from ..worker import Update
-from .base import Tab
+from .base import ByHand, Tab
 
 _MOST_TABLES = 12
 _MOST_COLUMNS = 40
@@ -33,7 +33,7 @@ class LevelsOverview(Tab):
         yield self.due.draw(plots.probability_curve, scene.curve("due_date"), plan)
 
 
-class PickLevels(Tab):
+class PickLevels(ByHand):
     title = "Pick levels"
     has_controls = True
 
@@ -43,8 +43,6 @@ class PickLevels(Tab):
         self.laws = self.plot("Durations by level", height=f"calc(2 * {self._height} + 10px)")
         self.laws.layout.styles = self.laws.layout.styles | {"grid-row": "span 2"}
         self.cdf, self.budget = self.plot("Completion time"), self.plot("Probability against total resource", wide=True)
-        self._mine: dict[str, float] = {}
-        self._best: Plan | None = None
 
     def updates(self, scene: Scene) -> Iterator[Update]:
         self._best, mine = (best := scene.plan), scene.given(self._mine)
@@ -57,14 +55,6 @@ class PickLevels(Tab):
         position, level = map(int, key.split())
         activity = self.host._base.activities[position]
         self._set(self._mine | {activity.id: activity.levels[level].resource})
-
-    def _copy(self) -> None:
-        if self._best and self._best.allocation:
-            self._set(dict(self._best.allocation))
-
-    def _set(self, allocation: dict[str, float]) -> None:
-        self._mine = allocation
-        self.host._refresh()
 
 
 class Recursions(Tab):

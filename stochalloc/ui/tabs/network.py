@@ -13,12 +13,12 @@ from ..cards import Sheet
 from ..scene import Scene
 from ..widgets import Slider, button, select
 from ..worker import Update
-from .base import Tab
+from .base import ByHand
 
 _PAGE = 10  # sliders at a time
 
 
-class Network(Tab):
+class Network(ByHand):
     title = "Network"
 
     def build(self) -> None:
@@ -26,7 +26,6 @@ class Network(Tab):
         self.hand, self.cdf = self.sheet("Beat the solver"), self.plot("Completion time")
         project = self.host._base
         self._real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
-        self._mine: dict[str, float] = {}
         self._shown: list[str] = []
         self.sliders = [Slider("", "x", margin=(0, 6)) for _ in self._real[:_PAGE]]
         for position, slider in enumerate(self.sliders):
@@ -47,7 +46,6 @@ class Network(Tab):
         self.hand.layout.append(
             pn.Row(button("Start over", lambda: self._set({})), button("Copy the best", self._copy), self.page)
         )
-        self._best: Plan | None = None
 
     def updates(self, scene: Scene) -> Iterator[Update]:
         project, self._best = scene.project, (best := scene.plan)
@@ -75,14 +73,6 @@ class Network(Tab):
     def _moved(self, position: int, event: object) -> None:
         if not self._quiet and position < len(self._shown):
             self._set(self._mine | {self._shown[position]: self.sliders[position].value})
-
-    def _copy(self) -> None:
-        if self._best and self._best.allocation:
-            self._set(dict(self._best.allocation))
-
-    def _set(self, allocation: dict[str, float]) -> None:
-        self._mine = allocation
-        self.host._refresh()
 
 
 def _score(mine: Plan, best: Plan) -> Sheet:
