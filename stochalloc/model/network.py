@@ -33,6 +33,8 @@ class Network:
     @cached_property
     def order(self) -> tuple[int, ...]:
         """Every node after its predecessors, and otherwise in the order given."""
+        if all(other < node for node, before in enumerate(self.predecessors) for other in before):
+            return tuple(range(len(self)))
         return tuple(nx.lexicographical_topological_sort(self.graph()))
 
     def graph(self) -> nx.DiGraph:

@@ -107,7 +107,9 @@ class Ticks:
             self.unit, self._slack = largest / 2**44, terms
 
     def of(self, values: Iterable[float]) -> np.ndarray:
-        return np.array([round(exact(value) / self.unit) for value in values], dtype=np.int64)
+        top, bottom = self.unit.as_integer_ratio()  # whole-number arithmetic is several times quicker than Fraction's
+        ratios = (exact(value).as_integer_ratio() for value in values)
+        return np.array([(2 * p * bottom + q * top) // (2 * q * top) for p, q in ratios], dtype=np.int64)
 
     def within(self, limit: float) -> int:
         """The most ticks that do not exceed `limit`."""

@@ -30,8 +30,9 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
         else "This plan"
     )
     marks["plan"] = cdf_line(time, end, name, "accent", width=2.5)
-    caption = f"Half of all runs end by {figure(time.ppf(0.5), 3)}, and nine in ten by {figure(time.ppf(0.9), 3)}."
-    if due is not None:
+    if due is None:
+        caption = f"Half of all runs end by {figure(time.ppf(0.5), 3)}, and nine in ten by {figure(time.ppf(0.9), 3)}."
+    else:
         chance = time.cdf(due)
         marks = {"due": rule(due, "Due date")} | marks
         marks["on time"] = mark("scatter", x=[due], y=[chance], size=9, fill_color="accent", line_color="paper")

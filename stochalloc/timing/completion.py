@@ -184,10 +184,12 @@ def with_error(value: float, error: float | None) -> str:
 def bisect(cdf: Callable[[np.ndarray], np.ndarray], chances: np.ndarray, low: float, high: float) -> np.ndarray:
     """Quantiles of a distribution that lies between `low` and `high`."""
     lows, highs = np.full(len(chances), low), np.full(len(chances), high)
-    for _ in range(52):
-        middle = (lows + highs) / 2
-        reached = cdf(middle) >= chances
-        lows, highs = np.where(reached, lows, middle), np.where(reached, middle, highs)
+    halvings = 4 if len(chances) <= 2 else 1  # for so few, a call costs the same with many points
+    shares, rows = np.linspace(0, 1, 2**halvings + 1), np.arange(len(chances))
+    for _ in range(52 // halvings):
+        cuts = np.outer(lows, 1 - shares) + np.outer(highs, shares)
+        short = (cdf(cuts[:, 1:-1].ravel()).reshape(len(rows), -1) < chances[:, None]).sum(axis=1)
+        lows, highs = cuts[rows, short], cuts[rows, short + 1]
     return highs
 
 

@@ -20,6 +20,7 @@ Transform = Callable[[np.ndarray], np.ndarray]
 DAMPING = 30.0  # later periods count for exp(-30) = 1e-13
 _SHARPNESS = 30.0  # a taper leaks exp(-30) of the corner
 _BLOCK = 8
+_USUAL_TERMS = 96
 _MOST_TERMS = 200_000
 
 
@@ -69,6 +70,11 @@ def fit(
 
 def at_one_time(transform: Transform, time: float, tolerance: float, cheap: bool) -> np.ndarray:
     """The value at a single time, of a function that grows no faster than a line."""
+    if cheap:  # nearly always enough, and without the bookkeeping that would cost more than the transform
+        points, weights = _rule(_USUAL_TERMS)
+        value, disagreement = (weights @ transform(points / time)).real / time
+        if abs(disagreement.flat[0]) <= tolerance:
+            return value
     return fit(transform, 3 * time, DAMPING, (1 / 3, 1 / 3), tolerance, cheap)(np.array([time]))[0]
 
 
@@ -89,6 +95,14 @@ def _disagreement(terms: np.ndarray, damping: float, window: tuple[float, float]
     inside = np.arange(round(window[0] * points), round(window[1] * points) + 1)
     difference = np.fft.ifft(first * _contrast(count, 0.0), points, norm="forward")[inside].real
     return float(np.abs(difference * np.exp(damping * inside / points)).max())
+
+
+@lru_cache(maxsize=1)
+def _rule(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """For time 1: where to sample the transform, and the weights of the tapered sum and of its disagreement."""
+    k = np.arange(count)
+    weights = np.array([_taper(count) * np.exp(2j * np.pi * k / 3), _contrast(count, 1 / 3)])
+    return (DAMPING + 2j * np.pi * k) / 3, weights * np.where(k, 2 / 3, 1 / 3) * np.exp(DAMPING / 3)
 
 
 @lru_cache(maxsize=64)

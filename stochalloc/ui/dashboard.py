@@ -1,5 +1,6 @@
 """The explorer as a whole page."""
 
+import gc
 from functools import cache
 from typing import Any
 
@@ -10,9 +11,9 @@ from threadpoolctl import threadpool_limits
 
 from ..model.project import Project
 from ..plots.style import DARK, LIGHT
+from .delivery import is_served
 from .explorer import Explorer
-from .keeper import Keeper
-from .stage import is_served
+from .keeper import Keeper, linked_example
 
 _THEME = {
     mode: {"palette": {"primary": {"main": palette["accent"]}}} for mode, palette in (("light", LIGHT), ("dark", DARK))
@@ -39,15 +40,15 @@ def _page(**params: Any) -> Any:
 
 
 @cache
-def _single_threaded() -> None:
-    """The matrices here are small, so further BLAS threads only spin, on cores that other visitors need."""
-    threadpool_limits(1, user_api="blas")
+def _tune_process() -> None:
+    threadpool_limits(1, user_api="blas")  # the matrices are small, so more threads only spin on cores that others need
+    gc.freeze()  # every full collection stops all visitors, and need not walk the libraries again
 
 
 def dashboard(project: Project | None = None) -> Any:
     """A page for one visitor; call `.servable()` on it in a script for `panel serve`."""
-    _single_threaded()
-    explorer = Explorer(project)
+    _tune_process()
+    explorer = Explorer(linked_example() if project is None else project)
     if pn.state.curdoc:  # the page leaves alone whatever the document's theme names, and the pictures style these
         pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": {}, "Legend": {}, "Grid": {}}})
     if is_served():

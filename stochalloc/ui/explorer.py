@@ -17,9 +17,10 @@ from ..timing.engines import Engine, checked
 from . import markup, settings
 from .cards import PlotCard
 from .controls import Controls
+from .delivery import is_served
 from .scene import LIVE_STATES, Memory, Scene
 from .settings import Settings
-from .stage import Stage, is_served
+from .stage import Stage
 from .tabs import TABS, Tab
 from .widgets import Text, plain_options, select
 from .worker import Job, Update, Worker

@@ -38,10 +38,8 @@ class Keeper(JSComponent):
         served = repr(explorer._own and explorer._own.activities).encode()  # another served file is another project
         super().__init__(key=f"stochalloc {hashlib.sha256(served).hexdigest()[:12]}", width=0, height=0, margin=0)
         self._explorer, self._kept = explorer, explorer._own
-        self._asked_for = {
-            name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values
-        }
-        if (name := self._asked_for.get("example")) in EXAMPLES:
+        self._asked_for = _address()
+        if (name := self._asked_for.get("example")) in EXAMPLES and name != explorer._picker.value:
             explorer.project = example(name)
         if name != OWN:
             self._follow_link()
@@ -101,6 +99,15 @@ class Keeper(JSComponent):
 
     def _warn(self, message: str) -> None:
         self._explorer._about.html = markup.problem("", message) + self._explorer._about.html
+
+
+def linked_example() -> Project | None:
+    """The bundled example that the visitor's address names."""
+    return example(name) if (name := _address().get("example")) in EXAMPLES else None
+
+
+def _address() -> dict[str, str]:
+    return {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
 
 
 def _parse(query: Mapping[str, str], project: Project) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from html import escape
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.io.state import set_curdoc
 
 from ..model.errors import StochallocError
 from ..solvers.plan import Plan
@@ -17,6 +16,7 @@ from ..timing.compiled import is_compiling
 from . import markup
 from .answer import answer, verdict
 from .cards import Card, PlotCard
+from .delivery import deliver, is_connected, is_served
 from .tabs import Tab
 from .widgets import Text
 from .worker import Update, running_loop
@@ -27,11 +27,6 @@ _COMPILING = "First start: compiling the numerical kernels, which happens only o
 _TAB_STYLE = {"minHeight": 40, "& .MuiTab-root": {"minHeight": 40, "minWidth": 0, "textTransform": "none", "px": 1.5}}
 
 log = logging.getLogger(__name__)
-
-
-def is_served() -> bool:
-    """Whether this code runs for a visitor of a server, and not in a notebook or a script."""
-    return bool(pn.state.curdoc and pn.state.curdoc.session_context)
 
 
 class Stage:
@@ -90,15 +85,10 @@ class Stage:
         if document is None:
             change()
             pn.io.push_notebook(self.layout)
-        elif not (document.session_context and getattr(document.session_context.session, "connection_count", 1)):
-            self._on_leave()  # the visitor has left, though the server will keep the page a little longer
+        elif is_connected(document):
+            deliver(document, change)
         else:
-
-            def locked() -> None:
-                with set_curdoc(document), pn.io.hold(document):
-                    change()
-
-            document.add_next_tick_callback(locked)
+            self._on_leave()
 
     def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
         # Bokeh walks the whole page each time a model is added, unless it is frozen; then it walks it once, regardless.

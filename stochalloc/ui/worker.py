@@ -10,6 +10,7 @@ from functools import partial
 from typing import Protocol
 
 from ..model.progress import watching
+from .turns import Ticket
 
 Update = Callable[[], None]
 Job = Callable[[], Iterator[Update]]
@@ -38,8 +39,14 @@ class _Run:
     progress: tuple[str, float | None] = ("Solving", None)
     error: Exception | None = None
     abandoned: bool = False
+    ticket: Ticket = field(default_factory=Ticket)
+
+    def abandon(self) -> None:
+        self.abandoned = True
+        self.ticket.withdraw()
 
     def listen(self, task: str, fraction: float | None) -> None:
+        self.ticket.take_turn()
         if self.abandoned:
             raise _Abandoned
         self.progress = task, fraction
@@ -47,6 +54,7 @@ class _Run:
     def work(self) -> None:
         try:
             with watching(self.listen):
+                self.listen(*self.progress)
                 for update in self.job():
                     self.ready.append(update)
                     self.listen(*self.progress)
@@ -54,6 +62,8 @@ class _Run:
             pass
         except Exception as error:  # shown to the visitor by `Display.fail`
             self.error = error
+        finally:
+            self.ticket.withdraw()
 
     def hand_over(self, display: Display, finished: bool) -> None:
         if self.abandoned:
@@ -91,7 +101,7 @@ class Worker:
     def cancel(self) -> None:
         self._next = None
         if self._current:
-            self._current.abandoned = True
+            self._current.abandon()
 
     async def _serve(self) -> None:
         while run := self._next:

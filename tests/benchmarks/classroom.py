@@ -78,7 +78,7 @@ class Student:
 
     async def _listen(self):
         while (message := await self._socket.read_message()) is not None:
-            if isinstance(message, str) and len(message) > 40:
+            if isinstance(message, str):
                 self.heard.append(message)
                 self._news.set()
 

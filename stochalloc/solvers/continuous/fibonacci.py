@@ -56,7 +56,7 @@ def _probes(problem: Problem, ids: tuple[str, ...], x: np.ndarray, cost: float, 
     for activity in np.flatnonzero(problem.curves.real).tolist():
         for step, room in ((size, highest[activity] - x[activity]), (-size, x[activity] - lowest[activity])):
             there = moved(x, activity, x[activity] + step)
-            if not problem.defined_at(there):
+            if room < size and not problem.defined_at(there):
                 there[activity] = highest[activity] if step > 0 else lowest[activity]
             probed = problem.value(there)
             yield Probe(ids[activity], step, probed, probed - cost, allowed=bool(room > size / 5))
