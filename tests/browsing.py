@@ -19,8 +19,8 @@ ROOT = Path(__file__).parent.parent
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
 expect.set_options(timeout=TIMEOUT)
 
-_PLOT_DATA = """() => [...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure").map((figure) =>
-  JSON.stringify(figure.renderers.filter((r) => r.visible)
+_PLOT_DATA = """() => Bokeh.documents.flatMap((document) => [...document.all_models])
+  .filter((model) => model.type === "Figure").map((figure) => JSON.stringify(figure.renderers.filter((r) => r.visible)
     .map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
 
 

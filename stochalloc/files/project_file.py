@@ -9,6 +9,7 @@ from ..model.activity import Activity
 from ..model.errors import FileError, TooLargeError, brief, located, suggestion
 from ..model.formula import Formula
 from ..model.laws import Erlang, Law, SciPyLaw
+from ..model.progress import report
 from ..model.project import SETTINGS, Project
 
 VERSION = 1
@@ -71,6 +72,7 @@ def _check_keys(entry: dict[str, Any], known: tuple[str, ...]) -> None:
 
 
 def _activity(entry: Any, position: int) -> Activity:
+    report("Reading the activities")
     if not isinstance(entry, dict) or "id" not in entry:
         raise FileError(f'activity number {position} must be an object with an "id".')
     with located(str(entry["id"])):

@@ -121,7 +121,7 @@ class Project(Displayed):
         """A copy in which a missing due date or lateness cost is set where the trade-off is real, with a note."""
         if self.due_date is not None and (self.lateness_cost is not None or self.kind != "continuous"):
             return self
-        slow, fast = (self.critical_path_length(self._extreme(most)) for most in (False, True))
+        slow, fast = self._path_range
         changes: dict[str, float] = {}
         if self.due_date is None:
             changes["due_date"] = rounded(0.75 * slow + 0.25 * fast, 3 if slow >= 100 else 2)
@@ -134,16 +134,15 @@ class Project(Displayed):
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
         """The longest path when every activity takes its mean duration."""
-        return float(max(self._network.earliest_finish(self._mean_durations(self._vector(allocation)))))
+        return self._path_length(self._vector(allocation))
 
     def resource_used(self, allocation: Mapping[str, float] | None = None) -> float:
         """What an allocation counts against `total_resource`: its sum or, with branches, its dearest path."""
-        x = self._vector(allocation)
-        return float(max(self._network.earliest_finish(x))) if self.kind == "alternative" else math.fsum(x)
+        return self._used(self._vector(allocation))
 
     def resource_range(self) -> tuple[float, float]:
         """The least total resource that is feasible, and the most that can be used."""
-        return self.resource_used(self._extreme(False)), self.resource_used(self._extreme(True))
+        return self._used(self._extreme(False)), self._used(self._extreme(True))
 
     @cached_property
     def _network(self) -> Network:
@@ -157,16 +156,26 @@ class Project(Displayed):
     def _branching(self) -> Branching:
         return Branching(self.activities, self._network)
 
-    def _extreme(self, most: bool) -> dict[str, float]:
+    @cached_property
+    def _path_range(self) -> tuple[float, float]:
+        """The critical path with the least resource, and with the most."""
+        return self._path_length(self._extreme(False)), self._path_length(self._extreme(True))
+
+    def _path_length(self, x: np.ndarray) -> float:
+        return float(max(self._network.earliest_finish(self._mean_durations(x))))
+
+    def _used(self, x: np.ndarray) -> float:
+        return float(max(self._network.earliest_finish(x))) if self.kind == "alternative" else math.fsum(x)
+
+    def _extreme(self, most: bool) -> np.ndarray:
         """The allocation that gives every activity its least, or its most."""
         if self.kind == "continuous":
-            return dict(zip(self.ids, self._curves.upper if most else self._curves.lower))
-        return {activity.id: activity.levels[-most].resource for activity in self.activities}
+            return self._curves.upper if most else self._curves.lower
+        return np.array([activity.levels[-most].resource for activity in self.activities])
 
     def _vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
         """A checked allocation as an array. An activity left out gets x = 1 within its bounds, or its lowest level."""
-        continuous = self.kind == "continuous"
-        x = self._curves.start() if continuous else np.array(list(self._extreme(False).values()))
+        x = self._curves.start() if self.kind == "continuous" else self._extreme(False)
         if allocation is not None and not hasattr(allocation, "items"):
             raise ProjectError(f"An allocation maps activity ids to amounts; {brief(allocation)} does not.")
         position = {name: index for index, name in enumerate(self.ids)}
@@ -219,11 +228,11 @@ class Project(Displayed):
 
     def _check_budget(self, total: float) -> None:
         lowest = self._extreme(False)
-        least = self.resource_used(lowest)
+        least = self._used(lowest)
         if total >= least * (1 - 1e-12):
             return
         if self.kind == "alternative":
-            path = [self.ids[index] for index in self._network.longest_path(list(lowest.values()))]
+            path = [self.ids[index] for index in self._network.longest_path(lowest)]
             reason = f"cannot fund the path {route(path)}, which needs a minimum of {least:.10g}"
         else:
             parts = "lower bounds" if self.kind == "continuous" else "lowest levels"

@@ -19,6 +19,10 @@ _GLYPHS = {
     "text": models.Text,
     "vspan": models.VSpan,
 }
+# In a notebook, Material widgets restyle every legend near them, and would make these too wide for their plots.
+_LEGEND_CSS = ":host { border: none !important; } .bk-label { font-size: 11px !important; }"
+_ROOMY = {"spacing": 12, "glyph_width": 20, "label_standoff": 5}
+_CROWDED = {"spacing": 3, "glyph_width": 17, "label_standoff": 2}
 
 
 def inert(text: str) -> str:
@@ -45,9 +49,10 @@ class Canvas:
         self._layers: dict[str, _Layer] = {}
         self._roles: list[tuple[Any, str, str]] = []
         self._axes: list[Axis | None] = [None, None]
-        self._legend = models.Legend(orientation="horizontal", location="top_left", padding=2, margin=2, spacing=12)
+        self._legend = models.Legend(orientation="horizontal", location="top_left", padding=2, margin=2)
         self._legend.update(background_fill_alpha=0, border_line_alpha=0, glyph_height=20, label_height=14)
         self._style(self._legend, label_text_color="ink", label_text_font_size="11px", label_text_font=FONT)
+        self._legend.stylesheets = [_LEGEND_CSS]
         self.figure.add_layout(self._legend, "above")
         for axis in self.figure.axis:
             axis.visible = False
@@ -73,6 +78,7 @@ class Canvas:
             self.figure.renderers = renderers + [r for r in self.figure.renderers if r not in renderers]
         if (items := [layer.item for layer in shown if layer.mark.legend]) != self._legend.items:
             self._legend.items = items
+        self._legend.update(**(_CROWDED if len(items) > 4 else _ROOMY))
         for side, axis in enumerate((picture._x, picture._y)):
             before, self._axes[side] = self._axes[side], axis
             if before is None or (before.label, before.ticks) != (axis.label, axis.ticks):
@@ -140,6 +146,7 @@ class Canvas:
             self._on_click(key)
 
     def _style(self, model: Any, **properties: Any) -> None:
+        model.syncable = False  # a notebook would echo each change of colour back, in a form that Bokeh rejects
         for name, value in properties.items():
             if name.endswith("color") and value in self._palette:
                 self._roles.append((model, name, value))

@@ -55,7 +55,8 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
         marks |= _boxes(layout.places, tight, shade, moves, routes, flows, size, {"key": shown, "hover": hover})
     else:
         largest = np.clip(min(size[0] / layout.columns, size[1] / layout.rows) * 0.7, 4, 24)
-        sizes = 2.5 + (largest - 2.5) * np.sqrt(weights[shown] / weights[shown].max())
+        smallest = max(largest / 4, 2.5)
+        sizes = smallest + (largest - smallest) * np.sqrt(weights[shown] / weights[shown].max())
         marks["dots"] = mark(
             "scatter", x=x, y=y, size=sizes, fill_color="ink", line_color="paper", key=shown, hover=hover
         )

@@ -49,10 +49,11 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
         value = {"mean": time.mean, "variance": time.var, "on-time": lambda: time.cdf(front.project.due_date)}[
             front.against
         ]()
+        which = "The plan for the goals" if plan.project.objective == "goals" else "This plan"
         xs.append(cost)
         ys.append(value)
-        marks["plan"] = star(cost, value, "Direct cost", name)
-        caption += f"; this plan pays {figure(cost, 3)} for {write(value)}"
+        marks["plan"] = star(cost, value, "Direct cost", name, which)
+        caption += f"; {which.lower()} pays {figure(cost, 3)} for {write(value)}"
         if show_goal and (goals := plan.project.goals) and front.against == "mean":
             z = max((cost - goals.cost) / goals.cost_weight, (value - goals.mean) / goals.mean_weight)
             ray = {
@@ -100,7 +101,7 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
             line_color=hue(a),
             line_dash=DASHES[rank % len(DASHES)],
             line_width=2.5,
-            legend=project.ids[a][: 30 // len(drawn)],
+            legend=project.ids[a][: 24 // len(drawn)],
             hover={"Activity": [names[a]] * len(costs), "Direct cost": costs, "x": amounts[:, a]},
         )
     if plan is not None:

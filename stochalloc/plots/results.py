@@ -20,10 +20,10 @@ def ending(result: Result) -> CompletionTime:
     return time
 
 
-def star(x: float, y: float, across: str, up: str) -> Mark:
+def star(x: float, y: float, across: str, up: str, legend: str = "This plan") -> Mark:
     """Where the plan in hand lies."""
     style = {"marker": "star", "size": 16, "fill_color": "warning", "line_color": "warning", "line_width": 2}
-    return mark("scatter", x=[x], y=[y], legend="This plan", hover={across: np.array([x]), up: np.array([y])}, **style)
+    return mark("scatter", x=[x], y=[y], legend=legend, hover={across: np.array([x]), up: np.array([y])}, **style)
 
 
 def basis(engine: str) -> str:

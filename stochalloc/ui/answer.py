@@ -2,8 +2,6 @@
 
 from html import escape
 
-import numpy as np
-
 from ..plots.style import figure, hue, percent, short, titles
 from ..solvers.plan import Plan
 
@@ -63,7 +61,7 @@ def _allocation(plan: Plan) -> str:
     x, names = project._vector(plan.allocation), titles(project, 60)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
     shown = sorted(sorted(real, key=lambda a: -x[a])[:_MOST_BARS])
-    most, labelled = np.max(list(project._extreme(True).values())) or 1, len(shown) <= _LABELLED_BARS
+    most, labelled = project._extreme(True).max() or 1, len(shown) <= _LABELLED_BARS
     bars = []
     for a in shown:
         column = f'<div><i style="height:{100 * x[a] / most:.1f}%;background:{hue(a)}"></i></div>'

@@ -37,7 +37,7 @@ class Controls:
         """Put the settings where a project has them, and give the sliders ranges that suit it."""
         self._base, widgets, now = base, self.widgets, read(base)
         self._settings.param.update(now)
-        slow, fast = (base.critical_path_length(base._extreme(most)) for most in (False, True))
+        slow, fast = base._path_range
         widgets["due_date"].span(
             0 if base.kind == "alternative" else min(fast, slow, now["due_date"]) / 2,
             max(2 * slow, 1.25 * now["due_date"]),

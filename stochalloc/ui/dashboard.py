@@ -1,6 +1,7 @@
 """The explorer as a whole page."""
 
 import gc
+import sys
 from functools import cache
 from typing import Any
 
@@ -42,6 +43,7 @@ def _page(**params: Any) -> Any:
 @cache
 def _tune_process() -> None:
     threadpool_limits(1, user_api="blas")  # the matrices are small, so more threads only spin on cores that others need
+    sys.setswitchinterval(0.001)  # the event loop waits this long for a busy thread after each write to a socket
     gc.freeze()  # every full collection stops all visitors, and need not walk the libraries again
 
 

@@ -22,10 +22,11 @@ from .scene import LIVE_STATES, Memory, Scene
 from .settings import Settings
 from .stage import Stage
 from .tabs import TABS, Tab
-from .widgets import Text, plain_options, select
-from .worker import Job, Update, Worker
+from .widgets import Beacon, Text, plain_options, select
+from .worker import Job, Update, Worker, running_loop
 
 OWN = "own"  # the picker's value for a project that is not an example
+_FIRST_SECONDS = 3  # for which displaying the explorer may hold up a notebook
 
 
 class Explorer(pn.viewable.Viewer):
@@ -94,6 +95,14 @@ class Explorer(pn.viewable.Viewer):
 
     def __panel__(self) -> Any:
         side = pn.Column(self._sidebar, width=270)
+        if running_loop() and not is_served():
+            # A notebook loses whatever is sent before its output is on screen, so we fill it in now and then wait.
+            self._live = False
+            self._stage.expect(hold=False)
+            self._worker.attempt(self._job(), _FIRST_SECONDS)
+            self._stage.rest()
+            side.append(Beacon(self._arrived))
+            self._picker.param.watch(lambda event: self._dispatch(partial(self._set_theme, event.new)), "dark_theme")
         main = pn.Column(self._stage.layout, styles={"flex": "1 1 420px", "min-width": "0"})
         return pn.FlexBox(side, main, sizing_mode="stretch_width")
 
@@ -162,9 +171,10 @@ class Explorer(pn.viewable.Viewer):
             self._on_change()
             if not self._performing:
                 self._stage.expect(hold)
-                self._worker.submit(
-                    partial(self._updates, self._base, self.settings.param.values(), self._tabs[self.tab])
-                )
+                self._worker.submit(self._job())
+
+    def _job(self) -> Job:
+        return partial(self._updates, self._base, self.settings.param.values(), self._tabs[self.tab])
 
     def _perform(self, job: Job) -> None:
         """Do something that a slider must not interrupt, such as an upload. Its update starts the next solve."""

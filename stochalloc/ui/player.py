@@ -19,7 +19,7 @@ class Player:
         self._timer: asyncio.TimerHandle | None = None
         self._toggle = button("Play", self.toggle, variant="contained", width=72)
         back, forward = button("Back", lambda: self._step(-1)), button("Next", lambda: self._step(1))
-        self.layout = pn.Row(slider, self._toggle, back, forward, margin=0)
+        self.controls = [slider, pn.Row(self._toggle, back, forward, margin=0)]
 
     def toggle(self) -> None:
         if self._playing:

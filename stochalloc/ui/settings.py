@@ -88,4 +88,4 @@ def _bounds(project: Project) -> np.ndarray:
 def _natural_goals(project: Project) -> Goals:
     """The least cost together with the shortest critical path: a little out of reach, as a goal should be."""
     cheapest = project._curves.costs(project._curves.lower)[0].sum()
-    return Goals(rounded(cheapest, 3), rounded(project.critical_path_length(project._extreme(True)), 3))
+    return Goals(rounded(cheapest, 3), rounded(project._path_range[1], 3))

@@ -63,6 +63,19 @@ class Text(JSComponent):
             self._on_click(key)
 
 
+class Beacon(JSComponent):
+    """Invisible. It says when a browser has begun to show it."""
+
+    _esm = "export function render({ model }) { model.send_msg(true); }"
+
+    def __init__(self, on_shown: Callable[[], None]) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._on_shown = on_shown
+
+    def _handle_msg(self, _: object) -> None:
+        self._on_shown()
+
+
 class Cells(JSComponent):
     """An editable table of text. `content` has the header, one page of rows, where it starts, and any bad cell.
 

@@ -98,6 +98,15 @@ class Worker:
         if not self.busy:
             self._task = loop.create_task(self._serve())
 
+    def attempt(self, job: Job, seconds: float) -> None:
+        """Run a job here and now, and show it unless it takes longer than this."""
+        self.cancel()
+        run = _Run(job)
+        (timer := threading.Timer(seconds, run.abandon)).start()
+        run.work()
+        timer.cancel()
+        run.hand_over(self._display, True)
+
     def cancel(self) -> None:
         self._next = None
         if self._current:

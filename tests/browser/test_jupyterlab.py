@@ -9,6 +9,8 @@ from tests.browsing import ROOT, Visitor, serving
 def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
     shutil.copy(ROOT / "notebooks" / "1_tour.ipynb", tmp_path)
     token, private = secrets.token_hex(), str(tmp_path / "jupyter")
+    (theme := tmp_path / "jupyter/lab/user-settings/@jupyterlab/apputils-extension").mkdir(parents=True)
+    (theme / "themes.jupyterlab-settings").write_text('{"theme": "JupyterLab Dark"}')
     arguments = ["--port={port}", "--ip=127.0.0.1", "--no-browser", "--allow-root", f"--IdentityProvider.token={token}"]
     arguments += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     arguments += ["--LabApp.extension_manager=readonly"]
@@ -29,5 +31,7 @@ def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
         assert all(a != b for a, b in zip(before, visitor.settle().plots(), strict=True)) and len(before) == 4
         page.get_by_role("tab", name="Search").click()
         visitor.sees("Brackets of round 1")
+        expect(visitor.headline()).to_have_css("color", "rgb(86, 180, 233)")  # it has followed the dark theme
+        expect(page.get_by_text("Traceback")).to_have_count(0)
         page.context.close()
         assert [problem for problem in visitor.problems if "outside request" in problem] == []

@@ -11,6 +11,7 @@ from ...model.activity import Activity, Level
 from ...model.errors import FileError, StochallocError, TooLargeError, brief, located
 from ...model.law_syntax import law
 from ...model.laws import Discrete, Law
+from ...model.progress import report
 from ...model.project import Project
 from ...model.values import rounded, written
 from .quantities import Quantities
@@ -105,6 +106,7 @@ class Builder:
         return before
 
     def _activity(self, name: str, group: list[Record], predecessors: list[str]) -> Activity:
+        report("Reading the activities")
         record = group[0]
         fields: dict[str, Any] = {"name": record["name"]}
         if "from" in self._roles:

@@ -36,7 +36,7 @@ export function render({ model, el }) {
     const now = JSON.stringify([header, rows.length, first]);
     if (now !== shape) build(model.content);
     shape = now;
-    const widths = header.map((_, c) => Math.min(Math.max(4, ...rows.map((row) => row[c].length)), 44));
+    const widths = header.map((_, c) => Math.min(Math.max(2, ...rows.map((row) => row[c].length)), 44));
     rows.forEach((row, r) =>
       row.forEach((text, c) => {
         const box = boxes[r][c];

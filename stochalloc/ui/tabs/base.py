@@ -16,7 +16,7 @@ from ..worker import Job, Update
 
 _GRID = {
     "display": "grid",
-    "grid-template-columns": "repeat(auto-fit, minmax(max(min(400px, 100%), 40%), 1fr))",
+    "grid-template-columns": "repeat(auto-fit, minmax(max(min(380px, 100%), 40%), 1fr))",
     "gap": "10px",
 }
 
@@ -96,7 +96,7 @@ class Tab(ABC):
     @property
     def _height(self) -> str:
         """Two rows of cards fill the window under the header, the answer and the controls."""
-        return f"clamp(290px, (100vh - {312 if self.has_controls else 246}px) / 2, 480px)"
+        return f"clamp(290px, (100vh - {312 if self.has_controls else 246}px) / 2, 26vw)"
 
     def set_quietly(self, widget: Any, **values: Any) -> Update:
         """An update that brings a control in line with the scene."""

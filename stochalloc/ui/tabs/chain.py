@@ -28,7 +28,7 @@ class Chain(Tab):
 
     def build(self) -> None:
         self.player = Player(self.watched(Slider("Time", "t", width=300), hold=True), self.host._dispatch, 0.08, 2)
-        self.controls.append(self.player.layout)
+        self.controls.extend(self.player.controls)
         self.chain = self.plot("Markov chain", wide=True, on_click=self._choose)
         self.cdf, self.network = self.plot("Completion time"), self.plot("State")
         self.states, self.generator = self.sheet("States", on_click=self._choose), self.sheet("Generator matrix")

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ... import plots
+from ...examples import example
+from ...model.errors import MethodError
 from ...plots.style import figure, percent, short, titles
 from ...solvers.levels.trace import LevelsTrace, Table
 from ...solvers.plan import Plan
@@ -69,7 +71,7 @@ class Recursions(Tab):
         yield self.matrix.draw(lambda: _matrix(scene.by("decompose").trace))
         yield self.parts.draw(lambda: _parts(scene.by("decompose")))
         yield self.parallel.draw(lambda: _parallel(scene.by("decompose")))
-        yield self.series.draw(lambda: _series(scene.by("adaptive"), scene.plan))
+        yield self.series.draw(_series, scene)
         yield self.methods.draw(plots.methods, scene.rivals())
 
 
@@ -135,7 +137,13 @@ def _parallel(plan: Plan) -> Sheet:
     return Sheet("Parallel recursion", caption, _tables(plan.trace.parallel))
 
 
-def _series(adaptive: Plan, fixed: Plan) -> Sheet:
+def _series(scene: Scene) -> Sheet:
+    try:
+        adaptive, fixed = scene.by("adaptive"), scene.plan
+    except MethodError:
+        caption = "It is for discrete durations in chains that never fork or join, which this project does not have."
+        other = example("levels_series").name
+        return Sheet("Series recursion", f"{caption} Pick the example “{other}” to see its tables.")
     gain = "no more than" if adaptive.objective < fixed.objective + 1e-9 else "more than"
     caption = (
         f"Each level may depend on the time used (the paper's Table 2), with each row's winner marked; that gives "

@@ -38,6 +38,7 @@ class Network(ByHand):
         grid = {
             "display": "grid",
             "grid-template-columns": "1fr 1fr",
+            "grid-auto-rows": "52px",
             "align-content": "start",
             "overflow-y": "auto",
             "flex": "1 1 0",

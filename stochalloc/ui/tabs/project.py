@@ -123,7 +123,7 @@ class ProjectTab(Tab):
             callback=partial(self._send, suffix),
             label=label,
             filename="project" + suffix,
-            variant=variant,
+            button_style=variant,
             size="small",
             margin=5,
         )

@@ -24,7 +24,7 @@ class Search(Tab):
         project = self.host._base
         self.step = self.watched(Slider("Step", value=1, start=1, end=2, step=1, width=170))
         self.player = Player(self.step, self.host._dispatch, 0.5)
-        self.controls.extend([self.player.layout, button("Next round", self._next_round)])
+        self.controls.extend([*self.player.controls, button("Next round", self._next_round)])
         real = {name: a.id for name, a in zip(titles(project), project.activities) if not a.is_milestone} or {"": ""}
         ids = list(real.values())
         self.across = self.control(select("Across", real, value=ids[-1], width=100))

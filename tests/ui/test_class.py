@@ -1,0 +1,65 @@
+"""Several visitors on one server."""
+
+import asyncio
+import threading
+import time
+
+import numpy as np
+
+from stochalloc.ui import turns
+from tests.browsing import serving
+from tests.student import Student
+
+
+def test_every_visitor_gets_every_answer_and_only_their_own():
+    async def visit(url, seat):
+        student, rng = Student(("levels_reducible", "three_activities")[seat % 2]), np.random.default_rng(seat)
+        await student.arrive(url)
+        for move in range(25):
+            await student.move(round(4.01 + 0.1 * move + 0.01 * seat, 2))
+            await asyncio.sleep(rng.uniform(0, 0.05))
+        student.leave()
+        return student
+
+    async def lesson(url):
+        return await asyncio.gather(*(visit(url, seat) for seat in range(6)))
+
+    with serving("stochalloc", "serve", "--port", "{port}") as server:
+        assert [student.check() for student in asyncio.run(lesson(server.url))] == [(True, True)] * 6
+        assert "Traceback" not in server.output()
+
+
+def queued(ticket, order):
+    def work():
+        ticket.take_turn()
+        order.append(ticket)
+        ticket.withdraw()
+
+    (thread := threading.Thread(target=work, daemon=True)).start()
+    while thread.is_alive() and ticket not in turns.Ticket._waiting:
+        time.sleep(0.001)
+    return thread
+
+
+def test_a_short_job_goes_before_a_long_one_and_a_withdrawn_one_does_not_wait(monkeypatch):
+    monkeypatch.setattr(turns, "_LEASE", 600)
+    monkeypatch.setattr(turns, "_LONGEST_WAIT", 600)
+    (holder, long, short, gone), order = (turns.Ticket() for _ in range(4)), []
+    holder.take_turn()
+    long._served = 60
+    threads = [queued(ticket, order) for ticket in (long, short, gone)]
+    gone.withdraw()
+    threads.pop().join()
+    assert order == [gone]
+    holder.withdraw()
+    for thread in threads:
+        thread.join()
+    assert order == [gone, short, long]
+
+
+def test_a_job_that_never_offers_its_turn_holds_nobody_up():
+    holder, other, order = turns.Ticket(), turns.Ticket(), []
+    holder.take_turn()
+    queued(other, order).join(60)
+    holder.withdraw()
+    assert order == [other]
