@@ -14,7 +14,7 @@ from .exporting import export, export_format
 from .files.loading import load
 from .files.tables.vocabulary import ROLES
 from .model.display import Summary
-from .model.errors import StochallocError
+from .model.errors import FileError, StochallocError, suggestion
 from .model.progress import watching
 from .model.project import LATENESS, Project
 from .solvers.solve import METHODS, solve
@@ -81,6 +81,8 @@ def _solve(options: argparse.Namespace) -> None:
     project = _project(options)
     for path in options.output:
         export_format(path)  # before the work, not after
+        if os.path.exists(path) and os.path.exists(options.file) and os.path.samefile(path, options.file):
+            raise FileError(f"--output {path} would replace the project with its result. Choose another name.")
     with watching(sys.stderr.isatty()):
         plan = solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
         names = ("method", "engine", "allocation", "objective", "gap", "standard_error", "direct_cost", "mean")
@@ -102,6 +104,8 @@ def _print(figures: dict[str, Any], summary: Summary | None) -> None:
 
 def _project(options: argparse.Namespace) -> Project:
     bundled = options.file in EXAMPLES and not os.path.exists(options.file)
+    if not bundled and not os.path.exists(options.file) and (hint := suggestion(options.file, EXAMPLES)):
+        raise FileError(f"There is no file or example {options.file}.{hint}")
     project = example(options.file) if bundled else load(options.file, **_reading(options))
     return project.replace(**{name: v for name in _OVERRIDES if (v := getattr(options, name, None)) is not None})
 

@@ -19,8 +19,10 @@ FORMATS = (".csv", ".xlsx", ".html")
 def export(result: Any, path: str | os.PathLike[str]) -> None:
     """Write a plan, a Pareto front or a DataFrame to a .csv or .xlsx file, or a plan to an .html report.
 
-    A plan's CSV has a row for each activity; its workbook also has the summary and the project.
+    A plan's CSV has a row for each activity; its workbook also has the settings, the figures and the activity table.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"export takes the result first and then a path, not {type(path).__name__}.")
     disk.write(Path(path), exported(result, export_format(path)))
 
 
@@ -37,7 +39,7 @@ def exported(result: Any, suffix: str) -> bytes:
     if suffix == ".html" or not (isinstance(result, pd.DataFrame) or hasattr(result, "to_frame")):
         raise FileError(f"A {type(result).__name__} cannot be exported as {suffix}.")
     table = result if isinstance(result, pd.DataFrame) else result.to_frame()
-    table = table.reset_index() if any(table.index.names) else table
+    table = table.reset_index() if any(table.index.names) or table.index.dtype.kind != "i" else table
     if suffix == ".csv":
         return to_csv(table)
     if not isinstance(result, Plan):
@@ -63,6 +65,6 @@ def exported(result: Any, suffix: str) -> bytes:
         {
             "Summary": pd.DataFrame(facts, columns=["figure", "value"]),
             "Allocation": table,
-            "Project": pd.DataFrame(rows, columns=roles),
+            "Activities": pd.DataFrame(rows, columns=roles),
         }
     )

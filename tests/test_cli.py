@@ -39,12 +39,15 @@ def test_tables_columns_and_outputs(capsys, tmp_path):
     (table := tmp_path / "t.csv").write_text("k,q,u,v\nA,-,2,5\nB,A,3,4\n")
     assert main(["solve", str(table), "--column", "duration=v", "--output", str(tmp_path / "out.csv")]) == 0
     assert "Expected total cost" in capsys.readouterr().out and (tmp_path / "out.csv").read_text().count("\n") == 3
+    assert main(["solve", str(table), "--column", "duration=v", "--output", str(table)]) == 2
+    assert "would replace" in capsys.readouterr().err and table.read_text().startswith("k,q")
 
 
 @pytest.mark.parametrize(
     ("line", "words"),
     [
         ("solve missing.json", "Cannot read missing.json"),
+        ("solve hous", "Did you mean 'house'"),
         ("solve house --lower 4", "crossed"),
         ("solve house --due-date nan", "NaN"),
         ("solve house --method enumerate", "convex"),

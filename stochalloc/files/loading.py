@@ -9,7 +9,8 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from ..model.errors import FileError, ProjectError, brief, located
+from ..model import limits
+from ..model.errors import FileError, ProjectError, TooLargeError, brief, located
 from ..model.project import Project
 from ..model.values import choice, number
 from . import benchmark_sets, disk, project_file
@@ -21,7 +22,7 @@ from .tables.grid import Grid, best_header_score, from_text
 from .tables.records import records
 from .tables.table import ColumnError, Table, split_header
 
-NAME_THEM = " Name the columns: columns={'duration': HEADER, ...} in Python, or --column duration=HEADER."
+NAME_THEM = " Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
 
 
 @dataclass(frozen=True)
@@ -73,13 +74,17 @@ def loads(content: str | bytes, name: str = "Project", **options: Any) -> Projec
     >>> loads("id;duration;after\\nA;2,5;\\nB;4;A").critical_path_length()
     6.5
     """
-    return _parse(content, name, Options(**options))
+    with located(place="The option"):
+        known = Options(**{choice(key, vars(Options()), FileError): value for key, value in options.items()})
+    return _parse(content, name, known)
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Write a project file. If that fails, any file already there is left whole."""
     if not isinstance(project, Project):
         raise ProjectError(f"Only a project can be saved, not {type(project).__name__}. For a result, use export.")
+    if (suffix := Path(path).suffix.lower()) in (".csv", ".tsv", ".xlsx", ".html", *benchmark_sets.FORMATS):
+        raise FileError(f"A project file is JSON, so it should end in .json, not {suffix}. For a result, use export.")
     disk.write(Path(path), project_file.write(project).encode())
 
 
@@ -115,7 +120,9 @@ def from_grid(grid: Grid, name: str, options: Options, table: Table | None = Non
     try:
         assign_roles(table, options.columns or {})
     except ColumnError as error:
-        raise ColumnError(f"{error}{NAME_THEM}") from None
+        raise FileError(f"{error}{NAME_THEM}") from None
+    if len(table.body) > limits.ACTIVITIES + 10 and not table.has("resource"):  # give or take totals and remarks
+        raise TooLargeError(f"the table has {len(table.body):,} rows; the limit is {limits.ACTIVITIES:,} activities.")
     builder = Builder(records(table, grid.delimiter), options.decimal, week, continental=grid.delimiter == ";")
     return builder.project(name=name).replace(notes=[*table.notes, *builder.notes()]).with_defaults()
 

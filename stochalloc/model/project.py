@@ -111,6 +111,8 @@ class Project(Displayed):
             raise ProjectError(f"{unknown[0]!r} is not a setting of a project.{suggestion(unknown[0], known)}")
         if bounds := {name: value for name in ("lower", "upper") if (value := changes.pop(name, None)) is not None}:
             changes["activities"] = [a.replace(**bounds) for a in changes.get("activities", self.activities)]
+        if given := tuple(_no(name) for name in ("due_date", "lateness_cost") if name in changes):
+            changes.setdefault("notes", [note for note in self.notes if not note.startswith(given)])
         if "activities" in changes:
             return Project(**{f.name: getattr(self, f.name) for f in fields(self)} | changes)
         changed = copy.copy(self)  # keeps the network and the curves
@@ -129,7 +131,7 @@ class Project(Displayed):
             curves = self._curves
             spend = curves.costs(curves.useful_upper)[0].sum() - curves.costs(curves.lower)[0].sum()
             changes["lateness_cost"] = rounded(1.5 * spend / (slow - fast)) if slow > fast and spend > 0 else 1.0
-        notes = [f"No {name.replace('_', ' ')} was given, so {value:g} is used." for name, value in changes.items()]
+        notes = [f"{_no(name)}, so {value:g} is used." for name, value in changes.items()]
         return self.replace(**changes, notes=[*self.notes, *notes])
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
@@ -252,17 +254,22 @@ class Project(Displayed):
             ("Total resource", self.total_resource),
             ("Goals", self.goals and ", ".join(f"{k} {v:g}" for k, v in asdict(self.goals).items())),
         ]
-        header = ["Activity", "Name", "After", "Arc", "Probability", "Work", "Mean duration", "Cost", "x", "Levels"]
+        header = ["Activity", "Name", "After", "Arc", "Probability", "Work", "Mean duration", "Least mean", "Phases"]
+        header += ["Cost", "x", "Levels"]
         rows = [
             [
                 *(a.id, a.name, ", ".join(a.predecessors), a.arc and " → ".join(a.arc), a.probability),
-                *(a.work, a.mean_duration, a.cost),
+                *(a.work, a.mean_duration, a.min_duration or None, a.phases if a.phases > 1 else None, a.cost),
                 f"{a.lower:g} to {a.upper:g}" if continuous and not a.is_milestone else None,
                 "; ".join(f"{level.resource:g}: {level.duration}" for level in a.levels),
             ]
             for a in self.activities
         ]
         return Summary(self.name, facts, header, rows, self.notes)
+
+
+def _no(setting: str) -> str:
+    return f"No {setting.replace('_', ' ')} was given"
 
 
 def _activities(given: Iterable[Activity]) -> tuple[Activity, ...]:

@@ -13,6 +13,7 @@ from ..solvers.alternative.run import Run
 from ..solvers.plan import Plan
 from ..timing.evaluators import convolution
 from ..timing.paths import alternative, path_analysis
+from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .layout import HIDDEN, arrowheads, layered, lines
 from .levels import ON_TIME
@@ -25,6 +26,7 @@ _MOST_PATHS = 5
 _COLUMNS = 120
 
 
+@checked
 def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     """The network with its branch probabilities: with a plan's levels, or with the dead branches of a run faded."""
     project = alternative(subject if isinstance(subject, Project) else subject.project)
@@ -117,6 +119,7 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     return Picture("Branches", caption, HIDDEN, HIDDEN, marks)
 
 
+@checked
 def path_cdfs(plan: Plan) -> Picture:
     """The CDFs of the likeliest paths, and the network's, which is their mixture."""
     time, due = ending(plan), plan.project.due_date or 0
@@ -137,6 +140,7 @@ def path_cdfs(plan: Plan) -> Picture:
     return Picture("Paths and their mixture", caption, Axis("Time", (0, end)), PROBABILITY, marks)
 
 
+@checked
 def policy_map(plan: Plan, activity: str) -> Picture:
     """The level that an `adaptive` plan gives one activity, by time left and resource left."""
     project, policy = plan.project, plan.policy
@@ -183,6 +187,7 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     return Picture(f"Policy for activity {name}", caption, Axis("Time left", (0, end), firm=True), up, marks)
 
 
+@checked
 def odds(steps: Sequence[tuple[str, float]]) -> Picture:
     """How the chance of ending on time moved during a run, given (what happened, `Run.chance` after it)."""
     x, y = np.arange(len(steps), dtype=float), np.array([chance for _, chance in steps])

@@ -7,6 +7,7 @@ import numpy as np
 from ..model.errors import MethodError
 from ..model.network import Network
 from ..timing.states import MarkovChain
+from .checking import checked
 from .layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
 from .marks import SIZE, Axis, Mark, Size, labels, mark
 from .picture import Picture
@@ -17,6 +18,7 @@ _MOST_DOTS = 240
 _BOX_HEIGHT = 20
 
 
+@checked
 def markov_chain(result: Result, *, at: float | None = None, selected: int | None = None, size: Size = SIZE) -> Picture:
     """The chain under a plan. With `at`, states are shaded by their probability at that time."""
     time = ending(result)

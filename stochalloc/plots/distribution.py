@@ -6,6 +6,7 @@ import numpy as np
 
 from ..solvers.plan import Plan
 from ..timing.completion import CompletionTime
+from .checking import checked
 from .marks import Axis, Mark, mark, rule
 from .picture import Picture
 from .results import Result, basis, ending
@@ -15,6 +16,7 @@ PROBABILITY = Axis("P(finished by then)", (0, 1.04), percent=True, firm=True)
 _POINTS = 160
 
 
+@checked
 def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *, at: float | None = None) -> Picture:
     """The CDF under a plan, beside those of `others` (by name), with the due date and optionally a time marked."""
     time, rivals = ending(result), {name: ending(other) for name, other in (others or {}).items()}

@@ -8,6 +8,7 @@ from ..solvers.continuous.euler import EulerTrace
 from ..solvers.plan import Plan
 from ..timing import sampling
 from ..timing.completion import CompletionTime
+from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .marks import Axis, labels, mark, rule
 from .picture import Picture
@@ -18,6 +19,7 @@ _RUNS = 2000
 _PERCENTILES = np.array([0.5, 0.8, 0.95])
 
 
+@checked
 def completion_density(result: Result) -> Picture:
     """The density, with the classic PERT normal estimate and a histogram of simulated runs."""
     time = ending(result)
@@ -55,6 +57,7 @@ def completion_density(result: Result) -> Picture:
     return Picture("Density" + basis(time.engine), caption, Axis("Time", (0, end)), up, marks)
 
 
+@checked
 def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture:
     """The CDF with P50, P80 and P95, against classic PERT and simulated runs, or else a `fitted` Erlang model."""
     time = ending(result)
@@ -95,6 +98,7 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
     )
 
 
+@checked
 def lateness_terms(result: Result) -> Picture:
     """Both measures of lateness for one allocation, as the due date varies."""
     time = ending(result)
@@ -138,6 +142,7 @@ def lateness_terms(result: Result) -> Picture:
     )
 
 
+@checked
 def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
     """The CDF that an `euler` plan believes in, against the exact one at the same allocation."""
     if not isinstance(trace := plan.trace, EulerTrace):

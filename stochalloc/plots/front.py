@@ -4,6 +4,7 @@ import numpy as np
 
 from ..solvers.continuous.pareto import ParetoFront
 from ..solvers.plan import Plan
+from .checking import checked
 from .marks import Axis, mark
 from .picture import Picture
 from .results import basis, ending, star
@@ -13,6 +14,7 @@ _NAMES = {"mean": "Mean completion time", "on-time": "On-time probability", "var
 _MOST_LINES = 8
 
 
+@checked
 def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: bool = False) -> Picture:
     """Cost against time, with a plan marked. `show_goal` adds its project's goal point and the ray from it."""
     costs, values, name = np.array(front.direct_costs), np.array(front.values), _NAMES[front.against]
@@ -86,6 +88,7 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
     return Picture(title, caption + ".", Axis("Direct cost", padded(xs, share=0.04)), up, marks)
 
 
+@checked
 def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
     """Each activity's resource along the front, for the activities that move most."""
     costs, amounts = np.array(front.direct_costs), np.array([list(x.values()) for x in front.allocations])

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..studies.schedule import schedule
+from .checking import checked
 from .marks import SIZE, Axis, Size, mark, rule
 from .picture import Picture
 from .results import Result, ending
 from .style import figure, hue, titles
 
 
+@checked
 def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     """Each activity from its median start to its median finish, inside a band from an early start to a late finish."""
     time = ending(result)

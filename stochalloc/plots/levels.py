@@ -10,6 +10,7 @@ from ..model.laws import Discrete
 from ..model.project import Project
 from ..solvers.levels.trace import LevelsTrace
 from ..solvers.plan import Plan
+from .checking import checked
 from .layout import HIDDEN
 from .marks import SIZE, Axis, Size, mark, rule
 from .network import diagram
@@ -20,6 +21,7 @@ from .style import figure, hue, padded, percent, short
 ON_TIME = Axis("Best on-time probability", (-0.03, 1.06), percent=True, firm=True)
 
 
+@checked
 def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     """The network with each activity's level, its subnetwork, and the activities that the paper conditions on."""
     project, x = plan.project, ending(plan)._x
@@ -50,6 +52,7 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     )
 
 
+@checked
 def level_laws(project: Project, allocation: Mapping[str, float] | None = None, *, size: Size = SIZE) -> Picture:
     """Every activity's duration at every level, as many as fit; the levels of `allocation` stand out."""
     if project.kind == "continuous":
@@ -110,6 +113,7 @@ def _columns(rows: list[tuple], names: str) -> dict[str, list]:
     return {name: [row[k] for row in rows] for k, name in enumerate(names.split())}
 
 
+@checked
 def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
     """The result of `budget_curve` or `due_date_curve`, with a plan marked."""
     against = curve.columns[0]

@@ -8,6 +8,7 @@ import pandas as pd
 from ..model.errors import MethodError
 from ..solvers.plan import Plan
 from ..studies.landscape import landscape
+from .checking import checked, require
 from .contours import contour_lines
 from .marks import Axis, labels, mark
 from .picture import Picture
@@ -23,6 +24,7 @@ _MEANINGS = {
 }
 
 
+@checked
 def methods(plans: Sequence[Plan]) -> Picture:
     """The objective that each plan reaches."""
     values, chance = np.array([plan.objective for plan in plans]), plans[0].project.objective == "on-time"
@@ -63,6 +65,7 @@ def methods(plans: Sequence[Plan]) -> Picture:
     return Picture("Methods side by side" + basis(best.engine), caption, across, up, marks)
 
 
+@checked
 def convergence(plans: Sequence[Plan]) -> Picture:
     """The objective after each round of several searches on one project."""
     marks, what = {}, objective_name(plans[0])
@@ -95,6 +98,7 @@ def convergence(plans: Sequence[Plan]) -> Picture:
     )
 
 
+@checked
 def search_path(
     plan: Plan, first: str, second: str, *, optimum: Plan | None = None, rounds: int | None = None
 ) -> Picture:
@@ -134,8 +138,10 @@ def search_path(
     return Picture("Path over the contours" + basis(plan.engine), caption + ".", across, up, marks)
 
 
+@checked
 def experiment(results: pd.DataFrame) -> Picture:
     """The result of `fibonacci_experiment`: how far above the best cost each method ends, network by network."""
+    require(results, "studies.fibonacci_experiment", "network", "rates", "method", "cost")
     best = results.groupby(["network", "rates"]).cost.transform("min")
     table, marks, words = results.assign(excess=results.cost / best - 1), {}, []
     for k, (method, rows) in enumerate(table.groupby("method", sort=False)):

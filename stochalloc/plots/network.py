@@ -9,6 +9,7 @@ import numpy as np
 from ..model.errors import MethodError
 from ..model.network import Network
 from ..model.project import Project
+from .checking import checked
 from .layout import HIDDEN, arrowheads, layered, lines
 from .marks import SIZE, Mark, Size, labels, mark
 from .picture import Picture
@@ -18,6 +19,7 @@ from .style import CHARACTER, figure, hue, percent, short, titles
 _MOST_LINKS = 1500
 
 
+@checked
 def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
     """A project's activities and their order. Given a plan, each is shaded by its criticality."""
     if isinstance(subject, Project):
@@ -40,6 +42,7 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
     return Picture("Criticality" + basis(time.engine), caption, HIDDEN, HIDDEN, marks)
 
 
+@checked
 def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Picture:
     """Which activities are active, dormant, finished and waiting in one state of the Markov chain."""
     time = ending(result)

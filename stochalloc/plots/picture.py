@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files import disk
+from ..model.errors import FileError
 from .canvas import standalone
 from .marks import SIZE, Drawing
 from .page import page
@@ -26,6 +27,8 @@ class Picture(Drawing):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a web page that opens offline."""
+        if Path(path).suffix.lower() not in (".html", ".htm"):
+            raise FileError(f"A picture is saved as a web page, so {Path(path).name} must end in .html.")
         disk.write(Path(path), page(self.title, [self]).encode())
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from ..model.errors import MethodError
 from ..solvers.continuous.trace import Round, SearchTrace
 from ..solvers.plan import Plan
 from ..studies.landscape import landscape
+from .checking import checked
 from .marks import Axis, Mark, mark
 from .picture import Picture
 from .results import OBJECTIVES, basis
@@ -16,6 +17,7 @@ from .style import figure, hue, padded, short
 _TITLE = "Fibonacci search"
 
 
+@checked
 def fibonacci_search(
     plan: Plan, round: int = 0, bracket: int | None = None, *, optimum: Plan | None = None, relative: bool = False
 ) -> Picture:

@@ -6,6 +6,7 @@ import pandas as pd
 from ..model.errors import MethodError, located
 from ..model.values import choice
 from ..studies.sensitivity import LABELS
+from .checking import checked, require
 from .marks import Axis, labels, mark, rule
 from .picture import Picture
 from .results import OBJECTIVES, basis
@@ -14,8 +15,10 @@ from .style import DASHES, MARKERS, figure, hue, padded, percent, short
 _MOST_BARS = 12
 
 
+@checked
 def tornado(table: pd.DataFrame) -> Picture:
     """The result of `studies.sensitivity`: a pair of bars for each factor, the largest swing on top."""
+    require(table, "studies.sensitivity", "factor", "lowered", "base", "raised")
     what, change = OBJECTIVES.get(table.attrs.get("objective", ""), "Objective"), table.attrs.get("change")
     rows, size = table.head(_MOST_BARS), f" {change:.0%}" if change else ""
     y, base, marks = -np.arange(len(rows), dtype=float), float(rows.base.iloc[0]), {}
@@ -44,6 +47,7 @@ def tornado(table: pd.DataFrame) -> Picture:
     return Picture("What matters most" + basis(table.attrs.get("engine", "")), caption, across, up, marks)
 
 
+@checked
 def one_way(
     table: pd.DataFrame, x: str | None = None, y: str = "objective", *, by: str | None = None, now: float | None = None
 ) -> Picture:
@@ -86,6 +90,7 @@ def one_way(
     )
 
 
+@checked
 def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, value: str = "objective") -> Picture:
     """A column of a `sweep` over two settings (by default the first two), with the number in each cell."""
     x, y = _column(table, x or table.columns[0]), _column(table, y or table.columns[1])

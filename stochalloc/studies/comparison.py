@@ -14,7 +14,8 @@ from ..model.errors import MethodError, TooLargeError
 from ..model.progress import Progress
 from ..model.project import Project
 from ..solvers.solve import solve
-from ..timing.engines import checked, completion_time
+from ..timing.completion import Seed
+from ..timing.engines import Engine, checked, completion_time
 from .batches import run_batches
 from .random_networks import indicators, random_project
 
@@ -45,12 +46,13 @@ def compare_methods(project: Project, methods: Iterable[str] | None = None, **op
     [0.599, 0.916, 0.916]
     """
     rows = []
-    for method in RIVALS[checked(project).kind] if methods is None else methods:
+    methods = RIVALS[checked(project).kind] if methods is None else [methods] if isinstance(methods, str) else methods
+    for method in methods:
         started = time.perf_counter()
         try:
             plan = solve(project, method, **options)
             rows.append(
-                (method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message)
+                (plan.method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message)
             )
         except (MethodError, TooLargeError) as error:
             rows.append((method, np.nan, None, 0, np.nan, str(error)))
@@ -63,7 +65,7 @@ def fibonacci_experiment(
     starts: int = 5,
     *,
     tightness: float = 0.5,
-    seed: int = 0,
+    rng: Seed = 0,
     executor: Executor | None = None,
     progress: Progress = True,
 ) -> pd.DataFrame:
@@ -79,7 +81,7 @@ def fibonacci_experiment(
     if not set(networks := list(networks)) <= set(range(1, len(_SHAPES) + 1)):
         raise MethodError(f"The paper's networks are numbered from 1 to {len(_SHAPES)}.")
     cases = [(network, *indexed) for network, indexed in product(networks, enumerate(rates))]
-    work = partial(_one_network, starts, tightness, seed)
+    work = partial(_one_network, starts, tightness, rng if isinstance(rng, int) else Engine.of(rng=rng).seed)
     return pd.DataFrame(run_batches("Running the experiment", work, cases, executor, progress))
 
 
@@ -90,6 +92,8 @@ def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
     """
     from scipy.stats import ttest_rel  # slow to import
 
+    if not {"network", "rates", "method", "cost", "seconds"} <= set(getattr(results, "columns", ())):
+        raise MethodError("paired_tests needs the table from fibonacci_experiment.")
     by_case = results.groupby(["network", "rates", "method"]).agg(cost=("cost", "min"), seconds=("seconds", "mean"))
     rows = []
     for measure, (first, second) in product(("cost", "seconds"), combinations(results.method.unique(), 2)):

@@ -73,11 +73,13 @@ def marginal_values(project: Project, step: float = 1.0, **options: Any) -> pd.S
     >>> sa.studies.marginal_values(sa.example("three_activities")).round(3).to_dict()
     {'total_resource': 0.0, 'due_date': -3.0}
     """
+    with located(place="The step"):
+        step = number(step, positive=True)
     base = solve(project, **options)
     now, values = levers(base.project), {"total_resource": 0.0}
     for name in ("total_resource", "due_date", "goal_mean"):
         if name in now:
-            more = partial(with_settings, base.project, {name: now[name] + number(step, positive=True)})
+            more = partial(with_settings, base.project, {name: now[name] + step})
             values[name] = round(_objective(more, base, options) - base.objective, 8) + 0.0
     return pd.Series(values, name=base.project.objective)
 

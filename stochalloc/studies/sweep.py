@@ -52,7 +52,8 @@ def sweep(
 
     The settings are those of `Project.replace`, the parts of the goals (`goal_cost`, `goal_mean`, `cost_weight`,
     `mean_weight`) and `method`. `status` is "ok", "infeasible" or "failed", with a `reason` if it is not "ok"; the
-    column `x[id]` holds an activity's resource. `executor` is any from `concurrent.futures`, or a Dask client.
+    column `x[id]` holds an activity's resource, and a swept `objective` is in `objective_kind`. `executor` is any from
+    `concurrent.futures`, or a Dask client.
 
     >>> import stochalloc as sa
     >>> table = sa.sweep(sa.example("three_activities"), total_resource=[2, 3.9, 9])

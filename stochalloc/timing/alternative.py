@@ -23,6 +23,7 @@ class AlternativeTime(CompletionTime):
         super().__init__(project, x)
         self._laws: list[Law] = project._laws(x)
         self._branching = project._branching
+        self._error = 0.0  # beyond the usual accuracy, in any result so far
         self._latest = max(project._network.earliest_finish([float(law.ppf(1 - 1e-13)) for law in self._laws]))
 
     def mean(self) -> float:
@@ -54,7 +55,9 @@ class AlternativeTime(CompletionTime):
                     arriving[branching.arcs[arc][1]].append(here.then(self._laws[arc], branching.probabilities[arc]))
             return Mixture.join([part for sink in sinks for part in arriving[sink]])
 
-        return converged(build, times, accuracy)
+        mixture = converged(build, times, accuracy)
+        self._error = max(self._error, mixture.error)
+        return mixture
 
     def _moment(self, order: int) -> float:
         """Backwards from the sinks, by the binomial theorem."""

@@ -5,9 +5,10 @@ one continuous law in it; those hold all the jumps and corners. The rest is smoo
 law keeps its mean, so that the error falls as the square of the spacing. `converged` refines until that error is small.
 """
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -80,6 +81,8 @@ class Mixture:
     atoms: Atoms = _NONE
     singles: dict[Law, Atoms] = field(default_factory=dict)
     smooth: np.ndarray | None = None
+    error: float = 0.0
+    """What the finest lattice may still be off by, if that is more than was asked for."""
 
     @classmethod
     def at_zero(cls, lattice: Lattice) -> "Mixture":
@@ -166,10 +169,19 @@ def converged(build: Callable[[Lattice], Mixture], times: np.ndarray, accuracy: 
     while True:
         report("Adding up the durations")
         mixture = build(Lattice(horizon / cells, cells + 4))
-        if mixture.smooth is None or cells >= _FINEST:
+        if mixture.smooth is None:
             return mixture
         values = mixture.continuous_cdf(times)
         error = np.inf if before is None else np.abs(values - before[1]).max() / ((cells / before[0]) ** 2 - 1)
         if error <= accuracy:
             return mixture
+        if cells >= _FINEST and before is not None:
+            if (error := float(np.abs(values - before[1]).max())) > 50 * accuracy:
+                warnings.warn(
+                    f"These durations differ so much in scale that probabilities may be off by {error:.1g}. "
+                    "The simulation engine has no such limit.",
+                    RuntimeWarning,
+                    stacklevel=2,
+                )
+            return replace(mixture, error=error)
         before, cells = (cells, values), min(cells * (4 if 4 * accuracy < error < np.inf else 2), _FINEST)

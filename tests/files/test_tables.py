@@ -34,6 +34,9 @@ SAME = {
     "two columns of predecessors": "id,time,Predecessor 1,Predecessor 2\nA,2.5\nB,10,A\nC,3,A\nD,1,B,C\n",
     "successors": 'Actividad,Duración,Sucesores\nA,2.5,"B,C"\nB,10,D\nC,3,D\nD,1,\n',
     "units": "id,duration,predecessors\nA,2.5 days,\nB,2 wks,AFS\nC,24 hrs,A\nD,1 day?,B;CFS+0d\n",
+    "a unit in the header": "id,Duration (weeks),after\nA,2.5 days,\nB,2,A\nC,3 d,A\nD,1/5,BC\n",
+    "fractions": "id,time,after\nA,2½ days,\nB,9 2/2 days,A\nC,6/2 days,A\nD,1 day,BC\n",
+    "subtotals": "Task,Days,Blocks\nA,2.5,BC\nSubtotal,2.5\nB,10,D\nC,3,D\nD,1\nProject total,16.5\n",
     "declared separator": "sep=;\nid;duration;predecessors\nA;2.5\nB;10;A\nC;3;A\nD;1;B+C\n",
     "zero lags": "id,duration,predecessors,lag,link type\nA,2.5\nB,10,A,0,FS\nC,3,A,0 days,Finish-to-Start\nD,1,BC\n",
 }
@@ -142,6 +145,10 @@ def test_what_is_ignored_or_assumed_is_said():
         ("id,time,crash time,crash cost\nA,3,2,100\n", "crash_cost_per_unit"),
         ("id,a,m,b\nA,3,2,1\n", "row 2.*low <= mode <= high"),
         ("id,time,x\n1,5,0\n2,3,1\n", "which column holds the predecessors"),
+        ("id,time\nA,10-8\n", "row 2.*expected a number"),
+        ("id,time\nA,12/25/2024\n", "row 2.*expected a number"),
+        ("id,time,pred\nA,1,\nB,1,\nC,1,\nD,1,A-C\n", "row 5.*range"),
+        ("id,time,pred\nA,1,\nB,1,#N/A\n", "row 3.*#N/A"),
         ("id,time\n", "no rows"),
         ("", "no rows"),
     ],
@@ -149,6 +156,16 @@ def test_what_is_ignored_or_assumed_is_said():
 def test_bad_or_ambiguous_tables_name_the_cause_and_the_row(text, words):
     with pytest.raises(sa.StochallocError, match=words):
         sa.loads(text)
+
+
+def test_a_default_that_is_replaced_loses_its_note():
+    notes = " ".join(sa.loads(CSV).replace(due_date=20).notes)
+    assert "No lateness cost" in notes and "No due date" not in notes
+
+
+def test_a_row_of_millions_of_cells_is_refused():
+    with pytest.raises(sa.TooLargeError, match="cells"):
+        sa.loads("id,time,pred\nA,1" + "," * 15_000_000)
 
 
 def test_options_settle_ambiguity():
@@ -163,6 +180,8 @@ def test_workbooks():
     with pytest.raises(sa.FileError, match="'Old', 'New'"):
         sa.loads(two := workbook(Old=rows[:4], New=rows))
     assert sa.loads(two, sheet="New").activities == CLEAN
+    with pytest.raises(sa.ProjectError, match=r"row 5.*'=A4'"):  # a formula that was never worked out
+        sa.loads(workbook(Plan=[*rows[:4], ["B", 10, "=A4"]]))
     with pytest.raises(sa.FileError, match="not a readable xlsx"):
         sa.loads(two[:200], "cut.xlsx")
 

@@ -72,6 +72,13 @@ def test_the_cdf_drawn_is_the_plans():
     assert np.interp(26, line["x"], line["y"]) == pytest.approx(plan.on_time_probability, abs=1e-3)
 
 
+@pytest.mark.parametrize("name", sa.plots.__all__[1:])
+def test_any_wrong_subject_gives_a_named_error(name, arguments):
+    for wrong in (None, "house", [], sa.studies.marginal_values(sa.example("three_activities")).to_frame()):
+        with pytest.raises(sa.MethodError):
+            getattr(sa.plots, name)(wrong, *arguments[name][1:])
+
+
 def test_the_wrong_result_is_named():
     with pytest.raises(sa.MethodError, match="adaptive plan"):
         sa.plots.completion_cdf(sa.solve(sa.example("branching_nine"), "adaptive"))

@@ -140,3 +140,13 @@ def test_bad_networks(arcs, total, words):
     activities = [A(i, arc=arc[:2], probability=arc[2], levels={2: 1}) for i, arc in enumerate(arcs)]
     with pytest.raises(sa.ProjectError, match=words):
         sa.Project(activities, total_resource=total)
+
+
+@pytest.mark.filterwarnings("ignore:These durations differ")
+@pytest.mark.parametrize("method", ["branch-and-bound", "adaptive"])
+@pytest.mark.parametrize("offset", [100, 10_000])
+def test_the_gap_covers_durations_too_narrow_for_the_lattice(method, offset):
+    laws = f"uniform({offset}, {offset + 0.01})", "exponential(0.01)"
+    arcs = [sa.Activity(k, arc=(k, k + 1), probability=1, levels={1: law}) for k, law in enumerate(laws)]
+    plan = sa.solve(sa.Project(arcs, due_date=offset + 0.02), method)
+    assert abs(plan.objective - (1 - np.exp(-1) + np.exp(-2))) <= plan.gap

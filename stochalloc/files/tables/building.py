@@ -17,11 +17,10 @@ from ...model.values import rounded, written
 from .quantities import Quantities
 from .records import Record
 from .references import References, is_nothing, unsupported_link
-from .vocabulary import CRASH, LINKS, THREE_POINTS, plain
+from .vocabulary import CRASH, LINKS, THREE_POINTS, TIMES, plain
 
 T = TypeVar("T")
 
-_TIMES = ("duration", *THREE_POINTS, "crash_duration", "crash_by", "min_duration")
 _NUMBERS = ("normal_cost", "crash_cost", "crash_cost_per_unit", "resource", "probability", "phases", "lower", "upper")
 _ROLE_OF_FIELD = {"work": "duration", "levels": "resource", "arc": "to"}
 
@@ -34,7 +33,7 @@ class Builder:
             raise FileError("there are no rows of activities.")
         self._roles = records[0].cells.keys()
         numbers, times = (
-            [record[role] for record in records for role in roles if record[role]] for roles in (_NUMBERS, _TIMES)
+            [record[role] for record in records for role in roles if record[role]] for roles in (_NUMBERS, TIMES)
         )
         self._read = Quantities(numbers, times, decimal, days_per_week, continental)
         self._groups = self._grouped(records)
@@ -66,6 +65,8 @@ class Builder:
             notes.append(
                 "x = 1 is the normal pace and x = 2 fully crashed, with mean duration and cost linear between."
             )
+        if self._roles & {"lower", "upper"}:
+            notes.append("Lower and upper are bounds on the resource x, not estimates of the duration.")
         if "most_likely" in self._roles:
             notes.append("The three estimates give each activity a pert law.")
         elif (

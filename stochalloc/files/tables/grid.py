@@ -51,12 +51,16 @@ def rows_of(numbered: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
     for number, raw in numbered:
         cells = list(raw)
         if (total := total + len(cells) + 1) > limits.TABLE_CELLS:
-            raise TooLargeError(f"the table has more than {limits.TABLE_CELLS:,} cells.")
+            raise _too_many_cells()
         cells = [cell and tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             yield Row(number, cells)
+
+
+def _too_many_cells() -> TooLargeError:
+    return TooLargeError(f"the table has more than {limits.TABLE_CELLS:,} cells.")
 
 
 def header_score(row: Row) -> int:
@@ -96,6 +100,8 @@ def _merit(sample: str, delimiter: str) -> tuple[bool, bool, float]:
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     lines = ("\n" if _is_decoration(line, delimiter) else line for line in io.StringIO(text, newline=None))
+    if text.count(delimiter) > limits.TABLE_CELLS and not delimiter.isspace():
+        raise _too_many_cells()
     if delimiter == "  ":
         yield from enumerate((re.split(r"\s{2,}|\t", line.strip()) for line in lines), 1)
         return
@@ -105,6 +111,8 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     number = 1
     try:
         for cells in reader:
+            if len(cells) > limits.ACTIVITIES:
+                raise FileError(f"row {number} has {len(cells):,} cells, which is too many to be one activity.")
             if any(cell.count("\n") > 1 and cell.count(delimiter) > 3 for cell in cells):
                 raise FileError(f"row {number} opens a quotation mark that it does not close.")
             yield number, _rejoined(cells, delimiter)

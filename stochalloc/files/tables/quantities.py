@@ -13,6 +13,7 @@ from .vocabulary import plain
 
 _NUMBER = r"[-+]?(?:\d{1,3}(?:[ ’'\u202f]\d{3}){1,5}(?:[.,]\d{1,20})?|\d[\d.,]{0,40}|[.,]\d{1,20})(?:[eE][-+]?\d{1,3})?"
 _AMOUNT = re.compile(rf"(?:[$€£¥₹]|R\$|USD|EUR)? ?({_NUMBER}) ?([$€£¥₹%]|[^\W\d]{{1,10}})?[.?]?")
+_FRACTION = re.compile(r"(?:(\d{1,15}) +)?(\d{1,15} ?/ ?\d{1,15}) ?([^\W\d]{1,10})?")
 _UNITS = {
     "minutes": "min mins minute minutes minuten minutos",
     "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures ore",
@@ -32,21 +33,32 @@ def is_amount(cell: str) -> bool:
     return bool(re.fullmatch(r"\d+/\d+|[A-Za-z]{4,12} ?\([\d.].*\)", cell))
 
 
+def unit_in(header: str) -> str:
+    """The unit of time that a header such as "Duration (weeks)" names, or nothing."""
+    words = [plain(word) for word in re.findall(r"[^\W\d_]+", header[:120])]
+    bracketed = [plain(word) for word in re.findall(r"[(\[](\w+)\.?[)\]]", header[:120])]
+    found = [word for word in words if word in _UNIT_OF and (len(word) > 3 or (word in bracketed and word != "min"))]
+    return _UNIT_OF[found[0]] if len(found) == 1 else ""
+
+
 class Quantities:
     """Reads the numeric cells of one table. The table as a whole settles its decimal mark and its unit of time."""
 
     def __init__(
         self, numbers: Iterable[str], times: Iterable[str], decimal: str | None, days_per_week: float, continental: bool
     ) -> None:
-        timed = [found for cell in times if (found := _AMOUNT.fullmatch(cell))]
-        digits = [found[1] for found in (*timed, *map(_AMOUNT.fullmatch, numbers)) if found]
+        times = list(map(_standard, times))
+        digits = [found[1] for found in map(_AMOUNT.fullmatch, (*times, *numbers)) if found]
+        suffixes = {
+            found.groups()[-1] for cell in times if (found := _AMOUNT.fullmatch(cell) or _FRACTION.fullmatch(cell))
+        }
         marks = {mark for text in digits if "e" not in text.lower() and (mark := _evident_mark(text))}
         self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
         self._continental = continental
         day = 8 * 60
         sizes = dict(zip(_UNITS, (1, 60, day, days_per_week * day, 4 * days_per_week * day)))
         used = sorted(
-            {_UNIT_OF[w] for found in timed if (w := plain(found[2] or "")) in _UNIT_OF}, key=sizes.__getitem__
+            {_UNIT_OF[w] for suffix in suffixes if (w := plain(suffix or "")) in _UNIT_OF}, key=sizes.__getitem__
         )
         unit = "days" if "days" in used else used[0] if used else ""
         self._factors = {name: sizes[name] / sizes[unit] for name in used}
@@ -74,14 +86,20 @@ class Quantities:
     def law(self, cell: str) -> Law:
         if "(" not in cell:
             return law(self.time(cell))
+        if len(self._factors) > 1:
+            raise FileError(f"{brief(cell)} has no unit, while other times are in {' and '.join(self._factors)}.")
         return law(cell.replace(",", ".").replace(";", ",") if ";" in cell else cell)
 
     def _split(self, cell: str) -> tuple[float, str]:
         if not cell:
             raise FileError("the cell is empty.")
+        text = _standard(cell)
         try:
-            found = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", cell).replace("−", "-"))
-            return (self._value(found[1]), found[2] or "") if found else (constant(cell), "")
+            if fraction := _FRACTION.fullmatch(text):
+                return constant(f"{fraction[1] or 0} + {fraction[2]}"), fraction[3] or ""
+            if found := _AMOUNT.fullmatch(text):
+                return self._value(found[1]), found[2] or ""
+            raise FormulaError(cell)  # 3-5 is a range and 12/25/2024 a date, so nothing is worked out
         except (FormulaError, OverflowError):
             raise FileError(f"expected a number, not {brief(cell)}.") from None
 
@@ -97,6 +115,12 @@ class Quantities:
         if other in whole and not re.fullmatch(rf"[-+]?\d{{1,3}}(\{other}\d{{2,3}})*\{other}\d{{3}}", whole):
             raise FormulaError(text)
         return constant(whole.replace(other, "") + ("." + fraction if fraction else ""))
+
+
+def _standard(cell: str) -> str:
+    """With ordinary digits and signs, so that 1½ is 1 1/2."""
+    spaced = re.sub("(?=[¼-¾⅐-⅞])", " ", cell)
+    return unicodedata.normalize("NFKC", spaced).replace("−", "-").replace("⁄", "/").strip()
 
 
 def _evident_mark(text: str) -> str | None:

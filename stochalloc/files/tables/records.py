@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 from ...model.errors import FileError, brief
 from .grid import Row
-from .quantities import is_amount
+from .quantities import is_amount, unit_in
 from .references import References
 from .table import Table
-from .vocabulary import LINKS, plain
+from .vocabulary import LINKS, TIMES, plain
 
-_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totale", "grand total", "итого", "合计"}
+_TOTAL = re.compile(
+    r"(grand |project )?total[se]?( (duration|time|days|weeks|cost|project))?|sum|summe|gesamt|итого|合计"
+)
+_SUBTOTAL = re.compile(r"sub ?totals?( \w+)?|zwischensumme")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ def records(table: Table, delimiter: str) -> list[Record]:
             rows = [_realigned(row, link, named, delimiter, known) for row in rows]
         roles |= dict.fromkeys(_spill_columns(table, rows, link, known), roles[link])
     found = []
+    units = {roles[c]: unit_in(header) for c, header in enumerate(table.header) if roles.get(c) in TIMES}
     for row in rows:
         if table.header and delimiter in (",", " ") and named not in roles and is_amount(row.at(named)):
             raise FileError(
@@ -47,6 +51,9 @@ def records(table: Table, delimiter: str) -> list[Record]:
         }
         for role in set(LINKS) & cells.keys():
             cells[role] = "; ".join(filter(None, (row.at(column) for column, own in roles.items() if own == role)))
+        for role, unit in units.items():
+            if unit and cells[role][-1:].isdigit() and is_amount(cells[role]):
+                cells[role] += f" {unit}"
         found.append(Record(row.number, cells))
     if unused := sorted({column for row in rows for column, cell in enumerate(row.cells) if cell} - roles.keys()):
         table.notes.append(f"Ignored columns: {', '.join(map(table.title, unused[:20]))}.")
@@ -94,6 +101,7 @@ def _is_remark(row: Row, table: Table) -> bool:
     filled = [cell for cell in row.cells if cell]
     if table.header and row is table.body[0] and not row.at(0) and not any(c.isdigit() for c in "".join(filled)):
         return True  # units under the header
-    if plain(filled[0]) in _TOTALS and row.number >= table.body[-min(3, len(table.body))].number:
+    near_end = row.number >= table.body[-min(3, len(table.body))].number
+    if _SUBTOTAL.fullmatch(first := plain(filled[0])) or (near_end and _TOTAL.fullmatch(first)):
         return not any(row.at(column) for column, role in table.roles.items() if role in LINKS)
     return len(filled) == 1 and len(filled[0].split()) > 2 and len(table.roles) > 1

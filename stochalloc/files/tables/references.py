@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ...model.errors import FileError, ProjectError, brief, suggestion
 
 _NOTHING = re.compile(
-    r"[-–—−_/.∅ø ]*|n\.?/?a\.?|#n/a|nan|none|null|nil|no|0|start|end|"
+    r"[-–—−_/.∅ø ]*|n\.?/?a\.?|nan|none|null|nil|no|0|start|end|"
     r"keine?r?|ningun[ao]|aucune?|nenhuma?|nessun[ao]|geen|brak|нет|无",
     re.IGNORECASE,
 )
@@ -32,7 +32,7 @@ class References:
     """Finds ids, exactly if it can, and otherwise in any letter case or by an activity's name."""
 
     def __init__(self, names: Mapping[str, str]) -> None:
-        self._ids = names.keys()
+        self._ids = {id_: position for position, id_ in enumerate(names)}
         loose = {(_key(text), id_) for id_, name in names.items() for text in (id_, name) if text}
         counts = Counter(key for key, _ in loose)
         self._loose = {key: id_ for key, id_ in loose if counts[key] == 1}
@@ -79,7 +79,10 @@ class References:
                 raise unsupported_link(text)
             return [found]
         if len(parts := re.split(r"[\s/+-]+", text)) > 1 and all(several := [self._find(part) for part in parts]):
-            return [found for found in several if found]
+            ids = [found for found in several if found]
+            if len(ids) == 2 and "-" in text and abs(self._ids[ids[0]] - self._ids[ids[1]]) > 1:
+                raise FileError(f"{brief(text)} could be two activities or a range. List them with commas.")
+            return ids
         if not text.isdigit() and len(text) <= 60 and (spelled := self._spell(text)):
             self.run_together = self.run_together or text
             return spelled

@@ -1,6 +1,7 @@
 """Grids from workbooks, DataFrames and networkx graphs."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Mapping
@@ -15,27 +16,25 @@ from ...model.activity import Level
 from ...model.errors import FileError, StochallocError, TooLargeError, brief
 from ...model.law_syntax import law
 from ...model.values import choice
-from .grid import Grid, best_header_score, rows_of
+from .grid import Grid, Row, best_header_score, rows_of
 from .vocabulary import role_of
 
 
 def from_workbook(content: bytes, sheet: str | None) -> Grid:
     """The named sheet, or else the only one that looks like a table of activities."""
-    import openpyxl  # slow to import
-
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
                 raise TooLargeError(
                     f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 10**6} MB."
                 )
+            has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(n)) for n in archive.namelist() if "sheet" in n)
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-            pages = {page.title: page for page in book.worksheets}
-            for page in pages.values():
-                page.reset_dimensions()  # the stated size is often wrong
+            pages = _pages(content, values=True)
             name = _only_table(pages) if sheet is None else choice(sheet, pages, FileError)
             rows = list(_rows(pages[name].iter_rows(values_only=True)))
+            if has_formulas:
+                rows = _calculated(rows, list(_rows(_pages(content, values=False)[name].iter_rows(values_only=True))))
     except StochallocError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip, XML or spreadsheet code
@@ -86,6 +85,24 @@ def _by_level(record: dict[str, Any]) -> list[dict[str, Any]]:
         else ((v.resource, v.duration) if isinstance(v, Level) else v for v in levels)
     )
     return [record | {"level": resource, "duration": duration} for resource, duration in pairs]
+
+
+def _pages(content: bytes, values: bool) -> dict[str, Any]:
+    import openpyxl  # slow to import
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
+    for page in book.worksheets:
+        page.reset_dimensions()  # the stated size is often wrong
+    return {page.title: page for page in book.worksheets}
+
+
+def _calculated(values: list[Row], written: list[Row]) -> list[Row]:
+    """If no formula has a value, no spreadsheet has worked them out. They then stay as text, not as empty cells."""
+    formulas = {row.number: row for row in written}
+    worked = any(
+        cell and cell != formulas.get(row.number, row).at(c) for row in values for c, cell in enumerate(row.cells)
+    )
+    return values if worked else written
 
 
 def _only_table(pages: dict[str, Any]) -> str:

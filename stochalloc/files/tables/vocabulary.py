@@ -34,6 +34,7 @@ ROLES = {
 LINKS = ("predecessors", "successors")
 CRASH = ("crash_duration", "crash_by", "normal_cost", "crash_cost", "crash_cost_per_unit")
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
+TIMES = ("duration", *THREE_POINTS, "crash_duration", "crash_by", "min_duration")
 TRIOS = (
     ("a", "m", "b"),
     ("o", "m", "p"),
@@ -63,9 +64,9 @@ _EXACT = {
     ),
     "predecessors": (
         "predecessors, pr, pre, prec, pred, preds, after, depends, deps, requires, previous, folgt, ip, "
-        "紧前工作, 紧前工序, 前置任务, 先行作業"
+        "blocked by, 紧前工作, 紧前工序, 前置任务, 先行作業"
     ),
-    "successors": "successors, succ, next, followed by, 紧后工作, 紧后工序, 後続作業",
+    "successors": "successors, succ, next, followed by, blocks, enables, unlocks, leads to, 紧后工作, 紧后工序, 後続作業",
     "from": ("from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van"),
     "to": ("to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar"),
     "duration": (

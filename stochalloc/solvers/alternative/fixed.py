@@ -41,9 +41,9 @@ def best_fixed_plan(request: Request) -> Found:
     solved = solve_recursion(Choices.of(project, budget), optimistic=True)
     best = search(request.within(_DEFAULT_SECONDS), solved.recursion)
     x = budget.amounts(best.levels)
-    chance = AlternativeTime(project, x).cdf(project.due_date)
+    chance = (time := AlternativeTime(project, x)).cdf(project.due_date)
     error = solved.error + ACCURACY if solved.aligned and solved.error else 0.0
-    gap = max(min(best.ceiling + error, 1) - chance, 0) + _TIE
+    gap = max(min(best.ceiling + error, 1) - chance, 0) + time._error + _TIE
     message = "The best fixed plan." if best.finished else "Stopped at the time limit, with the best fixed plan found."
     if chance == 0 and gap < 1e-6:
         message = "No allocation within the total resource can meet the due date."

@@ -173,7 +173,10 @@ def solve_recursion(choices: Choices, optimistic: bool) -> Solved:
         recursion = Recursion(choices, cells, optimistic)
         correction = (recursion.value - coarse) / 3
         if abs(correction) <= _ACCURACY or 2 * cells > most:
-            return Solved(recursion, min(max(recursion.value + correction, 0), 1), abs(correction) + 1e-7, aligned=True)
+            value, error = min(max(recursion.value + correction, 0), 1), abs(correction) + 1e-7
+            if error > 2 * _ACCURACY and max(law.var() for law in laws) ** 0.5 < 4 * recursion.lattice.step:
+                error = max(value, 1 - value)  # every law fits within a few cells, so two lattices say nothing
+            return Solved(recursion, value, error, aligned=True)
         coarse = recursion.value
         del recursion
 

@@ -109,7 +109,7 @@ def _trace(request: Request, problem: Problem, points: int) -> tuple[list[Point]
         return found.point
 
     low, high = problem.at(problem.lower), problem.at(problem.start(problem.upper))
-    units = [abs(high.cost - low.cost) or 1.0, abs(high.time - low.time) or 1.0, 1.0]
+    units = [abs(high.cost - low.cost) or low.cost or 1.0, abs(high.time - low.time) or low.time or 1.0, 1.0]
     cheapest = best(np.array([[1, _TIE_BREAK, 0]]) / units, low.x)
     fastest = best(np.array([[_TIE_BREAK, 1, 0]]) / units, high.x)
     extra_cost, saved = fastest.cost - cheapest.cost, cheapest.time - fastest.time
