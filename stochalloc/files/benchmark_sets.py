@@ -16,6 +16,7 @@ _DUE = re.compile(r"duedate\s+tardcost.*\s+\d+\s+\d+\s+\d+\s+(\d{1,9})\s+(\d{1,9
 
 def parse(text: str, suffix: str, name: str) -> Project:
     """The project in a file's text. The library reads only from disk, so the text is put in a private folder."""
+    text = re.sub(r"\r\n?", "\n", text)
     kind = "PSPLIB" if suffix == ".sm" else "Patterson"
     with TemporaryDirectory() as folder:
         (path := Path(folder, "instance")).write_text(text, encoding="ascii", errors="replace")

@@ -252,7 +252,7 @@ class Triangular(_Bounded):
         return float(np.clip(self._unit(self.mode), 1e-15, 1 - 1e-15))
 
 
-class _BetaShaped(_Bounded):
+class BetaShaped(_Bounded):
     @property
     @abstractmethod
     def _shapes(self) -> tuple[float, float]: ...
@@ -280,13 +280,14 @@ class _BetaShaped(_Bounded):
 
     @cached_property
     def _table(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the CDF, from which a simulation draws far more quickly than from `ppf`."""
         first, last = self.ppf([1e-10, 1 - 1e-10])
         durations = first + (last - first) * np.sin(np.linspace(0, np.pi / 2, 513)) ** 2
         return self.cdf(durations), durations
 
 
 @dataclass(frozen=True, repr=False)
-class Beta(_BetaShaped):
+class Beta(BetaShaped):
     _word = "beta"
     a: float
     b: float
@@ -303,7 +304,7 @@ class Beta(_BetaShaped):
 
 
 @dataclass(frozen=True, repr=False)
-class Pert(_BetaShaped):
+class Pert(BetaShaped):
     """The beta law whose mean is (low + 4 mode + high) / 6."""
 
     _word = "pert"

@@ -40,7 +40,7 @@ def _fits(value: Any, wanted: Any) -> bool:
         return any(_fits(value, part) for part in parts)
     if origin is Sequence:
         return isinstance(value, Sequence) and len(value) > 0 and all(_fits(item, parts[0]) for item in value)
-    alike = {float: Real, int: Integral, str: str | Integral, tuple: Sequence}  # an id may be given as a number
+    alike = {float: Real, int: Integral, str: str | Integral}  # an id may be given as a number
     return isinstance(value, alike.get(origin or wanted, origin or wanted))
 
 

@@ -93,6 +93,8 @@ def one_way(
 @checked
 def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, value: str = "objective") -> Picture:
     """A column of a `sweep` over two settings (by default the first two), with the number in each cell."""
+    if len(table.columns) < 3:
+        raise MethodError("This picture needs the table from a sweep over two settings.")
     x, y = _column(table, x or table.columns[0]), _column(table, y or table.columns[1])
     if x == y or y == "status" or table.duplicated([x, y]).any():
         raise MethodError("A heat map needs a sweep over exactly two different settings.")

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.laws import Erlang, Law
+from ..model.laws import BetaShaped, Erlang, Law
 from ..model.network import Network
 from ..model.progress import report
 from ..model.project import Project
@@ -36,10 +36,30 @@ def draw(laws: Sequence[Law], uniforms: Array) -> Array:
     """Turn each row of uniforms into durations, in place."""
     rows = defaultdict(list)
     for row, law in enumerate(laws):
-        rows[law].append(row)
+        if isinstance(law, BetaShaped):
+            _look_up(uniforms[row], *law._table)
+        else:
+            rows[law].append(row)
     for law, group in rows.items():
         uniforms[group] = law._draw(uniforms[group])
     return uniforms
+
+
+@kernel
+def _look_up(uniforms: Array, chances: Array, durations: Array) -> None:
+    """Interpolate in place. A guide to where each stretch of probability begins spares the binary search."""
+    size, last = len(chances), len(chances) - 2
+    guide, at = np.empty(size + 1, np.int64), 0
+    for cell in range(size + 1):
+        while at < last and chances[at + 1] <= cell / size:
+            at += 1
+        guide[cell] = at
+    for sample, u in enumerate(uniforms):
+        at = guide[int(u * size)]
+        while at < last and chances[at + 1] <= u:
+            at += 1
+        share = (u - chances[at]) / max(chances[at + 1] - chances[at], 1e-300)
+        uniforms[sample] = durations[at] + min(max(share, 0.0), 1.0) * (durations[at + 1] - durations[at])
 
 
 def taken(project: Project, size: int, rng: np.random.Generator) -> Array:

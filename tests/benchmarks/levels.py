@@ -71,7 +71,7 @@ def irreducible(size, seed):
 
 def policy():
     project = with_even_odds(random_alternative(1, nodes=100, levels=3))
-    project = project.replace(due_date=round(0.9 * project.due_date))
+    project = project.replace(due_date=round(0.65 * project.due_date))
     plan, took = timed(lambda: sa.solve(project, "adaptive"), budget=0)
     runs = plan.policy.simulate(200_000, rng=0) <= project.due_date
     assert abs(runs.mean() - plan.objective) < 5 * runs.std() / 200_000**0.5

@@ -123,6 +123,7 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
 
 def test_psplib_and_patterson():
     project = sa.loads(PSPLIB, "tiny.sm")
+    assert sa.loads(PSPLIB.replace("\n", "\r"), "tiny.sm") == project
     assert (project.due_date, project.lateness_cost, sa.completion_time(project).states) == (9, 4, 3)
     assert "resources are ignored" in project.notes[1]
     assert sa.loads("4 1\n12\n0 0 1 2\n3 4 1\n 3\n4 1 1 4\n0 0 0\n", "tiny.rcp").activities == project.activities
@@ -142,4 +143,4 @@ def test_exported_names_never_become_formulas(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert [cell.value for cell in book["Allocation"]["A"]][1:] == names
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
-    assert sa.load(tmp_path / "plan.xlsx", sheet="Project").activities == plan.project.activities
+    assert sa.load(tmp_path / "plan.xlsx", sheet="Activities").activities == plan.project.activities

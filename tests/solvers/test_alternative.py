@@ -1,5 +1,6 @@
 from functools import cache
 
+import numpy as np
 import pytest
 
 import stochalloc as sa

@@ -66,7 +66,7 @@ _EXACT = {
         "predecessors, pr, pre, prec, pred, preds, after, depends, deps, requires, previous, folgt, ip, "
         "blocked by, 紧前工作, 紧前工序, 前置任务, 先行作業"
     ),
-    "successors": "successors, succ, next, followed by, blocks, enables, unlocks, leads to, 紧后工作, 紧后工序, 後続作業",
+    "successors": "successors, succ, next, followed by, blocks, enables, leads to, 紧后工作, 紧后工序, 後続作業",
     "from": ("from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van"),
     "to": ("to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar"),
     "duration": (
