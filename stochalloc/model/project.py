@@ -131,7 +131,7 @@ class Project(Displayed):
             curves = self._curves
             spend = curves.costs(curves.useful_upper)[0].sum() - curves.costs(curves.lower)[0].sum()
             changes["lateness_cost"] = rounded(1.5 * spend / (slow - fast)) if slow > fast and spend > 0 else 1.0
-        notes = [f"{_no(name)}, so {value:g} is used." for name, value in changes.items()]
+        notes = [f"{_no(name)}; the default is {value:g}." for name, value in changes.items()]
         return self.replace(**changes, notes=[*self.notes, *notes])
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:

@@ -112,7 +112,7 @@ class Canvas:
         else:
             ticker = models.FixedTicker(ticks=list(axis.ticks))
         drawn.update(visible=bool(axis.label), axis_label=inert(axis.label.strip()) or None, ticker=ticker)
-        drawn.formatter = models.NumeralTickFormatter(format="0.[0]%") if axis.percent else models.BasicTickFormatter()
+        drawn.formatter = models.NumeralTickFormatter(format="0.[00]%") if axis.percent else models.BasicTickFormatter()
         drawn.major_label_overrides = {tick: inert(name) for tick, name in (axis.ticks or {}).items()}
         grid.visible = bool(axis.label) and axis.ticks is None
 

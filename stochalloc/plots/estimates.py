@@ -131,7 +131,7 @@ def lateness_terms(result: Result) -> Picture:
         marks["due"] = rule(due, "Due date")
         caption = (
             f"At a due date of {figure(due)} the mean is late by {figure(round(max(mean - due, 0), 6), 3)}, "
-            f"but a run is late by {figure(time.tardiness(), 3)} on average."
+            f"and a run is late by {figure(time.tardiness(), 3)} on average."
         )
     return Picture(
         "Two kinds of lateness" + basis(time.engine),

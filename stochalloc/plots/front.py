@@ -63,6 +63,8 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
                 "y": [goals.mean, goals.mean + goals.mean_weight * z],
             }
             marks["ray"] = mark("line", **ray, line_color="good", line_dash="dashed", line_width=2)
+            slack = {"x": [ray["x"][1], cost], "y": [ray["y"][1], value]}  # where one goal is met with room to spare
+            marks["slack"] = mark("line", **slack, line_color="good", line_dash="dotted", line_width=1.5)
             marks["goal"] = mark(
                 "scatter",
                 x=[goals.cost],
@@ -76,8 +78,8 @@ def pareto_front(front: ParetoFront, plan: Plan | None = None, *, show_goal: boo
             xs, ys = xs + ray["x"], ys + ray["y"]
             reach = "lies beyond the front, so the ray runs out" if z > 0 else "can be beaten, so the ray runs back"
             caption = (
-                f"The goal {reach} to z = {figure(z)}, "
-                f"where the plan pays {figure(cost, 3)} for a mean of {write(value)}"
+                f"The goal {reach} to a weighted shortfall z of {figure(z)}; "
+                f"its plan pays {figure(cost, 3)} for a mean of {write(value)}"
             )
     title = (
         "Pareto front"
@@ -107,6 +109,10 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
             legend=project.ids[a][: 24 // len(drawn)],
             hover={"Activity": [names[a]] * len(costs), "Direct cost": costs, "x": amounts[:, a]},
         )
+    if len(front) == 1:  # a line through one point would not show
+        colors, hover = [hue(a) for a in drawn], {"Activity": [names[a] for a in drawn], "x": amounts[0, drawn]}
+        x = costs.repeat(len(drawn))
+        marks["only"] = mark("scatter", x=x, y=hover["x"], size=10, fill_color=colors, line_color="paper", hover=hover)
     if plan is not None:
         marks["plan"] = mark("vspan", x=[plan.direct_cost], line_color="warning", line_width=1.5)
     caption = "There is only one plan on the front."

@@ -16,7 +16,8 @@ def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     time = ending(result)
     project, table = time._project, schedule(time._project, time.allocation, samples=2048)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
-    lengths = (table.finish_p50 - table.start_p50).to_numpy()
+    lengths = (table.finish_p50 - table.start_p50).to_numpy(copy=True)
+    lengths[max(real, key=lambda a: table.finish_p90.iloc[a])] = np.inf  # the end of the project is always shown
     rows = sorted(
         sorted(real, key=lambda a: -lengths[a])[: max(size[1] // 12, 1)], key=lambda a: table.start_p50.iloc[a]
     )
@@ -53,7 +54,7 @@ def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     if project.due_date is not None:
         marks["due"] = rule(project.due_date, "Due date")
     last = int(column["finish_p90"].argmax())
-    some = f" (the {len(rows)} longest)" if len(rows) < len(real) else ""
+    some = f" (the {len(rows) - 1} longest, and the last)" if len(rows) < len(real) else ""
     caption = (
         f"Bars{some} are medians and bands run from P10 to P90: activity {names[rows[last]]} typically ends at "
         f"{figure(column['finish_p50'][last], 3)}, but one run in ten passes {figure(column['finish_p90'][last], 3)}."

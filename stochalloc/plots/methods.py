@@ -52,7 +52,9 @@ def methods(plans: Sequence[Plan]) -> Picture:
         ),
     }
     caption = f"Every method reaches {write(best.objective)} here."
-    if write(best.objective) != write(worst.objective):
+    if len(plans) == 1:
+        caption = f"Only {best.method} has a result here: {write(best.objective)}."
+    elif write(best.objective) != write(worst.objective):
         ends = [
             f"{p.method}{f' ({_MEANINGS[p.method]})' if p.method in _MEANINGS else ''} reaches {write(p.objective)}"
             for p in (best, worst)
@@ -85,7 +87,8 @@ def convergence(plans: Sequence[Plan]) -> Picture:
             hover={"Round": x, what: y},
         )
     caption = ", ".join(
-        f"{plan.method} ends at {figure(plan.objective, 5)} ({plan.evaluations:,} evaluations)" for plan in plans
+        f"{p.method} ends at {figure(p.objective, 5)} ({p.evaluations:,} evaluation{'s' * (p.evaluations != 1)})"
+        for p in plans
     )
     rounds, costs = (np.concatenate([m.data[side] for m in marks.values()]) for side in "xy")
     across = Axis("Round", padded(rounds, share=0.03), whole=True)

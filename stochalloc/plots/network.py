@@ -36,15 +36,15 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     most = max(real, key=lambda a: chances[a])
     caption = (
-        f"Deeper shading means more often on the longest path: activity {titles(project)[most]} is critical in "
-        f"{percent(chances[most], 0)} of runs, and {(chances[real] > 0.05).sum()} of {len(real)} are in over 5%."
+        f"Stronger colour means more often on the longest path: activity {titles(project)[most]} is critical in "
+        f"{percent(chances[most], 0)} of runs."
     )
     return Picture("Criticality" + basis(time.engine), caption, HIDDEN, HIDDEN, marks)
 
 
 @checked
 def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Picture:
-    """Which activities are active, dormant, finished and waiting in one state of the Markov chain."""
+    """Which activities are active, dormant, finished and still to come in one state of the Markov chain."""
     time = ending(result)
     project, chain = time._project, time.chain
     if chain is None:
@@ -52,10 +52,10 @@ def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Pictur
     active, dormant = chain.active(state), chain.dormant(state)
     words = dict.fromkeys(chain.finished(state), "done") | dict.fromkeys(dormant, "dormant")
     words |= dict.fromkeys(active, "active")
-    status = [words.get(a.id, "" if a.is_milestone else "waiting") for a in project.activities]
+    status = [words.get(a.id, "" if a.is_milestone else "to come") for a in project.activities]
     shade = np.array([{"active": 0.6, "dormant": 0.22}.get(word, 0.0) for word in status])
-    held = f", and {short(', '.join(dormant), 40)} finished but dormant" if dormant else ""
-    caption = f"It has {short(', '.join(active), 40)} running{held}." if active else "The project is over."
+    held = f" Finished but dormant: {short(', '.join(dormant), 40)}." if dormant else ""
+    caption = f"Active: {short(', '.join(active), 40)}.{held}" if active else "The project is over."
     marks = diagram(project, size, status, shade, {"Status": status})
     return Picture(f"State {short(chain.label(state), 40)}", caption, HIDDEN, HIDDEN, marks)
 

@@ -12,6 +12,7 @@ from .style import FONT, LIGHT
 
 _STYLE = f"""
 body {{ font: 14px/1.45 {FONT}; color: {LIGHT["ink"]}; background: white; max-width: 830px; margin: 8px; }}
+body:has(h1) {{ margin: 24px auto; padding: 0 16px; }}
 h3 {{ margin: 0; font-size: 15px; }} h3 + p {{ margin: 2px 0 4px; color: {LIGHT["muted"]}; }}
 h1 ~ section {{ margin-top: 28px; break-inside: avoid; }}
 table {{ border-collapse: collapse; margin: 10px 0; }}

@@ -9,7 +9,7 @@ from ..solvers.continuous.trace import Round, SearchTrace
 from ..solvers.plan import Plan
 from ..studies.landscape import landscape
 from .checking import checked
-from .marks import Axis, Mark, mark
+from .marks import Axis, Mark, mark, rule
 from .picture import Picture
 from .results import OBJECTIVES, basis
 from .style import figure, hue, padded, short
@@ -63,12 +63,14 @@ def fibonacci_search(
             line_color="muted",
             line_width=2.5,
             line_cap="square",
-            legend="Shrinking bracket",
+            legend="Bracket",
             hover={"From": lows, "To": highs, "Width": highs - lows},
         ),
         "tried": dots(tried, "Points tried", size=6, fill_color="ink", line_color="paper"),
         "probes": dots(probed, "Probes", size=10, marker="triangle", fill_color="warning", line_color="paper"),
     }
+    if (total := plan.project.total_resource) is not None and (most := here + total - sum(step.start)) < x[-1] - 1e-9:
+        marks["limit"] = rule(most, "Most affordable", "ink")
     if bracket is not None and brackets:
         marks["latest"] = dots(tried[-2:], "", size=15, fill_color=None, line_color="accent", line_width=2)
     across = Axis(f"Resource x of activity {short(name)}", padded(x, probed[:, 0], share=0.02))

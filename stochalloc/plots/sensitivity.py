@@ -115,7 +115,7 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
     caption = "No point of this sweep could be solved."
     if not np.isnan(values).all():
         caption = (
-            f"{what} runs from {write(np.nanmin(values))} to {write(np.nanmax(values))}, with deeper shading for more"
+            f"{what} runs from {write(np.nanmin(values))} to {write(np.nanmax(values))}, with stronger colour for more"
         )
         caption += "; a dash is infeasible." if np.isnan(values).any() else "."
 

@@ -14,7 +14,7 @@ def answer(plan: Plan) -> str:
     assert time is not None and plan.on_time_probability is not None
     chance_engine = plan.engine if project.objective == "on-time" else time.engine
     on_time = _figure(
-        "On time", percent(plan.on_time_probability), _basis(chance_engine, 100 * time.standard_error("cdf"))
+        "On time", percent(plan.on_time_probability), _basis(chance_engine, 100 * time.standard_error("cdf"), "%")
     )
     mean = _figure("Mean time", figure(time.mean()), _basis(time.engine, time.standard_error()))
     total, used = project.total_resource, project.resource_used(plan.allocation)
@@ -48,8 +48,8 @@ def verdict(plan: Plan) -> str:
     return proof + (f"; {'another plan ties' if others == 1 else 'other plans tie'} with it." if others else ".")
 
 
-def _basis(engine: str, error: float) -> str:
-    return f"simulated, ± {figure(error, 2)}" if engine == "simulation" else "exact"
+def _basis(engine: str, error: float, unit: str = "") -> str:
+    return f"simulated, ± {figure(error, 2)}{unit}" if engine == "simulation" else "exact"
 
 
 def _figure(name: str, value: str, basis: str) -> str:

@@ -29,7 +29,7 @@ class Card:
     """`height` is a CSS length, and a `wide` card spans the grid."""
 
     def __init__(self, title: str, height: str, wide: bool, on_click: Callable[[Any], None] | None = None) -> None:
-        self.title, self.fresh = title, False
+        self.title, self.fresh, self._height = title, False, height
         self.text = Text(markup.heading(title, ""), on_click)
         styles = _FRAME | {"height": height, "--table-height": f"calc({height} - 80px)", "box-sizing": "border-box"}
         self.layout = pn.Column(self.text, styles=styles | ({"grid-column": "1 / -1"} if wide else {}), margin=0)
@@ -42,6 +42,11 @@ class Card:
         except StochallocError as error:
             return partial(self._put, Sheet(self.title, str(error)))
 
+    def excuse(self, reason: str) -> None:
+        """Say why, if the card is still blank."""
+        if self.text.html == markup.heading(self.title, ""):
+            self.text.html = markup.heading(self.title, reason)
+
     def dim(self, dimmed: bool) -> None:
         self.layout.styles = {**self.layout.styles, "opacity": "0.4" if dimmed else "1"}
 
@@ -52,6 +57,9 @@ class Card:
     def _show(self, content: Any) -> None:
         table = f'<div class="scroll" tabindex="0">{content.html}</div>' if content.html else ""
         self.text.html = markup.heading(content.title, content.caption) + table
+        height = self._height if table or len(self.layout) > 1 else "auto"  # a lone sentence needs no more room
+        if height != self.layout.styles["height"]:
+            self.layout.styles = {**self.layout.styles, "height": height}
 
 
 class PlotCard(Card):

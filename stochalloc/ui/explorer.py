@@ -22,10 +22,11 @@ from .scene import LIVE_STATES, Memory, Scene
 from .settings import Settings
 from .stage import Stage
 from .tabs import TABS, Tab
-from .widgets import Beacon, Text, plain_options, select
+from .widgets import Beacon, Text, select
 from .worker import Job, Update, Worker, running_loop
 
 OWN = "own"  # the picker's value for a project that is not an example
+_EARLIER = "earlier"  # and for the one that it replaced
 _FIRST_SECONDS = 3  # for which displaying the explorer may hold up a notebook
 
 
@@ -50,10 +51,11 @@ class Explorer(pn.viewable.Viewer):
         self._worker, self._dispatch = Worker(self._stage), self._stage.dispatch
         self._tabs: dict[str, Tab] = {}
         self._own: Project | None = None
+        self._earlier: Project | None = None
         self._on_change: Callable[[], None] = lambda: None
         self._on_arrival: Callable[[], None] = self._refresh
         self._opening, self._performing, self._live = False, False, not is_served()
-        self._picker, self._about = select("Project", _picker_options(None)), Text(margin=(12, 10))
+        self._picker, self._about = select("Project", self._projects()), Text(margin=(12, 10))
         yours = Text(
             f"<p>{markup.link('Import or edit a project', 'project')}</p>",
             lambda _: setattr(self, "tab", "Project"),
@@ -123,15 +125,18 @@ class Explorer(pn.viewable.Viewer):
         title = self._stage.tab.title if self._stage.tab else ""
         name = next((name for name in EXAMPLES if project == example(name)), OWN)
         self._base = project.with_defaults()
-        self._own = project if name == OWN else self._own
+        if name == OWN:
+            if self._own and not (keep_tabs and self._picker.value == OWN and project.name == self._own.name):
+                self._earlier = self._earlier if project == self._own else self._own
+            self._own = project
         self._tabs = {title: self._tabs[title]} if keep_tabs else {}
         self._memory.clear()
         self._opening = True
         try:
             with self._rebuilding():
                 self._controls.fit(self._base)
-                self._picker.param.update(options=_picker_options(self._own), value=name)
-                self._about.html = markup.notes([self._base.description, *self._base.notes])
+                self._picker.param.update(options=self._projects(), value=name)
+                self._about.html = markup.notes([project.name * (name == OWN), project.description, *self._base.notes])
                 active = self._titles.index(title) if title in self._titles else 0
                 self._stage.menu.param.update(items=self._titles, active=active)
                 self._show_tab()
@@ -140,7 +145,13 @@ class Explorer(pn.viewable.Viewer):
         self._refresh(hold=False)
 
     def _list_projects(self) -> None:
-        self._picker.options = _picker_options(self._own)
+        self._picker.options = self._projects()
+
+    def _projects(self) -> dict[str, str]:
+        """The labels are fixed, since the closed picker does not follow a change of label."""
+        yours = {"Your project": OWN} if self._own else {}
+        yours |= {"Your earlier project": _EARLIER} if self._earlier else {}
+        return yours | {example(name).name: name for name in EXAMPLES}
 
     def _rebuilding(self) -> Any:
         return pn.io.hold(freeze=True) if self._live and is_served() else nullcontext()
@@ -151,7 +162,7 @@ class Explorer(pn.viewable.Viewer):
 
     def _picked(self, event: Any) -> None:
         if not self._opening:
-            self._open(self._own if event.new == OWN and self._own else example(event.new))
+            self._open({OWN: self._own, _EARLIER: self._earlier}.get(event.new) or example(event.new))
 
     def _tab_chosen(self, _: object) -> None:
         if not self._opening:
@@ -217,8 +228,3 @@ class Explorer(pn.viewable.Viewer):
         for card in (card for tab in self._tabs.values() for card in tab.cards):
             if isinstance(card, PlotCard):
                 card.canvas.set_theme(dark)
-
-
-def _picker_options(own: Project | None) -> dict[str, str]:
-    mine = {f"Yours: {own.name[:40]}": OWN} if own else {}
-    return plain_options(mine | {example(name).name: name for name in EXAMPLES})

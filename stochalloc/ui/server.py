@@ -15,7 +15,7 @@ def serve(project: Project | None, *, port: int, address: str, show: bool) -> No
     origins = [f"localhost:{port}", f"127.0.0.1:{port}"] if address in _LOOPBACK and port else ["*"]
     try:
         pn.serve(
-            lambda: dashboard(project),
+            dict.fromkeys(("/", "/dashboard"), lambda: dashboard(project)),  # links made under `panel serve` work too
             port=port,
             address=address,
             show=show,

@@ -115,6 +115,8 @@ class Stage:
             log.error("The explorer failed", exc_info=error)
         message = str(error) if isinstance(error, StochallocError) else f"An internal error occurred: {error!r}."
         self._dim(pending=True)
+        for card in self.cards:
+            card.excuse("There is nothing to show until the problem above is mended.")
         self.status.html = markup.problem("Stale: showing the last good result." if self.answer.html else "", message)
 
     def cancelled(self) -> None:

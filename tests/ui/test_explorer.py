@@ -127,3 +127,22 @@ def test_editing_keeps_links_levels_and_sliders():
     assert explorer.project.activities[1].predecessors == ("dig",)
     editor._edit(2, 4, "discrete(1: 0.5)")
     assert editor.cells.content["bad"] == [2, 4] and "sum to 0.5" in editor.message.html
+
+
+def test_a_project_that_is_replaced_can_be_picked_again():
+    explorer = sa.ui.Explorer(series(1, 2))
+    explorer.project = series(3, 4, 5)
+    explorer._picker.value = "earlier"
+    assert (explorer.project.activities, explorer._picker.value) == (series(1, 2).activities, "own")
+    explorer._picker.value = "earlier"
+    assert explorer.project.activities == series(3, 4, 5).activities
+
+
+@pytest.mark.parametrize("due_date", [None, 40])
+def test_the_sweep_passes_through_the_answer(due_date):
+    explorer = sa.ui.Explorer(sa.example("levels_parallel"))
+    explorer.settings.due_date = now = due_date or explorer.settings.due_date
+    explorer.tab = "Sensitivity"
+    line = explorer._stage.tab.line.canvas._layers["line 0"].mark.data
+    assert line["x"][0] < now < line["x"][-1]
+    assert line["y"][list(line["x"]).index(now)] == pytest.approx(explorer.plan.objective)

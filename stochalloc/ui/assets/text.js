@@ -5,7 +5,9 @@ export function render({ model, el }) {
     const { scrollTop = 0, scrollLeft = 0 } = el.querySelector(".scroll") ?? {};
     el.innerHTML = model.html;
     el.querySelector(".scroll")?.scrollTo(scrollLeft, scrollTop);
-    if (focused) el.querySelector(`[data-key="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+    if (!focused) return;
+    el.tabIndex = -1; // if the button has gone, the keyboard stays here and does not start again from the top
+    (el.querySelector(`[data-key="${CSS.escape(focused)}"]`) ?? el).focus({ preventScroll: true });
   };
   el.addEventListener("click", (event) => {
     const item = event.target.closest("[data-key]");

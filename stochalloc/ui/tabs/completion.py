@@ -63,9 +63,10 @@ def _both(expected: Plan, of_mean: Plan) -> Sheet:
         "Total, charging the mean",
         "Total really paid on average",
     ]
+    extra = f"{figure(more, 3)} more than" if (more := round(paid[1] - paid[0], 5)) > 0 else "the same as"
     caption = (
-        f"Planning for the lateness of the mean really costs {figure(max(round(paid[1] - paid[0], 5), 0), 3)} "
-        "more than planning for each late run."
+        f"At a lateness cost of {figure(price)}, planning for the lateness of the mean really costs {extra} "
+        "planning for each late run."
     )
     table = markup.table(
         ["Planned for", "Each late run", "The mean (paper)"], list(zip(names, *columns)), [(4, 1), (3, 2)]

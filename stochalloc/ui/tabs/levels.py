@@ -1,12 +1,13 @@
 """The tabs of a project with resource levels."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ... import plots
 from ...examples import example
-from ...model.errors import MethodError
+from ...model.errors import MethodError, TooLargeError
 from ...plots.style import figure, percent, short, titles
-from ...solvers.levels.trace import LevelsTrace, Table
+from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
 from .. import markup
 from ..cards import Sheet
@@ -17,6 +18,7 @@ from .base import ByHand, Tab
 
 _MOST_TABLES = 12
 _MOST_COLUMNS = 40
+_MOST_PATHS = 300
 
 
 class LevelsOverview(Tab):
@@ -68,9 +70,18 @@ class Recursions(Tab):
         self.methods = self.plot("Methods side by side", wide=True)
 
     def updates(self, scene: Scene) -> Iterator[Update]:
-        yield self.matrix.draw(lambda: _matrix(scene.by("decompose").trace))
-        yield self.parts.draw(lambda: _parts(scene.by("decompose")))
-        yield self.parallel.draw(lambda: _parallel(scene.by("decompose")))
+        plan, why = scene.plan, ""
+        try:
+            plan = scene.by("decompose")
+        except (MethodError, TooLargeError) as error:
+            cause = "would take too long here" if isinstance(error, TooLargeError) else "needs discrete durations"
+            why = f"The paper's decomposition {cause}. {_see('levels_reducible')}"
+        for card, make, possible in (
+            (self.matrix, _matrix, not why or (plan.trace and plan.project._network.count_paths() <= _MOST_PATHS)),
+            (self.parts, _parts, not why),
+            (self.parallel, _parallel, not why),
+        ):
+            yield card.draw(make, plan) if possible else card.draw(Sheet, card.title, why)
         yield self.series.draw(_series, scene)
         yield self.methods.draw(plots.methods, scene.rivals())
 
@@ -101,7 +112,10 @@ def _choices(mine: Plan, best: Plan) -> Sheet:
     )
 
 
-def _matrix(trace: LevelsTrace) -> Sheet:
+def _matrix(plan: Plan) -> Sheet:
+    trace, project = plan.trace, plan.project
+    if not trace.paths:  # the default method never lists them
+        trace = replace(trace, paths=tuple(tuple(project.ids[a] for a in path) for path in project._network.paths()))
     matrix, parts = trace.path_matrix(), trace.subnetworks
     conditioned = short(", ".join(name for part in parts for name in part.conditioned), 40)
     split = (
@@ -142,8 +156,7 @@ def _series(scene: Scene) -> Sheet:
         adaptive, fixed = scene.by("adaptive"), scene.plan
     except MethodError:
         caption = "It is for discrete durations in chains that never fork or join, which this project does not have."
-        other = example("levels_series").name
-        return Sheet("Series recursion", f"{caption} Pick the example “{other}” to see its tables.")
+        return Sheet("Series recursion", f"{caption} {_see('levels_series')}")
     gain = "no more than" if adaptive.objective < fixed.objective + 1e-9 else "more than"
     caption = (
         f"Each level may depend on the time used (the paper's Table 2), with each row's winner marked; that gives "
@@ -152,6 +165,10 @@ def _series(scene: Scene) -> Sheet:
     return Sheet(
         "Series recursion", caption, _tables([table for part in adaptive.trace.subnetworks for table in part.series])
     )
+
+
+def _see(name: str) -> str:
+    return f"Pick the example “{example(name).name}” to see its tables."
 
 
 def _tables(tables: Sequence[Table]) -> str:

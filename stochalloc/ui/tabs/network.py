@@ -15,7 +15,7 @@ from ..widgets import Slider, button, select
 from ..worker import Update
 from .base import ByHand
 
-_PAGE = 10  # sliders at a time
+_PAGE = 8  # sliders at a time
 
 
 class Network(ByHand):
@@ -27,18 +27,18 @@ class Network(ByHand):
         project = self.host._base
         self._real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
         self._shown: list[str] = []
-        self.sliders = [Slider("", "x", margin=(0, 6)) for _ in self._real[:_PAGE]]
+        self.sliders = [Slider("", margin=(0, 6)) for _ in self._real[:_PAGE]]
         for position, slider in enumerate(self.sliders):
             slider.param.watch(partial(self._moved, position), "value")
         pages = {
-            f"Activities {first + 1} to {min(first + _PAGE, len(self._real))}": first
+            f"Rows {first + 1} to {min(first + _PAGE, len(self._real))}": first
             for first in range(0, len(self._real), _PAGE)
         }
         self.page = self.watched(select("Sliders for", pages or {"": 0}, width=190, visible=len(pages) > 1))
         grid = {
             "display": "grid",
             "grid-template-columns": "1fr 1fr",
-            "grid-auto-rows": "52px",
+            "grid-auto-rows": "49px",
             "align-content": "start",
             "overflow-y": "auto",
             "flex": "1 1 0",
@@ -69,7 +69,10 @@ class Network(ByHand):
                 if slider.visible and mine.allocation:
                     activity = project.activities[page[position]]
                     slider.span(activity.lower, activity.upper)
-                    slider.param.update(label=names[page[position]], value=mine.allocation[activity.id])
+                    slider.param.update(
+                        label=f"Activity {activity.id}" if len(name := names[page[position]]) < 5 else name,
+                        value=mine.allocation[activity.id],
+                    )
 
     def _moved(self, position: int, event: object) -> None:
         if not self._quiet and position < len(self._shown):

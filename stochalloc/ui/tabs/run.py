@@ -111,7 +111,7 @@ def _next(run: Run) -> Sheet:
     past = markup.table(["Activity", "Level", "Took"], rows, title="So far") if rows else ""
     if run.finished:
         outcome = f"on time, with {left} to spare" if run.time_left >= 0 else f"late by {figure(-run.time_left)}"
-        return Sheet("The project has ended", f"It ended at {short(run.node)}, {outcome}.", past)
+        return Sheet("The project has ended", f"It ended at node {short(run.node)}, {outcome}.", past)
     if run.running:
         name, amount = run.running
         law = next(
@@ -129,4 +129,5 @@ def _next(run: Run) -> Sheet:
         for name, p in run.branches.items()
     ]
     table = markup.table(["Branch", "Probability", "Advised level", "Then on time"], options)
-    return Sheet("What happens next", f"With {left} left, draw the branch or click the one that happens.", table + past)
+    state = f"With {left} left" if run.time_left >= 0 else f"Already late by {figure(-run.time_left)}"
+    return Sheet("What happens next", f"{state}, draw the branch or click the one that happens.", table + past)

@@ -65,7 +65,7 @@ class Search(Tab):
 def _brackets(step: Round, round: int, bracket: int) -> Sheet:
     title = f"Brackets of round {round + 1}"
     if not step.brackets:
-        return Sheet(title, "No probe that the bounds allow is an improvement, so the search stops here.")
+        return Sheet(title, "No probe within the bounds and the total resource is better, so the search stops here.")
     shown = step.brackets[: bracket + 1]
     rows = [
         [k, *(f"{v:.4f}" for v in (b.low, b.high, b.left, b.left_cost, b.right, b.right_cost, b.high - b.low))]

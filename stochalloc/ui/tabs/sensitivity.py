@@ -66,7 +66,11 @@ class Sensitivity(Tab):
                 tuple(values.items()), lambda: sweep(project, progress=False, **values, **options), without=unused
             )
 
-        yield self.line.draw(plots.one_way, swept(15 if small else 7, first), now=levers(project).get(first))
+        line, now = swept(15 if small else 7, first), levers(project).get(first)
+        if now is not None:  # the line passes through the answer, even where it is a staircase
+            line = line.copy()
+            line.loc[len(line), [first, "objective"]] = now, plan.objective
+        yield self.line.draw(plots.one_way, line.drop_duplicates(first).sort_values(first), now=now)
         yield self.tornado.draw(
             plots.tornado, scene.recall("tornado", lambda: sensitivity(project, activities=6, **options))
         )
@@ -90,7 +94,7 @@ def _options(names: list[str]) -> dict[str, str]:
 
 
 def _range(base: Project, project: Project, name: str, points: int) -> list[float]:
-    """Values around the project as it was opened, so that a sweep stays put while its own slider moves."""
+    """Values around the project as it was opened, so that a sweep stays put while its own slider moves within it."""
     if name == "total_resource":
         values = np.linspace(*project.resource_range(), points)
         if project.kind != "continuous":
@@ -99,8 +103,10 @@ def _range(base: Project, project: Project, name: str, points: int) -> list[floa
         return sorted(
             {rounded(values[0], 12), *(rounded(value, 3) for value in values[1:] if rounded(value, 3) > values[0])}
         )
-    centre = (levers(project) | levers(base))[name] or 1
     low, high = (0.25, 3.25) if name == "lateness_cost" else (0.5, 1.55) if name == "goal_cost" else (0.5, 2)
+    now = levers(project)[name]
+    centre = levers(base).get(name, now) or 1
+    centre = centre if not now or low * centre <= now <= high * centre else now
     return [rounded(value, 3) for value in centre * np.linspace(low, high, points)]
 
 
