@@ -29,6 +29,17 @@ class _Family:
         else:
             self.others[index] = formula
 
+    def values(self, x: np.ndarray) -> np.ndarray:
+        value = self.inverse / (x + self._spare) + self.constant + self.linear * x
+        for index, formula in self.others.items():
+            value[index] = formula(x[index])
+        return value
+
+    @cached_property
+    def _spare(self) -> np.ndarray:
+        """Keeps x = 0 out of the divisor where there is nothing to divide."""
+        return (self.inverse == 0) * 1.0
+
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         divisor = np.where(self.inverse > 0, x, 1.0)
         part = self.inverse / divisor
@@ -70,6 +81,10 @@ class Curves:
     def costs(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Direct costs and their slopes."""
         return self._costs(x)
+
+    def at(self, x: np.ndarray) -> tuple[float, np.ndarray]:
+        """The total direct cost and the mean durations, for a search that needs no slopes."""
+        return sum(self._costs.values(x).tolist()), np.maximum(self._means.values(x), self._floor)
 
     @cached_property
     def useful_upper(self) -> np.ndarray:

@@ -20,7 +20,7 @@ Transform = Callable[[np.ndarray], np.ndarray]
 DAMPING = 30.0  # later periods count for exp(-30) = 1e-13
 _SHARPNESS = 30.0  # a taper leaks exp(-30) of the corner
 _BLOCK = 8
-_USUAL_TERMS = 96
+_USUAL_TERMS = 160
 _MOST_TERMS = 200_000
 
 

@@ -25,15 +25,6 @@ _MOVE = """async (box, [value, quiet]) => {
   do await pause(quiet); while (performance.now() - window.painted < quiet || texts().includes("<progress"));
   return [first - began, window.painted - began];
 }"""
-_EXAMPLES = (
-    "three_activities",
-    "seventeen_states",
-    "house",
-    "time_cost_3",
-    "levels_reducible",
-    "levels_twelve",
-    "branching_nine",
-)
 
 
 def moves(browser, url, due_date, quiet):
@@ -57,7 +48,7 @@ def run(corpus):
         return show("repaint", "skipped: no Chromium on the path")
     baseline = ("panel", "serve", "tests/benchmarks/rebuilding.py", "--address", "localhost", "--port", "{port}")
     with launch() as browser, serving("stochalloc", "serve", "--port", "{port}") as ours, serving(*baseline) as theirs:
-        for name in _EXAMPLES:
+        for name in sa.EXAMPLES:
             due_date = sa.example(name).with_defaults().due_date
             times = [
                 moves(browser, f"{url}?example={name}", due_date, 250)[1]

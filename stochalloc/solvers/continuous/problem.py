@@ -62,8 +62,8 @@ class Problem:
     def value(self, x: np.ndarray) -> float:
         """The objective, without the work of a gradient."""
         self._count()
-        time = self.response.excess(self.curves.means(x)[0], self.threshold)
-        return float(self.values(self.curves.costs(x)[0].sum(), time).max())
+        cost, means = self.curves.at(x)
+        return max(self.values(cost, self.response.excess(means, self.threshold)).tolist())
 
     def at(self, x: np.ndarray) -> Point:
         if self._last is None or not np.array_equal(x, self._last.x):
