@@ -89,7 +89,7 @@ def test_stepping_the_search_adopting_a_plan_and_allocating_by_hand(visit):
     visitor = visit("?tab=Search")
     visitor.click("Next")
     visitor.sees("x = 1.4722 gives 66.4927")
-    visitor.tab("Network").type("3", 2)
+    visitor.tab("Network").type("Activity 3", 2)
     visitor.sees(f"costs {sa.evaluate(sa.example('three_activities'), {'3': 2}).objective:.5g}")
     visitor.tab("Trade-off").click_mark(16)
     expect(visitor.page.locator(".bar b")).to_have_text(["3", "3", "3"])

@@ -5,8 +5,9 @@ import threading
 import time
 
 import numpy as np
+from bokeh.document import Document
 
-from stochalloc.ui import turns
+from stochalloc.ui import delivery, turns
 from tests.browsing import serving
 from tests.student import Student
 
@@ -27,6 +28,22 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
     with serving("stochalloc", "serve", "--port", "{port}") as server:
         assert [student.check() for student in asyncio.run(lesson(server.url))] == [(True, True)] * 6
         assert "Traceback" not in server.output()
+
+
+def test_a_change_waits_for_the_message_being_written(monkeypatch):
+    document, callbacks, changes = Document(), [], []
+    monkeypatch.setattr(document, "add_next_tick_callback", callbacks.append)
+    monkeypatch.setattr(delivery, "_WRITING", writing := {document: True})
+
+    async def deliver():
+        delivery.deliver(document, lambda: changes.append(bool(writing)))
+        task = asyncio.create_task(callbacks[0]())
+        await asyncio.sleep(0.02)
+        writing.clear()
+        await task
+
+    asyncio.run(deliver())
+    assert changes == [False]
 
 
 def queued(ticket, order):

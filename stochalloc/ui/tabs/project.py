@@ -123,7 +123,7 @@ class ProjectTab(Tab):
             callback=partial(self._send, suffix),
             label=label,
             filename="project" + suffix,
-            button_style=variant,
+            variant=variant,
             size="small",
             margin=5,
         )
