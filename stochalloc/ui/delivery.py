@@ -1,6 +1,8 @@
 """Getting a change to a visitor's page, from outside any event of its own."""
 
 import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import panel as pn
@@ -19,9 +21,27 @@ def is_served() -> bool:
     return bool(pn.state.curdoc and pn.state.curdoc.session_context)
 
 
+def server_loop() -> asyncio.AbstractEventLoop | None:
+    """The event loop of this visitor's server. From Bokeh 3.10 on, a page's code runs in threads beside it."""
+    server = getattr(pn.state.curdoc and pn.state.curdoc.session_context, "server_context", None)
+    loop = server and server.application_context.io_loop
+    return getattr(loop, "asyncio_loop", loop)
+
+
 def is_connected(document: Any) -> bool:
     """False once the visitor has left, though the server keeps the page a little longer."""
     return bool(document.session_context and getattr(document.session_context.session, "connection_count", 1))
+
+
+@contextmanager
+def rebuilding() -> Iterator[None]:
+    """Add many models to the page with one walk of it, and in one message.
+
+    `hold(freeze=True)` sends the models before it records them, and Panel 1.11 then drops their changes as unsent.
+    """
+    document: Any = pn.state.curdoc
+    with pn.io.hold(document), document.models.freeze():
+        yield
 
 
 def deliver(document: Any, change: Update) -> None:

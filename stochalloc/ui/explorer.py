@@ -17,7 +17,7 @@ from ..timing.engines import Engine, checked
 from . import markup, settings
 from .cards import PlotCard
 from .controls import Controls
-from .delivery import is_served
+from .delivery import is_served, rebuilding, server_loop
 from .scene import LIVE_STATES, Memory, Scene
 from .settings import Settings
 from .stage import Stage
@@ -48,7 +48,7 @@ class Explorer(pn.viewable.Viewer):
         self.settings = Settings()
         self._memory, self._dark = Memory(Engine.of(max_states=max_states).max_states), False
         self._controls, self._stage = Controls(self.settings), Stage(self._cancel, self._refresh, self._close)
-        self._worker, self._dispatch = Worker(self._stage), self._stage.dispatch
+        self._worker, self._dispatch = Worker(self._stage, server_loop()), self._stage.dispatch
         self._tabs: dict[str, Tab] = {}
         self._own: Project | None = None
         self._earlier: Project | None = None
@@ -154,7 +154,7 @@ class Explorer(pn.viewable.Viewer):
         return yours | {example(name).name: name for name in EXAMPLES}
 
     def _rebuilding(self) -> Any:
-        return pn.io.hold(freeze=True) if self._live and is_served() else nullcontext()
+        return rebuilding() if self._live and is_served() else nullcontext()
 
     def _arrived(self) -> None:
         self._live = True

@@ -74,12 +74,15 @@ class _Run:
 
 
 class Worker:
-    """Jobs compute in a thread of their own and yield updates, which are applied on the event loop."""
+    """Jobs compute in a thread of their own and yield updates, which are applied on the event loop.
 
-    def __init__(self, display: Display) -> None:
-        self._display = display
-        self._next: _Run | None = None
-        self._current: _Run | None = None
+    Given that `loop`, it takes jobs from any thread, as it must where Bokeh handles a page's events in a pool.
+    """
+
+    def __init__(self, display: Display, loop: asyncio.AbstractEventLoop | None = None) -> None:
+        self._display, self._loop = display, loop
+        self._newest: _Run | None = None
+        self._waiting: _Run | None = None
         self._task: asyncio.Task | None = None
 
     @property
@@ -89,14 +92,14 @@ class Worker:
     def submit(self, job: Job) -> None:
         """Abandon whatever is running, and run this. With no event loop, as in a script, it runs at once."""
         self.cancel()
-        if (loop := running_loop()) is None:
-            self._current = run = _Run(job)
+        self._newest = run = _Run(job)
+        if running_loop():
+            self._enqueue(run)
+        elif self._loop:
+            self._loop.call_soon_threadsafe(self._enqueue, run)
+        else:
             run.work()
             self._display.dispatch(partial(run.hand_over, self._display, True))
-            return
-        self._next = _Run(job)
-        if not self.busy:
-            self._task = loop.create_task(self._serve())
 
     def attempt(self, job: Job, seconds: float) -> None:
         """Run a job here and now, and show it unless it takes longer than this."""
@@ -108,13 +111,19 @@ class Worker:
         run.hand_over(self._display, True)
 
     def cancel(self) -> None:
-        self._next = None
-        if self._current:
-            self._current.abandon()
+        if self._newest:
+            self._newest.abandon()
+
+    def _enqueue(self, run: _Run) -> None:
+        if run.abandoned:
+            return
+        self._waiting = run
+        if not self.busy:
+            self._task = asyncio.create_task(self._serve())
 
     async def _serve(self) -> None:
-        while run := self._next:
-            self._current, self._next = run, None
+        while run := self._waiting:
+            self._waiting = None
             done, started = _in_thread(run.work), time.monotonic()
             while not done.done():
                 await asyncio.wait([done], timeout=_PATIENCE if time.monotonic() - started < 2 else 3 * _PATIENCE)

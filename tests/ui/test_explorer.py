@@ -82,7 +82,8 @@ def test_axes_hold_still_until_the_slider_rests():
     assert before == held != settled
 
 
-def test_a_worker_runs_one_job_at_a_time_and_shows_only_the_newest():
+@pytest.mark.parametrize("from_a_thread", [False, True])
+def test_a_worker_runs_one_job_at_a_time_and_shows_only_the_newest(from_a_thread):
     shown, started, running = [], [], threading.Event()
 
     class Display:
@@ -101,11 +102,23 @@ def test_a_worker_runs_one_job_at_a_time_and_shows_only_the_newest():
             report("Working")
 
     async def submit_three():
-        worker = Worker(Display())
-        worker.submit(lambda: job("endless"))
+        worker = Worker(Display(), asyncio.get_running_loop())
+
+        def submit(*names):
+            def each():
+                for name in names:
+                    worker.submit(lambda name=name: job(name))
+
+            if from_a_thread:
+                (thread := threading.Thread(target=each, daemon=True)).start()
+                thread.join(10)
+            else:
+                each()
+
+        submit("endless")
         await asyncio.to_thread(running.wait)
-        worker.submit(lambda: job("skipped"))
-        worker.submit(lambda: job("last"))
+        submit("skipped", "last")
+        await asyncio.sleep(0)
         await worker._task
 
     asyncio.run(submit_three())
