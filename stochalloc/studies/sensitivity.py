@@ -102,7 +102,8 @@ def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any])
     except ProjectError:
         return np.nan
     start = warm_start(project, base) if base.method == "convex" else None
-    return solve(project, start=start, **options).objective
+    options = {"start": start} | options
+    return solve(project, **options).objective
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:

@@ -115,3 +115,10 @@ def test_the_experiment_and_its_paired_tests():
     row = sa.studies.paired_tests(results).query("measure == 'cost' and first == 'convex' and second == 'grid'").iloc[0]
     differences = best["convex"] - best["grid"]
     assert row.t == pytest.approx(differences.mean() / differences.sem()) and (differences < 1e-9).all()
+
+
+def test_sensitivity_takes_a_start_like_any_other_option_of_solve():
+    project, start = sa.example("three_activities"), {"1": 2}
+    assert sa.studies.marginal_values(project, start=start).due_date == pytest.approx(-project.lateness_cost, abs=1e-5)
+    swings = [sa.studies.sensitivity(project, **options).swing.tolist() for options in ({"start": start}, {})]
+    assert swings[0] == pytest.approx(swings[1], abs=1e-5)
