@@ -41,7 +41,7 @@ class _Family:
         return (self.inverse == 0) * 1.0
 
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        divisor = np.where(self.inverse > 0, x, 1.0)
+        divisor = x + self._spare
         part = self.inverse / divisor
         value, slope = part + self.constant + self.linear * x, self.linear - part / divisor
         for index, formula in self.others.items():

@@ -32,9 +32,8 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     project = alternative(subject if isinstance(subject, Project) else subject.project)
     branching, ids, count = project._branching, project.ids, len(project.ids)
     nodes = {name: count + position for position, name in enumerate(branching.leaving)}
-    before: list[tuple[int, ...]] = [
-        (nodes[start],) for start, _ in branching.arcs
-    ]  # each arc is drawn as a label between its two nodes
+    # Each arc is drawn as a label between its two nodes.
+    before: list[tuple[int, ...]] = [(nodes[start],) for start, _ in branching.arcs]
     before += [tuple(a for a, (_, end) in enumerate(branching.arcs) if end == name) for name in nodes]
     layout = layered(Network(tuple(before)))
     routes = [

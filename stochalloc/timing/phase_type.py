@@ -151,9 +151,8 @@ class PhaseType:
         return bool(self.mean * self.rates.max(initial=0) > _STIFF)
 
     def _surely_over(self, time: float) -> bool:
-        return (
-            time >= 2 * self.mean and time >= self.horizon
-        )  # the horizon costs a sweep, so it is asked only if need be
+        """The horizon costs a sweep, so it is asked only if need be."""
+        return time >= 2 * self.mean and time >= self.horizon
 
     def _log_transform(self, z: np.ndarray) -> np.ndarray:
         """At real points; infinite where the transform overflows or underflows."""

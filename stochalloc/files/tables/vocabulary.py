@@ -67,8 +67,8 @@ _EXACT = {
         "blocked by, 紧前工作, 紧前工序, 前置任务, 先行作業"
     ),
     "successors": "successors, succ, next, followed by, blocks, enables, leads to, 紧后工作, 紧后工序, 後続作業",
-    "from": ("from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van"),
-    "to": ("to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar"),
+    "from": "from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van",
+    "to": "to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar",
     "duration": (
         "duration, du, dur, d, t, time, work, law, distribution, days, weeks, months, hours, length, "
         "weight, mean, normal, normal time, normal duration, dauer, zeit, tage, dias, semanas, tiempo, "

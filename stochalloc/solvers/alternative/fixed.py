@@ -88,9 +88,8 @@ def search(request: Request, recursion: Recursion) -> Best:
                 weights = weights + earlier.weights if earlier else weights
                 arrival = _Arrival(left, weights, _worth(weights, recursion.values[end][:, row]))
                 children.append((elsewhere + arrival.bound, (*levels, level), others | {end: arrival}))
-        stack += sorted(
-            children, key=lambda child: child[0] - 1e-8 * child[1][-1]
-        )  # the best, then the cheapest, on top
+        # The best, then the cheapest, goes on top.
+        stack += sorted(children, key=lambda child: child[0] - 1e-8 * child[1][-1])
     open_bounds = [bound for bound, _, _ in stack if bound > best + _TIE]
     return Best(
         {arc: level for (_, arc), level in zip(order, best_levels)}, max([best, *open_bounds]), nodes, not open_bounds

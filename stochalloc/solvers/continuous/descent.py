@@ -27,8 +27,8 @@ class Minimum(NamedTuple):
 
 def descend(problem: Problem, x: np.ndarray, visit: Callable[[Point], bool], polish: bool = False) -> Minimum:
     """Go downhill from `x`, with `polish` to the last digits. `visit` sees each iterate, and returns True to stop."""
-    scaled = _Scaled(problem, np.minimum(x, problem.upper), visit)
-    scaled.tolerance = (1e-14 if polish else 1e-11) if problem.response.exact else 1e-7
+    tolerance = (1e-14 if polish else 1e-11) if problem.response.exact else 1e-7
+    scaled = _Scaled(problem, np.minimum(x, problem.upper), visit, tolerance)
     if not len(scaled.free):
         return scaled.minimum(np.empty(0), float(scaled.values(np.empty(0)).argmax()), 0.0, True)
     return _quadratic(scaled) if len(scaled.free) <= _MOST_FOR_SQP else _multipliers(scaled)
@@ -37,7 +37,7 @@ def descend(problem: Problem, x: np.ndarray, visit: Callable[[Point], bool], pol
 class _Scaled:
     """The problem in units in which the objective, and its curvature along each free activity, are near one."""
 
-    def __init__(self, problem: Problem, x: np.ndarray, visit: Callable[[Point], bool]) -> None:
+    def __init__(self, problem: Problem, x: np.ndarray, visit: Callable[[Point], bool], tolerance: float) -> None:
         self.problem, self.origin, self.visit = problem, x, visit
         spare = np.inf if problem.total is None else problem.total - problem.lower.sum()
         self.free = free = np.flatnonzero((problem.upper > problem.lower) & (spare > 0))
@@ -50,7 +50,7 @@ class _Scaled:
         self.low, self.high = ((ends - x)[free] / self.unit for ends in (problem.lower, problem.upper))
         self.norm = np.linalg.norm(self.unit) or 1.0
         self.spare = np.inf if problem.total is None else (problem.total - x.sum()) / self.norm
-        self.tolerance, self.stopped = 0.0, False
+        self.tolerance, self.stopped = tolerance, False
 
     def x(self, u: np.ndarray) -> np.ndarray:
         x = self.origin.copy()

@@ -30,10 +30,10 @@ _COLUMNS = """
 """
 _HEIGHT = "max(400px, 100vh - 470px)"
 _HELP = {
-    "continuous": "A duration is a number (an exponential mean; 0 is a milestone) or a law such as pert(2, "
-    "3, 7). Or leave it empty and give a mean duration in x, such as 10 - 2*x.",
-    "levels": "One row for each level, with a law such as discrete(1: 1/3, "
-    "2: 2/3). An activity's other cells need filling only once.",
+    "continuous": "A duration is a number (an exponential mean; 0 is a milestone) or a law such as pert(2, 3, 7). "
+    "Or leave it empty and give a mean duration in x, such as 10 - 2*x.",
+    "levels": "One row for each level, with a law such as discrete(1: 1/3, 2: 2/3). "
+    "An activity's other cells need filling only once.",
     "alternative": "One row for each level, with a law such as uniform(1, 4). "
     "The probabilities of the arcs that leave a node sum to one.",
 }
