@@ -1,5 +1,7 @@
 """`stochalloc serve`."""
 
+from threading import Lock
+
 import panel as pn
 
 from ..model import limits
@@ -8,6 +10,7 @@ from ..model.project import Project
 from .dashboard import dashboard
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_BUILDING = Lock()
 
 
 def serve(project: Project | None, *, port: int, address: str, show: bool) -> None:
@@ -15,7 +18,7 @@ def serve(project: Project | None, *, port: int, address: str, show: bool) -> No
     origins = [f"localhost:{port}", f"127.0.0.1:{port}"] if address in _LOOPBACK and port else ["*"]
     try:
         pn.serve(
-            dict.fromkeys(("/", "/dashboard"), lambda: dashboard(project)),  # links made under `panel serve` work too
+            dict.fromkeys(("/", "/dashboard"), lambda: _build(project)),  # links made under `panel serve` work too
             port=port,
             address=address,
             show=show,
@@ -28,3 +31,9 @@ def serve(project: Project | None, *, port: int, address: str, show: bool) -> No
     except (OSError, OverflowError) as error:
         reason = getattr(error, "strerror", None) or error
         raise StochallocError(f"Cannot listen on {address}, port {port}: {reason}. Choose another --port.") from None
+
+
+def _build(project: Project | None) -> None:
+    """One page at a time. Bokeh 3.10 would build several in threads, but Panel changes shared state while it builds."""
+    with _BUILDING:
+        dashboard(project).server_doc(title="stochalloc")

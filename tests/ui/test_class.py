@@ -3,11 +3,13 @@
 import asyncio
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 from bokeh.document import Document
 
-from stochalloc.ui import delivery, turns
+from stochalloc.ui import delivery, server, turns
 from tests.browsing import serving
 from tests.student import Student
 
@@ -25,9 +27,28 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
     async def lesson(url):
         return await asyncio.gather(*(visit(url, seat) for seat in range(6)))
 
-    with serving("stochalloc", "serve", "--port", "{port}") as server:
-        assert [student.check() for student in asyncio.run(lesson(server.url))] == [(True, True)] * 6
-        assert "Traceback" not in server.output()
+    with serving("stochalloc", "serve", "--port", "{port}") as running:
+        assert [student.check() for student in asyncio.run(lesson(running.url))] == [(True, True)] * 6
+        assert "Traceback" not in running.output()
+
+
+def test_pages_are_built_one_at_a_time(monkeypatch):
+    steps, routes = [], {}
+
+    def finish(**_):
+        time.sleep(0.02)
+        steps.append("end")
+
+    def begin(_):
+        steps.append("begin")
+        return SimpleNamespace(server_doc=finish)
+
+    monkeypatch.setattr(server, "dashboard", begin)
+    monkeypatch.setattr(server.pn, "serve", lambda pages, **_: routes.update(pages))
+    server.serve(None, port=0, address="localhost", show=False)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda build: build(), [*routes.values()] * 2))
+    assert steps == ["begin", "end"] * 4
 
 
 def test_a_change_waits_for_the_message_being_written(monkeypatch):
