@@ -34,9 +34,9 @@ from .solvers.plan import Plan
 from .solvers.solve import evaluate, solve
 from .studies.curves import budget_curve, due_date_curve
 from .studies.sweep import sweep
+from .timing.alternative.paths import path_analysis
 from .timing.completion import CompletionTime
 from .timing.engines import completion_time
-from .timing.paths import path_analysis
 
 __version__ = "0.1.0"
 __all__ = [

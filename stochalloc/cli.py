@@ -18,8 +18,8 @@ from .model.errors import FileError, StochallocError, suggestion
 from .model.progress import watching
 from .model.project import LATENESS, Project
 from .solvers.solve import METHODS, solve
+from .timing.alternative.evaluators import EVALUATORS
 from .timing.engines import ENGINES, completion_time
-from .timing.evaluators import EVALUATORS
 
 _OVERRIDES = ("due_date", "lateness_cost", "lateness", "lower", "upper", "total_resource", "objective")
 _METHOD_OPTIONS = ("steps", "dt", "evaluator")

@@ -10,7 +10,7 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 import stochalloc as sa
-from stochalloc.plots.style import figure, percent
+from stochalloc.plots.drawing.style import figure, percent
 
 
 class Student:

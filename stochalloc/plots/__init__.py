@@ -5,18 +5,18 @@
 'This plan ends by the due date of 8 with probability 26.8%.'
 """
 
-from .branching import branches, odds, path_cdfs, policy_map
-from .chain import markov_chain
-from .distribution import completion_cdf
-from .estimates import completion_density, euler_error, lateness_terms, percentiles
-from .front import front_allocations, pareto_front
-from .gantt import gantt
-from .levels import chosen_levels, level_laws, probability_curve
-from .methods import convergence, experiment, methods, search_path
-from .network import network, network_in_state
-from .picture import Picture
-from .search import fibonacci_search
-from .sensitivity import heat_map, one_way, tornado
+from .drawing.picture import Picture
+from .pictures.branching import branches, odds, path_cdfs, policy_map
+from .pictures.chain import markov_chain
+from .pictures.distribution import completion_cdf
+from .pictures.estimates import completion_density, euler_error, lateness_terms, percentiles
+from .pictures.front import front_allocations, pareto_front
+from .pictures.gantt import gantt
+from .pictures.levels import chosen_levels, level_laws, probability_curve
+from .pictures.methods import convergence, experiment, methods, search_path
+from .pictures.network import network, network_in_state
+from .pictures.search import fibonacci_search
+from .pictures.sensitivity import heat_map, one_way, tornado
 
 __all__ = [
     "Picture",

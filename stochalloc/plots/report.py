@@ -9,16 +9,16 @@ from ..model.errors import MethodError, TooLargeError
 from ..solvers.continuous.pareto import pareto_front as trace_front
 from ..solvers.plan import Plan
 from ..studies.curves import budget_curve
-from .branching import branches, path_cdfs
-from .chain import markov_chain
-from .distribution import completion_cdf
-from .front import pareto_front
-from .gantt import gantt
-from .levels import chosen_levels, level_laws, probability_curve
-from .network import network
-from .page import page
-from .picture import Picture
-from .search import fibonacci_search
+from .drawing.page import page
+from .drawing.picture import Picture
+from .pictures.branching import branches, path_cdfs
+from .pictures.chain import markov_chain
+from .pictures.distribution import completion_cdf
+from .pictures.front import pareto_front
+from .pictures.gantt import gantt
+from .pictures.levels import chosen_levels, level_laws, probability_curve
+from .pictures.network import network
+from .pictures.search import fibonacci_search
 
 
 def report(plan: Plan) -> str:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..model.errors import MethodError
 from ..model.project import Project
-from ..timing import sampling
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
+from ..timing.simulation import sampling
 
 
 def schedule(

@@ -10,8 +10,8 @@ from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, ProjectError, located
 from ..model.project import Project
 from ..model.values import FrozenDict, choice, count, number
-from . import sampling
-from .states import MarkovChain
+from .markov.states import MarkovChain
+from .simulation import sampling
 
 Seed = int | np.random.Generator | None
 

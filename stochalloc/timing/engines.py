@@ -11,13 +11,13 @@ from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
 from ..model.values import choice, count
-from .alternative import AlternativeTime
-from .chain import MOST_STATES
+from .alternative.completion import AlternativeTime
 from .completion import CompletionTime, Seed
-from .discrete import DiscreteTime
-from .markov import MarkovTime, chain_of
+from .discrete.completion import DiscreteTime
+from .markov.chain import MOST_STATES
+from .markov.completion import MarkovTime, chain_of
 from .response import MarkovResponse, Response, SampleResponse
-from .simulation import SimulatedTime
+from .simulation.completion import SimulatedTime
 
 T = TypeVar("T")
 

@@ -9,9 +9,9 @@ from typing import Protocol
 import numpy as np
 
 from ..model.project import Project
-from . import sampling
-from .chain import Chain
-from .phase_type import PhaseType
+from .markov.chain import Chain
+from .markov.phase_type import PhaseType
+from .simulation import sampling
 
 
 class Response(Protocol):

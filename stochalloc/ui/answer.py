@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ..plots.style import figure, hue, percent, short, titles
+from ..plots.drawing.style import figure, hue, percent, short, titles
 from ..solvers.plan import Plan
 
 _LABELLED_BARS = 14

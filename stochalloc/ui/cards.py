@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from ..model.errors import StochallocError
-from ..plots.canvas import Canvas
-from ..plots.marks import Size
-from ..plots.picture import Picture
+from ..plots.drawing.canvas import Canvas
+from ..plots.drawing.marks import Size
+from ..plots.drawing.picture import Picture
 from . import markup
 from .widgets import Text
 from .worker import Update

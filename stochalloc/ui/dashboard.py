@@ -11,7 +11,7 @@ from bokeh.themes import Theme
 from threadpoolctl import threadpool_limits
 
 from ..model.project import Project
-from ..plots.style import DARK, LIGHT
+from ..plots.drawing.style import DARK, LIGHT
 from .delivery import is_served
 from .explorer import Explorer
 from .keeper import Keeper, linked_example

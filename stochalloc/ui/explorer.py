@@ -11,7 +11,7 @@ from ..examples import EXAMPLES, example
 from ..model.errors import MethodError, located
 from ..model.project import Project
 from ..model.values import choice
-from ..plots.style import DARK, LIGHT
+from ..plots.drawing.style import DARK, LIGHT
 from ..solvers.plan import Plan
 from ..timing.engines import Engine, checked
 from . import markup, settings

@@ -15,7 +15,7 @@ from ..files.tables.vocabulary import ROLES
 from ..model import limits
 from ..model.errors import StochallocError
 from ..model.project import Project
-from ..plots.style import short
+from ..plots.drawing.style import short
 from . import markup
 from .widgets import Text, button, select
 from .worker import Job, Update

@@ -8,9 +8,9 @@ import numpy as np
 import stochalloc as sa
 from stochalloc.solvers.continuous.fibonacci import fibonacci
 from stochalloc.solvers.plan import Request
-from stochalloc.timing import chain
-from stochalloc.timing.markov import chain_of
-from stochalloc.timing.phase_type import PhaseType
+from stochalloc.timing.markov import chain
+from stochalloc.timing.markov.completion import chain_of
+from stochalloc.timing.markov.phase_type import PhaseType
 from tests.benchmarks.baselines import SciPyChain, monte_carlo, storm_mean
 from tests.benchmarks.measuring import compare, find, show, timed
 

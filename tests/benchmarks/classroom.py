@@ -8,7 +8,7 @@ import psutil
 
 import stochalloc as sa
 from stochalloc.files import project_file
-from stochalloc.plots.style import figure
+from stochalloc.plots.drawing.style import figure
 from tests.benchmarks.measuring import seconds, show
 from tests.benchmarks.scale import wide_project
 from tests.browsing import serving

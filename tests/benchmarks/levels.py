@@ -9,7 +9,7 @@ from stochalloc.solvers.levels.conditioning import Conditioning, affordable
 from stochalloc.solvers.levels.enumeration import every_allocation
 from stochalloc.solvers.levels.instance import Instance
 from stochalloc.solvers.plan import Request
-from stochalloc.timing import frontier
+from stochalloc.timing.discrete import frontier
 from stochalloc.timing.engines import Engine
 from tests.benchmarks.measuring import alone, compare, peak_bytes, seconds, show, timed
 from tests.support import random_alternative, random_levels, random_predecessors

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 import stochalloc as sa
-from stochalloc.timing.sampling import draw
+from stochalloc.timing.simulation.sampling import draw
 
 TWINS = {
     "exponential(2)": stats.expon(scale=2),

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.progress import report
-from ...timing.alternative import AlternativeTime
-from ...timing.mixture import ACCURACY
+from ...timing.alternative.completion import AlternativeTime
+from ...timing.alternative.mixture import ACCURACY
 from ..budget import Budget
 from ..plan import Found, Request
 from .recursion import Choices, Recursion, solve_recursion

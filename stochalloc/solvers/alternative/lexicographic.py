@@ -13,9 +13,9 @@ import pandas as pd
 
 from ...model.errors import TooLargeError
 from ...model.progress import stage
-from ...timing.alternative import AlternativeTime
-from ...timing.evaluators import Evaluator
-from ...timing.paths import ranked_paths
+from ...timing.alternative.completion import AlternativeTime
+from ...timing.alternative.evaluators import Evaluator
+from ...timing.alternative.paths import ranked_paths
 from ..budget import Budget
 from ..plan import Found, Request
 from .fixed import search

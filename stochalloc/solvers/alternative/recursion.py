@@ -21,7 +21,7 @@ from ...model.laws import Discrete, Law
 from ...model.progress import report
 from ...model.project import Project
 from ...model.values import common_unit, exact
-from ...timing.mixture import Lattice
+from ...timing.alternative.mixture import Lattice
 from ..budget import Budget
 
 _ACCURACY = 1e-6

@@ -10,8 +10,8 @@ from ...model.display import Displayed, Summary
 from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ...model.project import Project
 from ...model.values import FrozenDict, choice, exact, number
+from ...timing.alternative.paths import alternative
 from ...timing.completion import Seed
-from ...timing.paths import alternative
 from ..solve import METHODS, solve
 from .adaptive import BranchingPolicy
 

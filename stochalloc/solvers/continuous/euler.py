@@ -16,9 +16,9 @@ from ...model.errors import MethodError, TooLargeError, located
 from ...model.progress import report
 from ...model.project import Project
 from ...model.values import count
-from ...timing.chain import Chain
-from ...timing.markov import chain_of
-from ...timing.phase_type import PhaseType
+from ...timing.markov.chain import Chain
+from ...timing.markov.completion import chain_of
+from ...timing.markov.phase_type import PhaseType
 from ..plan import Found, Request
 from .convex import convex
 from .problem import objective_of

@@ -8,8 +8,8 @@ choosing could achieve, and one backward recursion tabulates that. The bound ass
 import numpy as np
 
 from ...model.progress import report
-from ...timing import frontier
 from ...timing.compiled import kernel
+from ...timing.discrete import frontier
 from ..plan import Found, Request
 from .conditioning import conditioned_ids
 from .instance import MOST_TIES, TIE, Instance, Part

@@ -12,7 +12,7 @@ from functools import reduce
 import numpy as np
 
 from ...model.errors import TooLargeError
-from ...timing.discrete import step_cdf
+from ...timing.discrete.completion import step_cdf
 from .instance import Part
 
 MOST_PATHS = 2_000

@@ -11,7 +11,7 @@ from scipy.special import log_expit, logsumexp
 
 from ...model.errors import MethodError
 from ...model.progress import report
-from ...timing import sampling
+from ...timing.simulation import sampling
 from ..budget import Budget
 from ..plan import Found, Request
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from ... import plots
 from ...model.errors import TooLargeError
 from ...model.network import route
-from ...plots.style import figure, percent, short, titles
+from ...plots.drawing.style import figure, percent, short, titles
 from ...solvers.plan import Plan
+from ...timing.alternative.evaluators import EVALUATORS
+from ...timing.alternative.paths import Path, PathAnalysis, path_analysis
 from ...timing.completion import with_error
-from ...timing.evaluators import EVALUATORS
-from ...timing.paths import Path, PathAnalysis, path_analysis
 from .. import markup
 from ..cards import Sheet
 from ..scene import Scene

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from ... import plots
-from ...plots.distribution import horizon
-from ...plots.results import ending
-from ...plots.style import figure, percent, short
-from ...timing.states import MarkovChain
+from ...plots.drawing.style import figure, percent, short
+from ...plots.pictures.distribution import horizon
+from ...plots.pictures.results import ending
+from ...timing.markov.states import MarkovChain
 from .. import markup
 from ..cards import Sheet
 from ..player import Player

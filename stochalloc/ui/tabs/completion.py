@@ -7,8 +7,8 @@ from ... import plots
 from ...model.errors import TooLargeError
 from ...model.fitting import fit_erlang
 from ...model.laws import Erlang
-from ...plots.results import basis, ending
-from ...plots.style import figure, percent
+from ...plots.drawing.style import figure, percent
+from ...plots.pictures.results import basis, ending
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ...timing.engines import completion_time

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ... import plots
 from ...examples import example
 from ...model.errors import MethodError, TooLargeError
-from ...plots.style import figure, percent, short, titles
+from ...plots.drawing.style import figure, percent, short, titles
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
 from .. import markup

@@ -7,7 +7,7 @@ import panel as pn
 
 from ... import plots
 from ...model.project import Project
-from ...plots.style import figure, short, titles
+from ...plots.drawing.style import figure, short, titles
 from ...solvers.plan import Plan
 from ..cards import Sheet
 from ..scene import Scene

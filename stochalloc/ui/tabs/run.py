@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 
 from ... import plots
 from ...model.errors import StochallocError
-from ...plots.style import figure, percent, short
+from ...plots.drawing.style import figure, percent, short
 from ...solvers.alternative.run import Run
 from .. import markup
 from ..cards import Sheet

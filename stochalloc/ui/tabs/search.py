@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ... import plots
 from ...examples import example
-from ...plots.search import trace_of
-from ...plots.style import figure, short, titles
+from ...plots.drawing.style import figure, short, titles
+from ...plots.pictures.search import trace_of
 from ...solvers.continuous.trace import Round
 from .. import markup
 from ..cards import Sheet

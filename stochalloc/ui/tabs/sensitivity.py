@@ -9,8 +9,8 @@ import pandas as pd
 from ... import plots
 from ...model.project import Project
 from ...model.values import common_unit, rounded
-from ...plots.results import OBJECTIVES, basis
-from ...plots.style import figure, percent, short
+from ...plots.drawing.style import figure, percent, short
+from ...plots.pictures.results import OBJECTIVES, basis
 from ...solvers.plan import Plan
 from ...studies.sensitivity import LABELS, levers, marginal_values, sensitivity
 from ...studies.sweep import sweep

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ... import plots
 from ...model.values import rounded
-from ...plots.picture import Picture
+from ...plots.drawing.picture import Picture
 from ...solvers.continuous.pareto import ParetoFront
 from ..scene import Scene
 from ..widgets import Slider, button, select

@@ -1,0 +1,76 @@
+"""Colours and wording shared by every picture.
+
+A mark names a colour by its role, such as "accent", and the theme gives it a value. The hues are Okabe and Ito's and
+Paul Tol's, which stay distinct under the common kinds of colour blindness.
+"""
+
+import numpy as np
+
+from ...model.project import Project
+
+LIGHT = {
+    "ink": "#1f2933",
+    "muted": "#66707c",
+    "faint": "#b9c0c9",
+    "grid": "#eceff3",
+    "paper": "#ffffff",
+    "accent": "#0072b2",
+    "warning": "#c65300",
+    "good": "#00845f",
+}
+DARK = {
+    "ink": "#e8ebef",
+    "muted": "#a3acb7",
+    "faint": "#5b636d",
+    "grid": "#2a2e34",
+    "paper": "#121212",
+    "accent": "#56b4e9",
+    "warning": "#f28e4b",
+    "good": "#3cc6a0",
+}
+FONT = "Roboto, system-ui, sans-serif"
+CHARACTER = 6.1  # pixels that a character of an 11px label takes, with a little to spare
+DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
+
+_HUES = ("#3b8fd1", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#88ccee", "#999933", "#aa4499", "#44aa99", "#8f8fd9")
+
+
+def hue(position: int) -> str:
+    """The colour of the activity, or other series, at this position."""
+    return _HUES[position % len(_HUES)]
+
+
+def short(text: str, most: int = 14) -> str:
+    """A user's text on one line, cut to fit a label."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def titles(project: Project, most: int = 24) -> list[str]:
+    """Each activity's id, with its name if it has one."""
+    return [short(f"{a.id} {a.name}" if a.name != a.id else a.id, most) for a in project.activities]
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number for a reader: a few significant digits, and an exponent only for the extremes."""
+    if value != 0 and not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.2g}"
+    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
+
+
+def percent(chance: float, decimals: int = 1) -> str:
+    """A probability that never rounds to certainty or to impossibility."""
+    least = 10.0 ** -(decimals + 2)
+    if 1e-9 < chance < least / 2:
+        return f"<{least:.{decimals}%}"
+    return f">{1 - least:.{decimals}%}" if 1e-9 < 1 - chance < least / 2 else f"{chance:.{decimals}%}"
+
+
+def padded(*values: object, share: float = 0.06) -> tuple[float, float]:
+    """A range that holds all the values with a margin."""
+    everything = np.concatenate([np.ravel(np.asarray(group, dtype=float)) for group in values])
+    everything = everything[np.isfinite(everything)]
+    low, high = (everything.min(), everything.max()) if len(everything) else (0, 1)
+    margin = (high - low) * share if high - low > 1e-9 * abs(high) else abs(high) * 0.05 or 0.5
+    return float(low - margin), float(high + margin)

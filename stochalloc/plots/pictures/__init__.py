@@ -1,0 +1,1 @@
+"""The pictures: each turns a result into marks."""

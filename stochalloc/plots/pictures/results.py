@@ -1,0 +1,31 @@
+"""Getting at what a picture needs, from whichever result it is given."""
+
+import numpy as np
+
+from ...model.errors import MethodError, brief
+from ...solvers.plan import Plan
+from ...timing.completion import CompletionTime
+from ..drawing.marks import Mark, mark
+
+Result = Plan | CompletionTime
+OBJECTIVES = {"cost": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}
+
+
+def ending(result: Result) -> CompletionTime:
+    """The completion time of a plan, or the completion time itself."""
+    time = result.completion_time if isinstance(result, Plan) else result
+    if not isinstance(time, CompletionTime):
+        got = "an adaptive plan has no fixed allocation" if isinstance(result, Plan) else f"this is {brief(result)}"
+        raise MethodError(f"This picture needs a plan or a completion time, but {got}.")
+    return time
+
+
+def star(x: float, y: float, across: str, up: str, legend: str = "This plan") -> Mark:
+    """Where the plan in hand lies."""
+    style = {"marker": "star", "size": 16, "fill_color": "warning", "line_color": "warning", "line_width": 2}
+    return mark("scatter", x=[x], y=[y], legend=legend, hover={across: np.array([x]), up: np.array([y])}, **style)
+
+
+def basis(engine: str) -> str:
+    """What a title adds when its picture is not exact."""
+    return " (simulated)" if engine == "simulation" else ""

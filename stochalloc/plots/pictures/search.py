@@ -1,0 +1,118 @@
+"""The Fibonacci search: one round along its activity, and whole searches side by side."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.errors import MethodError
+from ...solvers.continuous.trace import Round, SearchTrace
+from ...solvers.plan import Plan
+from ...studies.landscape import landscape
+from ..drawing.marks import Axis, Mark, mark, rule
+from ..drawing.picture import Picture
+from ..drawing.style import figure, hue, padded, short
+from .checking import checked
+from .results import OBJECTIVES, basis
+
+_TITLE = "Fibonacci search"
+
+
+@checked
+def fibonacci_search(
+    plan: Plan, round: int = 0, bracket: int | None = None, *, optimum: Plan | None = None, relative: bool = False
+) -> Picture:
+    """One round of a `fibonacci` plan, up to a bracket: the cost curve, the probes and the shrinking interval.
+
+    `optimum` lets the caption say how far from it the search ends. `relative` measures cost from the round's start.
+    """
+    trace = trace_of(plan)
+    if plan.method != "fibonacci":
+        raise MethodError(f"This picture needs a plan from the fibonacci method, not {plan.method}.")
+    if not (trace.rounds and trace.rounds[0].probes):
+        reason = (
+            "There is nothing to allocate." if plan.converged else "The first round did not end in the time allowed."
+        )
+        return Picture(_TITLE, reason, Axis("Resource x", (0, 1)), Axis(objective_name(plan), (0, 1)))
+    if not 0 <= round < len(trace.rounds):
+        raise MethodError(f"The search has rounds 0 to {len(trace.rounds) - 1}; there is no round {round}.")
+    step = trace.rounds[round]
+    name = step.activity or min(step.probes, key=lambda probe: (not probe.allowed, probe.change)).activity
+    activity, zero = trace.ids.index(name), step.cost * relative
+    x, y = landscape(plan, step.start, (activity,), 33)
+    here, probes = step.start[activity], [probe for probe in step.probes if probe.activity == name]
+    brackets = step.brackets[: None if bracket is None else bracket + 1]
+    tried = np.reshape([[(b.left, b.left_cost), (b.right, b.right_cost)] for b in brackets], (-1, 2))
+    probed = np.array([(here + probe.step, probe.cost) for probe in probes])
+    low, high = padded(y - zero, probed[:, 1] - zero)
+    rows = low - (high - low) * 0.42 * (np.arange(len(brackets)) + 0.5) / max(len(step.brackets), 1)
+    lows, highs = np.array([b.low for b in brackets]), np.array([b.high for b in brackets])
+    what = objective_name(plan)
+
+    def dots(points: np.ndarray, legend: str, **style: Any) -> Mark:
+        hover = {"x": points[:, 0], what: points[:, 1]}
+        return mark("scatter", x=points[:, 0], y=points[:, 1] - zero, hover=hover, legend=legend, **style)
+
+    marks = {
+        "curve": mark("line", x=x, y=y - zero, line_color=hue(activity), line_width=2.5, hover={"x": x, what: y}),
+        "brackets": mark(
+            "segment",
+            x0=lows,
+            y0=rows,
+            x1=highs,
+            y1=rows,
+            line_color="muted",
+            line_width=2.5,
+            line_cap="square",
+            legend="Bracket",
+            hover={"From": lows, "To": highs, "Width": highs - lows},
+        ),
+        "tried": dots(tried, "Points tried", size=6, fill_color="ink", line_color="paper"),
+        "probes": dots(probed, "Probes", size=10, marker="triangle", fill_color="warning", line_color="paper"),
+    }
+    if (total := plan.project.total_resource) is not None and (most := here + total - sum(step.start)) < x[-1] - 1e-9:
+        marks["limit"] = rule(most, "Most affordable", "ink")
+    if bracket is not None and brackets:
+        marks["latest"] = dots(tried[-2:], "", size=15, fill_color=None, line_color="accent", line_width=2)
+    across = Axis(f"Resource x of activity {short(name)}", padded(x, probed[:, 0], share=0.02))
+    up = Axis(
+        f"Change in {what.lower()}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high)
+    )
+    caption = _bracket_caption(step, bracket) if bracket is not None and brackets else _caption(plan, round, optimum)
+    return Picture(_TITLE + basis(plan.engine), caption, across, up, marks)
+
+
+def trace_of(plan: Plan) -> SearchTrace:
+    if not isinstance(trace := getattr(plan, "trace", None), SearchTrace):
+        raise MethodError("This picture needs a plan from the convex, fibonacci or grid method.")
+    return trace
+
+
+def objective_name(plan: Plan) -> str:
+    return OBJECTIVES[plan.project.objective]
+
+
+def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
+    trace = trace_of(plan)
+    step, rounds = trace.rounds[round], len(trace.rounds)
+    if step.activity is None:
+        move = f"In round {round + 1} no allowed probe is better"
+    else:
+        start, end = step.start[trace.ids.index(step.activity)], step.brackets[-1].best[0]
+        move = f"Round {round + 1} moves activity {short(step.activity)} from {figure(start, 3)} to {figure(end, 3)}"
+    ends = (
+        f"the search {'ends' if plan.converged else 'was cut short'} in round {rounds} at {figure(plan.objective, 5)}"
+    )
+    if optimum is None or plan.engine != "exact":
+        return f"{move}; {ends}."
+    excess = plan.objective - optimum.objective
+    distance = "the optimum" if excess < 1e-6 * abs(optimum.objective) else f"{figure(excess, 2)} above the optimum"
+    return f"{move}; {ends}, {distance}."
+
+
+def _bracket_caption(step: Round, index: int) -> str:
+    index = min(index, len(step.brackets) - 1)
+    b = step.brackets[index]
+    costs = f"x = {b.left:.4f} gives {figure(b.left_cost, 6)} and x = {b.right:.4f} gives {figure(b.right_cost, 6)}"
+    if index == len(step.brackets) - 1:
+        return f"{costs}; the bracket is now narrow enough, so the better one is kept."
+    return f"{costs}, so the {'right' if b.left_cost < b.right_cost else 'left'} end of the bracket is cut off."

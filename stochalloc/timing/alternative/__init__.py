@@ -1,0 +1,1 @@
+"""The exact engine for alternative networks: convolution on a lattice."""

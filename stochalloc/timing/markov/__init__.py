@@ -1,0 +1,1 @@
+"""The exact engine for exponential and Erlang durations: an acyclic Markov chain."""

@@ -1,0 +1,154 @@
+"""The Markov chain as a reader meets it: named states, the generator matrix, and where the probability is at time t."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.linalg import expm
+from scipy.sparse.linalg import expm_multiply
+
+from ...model.display import Displayed, Summary
+from ...model.errors import ProjectError, TooLargeError, located
+from ...model.progress import report
+from ...model.values import number
+from . import sweeps
+from .phase_type import PhaseType
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_MOST_TABULATED = 2_000
+_MOST_DENSE = 150
+_MOST_WORK = 2e9  # transitions visited in following a large chain through time
+
+
+class MarkovChain(Displayed):
+    """States are numbered from 0 by how much is finished, so the generator is upper triangular and the last absorbs.
+
+    A state is named as in the papers: `(2*, 3)` means that 3 is active and 2 is dormant, that is, finished but with a
+    successor still waiting (or, having none, while the project runs). A subscript is the phase of an Erlang activity.
+    """
+
+    def __init__(self, ids: Sequence[str], law: PhaseType) -> None:
+        self._ids, self._law, self._chain = ids, law, law.chain
+        depths = sweeps.depths(law.chain.first, law.chain.target)
+        self._stored = np.lexsort((-np.arange(len(depths)), depths))  # where each state is in the chain's arrays
+        self._number = np.argsort(self._stored)
+        self._depths = depths[self._stored]
+
+    def __len__(self) -> int:
+        return self._chain.states
+
+    def active(self, state: int) -> tuple[str, ...]:
+        """The activities that are running in a state."""
+        return self._activities(self._running(state))
+
+    def dormant(self, state: int) -> tuple[str, ...]:
+        """The activities that are finished and still hold the project's place."""
+        return self._activities(self._dormant(state))
+
+    def finished(self, state: int) -> tuple[str, ...]:
+        """Every activity that is over, milestones aside."""
+        unfinished = self._activities(self._unfinished(state))
+        return tuple(name for name in self._activities(range(len(self._chain.owner))) if name not in unfinished)
+
+    def label(self, state: int) -> str:
+        """The state's name."""
+        marks = dict.fromkeys(self._running(state), "") | dict.fromkeys(self._dormant(state), "*")
+        steps = sorted(marks, key=lambda step: self._chain.owner[step])
+        return f"({', '.join(self._step_name(step) + marks[step] for step in steps) or '∅, ∅'})"
+
+    def states(self) -> pd.DataFrame:
+        """One row for each state: its name, the chance of passing through it, and the mean time left from it."""
+        return pd.DataFrame(
+            {
+                "state": self._labels,
+                "finished_phases": self._depths,
+                "visit_probability": self._visits,
+                "mean_time_left": self._law.time_left[self._stored],
+            }
+        )
+
+    def generator(self) -> pd.DataFrame:
+        """The matrix Q of transition rates."""
+        labels = self._labels
+        return pd.DataFrame(self._matrix.toarray(), index=labels, columns=labels)
+
+    def probabilities(self, t: float) -> np.ndarray:
+        """The probability of being in each state at time t."""
+        with located(place="The time"):
+            t = number(t)
+        if len(self) <= _MOST_DENSE:
+            return np.clip(expm(self._matrix.toarray() * t)[0], 0, 1)
+        t, fastest = min(t, self._law.horizon), -self._matrix.diagonal().min()
+        if t * fastest * max(len(self._chain.step), 10_000) > _MOST_WORK:
+            raise TooLargeError(f"Following {len(self):,} states up to time {t:g} would take too long.")
+        where, stages = np.eye(1, len(self))[0], int(t * fastest // 100) + 1
+        for stage in range(stages):
+            report("Following the chain through time", stage / stages)
+            where = expm_multiply(self._matrix.T * (t / stages), where)
+        return np.clip(where, 0, 1)
+
+    @cached_property
+    def _visits(self) -> np.ndarray:
+        return self._law.visits()[self._stored]
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        if len(self) > _MOST_TABULATED:
+            raise TooLargeError(f"A table of {len(self):,} states is too large; the limit is {_MOST_TABULATED:,}.")
+        return [self.label(state) for state in range(len(self))]
+
+    @cached_property
+    def _matrix(self) -> Any:
+        ends = self._number[self._chain.sources()], self._number[self._chain.target]
+        rates = sparse.csr_array((self._law.rates[self._chain.step], ends), shape=(len(self), len(self)))
+        return rates - sparse.diags_array(rates.sum(axis=1))
+
+    def _moves(self, state: int) -> list[tuple[int, int, float]]:
+        """(next state, position of the activity, rate) for each way out of a state."""
+        chain, edges = self._chain, self._edges(state)
+        steps = chain.step[edges]
+        return list(zip(self._number[chain.target[edges]].tolist(), chain.owner[steps], self._law.rates[steps]))
+
+    def _edges(self, state: int) -> slice:
+        if not isinstance(state, int | np.integer) or not 0 <= state < len(self):
+            raise ProjectError(f"States are numbered from 0 to {len(self) - 1}; there is no state {state!r}.")
+        return slice(*self._chain.first[self._stored[state] :][:2])
+
+    def _running(self, state: int) -> list[int]:
+        return self._chain.step[self._edges(state)].tolist()
+
+    def _unfinished(self, state: int) -> set[int]:
+        stack = self._running(state)
+        found = set(stack)
+        while stack:
+            fresh = set(self._chain.steps.successors[stack.pop()]) - found
+            found |= fresh
+            stack += fresh
+        return found
+
+    def _dormant(self, state: int) -> list[int]:
+        unfinished, steps = self._unfinished(state), self._chain.steps
+        waiting = unfinished.difference(self._running(state))
+        return [
+            step
+            for step, after in enumerate(steps.successors)
+            if unfinished and step not in unfinished and (not after or not waiting.isdisjoint(after))
+        ]
+
+    def _activities(self, steps: Any) -> tuple[str, ...]:
+        return tuple(self._ids[index] for index in np.unique(self._chain.owner[list(steps)]))
+
+    def _step_name(self, step: int) -> str:
+        owner = self._chain.owner
+        phases = np.flatnonzero(owner == owner[step])
+        return self._ids[owner[step]] + (str(step - phases[0] + 1).translate(_SUBSCRIPTS) if len(phases) > 1 else "")
+
+    def _summary(self) -> Summary:
+        title = f"Markov chain with {len(self):,} states and {len(self._chain.step):,} transitions"
+        if len(self) > _MOST_TABULATED:
+            return Summary(title)
+        table = self.states()
+        return Summary(title, header=list(table.columns), rows=table.values.tolist())
