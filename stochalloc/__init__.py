@@ -14,6 +14,8 @@ from .examples import EXAMPLES, example
 from .exporting import export
 from .files.loading import load, loads, save
 from .model.activity import Activity, Level
+from .model.calendar import Calendar
+from .model.correlations import Correlation
 from .model.errors import (
     CycleError,
     FileError,
@@ -25,9 +27,12 @@ from .model.errors import (
     TooLargeError,
 )
 from .model.fitting import fit_erlang
+from .model.goals import Goals
 from .model.law_syntax import law
 from .model.laws import Law
-from .model.project import Goals, Project
+from .model.links import Link
+from .model.project import Project
+from .model.risks import Risk
 from .solvers.alternative.run import Run
 from .solvers.continuous.pareto import ParetoFront, pareto_front
 from .solvers.plan import Plan
@@ -42,7 +47,9 @@ __version__ = "0.1.0"
 __all__ = [
     "EXAMPLES",
     "Activity",
+    "Calendar",
     "CompletionTime",
+    "Correlation",
     "CycleError",
     "FileError",
     "FormulaError",
@@ -50,11 +57,13 @@ __all__ = [
     "InfeasibleError",
     "Law",
     "Level",
+    "Link",
     "MethodError",
     "ParetoFront",
     "Plan",
     "Project",
     "ProjectError",
+    "Risk",
     "Run",
     "StochallocError",
     "TooLargeError",

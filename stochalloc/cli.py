@@ -13,15 +13,17 @@ from .examples import EXAMPLES, example
 from .exporting import export, export_format
 from .files.loading import load
 from .files.tables.vocabulary import ROLES
-from .model.display import Summary
+from .model.display import Summary, summary_of
 from .model.errors import FileError, StochallocError, suggestion
 from .model.progress import watching
-from .model.project import LATENESS, Project
+from .model.project import Project
+from .model.settings import LATENESS, LEVERS, OBJECTIVES
+from .solvers.plan import FIGURES
 from .solvers.solve import METHODS, solve
 from .timing.alternative.evaluators import EVALUATORS
 from .timing.engines import ENGINES, completion_time
 
-_OVERRIDES = ("due_date", "lateness_cost", "lateness", "lower", "upper", "total_resource", "objective")
+_OVERRIDES = (*LEVERS, "lower", "upper")
 _METHOD_OPTIONS = ("steps", "dt", "evaluator")
 
 
@@ -72,7 +74,7 @@ def _analyze(options: argparse.Namespace) -> None:
         }
         rows = [[a.id, a.name, x, criticality[a.id]] for a, x in zip(project.activities, time.allocation.values())]
         header = ["Activity", "Name", "Resource", "Criticality"]
-        summary = None if options.json else replace(time._summary(), header=header, rows=rows)
+        summary = None if options.json else replace(summary_of(time), header=header, rows=rows)
     _print(figures, summary)
 
 
@@ -85,12 +87,9 @@ def _solve(options: argparse.Namespace) -> None:
             raise FileError(f"--output {path} would replace the project with its result. Choose another name.")
     with watching(sys.stderr.isatty()):
         plan = solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
-        names = ("method", "engine", "allocation", "objective", "gap", "standard_error", "direct_cost", "mean")
-        figures = {
-            name: getattr(plan, name) for name in (*names, "on_time_probability", "converged", "message", "ties")
-        }
+        figures = {name: getattr(plan, name) for name in (*FIGURES, "allocation", "ties")}
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
-        summary = None if options.json else plan._summary()
+        summary = None if options.json else summary_of(plan)
         for path in options.output:
             export(plan, path)
     _print(figures, summary)
@@ -146,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     solver.add_argument(
         "--method", metavar="NAME", help=f"the first for each kind of project is the default. {methods}"
     )
-    solver.add_argument("--objective", choices=["cost", "goals", "on-time"])
+    solver.add_argument("--objective", choices=OBJECTIVES)
     solver.add_argument("--time-limit", type=float, metavar="SECONDS", help="return the best plan found by then")
     solver.add_argument(
         "--output", action="append", default=[], metavar="PATH", help="also write a .csv, .xlsx or .html"
@@ -165,7 +164,17 @@ def _parser() -> argparse.ArgumentParser:
         engine.add_argument("--seed", type=int, default=0, dest="rng", metavar="N")
         overrides = command.add_argument_group("overrides of the file")
         overrides.add_argument("--lateness", choices=LATENESS)
-        for flag in ("--due-date", "--lateness-cost", "--lower", "--upper", "--total-resource"):
+        overrides.add_argument("--uncertainty", metavar="LAW")
+        for flag in (
+            "--due-date",
+            "--lateness-cost",
+            "--lower",
+            "--upper",
+            "--total-resource",
+            "--indirect-cost",
+            "--confidence",
+            "--budget",
+        ):
             overrides.add_argument(flag, type=float, metavar="X")
     for command in (serve, analyze, solver):
         reading = command.add_argument_group("reading a table")

@@ -8,8 +8,9 @@ from typing import Any
 from . import limits
 from .errors import FormulaError, InfeasibleError, ProjectError, brief, located
 from .formula import Formula
-from .law_syntax import law
+from .law_syntax import factor_law, law
 from .laws import Erlang, Law
+from .links import Link, predecessors_from
 from .shape import shape
 from .values import count, label, number, text, written
 
@@ -32,21 +33,54 @@ class Level:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Activity:
-    """One piece of work. Give its place as `predecessors` or as an `arc` (from, to), and exactly one of:
+    """One piece of work. Give its place, and exactly one of `work`, `mean_duration` and `levels`.
 
-    - `work`: the law of its duration at x = 1. With resource x it takes work / x, and costs x times the mean work.
-    - `mean_duration`: a formula in x, floored at `min_duration`. The duration is Erlang with `phases` phases.
-    - `levels`: (resource, duration) pairs to choose from. With an `arc` and a `probability`, the activity is one of
-      the alternatives that leave a node.
+    Parameters
+    ----------
+    id : str or int
+        What other activities and allocations call it.
+    predecessors : iterable of ids, Links or mappings
+        What it waits for. An id alone is a finish-to-start link without a lag.
+    name : str
+        A description.
+    arc : (from, to)
+        Its place as an arc between two events, instead of `predecessors`.
+    work : float, str or Law
+        Its duration at x = 1. With resource x it takes work / x. Zero makes it a milestone.
+    mean_duration : str
+        Or its mean duration, as a formula in x.
+    cost : str
+        Its cost, as a formula in x; by default x times the mean duration at x = 1.
+    min_duration : float
+        A floor under the mean duration.
+    phases : int
+        More than one makes the duration Erlang, whatever the project's uncertainty.
+    lower, upper : float
+        The bounds on x. With both at 1, it cannot be sped up.
+    levels : iterable of (resource, duration)
+        Or the few amounts that it may be given.
+    probability : float
+        With `arc` and `levels`, the chance that this is the branch taken from its node.
+    uncertainty : str or Law
+        Its own, in place of the project's, if its duration is one number.
+    not_before : float
+        Its earliest start, in project time.
+    pinned : bool
+        Whether it starts at `not_before` whatever its predecessors do.
+    started : float
+        When it really began, if it has. Its duration is then what remains, which runs from `not_before`; so a
+        finished activity has no work, and is pinned at its finish.
+    outline : iterable of str
+        The summaries that it stands under, from the top down.
 
-    `cost` is a formula in x, and x stays between `lower` and `upper`.
-
+    Examples
+    --------
     >>> Activity("roof", predecessors=["walls"], work=5, upper=2)
     Activity('roof', predecessors=('walls',), work='exponential(5)', upper=2.0)
     """
 
     id: str
-    predecessors: tuple[str, ...] = ()
+    predecessors: tuple[str | Link, ...] = ()
     name: str = ""
     arc: tuple[str, str] | None = None
     work: Law | None = None
@@ -58,11 +92,16 @@ class Activity:
     upper: float = 3.0
     levels: tuple[Level, ...] = ()
     probability: float | None = None
+    uncertainty: Law | None = None
+    not_before: float = 0.0
+    pinned: bool = False
+    started: float | None = None
+    outline: tuple[str, ...] = ()
 
     def __init__(
         self,
         id: str | int,
-        predecessors: Iterable[str | int] = (),
+        predecessors: Iterable[str | int | Link | Mapping[str, Any]] = (),
         *,
         name: str = "",
         arc: tuple[str | int, str | int] | None = None,
@@ -75,10 +114,15 @@ class Activity:
         upper: float = 3.0,
         levels: Iterable[Level | tuple[float, Any]] | Mapping[float, Any] = (),
         probability: float | None = None,
+        uncertainty: Law | str | None = None,
+        not_before: float = 0.0,
+        pinned: bool = False,
+        started: float | None = None,
+        outline: Iterable[str] = (),
     ) -> None:
         with located(field="id", place="An activity's id"):
             object.__setattr__(self, "id", label(id))
-        self._set("predecessors", predecessors, _ids)
+        self._set("predecessors", predecessors, predecessors_from)
         self._set("name", name, text)
         self._set("arc", arc, _arc)
         self._set("work", work, law)
@@ -90,13 +134,18 @@ class Activity:
         self._set("upper", upper, number)
         self._set("levels", levels, _levels)
         self._set("probability", probability, number)
+        self._set("uncertainty", uncertainty, factor_law)
+        self._set("not_before", not_before, number)
+        self._set("pinned", pinned, _flag)
+        self._set("started", started, number)
+        self._set("outline", outline, _outline)
         self._check_fields()
         if not self.levels:
             self._check_curves()
 
     def replace(self, **changes: Any) -> "Activity":
         """A copy with some fields changed."""
-        return Activity(**{**self._given(), **changes})
+        return Activity(**{**given_fields(self), **changes})
 
     @property
     def is_milestone(self) -> bool:
@@ -106,18 +155,14 @@ class Activity:
         return self.work is not None and self.work.mean() == 0
 
     @property
-    def _form(self) -> Law:
-        """A law that has the shape of a continuous activity's duration; resource only stretches it."""
-        if self.work is None or (self.phases > 1 and not self.is_milestone):
-            return Erlang(1.0, self.phases)
-        return self.work
-
-    def _given(self) -> dict[str, Any]:
-        """The fields that differ from their defaults."""
-        return {f.name: value for f in fields(self) if (value := getattr(self, f.name)) != f.default}
+    def links(self) -> tuple[Link, ...]:
+        """Every predecessor as a `Link`."""
+        return tuple(Link(item) if isinstance(item, str) else item for item in self.predecessors)
 
     def __repr__(self) -> str:
-        shown = {key: str(v) if isinstance(v, Law | Formula) else v for key, v in self._given().items() if key != "id"}
+        shown = {
+            key: str(v) if isinstance(v, Law | Formula) else v for key, v in given_fields(self).items() if key != "id"
+        }
         return f"Activity({', '.join([repr(self.id), *(f'{key}={value!r}' for key, value in shown.items())])})"
 
     def _set(self, name: str, value: Any, convert: Callable[[Any], Any]) -> None:
@@ -133,7 +178,7 @@ class Activity:
             raise error(reason)
 
     def _check_fields(self) -> None:
-        given = self._given()
+        given = given_fields(self)
         if len(kinds := given.keys() & {"work", "mean_duration", "levels"}) != 1:
             self._refuse(max(kinds, default="work"), "give exactly one of work, mean_duration and levels.")
         if self.arc and self.predecessors:
@@ -142,6 +187,8 @@ class Activity:
             self._refuse(stray[0], "does not apply to an activity with resource levels.")
         if self.probability is not None and not (self.levels and self.arc):
             self._refuse("probability", "an alternative activity also needs levels, from and to.")
+        if self.started is not None and self.started > self.not_before:
+            self._refuse("started", "the work that remains cannot run before the start: raise not_before.")
         fits = (
             self.work is None
             or self.is_milestone
@@ -175,10 +222,21 @@ class Activity:
                 number(max(self.mean_duration(1.0), self.min_duration))
 
 
-def _ids(values: Any) -> tuple[str, ...]:
+def given_fields(activity: Activity) -> dict[str, Any]:
+    """The fields that differ from their defaults."""
+    return {f.name: value for f in fields(activity) if (value := getattr(activity, f.name)) != f.default}
+
+
+def _flag(value: Any) -> bool:
+    if value not in (True, False):
+        raise ProjectError(f"expected true or false, not {brief(value)}.")
+    return bool(value)
+
+
+def _outline(values: Any) -> tuple[str, ...]:
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list of ids, not {brief(values)}.")
-    return tuple(dict.fromkeys(map(label, values)))
+        raise ProjectError(f"expected a list of the summaries' names, not {brief(values)}.")
+    return tuple(map(label, values))
 
 
 def _arc(ends: Any) -> tuple[str, str]:

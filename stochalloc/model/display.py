@@ -63,6 +63,11 @@ class Displayed:
         return self._summary().html()
 
 
+def summary_of(result: Displayed) -> Summary:
+    """What a result prints, for a caller that lays it out itself."""
+    return result._summary()
+
+
 def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows)]
     return ["  ".join(value.ljust(width) for value, width in zip(row, widths)).rstrip() for row in rows]

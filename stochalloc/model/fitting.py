@@ -1,12 +1,14 @@
 """Erlang laws in place of any others, so that the Markov chain applies (as Azaron and Memariani suggest)."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from . import limits
-from .activity import Activity
+from .activity import Activity, Level
 from .errors import located
+from .kinds import LevelsModel
 from .law_syntax import law
-from .laws import Erlang, Law
+from .laws import Erlang, Law, OneNumber
 from .project import Project
 from .values import count
 
@@ -25,15 +27,27 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
     if not isinstance(subject, Project):
         return _fit(law(subject), max_phases)
 
-    def fitted(activity: Activity) -> Activity:
-        if activity.work is not None and activity.phases == 1:
-            return activity.replace(work=_fit(activity.work, max_phases))
-        return activity.replace(
-            levels=[(level.resource, _fit(level.duration, max_phases)) for level in activity.levels]
-        )
-
+    model = subject.model
+    if isinstance(model, LevelsModel):
+        activities = [_fit_levels(a, levels, max_phases) for a, levels in zip(subject.activities, model.levels)]
+    else:
+        activities = [_fit_work(activity, max_phases) for activity in subject.activities]
     note = f"Durations are Erlang laws of up to {max_phases} phases, fitted by mean and variance."
-    return subject.replace(activities=map(fitted, subject.activities), notes=[*subject.notes, note])
+    uncertainty = _fit(subject.uncertainty, max_phases)
+    return subject.replace(activities=activities, uncertainty=uncertainty, notes=[*subject.notes, note])
+
+
+def _fit_levels(activity: Activity, levels: Sequence[Level], max_phases: int) -> Activity:
+    return activity.replace(levels=[(level.resource, _fit(level.duration, max_phases)) for level in levels])
+
+
+def _fit_work(activity: Activity, max_phases: int) -> Activity:
+    """A single number stays as it is, since the uncertainty on it is fitted instead."""
+    if activity.uncertainty is not None:
+        activity = activity.replace(uncertainty=_fit(activity.uncertainty, max_phases))
+    if activity.work is None or isinstance(activity.work, OneNumber) or activity.phases > 1:
+        return activity
+    return activity.replace(work=_fit(activity.work, max_phases))
 
 
 def _fit(original: Law, max_phases: int) -> Law:

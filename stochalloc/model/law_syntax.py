@@ -10,7 +10,7 @@ import numpy as np
 from . import limits
 from .errors import FormulaError, brief, suggestion
 from .formula import constant
-from .laws import Beta, Discrete, Erlang, Law, Lognormal, Pert, SciPyLaw, Triangular, Uniform
+from .laws import Beta, Discrete, Erlang, Law, Lognormal, OneNumber, Pert, SciPyLaw, Triangular, Uniform
 from .values import number
 
 _FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
@@ -23,6 +23,9 @@ _FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
     "beta": (Beta, "a, b, low, high"),
     "lognormal": (Lognormal, "mean, sd"),
 }
+EXPONENTIAL = Erlang(1.0)
+FIXED = Discrete(((1.0, 1.0),))
+
 _CALL = re.compile(r"([A-Za-z_]{1,30})\s*\((.*)\)", re.DOTALL)
 
 
@@ -43,7 +46,31 @@ def law(source: Any) -> Law:
     if hasattr(source, "ppf") and hasattr(source, "support"):
         return _from_scipy(source)
     mean = number(source)
-    return Erlang(mean) if mean else _constant(0)
+    return OneNumber(mean) if mean else _constant(0)
+
+
+def law_or_constant(source: Any) -> Law:
+    """A law, in a place where a bare number is certain."""
+    found = law(source)
+    return _constant(found.mean()) if isinstance(found, OneNumber) else found
+
+
+def factor_law(source: Any) -> Law:
+    """The law of an `uncertainty`: the factor on a duration that is given as one number."""
+    if source is None or (isinstance(source, str) and source.strip().lower() == "none"):
+        return FIXED
+    found = law(source)
+    if isinstance(found, OneNumber) or found.mean() == 0:
+        raise FormulaError(
+            f"{brief(source)} is not the law of a factor. Give none, or a law such as erlang(1, 4) or "
+            "triangular(0.9, 1, 1.5)."
+        )
+    return found
+
+
+def written_factor(factor: Law) -> str:
+    """The text that `factor_law` reads back."""
+    return "none" if factor == FIXED else str(factor)
 
 
 def _constant(value: float) -> Law:

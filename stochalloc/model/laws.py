@@ -38,14 +38,14 @@ class Law(ABC):
         """The q-quantile; 0 and 1 give the ends of the support."""
 
     @abstractmethod
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         """E[max(0, t - duration)], the integral of the CDF, at increasing times."""
 
     def _draw(self, uniforms: np.ndarray) -> np.ndarray:
         """Durations for a simulation. A law whose `ppf` is slow may interpolate it."""
         return self.ppf(uniforms)
 
-    def _scaled(self, factor: float) -> "Law":
+    def scaled(self, factor: float) -> "Law":
         """The law of `factor` times the duration."""
         times = {f.name: rounded(factor * getattr(self, f.name), 12) for f in fields(self) if f.name not in _SHAPES}  # type: ignore[arg-type]
         return replace(self, **times)  # type: ignore[type-var]
@@ -105,7 +105,7 @@ class Erlang(Law):
         with np.errstate(divide="ignore"):
             return np.log(1 - np.asarray(q)) * -self.average
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         if self.phases == 1:
             return np.maximum(t, 0) - self.average * self.cdf(t)
         scaled = np.maximum(t, 0) * (self.phases / self.average)
@@ -122,6 +122,15 @@ class Erlang(Law):
         """The cube root of an Erlang variable is nearly normal, so this table is nearly a straight line."""
         scores = np.linspace(-6.5, 6.5, 513)
         return scores, np.cbrt(self.ppf(special.ndtr(scores)))
+
+
+class OneNumber(Erlang):
+    """A duration that was given as one number. It is an exponential mean, unless an `uncertainty` says otherwise."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Erlang) and other.phases == 1 and other.average == self.average
+
+    __hash__ = Erlang.__hash__
 
 
 @dataclass(frozen=True, repr=False)
@@ -173,10 +182,10 @@ class Discrete(Law):
     def ppf(self, q: Any) -> Any:
         return self.durations[np.searchsorted(self.probabilities.cumsum()[:-1], q)]
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         return np.maximum(t[:, None] - self.durations, 0) @ self.probabilities
 
-    def _scaled(self, factor: float) -> Law:
+    def scaled(self, factor: float) -> Law:
         return Discrete(tuple((rounded(factor * duration, 12), chance) for duration, chance in self.outcomes))
 
 
@@ -214,7 +223,7 @@ class Uniform(_Bounded):
     def ppf(self, q: Any) -> Any:
         return self._stretch(np.asarray(q))
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         return (self.high - self.low) * self._unit(t) ** 2 / 2 + np.maximum(t - self.high, 0)
 
 
@@ -242,7 +251,7 @@ class Triangular(_Bounded):
         q, peak = np.asarray(q), self._peak
         return self._stretch(np.where(q < peak, np.sqrt(q * peak), 1 - np.sqrt((1 - q) * (1 - peak))))
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         u, peak = self._unit(t), self._peak
         unit = np.where(u < peak, u**3 / (3 * peak), u - (1 + peak) / 3 + (1 - u) ** 3 / (3 * (1 - peak)))
         return (self.high - self.low) * unit + np.maximum(t - self.high, 0)
@@ -271,7 +280,7 @@ class BetaShaped(_Bounded):
     def ppf(self, q: Any) -> Any:
         return self._stretch(special.betaincinv(*self._shapes, q))
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         a, b = self._shapes
         return (t - self.low) * self.cdf(t) - (self.mean() - self.low) * special.betainc(a + 1, b, self._unit(t))
 
@@ -344,7 +353,7 @@ class Lognormal(Law):
     def ppf(self, q: Any) -> Any:
         return self.average * np.exp(self._sigma * (special.ndtri(q) - self._sigma / 2))
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         return t * self.cdf(t) - self.average * special.ndtr(self._score(t) - self._sigma)
 
     def _score(self, t: Any) -> Any:
@@ -362,7 +371,7 @@ class SciPyLaw(Law):
 
     frozen: Any
 
-    def _scaled(self, factor: float) -> Law:
+    def scaled(self, factor: float) -> Law:
         names = [*(self.frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = {"loc": 0, "scale": 1} | dict(zip(names, self.frozen.args)) | self.frozen.kwds
         return SciPyLaw(self.frozen.dist(**given | {name: factor * given[name] for name in ("loc", "scale")}))
@@ -383,7 +392,7 @@ class SciPyLaw(Law):
     def ppf(self, q: Any) -> Any:
         return self.frozen.ppf(q)
 
-    def _shortfall(self, t: np.ndarray) -> np.ndarray:
+    def shortfall(self, t: np.ndarray) -> np.ndarray:
         edges = np.concatenate([[0], np.maximum(t, 0)])
         nodes, weights = special.roots_sh_legendre(4)
         widths = np.diff(edges)

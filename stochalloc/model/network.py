@@ -138,11 +138,12 @@ def _cycle(network: Network, activities: Sequence[Activity]) -> CycleError:
 
 
 def _look_up(activity: Activity, position: dict[str, int]) -> tuple[int, ...]:
-    for name in activity.predecessors:
+    names = dict.fromkeys(item if isinstance(item, str) else item.id for item in activity.predecessors)
+    for name in names:
         if name not in position:
             with located(activity.id, "predecessors"):
                 raise ProjectError(f"unknown predecessor {brief(name)}.{suggestion(name, position)}")
-    return tuple(position[name] for name in activity.predecessors)
+    return tuple(position[name] for name in names)
 
 
 def _from_arcs(activities: Sequence[Activity]) -> list[tuple[int, ...]]:

@@ -1,53 +1,74 @@
 """A project: activities, and the settings under which resource is allocated to them."""
 
 import copy
-import math
+import datetime
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, fields
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from . import limits
 from .activity import Activity
-from .branching import Branching
-from .curves import Curves
+from .calendar import Calendar, date
+from .correlations import Correlation
+from .defaults import missing_settings
+from .describing import describe
 from .display import Displayed, Summary
-from .errors import InfeasibleError, ProjectError, TooLargeError, brief, located, suggestion
-from .network import Network, link, route
-from .values import choice, number, rounded, text
+from .errors import ProjectError, TooLargeError, brief, located, suggestion
+from .goals import Goals
+from .kinds import Model, kind_of
+from .laws import Law
+from .network import Network, link
+from .risks import Risk
+from .settings import SETTINGS, not_given
+from .values import choice, text
 
-LATENESS = ("expected", "of-mean")
-OBJECTIVES = {"continuous": ("cost", "goals"), "levels": ("on-time",), "alternative": ("on-time",)}
-SETTINGS = ("name", "description", "due_date", "lateness_cost", "lateness", "total_resource", "objective", "goals")
-
-
-@dataclass(frozen=True)
-class Goals:
-    """Targets for goal attainment: minimise z with direct cost <= cost + cost_weight z and likewise for the mean.
-
-    The paper's b1, b2, w1 and w2. The smaller weight marks the goal that matters more.
-    """
-
-    cost: float
-    mean: float
-    cost_weight: float = 0.5
-    mean_weight: float = 0.5
-
-    def __post_init__(self) -> None:
-        for name, value in asdict(self).items():
-            with located(field="goals", place=f"The goals' {name}"):
-                object.__setattr__(self, name, number(value, positive=name.endswith("weight")))
+_IN_THE_MODEL = {"uncertainty", "risks", "correlations"}  # the settings that change durations
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Project(Displayed):
     """An immutable, validated project.
 
-    `lateness` is "expected" for E[max(0, T - d)] or "of-mean" for max(0, E[T] - d), each charged at `lateness_cost`.
-    `notes` say what was assumed or ignored in making it; they are neither saved nor compared.
+    Parameters
+    ----------
+    activities : iterable of Activity
+        The work, in any order.
+    name, description : str
+        For titles and reports.
+    due_date : float, date or str
+        When the project should end. With a calendar it may be a date, which means the end of that day.
+    lateness_cost : float
+        The price of each unit of lateness.
+    lateness : {"expected", "of-mean"}
+        What is charged: E[max(0, T - d)], or max(0, E[T] - d).
+    total_resource : float
+        A limit on the sum of the allocation or, in an alternative network, on each path.
+    objective : {"cost", "deadline", "on-time", "goals"}
+        The least expected cost; the least cost that is on time with `confidence`; the best chance of being on time;
+        or the least shortfall from `goals`. With resource levels it is always "on-time".
+    goals : Goals or mapping
+        Targets for the cost and the mean.
+    notes : iterable of str
+        What was assumed or ignored in making the project. They are neither saved nor compared.
+    uncertainty : str or Law
+        The law of the factor on every duration that is given as one number. "none" (or None) makes those fixed.
+    indirect_cost : float
+        The cost of each unit of time that the project runs.
+    confidence : float
+        The on-time probability that the objective "deadline" must reach.
+    budget : float
+        A limit on the direct cost.
+    calendar : Calendar or mapping
+        The days that are worked. Time is then in working days from its start.
+    stored_finish : date or str
+        The last day according to the tool that the schedule came from, for comparison.
+    risks : iterable of Risk or of mappings
+        Events that may slow activities.
+    correlations : iterable of Correlation or of mappings
+        Groups of activities that run long or short together.
 
+    Examples
+    --------
     >>> project = Project([Activity("dig", work=2), Activity("pour", ["dig"], work=3)], due_date=6)
     >>> project.kind, project.critical_path_length()
     ('continuous', 5.0)
@@ -62,7 +83,15 @@ class Project(Displayed):
     total_resource: float | None
     objective: str
     goals: Goals | None
-    notes: tuple[str, ...] = field(compare=False)
+    notes: tuple[str, ...]
+    uncertainty: Law
+    indirect_cost: float
+    confidence: float
+    budget: float | None
+    calendar: Calendar | None
+    stored_finish: datetime.date | None
+    risks: tuple[Risk, ...]
+    correlations: tuple[Correlation, ...]
 
     def __init__(
         self,
@@ -70,206 +99,205 @@ class Project(Displayed):
         *,
         name: str = "Project",
         description: str = "",
-        due_date: float | None = None,
+        due_date: float | datetime.date | str | None = None,
         lateness_cost: float | None = None,
         lateness: str = "expected",
         total_resource: float | None = None,
         objective: str | None = None,
         goals: Goals | Mapping[str, float] | None = None,
         notes: Iterable[str] = (),
+        uncertainty: Law | str | None = "exponential(1)",
+        indirect_cost: float = 0.0,
+        confidence: float = 0.9,
+        budget: float | None = None,
+        calendar: Calendar | Mapping[str, Any] | None = None,
+        stored_finish: datetime.date | str | None = None,
+        risks: Iterable[Risk | Mapping[str, Any]] = (),
+        correlations: Iterable[Correlation | Mapping[str, Any]] = (),
     ) -> None:
-        object.__setattr__(self, "activities", _activities(activities))
-        _ = self._network, self.kind == "alternative" and self._branching
-        self._configure(
-            name=name,
-            description=description,
-            due_date=due_date,
-            lateness_cost=lateness_cost,
-            lateness=lateness,
-            total_resource=total_resource,
-            objective=objective,
-            goals=goals,
-            notes=notes,
-        )
+        arguments = locals()
+        self._set("activities", _activities(activities))
+        self._set("notes", tuple(map(text, notes)))
+        self._configure({setting: arguments[setting] for setting in SETTINGS}, link(self.activities))
 
-    @cached_property
+    @property
+    def model(self) -> Model:
+        """The project as engines and solvers see it. This is for the package's own use, and may change."""
+        return vars(self)["_model"]
+
+    @property
     def kind(self) -> str:
         """One of "continuous", "levels" and "alternative"."""
-        if any(activity.probability is not None for activity in self.activities):
-            return "alternative"
-        return "levels" if self.activities[0].levels else "continuous"
+        return self.model.kind
 
-    @cached_property
+    @property
     def ids(self) -> tuple[str, ...]:
         """The activities' ids, in order."""
-        return tuple(activity.id for activity in self.activities)
+        return self.model.ids
 
     def replace(self, **changes: Any) -> "Project":
-        """A copy with some fields changed. `lower` and `upper` set the bounds of every activity."""
-        known = [*(f.name for f in fields(self)), "lower", "upper"]
-        if unknown := sorted(changes.keys() - set(known)):
-            raise ProjectError(f"{unknown[0]!r} is not a setting of a project.{suggestion(unknown[0], known)}")
-        if bounds := {name: value for name in ("lower", "upper") if (value := changes.pop(name, None)) is not None}:
+        """A copy with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            Any argument of `Project`; or `lower` and `upper`, which set the bounds of every activity.
+
+        Returns
+        -------
+        Project
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.example("house").replace(due_date=30, upper=2).due_date
+        30.0
+        """
+        known = ["activities", "notes", *SETTINGS, "lower", "upper"]
+        for name in changes:
+            if name not in known:
+                raise ProjectError(f"{name!r} is not a setting of a project.{suggestion(name, known)}")
+        bounds = {name: changes.pop(name, None) for name in ("lower", "upper")}
+        bounds = {name: value for name, value in bounds.items() if value is not None}
+        if bounds:
             changes["activities"] = [a.replace(**bounds) for a in changes.get("activities", self.activities)]
-        if given := tuple(_no(name) for name in ("due_date", "lateness_cost") if name in changes):
-            changes.setdefault("notes", [note for note in self.notes if not note.startswith(given)])
+        settled = tuple(map(not_given, changes))
+        notes = changes.pop("notes", [note for note in self.notes if not note.startswith(settled)])
         if "activities" in changes:
-            return Project(**{f.name: getattr(self, f.name) for f in fields(self)} | changes)
-        changed = copy.copy(self)  # keeps the network and the curves
-        changed._configure(**changes)
+            return Project(**self._settings() | changes, notes=notes)
+        changed = copy.copy(self)
+        changed._set("notes", tuple(map(text, notes)))
+        changed._configure(changes, self.model.network)
         return changed
 
     def with_defaults(self) -> "Project":
-        """A copy in which a missing due date or lateness cost is set where the trade-off is real, with a note."""
-        if self.due_date is not None and (self.lateness_cost is not None or self.kind != "continuous"):
+        """A copy in which a missing due date or lateness cost is set where the trade-off is real, with a note.
+
+        Returns
+        -------
+        Project
+
+        Examples
+        --------
+        >>> Project([Activity("dig", work=6)]).with_defaults().notes[0]
+        'No due date was given; the default is 5.'
+        """
+        missing = missing_settings(self)
+        if not missing:
             return self
-        slow, fast = self._path_range
-        changes: dict[str, float] = {}
-        if self.due_date is None:
-            changes["due_date"] = rounded(0.75 * slow + 0.25 * fast, 3 if slow >= 100 else 2)
-        if self.lateness_cost is None and self.kind == "continuous":
-            curves = self._curves
-            spend = curves.costs(curves.useful_upper)[0].sum() - curves.costs(curves.lower)[0].sum()
-            changes["lateness_cost"] = rounded(1.5 * spend / (slow - fast)) if slow > fast and spend > 0 else 1.0
-        notes = [f"{_no(name)}; the default is {value:g}." for name, value in changes.items()]
-        return self.replace(**changes, notes=[*self.notes, *notes])
+        notes = [f"{not_given(name)}; the default is {value:g}." for name, value in missing.items()]
+        return self.replace(**missing, notes=[*self.notes, *notes])
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
-        """The longest path when every activity takes its mean duration."""
-        return self._path_length(self._vector(allocation))
+        """The project's length when every activity takes its mean duration.
+
+        Parameters
+        ----------
+        allocation : mapping
+            The resource of each activity. One that is left out gets x = 1 within its bounds, or its lowest level.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> Project([Activity("dig", work=6)]).critical_path_length({"dig": 2})
+        3.0
+        """
+        return self.model.path_length(self.model.vector(allocation))
 
     def resource_used(self, allocation: Mapping[str, float] | None = None) -> float:
-        """What an allocation counts against `total_resource`: its sum or, with branches, its dearest path."""
-        return self._used(self._vector(allocation))
+        """What an allocation counts against `total_resource`: its sum or, with branches, its dearest path.
+
+        Parameters
+        ----------
+        allocation : mapping
+            As for `critical_path_length`.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> Project([Activity("dig", work=6), Activity("fence", work=1)]).resource_used({"dig": 2})
+        3.0
+        """
+        return self.model.resource_used(self.model.vector(allocation))
 
     def resource_range(self) -> tuple[float, float]:
-        """The least total resource that is feasible, and the most that can be used."""
-        return self._used(self._extreme(False)), self._used(self._extreme(True))
+        """The least total resource that is feasible, and the most that can be used.
 
-    @cached_property
-    def _network(self) -> Network:
-        return link(self.activities)
+        Returns
+        -------
+        (float, float)
 
-    @cached_property
-    def _curves(self) -> Curves:
-        return Curves(self.activities)
+        Examples
+        --------
+        >>> Project([Activity("dig", work=6), Activity("fence", work=1)]).resource_range()
+        (2.0, 6.0)
+        """
+        model = self.model
+        return model.resource_used(model.lowest), model.resource_used(model.highest)
 
-    @cached_property
-    def _branching(self) -> Branching:
-        return Branching(self.activities, self._network)
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Project):
+            return NotImplemented
+        if self.activities != other.activities or self._settings() != other._settings():
+            return False
+        # The number 5 equals the law exponential(5), but only the number follows the uncertainty.
+        x = self.model.lowest
+        return self.model.forms(x)[0] == other.model.forms(x)[0]
 
-    @cached_property
-    def _path_range(self) -> tuple[float, float]:
-        """The critical path with the least resource, and with the most."""
-        return self._path_length(self._extreme(False)), self._path_length(self._extreme(True))
+    def __hash__(self) -> int:
+        return hash((self.activities, *self._settings().values()))
 
-    def _path_length(self, x: np.ndarray) -> float:
-        return float(max(self._network.earliest_finish(self._mean_durations(x))))
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTINGS}
 
-    def _used(self, x: np.ndarray) -> float:
-        return float(max(self._network.earliest_finish(x))) if self.kind == "alternative" else math.fsum(x)
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
 
-    def _extreme(self, most: bool) -> np.ndarray:
-        """The allocation that gives every activity its least, or its most."""
-        if self.kind == "continuous":
-            return self._curves.upper if most else self._curves.lower
-        return np.array([activity.levels[-most].resource for activity in self.activities])
-
-    def _vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
-        """A checked allocation as an array. An activity left out gets x = 1 within its bounds, or its lowest level."""
-        x = self._curves.start() if self.kind == "continuous" else self._extreme(False)
-        if allocation is not None and not hasattr(allocation, "items"):
-            raise ProjectError(f"An allocation maps activity ids to amounts; {brief(allocation)} does not.")
-        position = {name: index for index, name in enumerate(self.ids)}
-        for name, value in () if allocation is None else allocation.items():
-            if str(name) not in position:
-                raise ProjectError(f"The allocation names an unknown activity {brief(name)}.")
-            activity = self.activities[index := position[str(name)]]
-            with located(activity.id, "allocation"):
-                x[index] = _amount(activity, number(value))
-        return x
-
-    def _choices(self, x: np.ndarray) -> list[int]:
-        """The position of each amount among its activity's levels."""
-        return [[level.resource for level in a.levels].index(amount) for a, amount in zip(self.activities, x)]
-
-    def _laws(self, x: np.ndarray) -> list[Any]:
-        """The duration law of each activity at its level."""
-        return [a.levels[index].duration for a, index in zip(self.activities, self._choices(x))]
-
-    def _mean_durations(self, x: np.ndarray) -> np.ndarray:
-        if self.kind == "continuous":
-            return self._curves.means(x)[0]
-        return np.array([law.mean() for law in self._laws(x)])
-
-    def _configure(self, **settings: Any) -> None:
-        for name, value in settings.items():
+    def _configure(self, given: dict[str, Any], network: Network) -> None:
+        for name in sorted(given, key=lambda name: name == "due_date"):  # a date needs the calendar first
             with located(field=name, place=f"The project's {name}"):
-                object.__setattr__(self, name, self._checked(name, value))
+                self._set(name, self._checked(name, given[name]))
+        if given.keys() & _IN_THE_MODEL:
+            kind = kind_of(self.activities)
+            self._set("_model", kind(self.activities, network, self.uncertainty, self.risks, self.correlations))
         if self.objective == "goals" and self.goals is None:
             raise ProjectError("The objective 'goals' needs goals: a cost, a mean, and a weight for each.")
-        if self.total_resource is not None and "total_resource" in settings:
-            self._check_budget(self.total_resource)
+        if self.total_resource is not None:
+            self.model.check_total(self.total_resource)
+        if self.budget is not None:
+            self.model.check_budget(self.budget)
 
     def _checked(self, name: str, value: Any) -> Any:
-        match name:
-            case "name" | "description":
-                return text(value)
-            case "lateness":
-                return choice(value, LATENESS)
-            case "objective":
-                return OBJECTIVES[self.kind][0] if value is None else choice(value, OBJECTIVES[self.kind])
-            case "notes":
-                return tuple(map(text, value))
-            case "goals" if value is not None and not isinstance(value, Goals):
-                names = {f.name for f in fields(Goals)}
-                if not isinstance(value, Mapping) or not {"cost", "mean"} <= value.keys() <= names:
-                    raise ProjectError("expected cost and mean, and optionally cost_weight and mean_weight.")
-                return Goals(**value)
-        return value if value is None or name == "goals" else number(value)
+        if name == "objective":
+            offered = kind_of(self.activities).objectives
+            return offered[0] if value is None else choice(value, offered)
+        if name == "due_date" and _looks_like_a_date(value):
+            return self._end_of(date(value))
+        if value is None and name != "uncertainty":
+            return SETTINGS[name].default
+        return SETTINGS[name].check(value)
 
-    def _check_budget(self, total: float) -> None:
-        lowest = self._extreme(False)
-        least = self._used(lowest)
-        if total >= least * (1 - 1e-12):
-            return
-        if self.kind == "alternative":
-            path = [self.ids[index] for index in self._network.longest_path(lowest)]
-            reason = f"cannot fund the path {route(path)}, which needs a minimum of {least:.10g}"
-        else:
-            parts = "lower bounds" if self.kind == "continuous" else "lowest levels"
-            reason = f"is below the minimum of {least:.10g}, the sum of the {parts}"
-        error = InfeasibleError(f"The total resource {total:.10g} {reason}. Raise it to at least {least:.10g}.")
-        error.field = "total_resource"
-        raise error
+    def _end_of(self, day: datetime.date) -> float:
+        if self.calendar is None:
+            raise ProjectError(f"{day} is a date, so the project needs a calendar: give it a start date.")
+        if day < self.calendar.start:
+            raise ProjectError(f"{day} is before the project starts, on {self.calendar.start}.")
+        return self.calendar.end_of(day)
 
     def _summary(self) -> Summary:
-        continuous = self.kind == "continuous"
-        facts = [
-            ("Kind", self.kind),
-            ("Objective", self.objective),
-            ("Due date", self.due_date),
-            ("Lateness cost", self.lateness_cost),
-            ("Lateness", self.lateness if continuous and self.objective == "cost" else None),
-            ("Total resource", self.total_resource),
-            ("Goals", self.goals and ", ".join(f"{k} {v:g}" for k, v in asdict(self.goals).items())),
-        ]
-        header = ["Activity", "Name", "After", "Arc", "Probability", "Work", "Mean duration", "Least mean", "Phases"]
-        header += ["Cost", "x", "Levels"]
-        rows = [
-            [
-                *(a.id, a.name, ", ".join(a.predecessors), a.arc and " → ".join(a.arc), a.probability),
-                *(a.work, a.mean_duration, a.min_duration or None, a.phases if a.phases > 1 else None, a.cost),
-                f"{a.lower:g} to {a.upper:g}" if continuous and not a.is_milestone else None,
-                "; ".join(f"{level.resource:g}: {level.duration}" for level in a.levels),
-            ]
-            for a in self.activities
-        ]
-        return Summary(self.name, facts, header, rows, self.notes)
+        return describe(self)
 
 
-def _no(setting: str) -> str:
-    return f"No {setting.replace('_', ' ')} was given"
+def _looks_like_a_date(value: Any) -> bool:
+    if isinstance(value, str):
+        return "-" in value[1:] or "/" in value
+    return isinstance(value, datetime.date) or type(value).__name__ == "datetime64"
 
 
 def _activities(given: Iterable[Activity]) -> tuple[Activity, ...]:
@@ -293,18 +321,4 @@ def _with_levels(activity: Activity) -> Activity:
     if not activity.is_milestone:
         with located(activity.id, "levels"):
             raise ProjectError("are missing; either every activity has resource levels or none has.")
-    return Activity(activity.id, activity.predecessors, name=activity.name, arc=activity.arc, levels=[(0, 0)])
-
-
-def _amount(activity: Activity, value: float) -> float:
-    if activity.levels:
-        for level in activity.levels:
-            if math.isclose(level.resource, value, rel_tol=1e-14):
-                return level.resource
-        offered = ", ".join(f"{level.resource:g}" for level in activity.levels)
-        raise ProjectError(f"{value:g} is not one of its levels ({offered}).")
-    if activity.is_milestone:
-        return 0.0
-    if not activity.lower * (1 - 1e-9) <= value <= activity.upper * (1 + 1e-9):
-        raise ProjectError(f"{value:g} is outside its bounds, {activity.lower:g} to {activity.upper:g}.")
-    return min(max(value, activity.lower), activity.upper)
+    return activity.replace(work=None, phases=None, lower=None, upper=None, levels=[(0, 0)])

@@ -1,7 +1,7 @@
 """Checks and conversions for single values."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Integral, Real
@@ -16,6 +16,7 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 ROUNDING = 0.005  # how far probabilities may sum from one: three times 0.333 passes
+TOLERANCE = 1e-9  # relative: a limit that is met to within this much is met
 
 
 class FrozenDict(dict[K, V]):
@@ -69,6 +70,18 @@ def label(value: object) -> str:
     if not result.strip():
         raise ProjectError("must not be blank.")
     return result
+
+
+def ids(values: object) -> tuple[str, ...]:
+    """A list of ids, without repeats."""
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise ProjectError(f"expected a list of ids, not {brief(values)}.")
+    return tuple(dict.fromkeys(map(label, values)))
+
+
+def meets(amount: Any, limit: Any) -> Any:
+    """Whether an amount is within a limit, but for rounding. Either may be an array."""
+    return amount <= limit + TOLERANCE * abs(limit)
 
 
 def choice(value: object, options: Collection[str], error: type[StochallocError] = ProjectError) -> str:

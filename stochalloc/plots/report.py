@@ -5,6 +5,7 @@ from contextlib import suppress
 from html import escape
 from typing import Any
 
+from ..model.display import summary_of
 from ..model.errors import MethodError, TooLargeError
 from ..solvers.continuous.pareto import pareto_front as trace_front
 from ..solvers.plan import Plan
@@ -24,12 +25,12 @@ from .pictures.search import fibonacci_search
 def report(plan: Plan) -> str:
     """The answer, every picture that applies, and the project that it came from."""
     project = plan.project
-    intro = f"<p>{escape(project.description)}</p>{plan._summary().html(most_rows=None)}"
-    return page(project.name, [intro, *_pictures(plan), project._summary().html(most_rows=None)])
+    intro = f"<p>{escape(project.description)}</p>{summary_of(plan).html(most_rows=None)}"
+    return page(project.name, [intro, *_pictures(plan), summary_of(project).html(most_rows=None)])
 
 
 def _pictures(plan: Plan) -> Iterator[Picture]:
-    project, engine = plan.project, plan._engine
+    project, engine = plan.project, plan.engine_options
     options: dict[str, Any] = {"engine": engine.name, "max_states": engine.max_states}
     makers: list[Callable[[Plan], Picture]] = [completion_cdf]
     if project.kind == "continuous":

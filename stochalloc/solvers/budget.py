@@ -25,4 +25,4 @@ class Budget:
 
     @staticmethod
     def _used(project: Project, needs: Sequence[int]) -> int:
-        return max(project._network.earliest_finish(needs)) if project.kind == "alternative" else sum(needs)
+        return max(project.model.network.earliest_finish(needs)) if project.kind == "alternative" else sum(needs)

@@ -1,56 +1,37 @@
-"""What a solver is asked, what it finds, and the plan that the user gets."""
+"""The plan that the user gets."""
 
-import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..model.display import Displayed, Summary
+from ..model.kinds import ContinuousModel
 from ..model.project import Project
 from ..timing.completion import CompletionTime, with_error
 from ..timing.engines import Engine
 
-_OBJECTIVE_NAMES = {"cost": "Expected total cost", "goals": "Goal shortfall z", "on-time": "On-time probability"}
-
-
-@dataclass(frozen=True)
-class Request:
-    """Everything that methods have in common. `deadline` is on the monotonic clock."""
-
-    project: Project
-    engine: Engine
-    start: np.ndarray | None = None
-    deadline: float = np.inf
-
-    @property
-    def out_of_time(self) -> bool:
-        return time.monotonic() > self.deadline
-
-    def within(self, seconds: float) -> "Request":
-        """This request, with a time limit if it has none: a combinatorial search could otherwise run for years."""
-        return replace(self, deadline=time.monotonic() + seconds) if self.deadline == np.inf else self
-
-
-@dataclass(frozen=True)
-class Found:
-    """A method's answer: an allocation `x`, or a `policy`. The other fields are those of `Plan`."""
-
-    x: np.ndarray | None
-    objective: float
-    message: str
-    converged: bool = True
-    gap: float | None = None
-    evaluations: int = 0
-    trace: Any = None
-    ties: tuple[np.ndarray, ...] = ()
-    policy: Any = None
-    simulated: bool = False
-    standard_error: float | None = None
-    method: str | None = None  # if the work was handed to another
+_OBJECTIVE_NAMES = {
+    "cost": "Expected total cost",
+    "goals": "Goal shortfall z",
+    "deadline": "Cost of meeting the deadline",
+    "on-time": "On-time probability",
+}
+FIGURES = (
+    "method",
+    "engine",
+    "objective",
+    "gap",
+    "statistical_gap",
+    "standard_error",
+    "direct_cost",
+    "mean",
+    "on_time_probability",
+    "converged",
+    "message",
+)  # a plan's single values, as the command, exports and sweeps report them
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,14 +47,14 @@ class Plan(Displayed):
     """The resource of each activity. None for an adaptive method, which gives a `policy` instead."""
     objective: float
     """The expected total cost, the goal shortfall z, or the on-time probability."""
-    gap: float | None
+    gap: float | None = None
     """A proven bound on the distance from `objective` to the optimum, or None if the method proves none."""
-    standard_error: float | None
+    standard_error: float | None = None
     """Of `objective`, when it is simulated."""
-    converged: bool
+    converged: bool = True
     """Whether the method met its own stopping rule; `message` says why it stopped."""
-    message: str
-    evaluations: int
+    message: str = ""
+    evaluations: int = 0
     """How many allocations, whole or partial, it looked at."""
     trace: Any = None
     """The method's steps, as data. Each method has its own form."""
@@ -81,14 +62,17 @@ class Plan(Displayed):
     """Other allocations that are just as good, where the method looks for them."""
     policy: Any = None
     """For an adaptive method, the rule that picks each level when its turn comes."""
-    _engine: Engine = field(default_factory=Engine.of)
+    statistical_gap: float | None = None
+    """For a simulated plan of a convex problem: its distance from the optimum is at most this, with 95% confidence."""
+    engine_options: Engine = field(default_factory=Engine.of)
+    """For the package's own use: the engine, seed and limits with which further figures are computed."""
 
     @cached_property
     def completion_time(self) -> CompletionTime | None:
         """The distribution under `allocation`."""
         if self.allocation is None:
             return None
-        return self._engine.completion_time(self.project, self.project._vector(self.allocation))
+        return self.engine_options.completion_time(self.project, self.project.model.vector(self.allocation))
 
     @property
     def mean(self) -> float | None:
@@ -108,17 +92,17 @@ class Plan(Displayed):
         """What the resource costs, in a continuous project."""
         if self.project.kind != "continuous":
             return None
-        return float(self.project._curves.costs(self.project._vector(self.allocation))[0].sum())
+        return float(ContinuousModel.of(self.project).curves.costs(self.project.model.vector(self.allocation))[0].sum())
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each activity: its resource, mean duration and, in a continuous project, its cost."""
         project = self.project
         frame = pd.DataFrame({"activity": project.ids, "name": [activity.name for activity in project.activities]})
         if self.allocation is not None:
-            x = project._vector(self.allocation)
-            frame = frame.assign(resource=x, mean_duration=project._mean_durations(x))
+            x = project.model.vector(self.allocation)
+            frame = frame.assign(resource=x, mean_duration=project.model.mean_durations(x))
             if project.kind == "continuous":
-                frame = frame.assign(cost=project._curves.costs(x)[0])
+                frame = frame.assign(cost=ContinuousModel.of(project).curves.costs(x)[0])
         return frame
 
     def _summary(self) -> Summary:

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import MethodError, located, suggestion
+from ..model.kinds import ContinuousModel
 from ..model.progress import Progress, watching
 from ..model.project import Project
-from ..model.values import FrozenDict, choice, number
+from ..model.values import choice, number
 from ..timing.completion import CompletionTime, Seed
 from ..timing.engines import Engine, checked
 from .alternative.adaptive import adaptive
@@ -27,9 +28,10 @@ from .levels.decompose import decompose
 from .levels.enumeration import enumerate_allocations
 from .levels.local_search import local_search
 from .levels.series import series_policy
-from .plan import Found, Plan, Request
+from .plan import Plan
+from .request import Request
 
-Method = Callable[..., Found]
+Method = Callable[..., Plan]
 
 METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is the default
     "continuous": {"convex": convex, "fibonacci": fibonacci, "grid": grid, "euler": euler},
@@ -75,9 +77,9 @@ def solve(
         deadline = np.inf if time_limit is None else time.monotonic() + number(time_limit)
     project = project if project.objective == "goals" else project.with_defaults()
     chosen = Engine.of(engine, max_states, samples, rng)
-    request = Request(project, chosen, None if start is None else project._vector(start), deadline)
+    request = Request(project, chosen, None if start is None else project.model.vector(start), deadline, name)
     with watching(progress):
-        return _plan(request, name, methods[name](request, **_checked_options(name, methods[name], options)))
+        return _finished(methods[name](request, **_checked_options(name, methods[name], options)))
 
 
 def evaluate(
@@ -96,11 +98,11 @@ def evaluate(
     62.378
     """
     project = project if checked(project).objective == "goals" else project.with_defaults()
-    request, x = Request(project, Engine.of(engine, max_states, samples, rng)), project._vector(allocation)
+    request, x = Request(project, Engine.of(engine, max_states, samples, rng)), project.model.vector(allocation)
     used, total = project.resource_used(allocation), project.total_resource
     within = total is None or used <= total * (1 + 1e-9)
     message = "As given." if within else f"As given. It uses {used:.6g}, over the total resource of {total:g}."
-    return _plan(request, "given", Found(x, np.nan, message, converged=within, evaluations=1))
+    return _finished(request.answer(x, np.nan, message, method="given", converged=within, evaluations=1))
 
 
 def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict[str, Any]:
@@ -115,36 +117,19 @@ def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict
     return {option: value for option, value in options.items() if value is not None}
 
 
-def _plan(request: Request, method: str, found: Found) -> Plan:
-    project = request.project
-    engine = replace(request.engine, name="simulation") if found.simulated else request.engine
-
-    def by_id(x: np.ndarray) -> Mapping[str, float]:
-        return FrozenDict(zip(project.ids, x.tolist()))
-
-    objective, error, ending = found.objective, found.standard_error, None
-    if found.x is not None and (engine.name == "simulation" or np.isnan(objective)):
-        ending = engine.completion_time(project, found.x)
-        objective, error = _judge(project, found.x, ending)
-    plan = Plan(
-        project=project,
-        method=found.method or method,
-        engine="simulation" if error is not None else "exact",
-        allocation=None if found.x is None else by_id(found.x),
-        objective=float(objective),
-        gap=found.gap if error is None else None,
-        standard_error=error,
-        converged=bool(found.converged),
-        message=found.message,
-        evaluations=found.evaluations,
-        trace=found.trace,
-        ties=tuple(map(by_id, found.ties)),
-        policy=found.policy,
-        _engine=engine,
-    )
-    if ending:
-        vars(plan)["completion_time"] = ending  # already computed
-    return plan
+def _finished(plan: Plan) -> Plan:
+    """The plan, with its objective worked out afresh if it was tuned on simulated runs or left open."""
+    if plan.allocation is None:
+        return plan
+    if plan.engine_options.name != "simulation" and not np.isnan(plan.objective):
+        return plan
+    ending = plan.completion_time
+    assert ending is not None
+    objective, error = _judge(plan.project, plan.project.model.vector(plan.allocation), ending)
+    gap = plan.gap if error is None else None
+    judged = replace(plan, engine=ending.engine, objective=float(objective), standard_error=error, gap=gap)
+    vars(judged)["completion_time"] = ending  # already computed
+    return judged
 
 
 def _judge(project: Project, x: np.ndarray, ending: CompletionTime) -> tuple[float, float | None]:
@@ -153,6 +138,6 @@ def _judge(project: Project, x: np.ndarray, ending: CompletionTime) -> tuple[flo
         value, error = ending.cdf(project.due_date), ending.standard_error("cdf")
     else:
         pieces, threshold = objective_of(project)
-        value = (pieces @ (project._curves.costs(x)[0].sum(), ending.tardiness(threshold), 1)).max()
+        value = (pieces @ (ContinuousModel.of(project).curves.costs(x)[0].sum(), ending.tardiness(threshold), 1)).max()
         error = float(pieces[:, 1].max() * ending.standard_error("tardiness", threshold))
     return value, error if ending.engine == "simulation" else None

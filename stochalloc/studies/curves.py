@@ -90,7 +90,7 @@ def _steps(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def _dates(project: Project, points: int) -> list[float]:
     laws: list[list[Any]] = [[level.duration for level in activity.levels] for activity in project.activities]
-    network, discrete = project._network, all(isinstance(law, Discrete) for own in laws for law in own)
+    network, discrete = project.model.network, all(isinstance(law, Discrete) for own in laws for law in own)
     first = max(network.earliest_finish([min(law.ppf(0) for law in own) for own in laws])) * (project.kind == "levels")
     last = max(network.earliest_finish([max(law.ppf(1 if discrete else 0.9) for law in own) for own in laws]))
     if discrete:

@@ -19,7 +19,7 @@ def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...]
 
 
 def _survey(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
-    problem = Problem(plan.project, plan._engine.response(plan.project))
+    problem = Problem(plan.project, plan.engine_options.response(plan.project))
     axes = [np.linspace(problem.curves.lower[a], problem.curves.upper[a], points) for a in activities]
     values, x = np.empty([points] * len(axes)), np.array(around)
     for index in np.ndindex(values.shape):

@@ -38,7 +38,7 @@ def indicators(project: Project) -> Mapping[str, float]:
     >>> sa.studies.indicators(sa.example("three_activities"))["i2"]
     0.5
     """
-    network = checked(project)._network
+    network = checked(project).model.network
     real = [a for a in network.order if not project.activities[a].is_milestone]
     if not real:
         raise ProjectError("A network of milestones alone has no indicators.")

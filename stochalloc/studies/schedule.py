@@ -23,12 +23,12 @@ def schedule(
     """
     if checked(project).kind == "alternative":
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
-    engine, (laws, factors) = Engine.of(samples=samples, rng=rng), sampling.forms(project, project._vector(allocation))
+    engine, (laws, factors) = Engine.of(samples=samples, rng=rng), project.model.forms(project.model.vector(allocation))
     uniforms = np.hstack(list(sampling.replicates(project, engine.tuning_samples(project) * 8, [engine.seed, 0])))
     finish = sampling.draw(laws, uniforms) * factors[:, None]
     start = np.zeros(finish.shape)
-    for activity in project._network.order:
-        start[activity] = finish[list(project._network.predecessors[activity])].max(axis=0, initial=0)
+    for activity in project.model.network.order:
+        start[activity] = finish[list(project.model.network.predecessors[activity])].max(axis=0, initial=0)
         finish[activity] += start[activity]
     columns = {
         f"{name}_p{share}": np.percentile(times, share, axis=1)

@@ -113,10 +113,10 @@ def _setting_times(project: Project, name: str, value: float, factor: float) -> 
 def _duration_times(project: Project, activity: Activity, factor: float) -> Project:
     if activity.levels:
         changed = activity.replace(
-            levels=[(level.resource, level.duration._scaled(factor)) for level in activity.levels]
+            levels=[(level.resource, level.duration.scaled(factor)) for level in activity.levels]
         )
     elif activity.work is not None:
-        changed = activity.replace(work=activity.work._scaled(factor), min_duration=factor * activity.min_duration)
+        changed = activity.replace(work=activity.work.scaled(factor), min_duration=factor * activity.min_duration)
     else:
         formula = f"{factor:.12g}*({activity.mean_duration})"
         changed = activity.replace(mean_duration=formula, min_duration=factor * activity.min_duration)

@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InfeasibleError, ProjectError, StochallocError, located
+from ..model.kinds import ContinuousModel
 from ..model.progress import Progress
 from ..model.project import Project
+from ..model.settings import LEVERS
 from ..model.values import choice
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
@@ -21,17 +23,7 @@ from ..timing.engines import Engine, checked
 from .batches import run_batches
 
 GOAL_SETTINGS = {"goal_cost": "cost", "goal_mean": "mean", "cost_weight": "cost_weight", "mean_weight": "mean_weight"}
-_SETTINGS = (
-    "due_date",
-    "lateness_cost",
-    "lateness",
-    "total_resource",
-    "lower",
-    "upper",
-    "objective",
-    "goals",
-    "method",
-)
+_SETTINGS = (*LEVERS, "lower", "upper", "goals", "method")
 _FIGURES = ("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability")
 _BATCH = 8  # neighbouring points that share warm starts; fixed, so that any executor gives the same numbers
 
@@ -113,7 +105,9 @@ def warm_start(project: Project, last: Plan | None) -> dict[str, float] | None:
     """A neighbour's allocation, moved inside this project's limits."""
     if project.kind != "continuous" or last is None or last.allocation is None or last.project.ids != project.ids:
         return None
-    amounts = project._curves.within(np.array(list(last.allocation.values())), project.total_resource)
+    amounts = ContinuousModel.of(project).curves.within(
+        np.array(list(last.allocation.values())), project.total_resource
+    )
     return dict(zip(project.ids, amounts))
 
 

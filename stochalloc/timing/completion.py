@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, ProjectError, located
+from ..model.kinds import ContinuousModel
 from ..model.project import Project
 from ..model.values import FrozenDict, choice, count, number
 from .markov.states import MarkovChain
@@ -144,7 +145,7 @@ class CompletionTime(Displayed, ABC):
     def _by_resource(self, due_date: float | None) -> Mapping[str, float]:
         if self._project.kind != "continuous":
             raise MethodError("Gradients need a continuous project; this one has resource levels.")
-        return self._by_id(self._gradient(due_date) * self._project._curves.means(self._x)[1] + 0.0)
+        return self._by_id(self._gradient(due_date) * ContinuousModel.of(self._project).curves.means(self._x)[1] + 0.0)
 
     def _by_id(self, values: np.ndarray) -> Mapping[str, float]:
         return FrozenDict(zip(self._project.ids, values.tolist()))

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..model.errors import MethodError, ProjectError, TooLargeError, brief, located
+from ..model.kinds import LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
@@ -84,7 +85,7 @@ class Engine:
             return MarkovTime(project, x, chain_of(project, self.max_states))
         if project.kind == "alternative":
             return AlternativeTime(project, x)
-        if all(isinstance(law, Discrete) for law in project._laws(x)):
+        if all(isinstance(law, Discrete) for law in LevelsModel.of(project).laws(x)):
             return DiscreteTime(project, x, self.max_states)
         return MarkovTime(project, x, chain_of(project, self.max_states, x))
 
@@ -113,7 +114,7 @@ def completion_time(
     """
     chosen = Engine.of(engine, max_states, samples, rng)
     with watching(progress):
-        time = chosen.completion_time(checked(project), project._vector(allocation))
+        time = chosen.completion_time(checked(project), project.model.vector(allocation))
         time.mean()  # the bulk of the work, done while progress is shown
     return time
 

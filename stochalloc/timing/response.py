@@ -52,10 +52,10 @@ class SampleResponse:
     exact = False
 
     def __init__(self, project: Project, samples: int, seed: int) -> None:
-        laws, _ = sampling.forms(project, project._vector(None))
+        laws, _ = project.model.forms(project.model.vector(None))
         self._draws = sampling.draw(laws, np.hstack(list(sampling.replicates(project, samples, [seed, 1]))))
         self._draws /= np.array([law.mean() or 1.0 for law in laws])[:, None]
-        self._paths = sampling.Paths(project._network)
+        self._paths = sampling.Paths(project.model.network)
 
     def times(self, means: np.ndarray) -> np.ndarray:
         return self._paths.longest(self._draws, means)

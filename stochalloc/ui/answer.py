@@ -58,10 +58,10 @@ def _figure(name: str, value: str, basis: str) -> str:
 
 def _allocation(plan: Plan) -> str:
     project = plan.project
-    x, names = project._vector(plan.allocation), titles(project, 60)
+    x, names = project.model.vector(plan.allocation), titles(project, 60)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
     shown = sorted(sorted(real, key=lambda a: -x[a])[:_MOST_BARS])
-    most, labelled = project._extreme(True).max() or 1, len(shown) <= _LABELLED_BARS
+    most, labelled = project.model.highest.max() or 1, len(shown) <= _LABELLED_BARS
     bars = []
     for a in shown:
         column = f'<div><i style="height:{100 * x[a] / most:.1f}%;background:{hue(a)}"></i></div>'

@@ -6,6 +6,7 @@ from typing import Any
 import panel as pn
 
 from ..model.errors import StochallocError
+from ..model.kinds import ContinuousModel
 from ..model.project import Project
 from ..model.values import common_unit
 from .settings import Settings, bounded, read, shared_bounds
@@ -37,13 +38,13 @@ class Controls:
         """Put the settings where a project has them, and give the sliders ranges that suit it."""
         self._base, widgets, now = base, self.widgets, read(base)
         self._settings.param.update(now)
-        slow, fast = base._path_range
+        slow, fast = base.model.path_range
         widgets["due_date"].span(
             0 if base.kind == "alternative" else min(fast, slow, now["due_date"]) / 2,
             max(2 * slow, 1.25 * now["due_date"]),
         )
         if base.kind == "continuous":
-            (low, high), curves = now["bounds"], base._curves
+            (low, high), curves = now["bounds"], ContinuousModel.of(base).curves
             stretch = shared_bounds(base) and not any(a.mean_duration or a.cost for a in base.activities)
             widgets["bounds"].span(*((low / 2, high * 1.5) if stretch else (low, high)))
             natural = base.replace(lateness_cost=None).with_defaults().lateness_cost or 1

@@ -18,7 +18,7 @@ from ..examples import EXAMPLES, example
 from ..files import project_file
 from ..files.loading import loads
 from ..model.errors import StochallocError
-from ..model.project import OBJECTIVES, Project
+from ..model.project import Project
 from ..model.values import number
 from . import markup, settings
 from .explorer import OWN, Explorer
@@ -113,7 +113,7 @@ def _address() -> dict[str, str]:
 def _parse(query: Mapping[str, str], project: Project) -> dict[str, Any]:
     """The settings in an address. Anything that is not a value of that setting is left out."""
     values: dict[str, Any] = {}
-    words = {"objective": OBJECTIVES[project.kind], "lateness": settings.Settings.param.lateness.objects}
+    words = {"objective": project.model.objectives, "lateness": settings.Settings.param.lateness.objects}
     for name in settings.read(project).keys() & query.keys():
         text = query[name]
         with suppress(ValueError):

@@ -9,7 +9,8 @@ import pandas as pd
 from cachetools import LRUCache
 
 from ..model.errors import MethodError, TooLargeError
-from ..model.project import Goals, Project
+from ..model.goals import Goals
+from ..model.project import Project
 from ..solvers.continuous.pareto import ParetoFront, pareto_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import param
 
-from ..model.project import LATENESS, Goals, Project
+from ..model.goals import Goals
+from ..model.kinds import ContinuousModel
+from ..model.project import Project
+from ..model.settings import LATENESS
 from ..model.values import rounded
 
 NAMES = (
@@ -87,5 +90,5 @@ def _bounds(project: Project) -> np.ndarray:
 
 def _natural_goals(project: Project) -> Goals:
     """The least cost together with the shortest critical path: a little out of reach, as a goal should be."""
-    cheapest = project._curves.costs(project._curves.lower)[0].sum()
-    return Goals(rounded(cheapest, 3), rounded(project._path_range[1], 3))
+    cheapest = ContinuousModel.of(project).curves.costs(ContinuousModel.of(project).curves.lower)[0].sum()
+    return Goals(rounded(cheapest, 3), rounded(project.model.path_range[1], 3))

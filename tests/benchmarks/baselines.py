@@ -10,8 +10,8 @@ from scipy.sparse.linalg import spsolve_triangular
 
 def real_activities(project):
     """Their positions in the project, and their predecessors among themselves."""
-    real = [a for a in project._network.order if not project.activities[a].is_milestone]
-    return real, project._network.among(real).predecessors
+    real = [a for a in project.model.network.order if not project.activities[a].is_milestone]
+    return real, project.model.network.among(real).predecessors
 
 
 class SciPyChain:

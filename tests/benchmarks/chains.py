@@ -27,7 +27,7 @@ def run(corpus):
 
 
 def one_network(name, project):
-    means = project._mean_durations(project._vector(None))
+    means = project.model.mean_durations(project.model.vector(None))
     (ours, our_time), (theirs, their_time) = timed(lambda: build(project)), timed(lambda: SciPyChain(project))
     assert ours.states == theirs.states
     compare(f"{name}: build {ours.states:,} states, against SciPy", our_time, their_time)

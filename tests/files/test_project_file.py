@@ -66,7 +66,7 @@ def test_version_1_files_open_whole(name, objective):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "other"}, "not a project file"),
         ({"duedate": 3}, "Did you mean 'due_date'"),
         ({"due_date": float("nan")}, "due_date.*NaN"),

@@ -29,7 +29,7 @@ def test_laws_match_scipy(text):
     assert law._draw(Q) == pytest.approx(twin.ppf(Q), rel=1e-4)
     assert draw([law], np.array([Q]))[0] == pytest.approx(twin.ppf(Q), rel=1e-4)
     areas = [integrate.quad(twin.cdf, 0, t, points=[1, 2, 4, 5])[0] for t in times]
-    assert law._shortfall(times) == pytest.approx(areas, abs=1e-7)
+    assert law.shortfall(times) == pytest.approx(areas, abs=1e-7)
     assert sa.law(str(law)) == law
     assert sa.law(str(sa.law(twin))).ppf(Q) == pytest.approx(twin.ppf(Q))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...model.activity import Activity
+from ...model.activity import Activity, given_fields
 from ...model.errors import FileError
 from ...model.project import Project
 from ...model.values import written
@@ -28,9 +28,9 @@ def from_rows(roles: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[Acti
 
 
 def _cells(activity: Activity) -> list[dict[str, str]]:
-    first = {"id": activity.id, "name": activity.name, "predecessors": ", ".join(activity.predecessors)}
+    first = {"id": activity.id, "name": activity.name, "predecessors": ", ".join(map(str, activity.predecessors))}
     first |= dict(zip(("from", "to"), activity.arc or ()))
-    given = activity._given() | {"lower": activity.lower, "upper": activity.upper}
+    given = given_fields(activity) | {"lower": activity.lower, "upper": activity.upper}
     first |= {role: _text(given[role]) for role in (*_CONTINUOUS, "probability") if role in given}
     if not activity.levels:
         return [first | {"duration": _text(activity.work)}]

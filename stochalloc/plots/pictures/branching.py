@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.errors import MethodError
+from ...model.kinds import AlternativeModel
 from ...model.network import Network, route
 from ...model.project import Project
 from ...solvers.alternative.adaptive import BranchingPolicy
@@ -30,7 +31,7 @@ _COLUMNS = 120
 def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     """The network with its branch probabilities: with a plan's levels, or with the dead branches of a run faded."""
     project = alternative(subject if isinstance(subject, Project) else subject.project)
-    branching, ids, count = project._branching, project.ids, len(project.ids)
+    branching, ids, count = AlternativeModel.of(project).branching, project.ids, len(project.ids)
     nodes = {name: count + position for position, name in enumerate(branching.leaving)}
     # Each arc is drawn as a label between its two nodes.
     before: list[tuple[int, ...]] = [(nodes[start],) for start, _ in branching.arcs]
@@ -43,7 +44,7 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
     levels, alive, run = {}, np.ones(count, bool), branching.chances_of_running()
     caption = (
         "At each node exactly one arc happens, "
-        f"so one of {project._network.count_paths():,} paths is run; thicker arcs are run more often."
+        f"so one of {project.model.network.count_paths():,} paths is run; thicker arcs are run more often."
     )
     if isinstance(subject, Plan) and subject.allocation:
         levels = dict(subject.allocation)

@@ -7,7 +7,6 @@ from ...model.errors import MethodError
 from ...solvers.continuous.euler import EulerTrace
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
-from ...timing.simulation import sampling
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded, percent
@@ -180,6 +179,6 @@ def classic_pert(time: CompletionTime) -> tuple[float, float]:
     project = time._project
     if project.kind == "alternative":
         raise MethodError("Classic PERT does not apply to an alternative network; use path_cdfs.")
-    means, (laws, factors) = project._mean_durations(time._x), sampling.forms(project, time._x)
-    path = project._network.longest_path(means)
+    means, (laws, factors) = project.model.mean_durations(time._x), project.model.forms(time._x)
+    path = project.model.network.longest_path(means)
     return float(means[path].sum()), float(sum(laws[a].var() * factors[a] ** 2 for a in path) ** 0.5)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...model.kinds import ContinuousModel
 from ...solvers.continuous.pareto import ParetoFront
 from ...solvers.plan import Plan
 from ..drawing.marks import Axis, mark
@@ -95,7 +96,7 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
     """Each activity's resource along the front, for the activities that move most."""
     costs, amounts = np.array(front.direct_costs), np.array([list(x.values()) for x in front.allocations])
     project, moves = front.project, np.ptp(amounts, axis=0)
-    real = np.flatnonzero(project._curves.real).tolist()
+    real = np.flatnonzero(ContinuousModel.of(project).curves.real).tolist()
     drawn = sorted(sorted(real, key=lambda a: -moves[a])[:_MOST_LINES])
     names, marks = titles(project), {}
     for rank, a in enumerate(drawn):

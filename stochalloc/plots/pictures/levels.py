@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import MethodError
+from ...model.kinds import LevelsModel
 from ...model.laws import Discrete
 from ...model.project import Project
 from ...solvers.levels.trace import LevelsTrace
@@ -35,11 +36,14 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
         for name, amount in zip(project.ids, x)
     ]
     shade = np.array(
-        [0.45 * level / max(len(a.levels) - 1, 1) for a, level in zip(project.activities, project._choices(x))]
+        [
+            0.45 * level / max(len(a.levels) - 1, 1)
+            for a, level in zip(project.activities, LevelsModel.of(project).choices(x))
+        ]
     )
     hover = {
         "Level": x,
-        "Mean duration": project._mean_durations(x),
+        "Mean duration": project.model.mean_durations(x),
         "Subnetwork": [part_of.get(n, "") for n in project.ids],
     }
     caption = f"{(shade > 0).sum()} of {len(x)} activities are above their lowest level (shaded)"

@@ -24,14 +24,14 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
     """A project's activities and their order. Given a plan, each is shaded by its criticality."""
     if isinstance(subject, Project):
         project = subject
-        path = project._network.longest_path(project._mean_durations(project._vector(None)))
+        path = project.model.network.longest_path(project.model.mean_durations(project.model.vector(None)))
         marks = diagram(project, size, shade=np.isin(np.arange(len(project.ids)), path) * 0.4)
         length = figure(project.critical_path_length())
         caption = f"The shaded activities form the longest path on mean durations, {length}, before any extra resource."
         return Picture("Network", caption, HIDDEN, HIDDEN, marks)
     time = ending(subject)
     project, chances = time._project, np.array(list(time.criticality().values()))
-    hover = {"Resource": time._x, "Mean duration": project._mean_durations(time._x), "Criticality": chances}
+    hover = {"Resource": time._x, "Mean duration": project.model.mean_durations(time._x), "Criticality": chances}
     marks = diagram(project, size, [percent(chance, 0) for chance in chances], 0.62 * chances, hover)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     most = max(real, key=lambda a: chances[a])
@@ -69,7 +69,7 @@ def diagram(
     doubled: Sequence[int] = (),
 ) -> dict[str, Mark]:
     """Boxes in each activity's colour, with a note under the id, as far as there is room. `doubled` get two borders."""
-    layout = layered(_essential(project._network))
+    layout = layered(_essential(project.model.network))
     room = np.array(size) / (layout.columns, layout.rows)
     letters = int((room[0] - 24) / CHARACTER)
     two_lines = notes is not None and room[1] >= 38 and max(map(len, notes)) <= letters

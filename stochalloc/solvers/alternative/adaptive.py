@@ -7,7 +7,8 @@ from ...model.project import Project
 from ...model.values import number
 from ...timing.completion import Seed
 from ..budget import Budget
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .recursion import Choices, Recursion, solve_recursion
 
 
@@ -82,7 +83,7 @@ class BranchingPolicy:
         return np.clip(time_left / lattice.step + 1e-7, 0, lattice.cells).astype(int)
 
 
-def adaptive(request: Request) -> Found:
+def adaptive(request: Request) -> Plan:
     if request.engine.name == "simulation":
         raise MethodError("The adaptive method is exact. To simulate its policy, call plan.policy.simulate().")
     budget = Budget(request.project)
@@ -90,4 +91,4 @@ def adaptive(request: Request) -> Found:
     cells = sum(levels.size for levels in solved.recursion.levels.values())
     message = "The best policy: each level is chosen once its branch is known, from the time and resource left."
     policy = BranchingPolicy(request.project, budget, solved.recursion)
-    return Found(None, solved.value, message, gap=solved.error, evaluations=cells, policy=policy)
+    return request.answer(None, solved.value, message, gap=solved.error, evaluations=cells, policy=policy)

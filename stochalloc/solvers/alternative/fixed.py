@@ -14,7 +14,8 @@ from ...model.progress import report
 from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.mixture import ACCURACY
 from ..budget import Budget
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .recursion import Choices, Recursion, solve_recursion
 
 _DEFAULT_SECONDS = 60
@@ -36,7 +37,7 @@ class Best(NamedTuple):
     finished: bool
 
 
-def best_fixed_plan(request: Request) -> Found:
+def best_fixed_plan(request: Request) -> Plan:
     project, budget = request.project, Budget(request.project)
     solved = solve_recursion(Choices.of(project, budget), optimistic=True)
     best = search(request.within(_DEFAULT_SECONDS), solved.recursion)
@@ -47,7 +48,7 @@ def best_fixed_plan(request: Request) -> Found:
     message = "The best fixed plan." if best.finished else "Stopped at the time limit, with the best fixed plan found."
     if chance == 0 and gap < 1e-6:
         message = "No allocation within the total resource can meet the due date."
-    return Found(x, chance, message, best.finished, gap, best.nodes)
+    return request.answer(x, chance, message, converged=best.finished, gap=gap, evaluations=best.nodes)
 
 
 def search(request: Request, recursion: Recursion) -> Best:

@@ -17,7 +17,8 @@ from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.evaluators import Evaluator
 from ...timing.alternative.paths import ranked_paths
 from ..budget import Budget
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .fixed import search
 from .recursion import Choices, along, solve_recursion
 
@@ -50,7 +51,7 @@ class LexicographicTrace:
     stages: tuple[Stage, ...]
 
 
-def lexicographic(request: Request, *, evaluator: str = "convolution", nodes: int = 24) -> Found:
+def lexicographic(request: Request, *, evaluator: str = "convolution", nodes: int = 24) -> Plan:
     """`evaluator` ranks the candidates. The plan's probability always comes from the default one."""
     project, budget = request.project, Budget(request.project)
     evaluate, choices = Evaluator.of(evaluator, request.engine, nodes), Choices.of(project, budget)
@@ -74,7 +75,9 @@ def lexicographic(request: Request, *, evaluator: str = "convolution", nodes: in
     x, finished = budget.amounts(tied[0]), not request.out_of_time
     message = "Best for the likeliest path, then for the next, and so on." if finished else "Stopped at the time limit."
     chance, tried = AlternativeTime(project, x).cdf(project.due_date), sum(len(s.candidates) for s in stages)
-    return Found(x, chance, message, finished, None, tried, LexicographicTrace(tuple(stages)))
+    return request.answer(
+        x, chance, message, converged=finished, evaluations=tried, trace=LexicographicTrace(tuple(stages))
+    )
 
 
 def _candidates(
@@ -97,6 +100,6 @@ def _candidates(
     ranges = [range(len(choices.options[arc])) for arc in free]
     every = [fixed | dict(zip(free, picked)) for fixed in tied for picked in product(*ranges)]
     funded = [
-        levels for levels in every if max(request.project._network.earliest_finish(needs(levels))) <= choices.total
+        levels for levels in every if max(request.project.model.network.earliest_finish(needs(levels))) <= choices.total
     ]
     return sorted(funded, key=lambda levels: sum(needs(levels)))

@@ -15,8 +15,9 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from ...model.branching import Branching
 from ...model.errors import TooLargeError
+from ...model.kinds import AlternativeModel
+from ...model.kinds.branching import Branching
 from ...model.laws import Discrete, Law
 from ...model.progress import report
 from ...model.project import Project
@@ -44,7 +45,13 @@ class Choices:
         options = [
             [(n, v.duration) for n, v in zip(needs, a.levels)] for a, needs in zip(project.activities, budget.needs)
         ]
-        return cls(project._branching, options, project._branching.probabilities, budget.total, project.due_date or 0)
+        return cls(
+            AlternativeModel.of(project).branching,
+            options,
+            AlternativeModel.of(project).branching.probabilities,
+            budget.total,
+            project.due_date or 0,
+        )
 
     def end(self, arc: int) -> str:
         return self.branching.arcs[arc][1]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.display import Displayed, Summary
 from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, located
+from ...model.kinds import AlternativeModel
 from ...model.project import Project
 from ...model.values import FrozenDict, choice, exact, number
 from ...timing.alternative.paths import alternative
@@ -50,7 +51,7 @@ class Run(Displayed):
         self.project = project = alternative(project)
         with located(place="The method"):
             self.method = choice(method, METHODS["alternative"], MethodError)
-        self.node = project._branching.source
+        self.node = AlternativeModel.of(project).branching.source
         """The node that was reached last."""
         self.history: tuple[Step, ...] = ()
         self.running: tuple[str, float] | None = None
@@ -75,7 +76,7 @@ class Run(Displayed):
     @property
     def branches(self) -> Mapping[str, float]:
         """The activities that leave the node, with their probabilities."""
-        branching = self.project._branching
+        branching = AlternativeModel.of(self.project).branching
         return FrozenDict({self.project.ids[a]: branching.probabilities[a] for a in branching.leaving[self.node]})
 
     @property
@@ -106,7 +107,7 @@ class Run(Displayed):
             raise ProjectError(f"Activity {brief(self.running[0])} is still running; finish it first.")
         arc = self._arc(activity)
         name = self.project.ids[arc]
-        amount = self.advice(name).level if level is None else float(self.project._vector({name: level})[arc])
+        amount = self.advice(name).level if level is None else float(self.project.model.vector({name: level})[arc])
         if self._rest(name).resource_used({name: amount}) > self.resource_left * (1 + 1e-12):
             raise InfeasibleError(
                 f"Level {amount:g} would leave too little resource for some path after {brief(name)}."
@@ -119,7 +120,7 @@ class Run(Displayed):
         name, level = self._current()
         with located(name, "duration"):
             self.history = (*self.history, Step(name, level, number(duration)))
-        self.node = self.project._branching.arcs[self.project.ids.index(name)][1]
+        self.node = AlternativeModel.of(self.project).branching.arcs[self.project.ids.index(name)][1]
         self.running, self._advice = None, {}
 
     def draw_branch(self, rng: Seed = None) -> str:
@@ -153,7 +154,7 @@ class Run(Displayed):
         return Project([a.replace(probability=1) if a.id == activity else a for a in kept])
 
     def _onward(self, activities: list[str]) -> list[int]:
-        graph, arcs = self.project._network.graph(), [self.project.ids.index(name) for name in activities]
+        graph, arcs = self.project.model.network.graph(), [self.project.ids.index(name) for name in activities]
         return sorted(set(arcs).union(*(nx.descendants(graph, arc) for arc in arcs)))
 
     def _arc(self, activity: str) -> int:

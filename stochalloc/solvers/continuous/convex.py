@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .certificate import Certificate
 from .descent import Minimum, descend
 from .problem import Point, Problem
@@ -14,7 +15,7 @@ _ENGINE_ERROR = 1e-11  # relative; added to every gap
 _RANDOM_STARTS = 6
 
 
-def convex(request: Request) -> Found:
+def convex(request: Request) -> Plan:
     problem = Problem(request.project, request.engine.response(request.project))
     rounds: list[Round] = []
     best, gap = minimise(request, problem, problem.start(request.start), rounds)
@@ -29,7 +30,16 @@ def convex(request: Request) -> Found:
         message = "Optimal, to within the gap." if converged else "No further progress; the gap still holds."
     trace = SearchTrace(request.project.ids, tuple(rounds), tuple(best.point.x.tolist()), best.value)
     simulated = not problem.response.exact
-    return Found(best.point.x, best.value, message, converged, gap, problem.evaluations, trace, simulated=simulated)
+    return request.answer(
+        best.point.x,
+        best.value,
+        message,
+        converged=converged,
+        gap=gap,
+        evaluations=problem.evaluations,
+        trace=trace,
+        simulated=simulated,
+    )
 
 
 def minimise(

@@ -13,13 +13,14 @@ import pandas as pd
 from scipy.optimize import Bounds, minimize
 
 from ...model.errors import MethodError, TooLargeError, located
+from ...model.kinds import ContinuousModel
 from ...model.progress import report
-from ...model.project import Project
 from ...model.values import count
 from ...timing.markov.chain import Chain
 from ...timing.markov.completion import chain_of
 from ...timing.markov.phase_type import PhaseType
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .convex import convex
 from .problem import objective_of
 
@@ -40,25 +41,24 @@ class EulerTrace:
         return pd.DataFrame({"time": self.dt * np.arange(len(self.cdf)), "cdf": self.cdf})
 
 
-def euler(request: Request, *, steps: int | None = None, dt: float | None = None) -> Found:
+def euler(request: Request, *, steps: int | None = None, dt: float | None = None) -> Plan:
     """`steps` is the paper's K. By default ten steps of a round length span up to twice the mean, and if they are
     unstable, more and shorter ones span the same."""
-    project, curves = request.project, request.project._curves
+    project, curves = request.project, ContinuousModel.of(request.project).curves
     if project.objective != "goals" or request.engine.name == "simulation":
         raise MethodError("The euler method needs the objective 'goals' and the exact engine.")
     with located(place="steps"):
         steps = steps and count(steps, _MOST_UNKNOWNS)
     chain = chain_of(project, request.engine.max_states)
     _check_size(chain, steps or _STEPS)
-    start = convex(request).x if request.start is None else request.start
-    assert start is not None
+    start = project.model.vector(convex(request).allocation) if request.start is None else request.start
     span = 2.2 * PhaseType(chain, curves.means(start)[0]).mean
     longest = dt or _round_down(span / (steps or _STEPS))
     for split in (1,) if dt or steps else (1, 2, 4, 8):
         taken, length = (steps or _STEPS) * split, longest / split
         _check_size(chain, taken)
         for first in (start, curves.lower):
-            if found := _optimise(project, chain, first, taken, length):
+            if found := _optimise(request, chain, first, taken, length):
                 return found
     raise MethodError(f"Euler steps of dt = {length:g} take the probabilities outside [0, 1]. Use a smaller dt.")
 
@@ -71,9 +71,10 @@ def _check_size(chain: Chain, steps: int) -> None:
         )
 
 
-def _optimise(project: Project, chain: Chain, start: np.ndarray, steps: int, dt: float) -> Found | None:
+def _optimise(request: Request, chain: Chain, start: np.ndarray, steps: int, dt: float) -> Plan | None:
     """The nonlinear programme 16 in the variables (x, z), or None if no stable point is found."""
-    curves, (pieces, _), total = project._curves, objective_of(project), project.total_resource
+    project = request.project
+    curves, (pieces, _), total = ContinuousModel.of(project).curves, objective_of(project), project.total_resource
 
     @lru_cache(maxsize=1)
     def assess(*amounts: float) -> tuple[np.ndarray, float, np.ndarray]:
@@ -107,7 +108,9 @@ def _optimise(project: Project, chain: Chain, start: np.ndarray, steps: int, dt:
     if done[-1, 0] < 0.9:
         message += f" The steps end when the project is only {done[-1, 0]:.0%} likely to be over: take more of them."
     trace = EulerTrace(dt, tuple(done[:, 0].tolist()), float(mean))
-    return Found(x, shortfalls.max(), message, result.success, None, assess.cache_info().misses, trace)
+    return request.answer(
+        x, shortfalls.max(), message, converged=result.success, evaluations=assess.cache_info().misses, trace=trace
+    )
 
 
 def backward_steps(chain: Chain, means: np.ndarray, steps: int, dt: float) -> np.ndarray:

@@ -11,12 +11,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .problem import Problem, moved
 from .trace import Bracket, Probe, Round, SearchTrace
 
 
-def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min_gain: float = 0.005) -> Found:
+def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min_gain: float = 0.005) -> Plan:
     """`probe` is the paper's delta; `width` ends a line search and `min_gain` the whole search (its epsilons)."""
     ids = request.project.ids
     problem = Problem(request.project, request.engine.response(request.project))
@@ -47,7 +48,9 @@ def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min
             break
     trace = SearchTrace(ids, tuple(rounds), tuple(x.tolist()), cost)
     simulated = not problem.response.exact
-    return Found(x, cost, message, converged, evaluations=problem.evaluations, trace=trace, simulated=simulated)
+    return request.answer(
+        x, cost, message, converged=converged, evaluations=problem.evaluations, trace=trace, simulated=simulated
+    )
 
 
 def _probes(problem: Problem, ids: tuple[str, ...], x: np.ndarray, cost: float, size: float) -> Iterator[Probe]:

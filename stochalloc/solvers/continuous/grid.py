@@ -9,14 +9,15 @@ from itertools import combinations
 
 import numpy as np
 
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .problem import Problem
 from .trace import Round, SearchTrace
 
 Move = tuple[tuple[int, float], ...]
 
 
-def grid(request: Request, *, step: float = 0.25) -> Found:
+def grid(request: Request, *, step: float = 0.25) -> Plan:
     problem = Problem(request.project, request.engine.response(request.project))
     x = problem.start(request.start)
     x = problem.lower + np.floor((x - problem.lower) / step + 1e-9) * step
@@ -34,7 +35,9 @@ def grid(request: Request, *, step: float = 0.25) -> Found:
     message = f"Stopped: no step of {step:g} makes it better." if converged else "Stopped at the time limit."
     trace = SearchTrace(request.project.ids, tuple(rounds), tuple(x.tolist()), cost)
     simulated = not problem.response.exact
-    return Found(x, cost, message, converged, evaluations=problem.evaluations, trace=trace, simulated=simulated)
+    return request.answer(
+        x, cost, message, converged=converged, evaluations=problem.evaluations, trace=trace, simulated=simulated
+    )
 
 
 def _best(

@@ -18,7 +18,7 @@ from ...model.project import Project
 from ...model.values import FrozenDict, choice, count
 from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine, checked
-from ..plan import Request
+from ..request import Request
 from .convex import minimise
 from .problem import Measure, Point, Problem, goal_pieces
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.kinds import ContinuousModel
 from ...model.progress import report
 from ...model.project import Project
 from ...timing.response import Response
@@ -51,7 +52,7 @@ class Problem:
     """Minimise the largest piece within the bounds and the total resource. `measure` replaces the project's own M."""
 
     def __init__(self, project: Project, response: Response, measure: Measure | None = None) -> None:
-        self.curves, self.response, self.total = project._curves, response, project.total_resource
+        self.curves, self.response, self.total = ContinuousModel.of(project).curves, response, project.total_resource
         self.pieces, self.threshold = objective_of(project)
         self.lower, self.upper = self.curves.lower, self.curves.useful_upper
         self.convex = self.curves.convex and measure is None

@@ -10,7 +10,8 @@ import numpy as np
 from ...model.progress import report
 from ...timing.compiled import kernel
 from ...timing.discrete import frontier
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .conditioning import conditioned_ids
 from .instance import MOST_TIES, TIE, Instance, Part
 from .local_search import local_search
@@ -21,12 +22,12 @@ DEFAULT_SECONDS = 60
 _MOST_BOUNDS = 40_000_000  # entries in the table of bounds; its resource axis is coarsened to fit
 
 
-def branch_and_bound(request: Request) -> Found:
+def branch_and_bound(request: Request) -> Plan:
     request = request.within(DEFAULT_SECONDS)
     return request.engine.either(lambda: _exact(request), lambda: local_search(request))
 
 
-def _exact(request: Request) -> Found:
+def _exact(request: Request) -> Plan:
     instance = Instance(request)
     parts, total = instance.parts, instance.budget.total
     options: list[list[Option]] = [[] for _ in parts]

@@ -14,7 +14,8 @@ import numpy as np
 
 from ...model.errors import TooLargeError
 from ...model.progress import report
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .conditioning import Conditioning, affordable, conditioned_ids
 from .instance import MOST_TIES, Instance
 from .parallel import Option, Sharing, best_found, described
@@ -25,7 +26,7 @@ _MOST_CONTINUATIONS = 600
 Continuation = tuple[int, np.ndarray, list[tuple[int, ...]]]  # resource, chance in each case, the levels that give both
 
 
-def decompose(request: Request) -> Found:
+def decompose(request: Request) -> Plan:
     instance = Instance(request)
     conditionings = [Conditioning(part, instance.due) for part in instance.parts]
     for conditioning in conditionings:

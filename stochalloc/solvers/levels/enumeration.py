@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from ...model.progress import report
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .conditioning import Conditioning, affordable, conditioned_ids
 from .instance import Instance
 from .parallel import Option, Sharing, best_found, described
@@ -13,7 +14,7 @@ from .trace import LevelsTrace
 _MOST_KEPT = 5_000
 
 
-def enumerate_allocations(request: Request) -> Found:
+def enumerate_allocations(request: Request) -> Plan:
     instance = Instance(request)
     whole, total = instance.part(instance.real), instance.budget.total
     conditioning = Conditioning(whole, instance.due)

@@ -9,7 +9,7 @@ from ...model.laws import Discrete
 from ...model.network import Network
 from ...model.values import Ticks
 from ..budget import Budget
-from ..plan import Request
+from ..request import Request
 
 TIE = 1e-11  # relative difference below which two probabilities are the same
 MOST_TIES = 20
@@ -42,6 +42,7 @@ class Instance:
     """`parts` are the independent subnetworks. Milestones are left out, so that they do not tie parts together."""
 
     def __init__(self, request: Request) -> None:
+        self.request = request
         self.project = project = request.project
         if request.engine.name == "simulation":
             raise MethodError("This method is exact. To simulate, use the local-search method.")
@@ -56,8 +57,8 @@ class Instance:
         self.budget = Budget(project)
         self.clock = Ticks((t for laws in self._laws for law in laws for t in law.durations), len(project.ids))
         self.due = self.clock.within(project.due_date or 0)
-        self.real = [a for a in project._network.order if not project.activities[a].is_milestone] or [0]
-        self.parts = [self.part(activities) for activities in project._network.components(self.real)]
+        self.real = [a for a in project.model.network.order if not project.activities[a].is_milestone] or [0]
+        self.parts = [self.part(activities) for activities in project.model.network.components(self.real)]
 
     def part(self, activities: list[int]) -> Part:
         durations, chances = [], []
@@ -67,7 +68,7 @@ class Instance:
             places = (np.searchsorted(values, own) for own in ticks)
             chances.append(np.array([np.bincount(at, law.probabilities, len(values)) for at, law in zip(places, laws)]))
         ids, needs = tuple(self.project.ids[a] for a in activities), [self.budget.needs[a] for a in activities]
-        return Part(activities, ids, self.project._network.among(activities), needs, durations, chances)
+        return Part(activities, ids, self.project.model.network.among(activities), needs, durations, chances)
 
     def admissible(self, part: Part) -> int:
         """The most that a part can get while the others have their least: step 1 of Algorithm 3."""

@@ -10,10 +10,12 @@ import numpy as np
 from scipy.special import log_expit, logsumexp
 
 from ...model.errors import MethodError
+from ...model.kinds import LevelsModel
 from ...model.progress import report
 from ...timing.simulation import sampling
 from ..budget import Budget
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 
 _DEFAULT_SECONDS = 30
 _PARTNERS = 5  # ways of paying that are tried for each change
@@ -21,7 +23,7 @@ _PARTNERS = 5  # ways of paying that are tried for each change
 Change = tuple[int, int]  # activity, level
 
 
-def local_search(request: Request) -> Found:
+def local_search(request: Request) -> Plan:
     if request.engine.name == "exact":
         raise MethodError("The local-search method simulates; it cannot run on the exact engine.")
     request = request.within(_DEFAULT_SECONDS)
@@ -33,15 +35,17 @@ def local_search(request: Request) -> Found:
     x, converged = search.budget.amounts(dict(enumerate(search.levels))), not request.out_of_time
     message = "A local search on simulated runs" + ("" if converged else ", stopped at the time limit")
     message += ", judged on fresh samples. Not proven optimal."
-    return Found(x, np.nan, message, converged, None, search.evaluations, simulated=True, method="local-search")
+    return request.answer(
+        x, np.nan, message, converged=converged, evaluations=search.evaluations, simulated=True, method="local-search"
+    )
 
 
 class _Search:
     def __init__(self, request: Request) -> None:
         self._request, project, self.evaluations = request, request.project, 0
-        self.budget, self._paths = Budget(project), sampling.Paths(project._network)
+        self.budget, self._paths = Budget(project), sampling.Paths(project.model.network)
         self.levels = [0] * len(project.ids)
-        if request.start is not None and self._spare(given := project._choices(request.start)) >= 0:
+        if request.start is not None and self._spare(given := LevelsModel.of(project).choices(request.start)) >= 0:
             self.levels = given
         samples = request.engine.tuning_samples(project) // 2
         uniforms = np.hstack(list(sampling.replicates(project, samples, [request.engine.seed, 1])))

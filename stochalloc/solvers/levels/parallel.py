@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.progress import report
-from ..plan import Found
+from ..plan import Plan
 from .instance import MOST_TIES, TIE, Instance, Part
 from .trace import Subnetwork, Table
 
@@ -89,7 +89,7 @@ class Sharing:
         return tuple(tables)
 
 
-def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, message: str, **fields: Any) -> Found:
+def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, message: str, **fields: Any) -> Plan:
     """The best fixed plan and its ties."""
     plans = [
         instance.budget.amounts({a: level for p, o in zip(parts, chosen) for a, level in zip(p.activities, o.levels)})
@@ -97,7 +97,7 @@ def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, mess
     ]
     if sharing.best == 0 and fields.get("converged", True):
         message = "No allocation within the total resource can meet the due date."
-    return Found(plans[0], min(sharing.best, 1.0), message, ties=tuple(plans[1:]), **fields)
+    return instance.request.answer(plans[0], min(sharing.best, 1.0), message, ties=tuple(plans[1:]), **fields)
 
 
 def described(instance: Instance, part: Part, options: Sequence[Option], **fields: tuple) -> Subnetwork:

@@ -14,7 +14,8 @@ from ...model.errors import MethodError, ProjectError, TooLargeError, brief, loc
 from ...model.progress import report
 from ...model.values import FrozenDict, number
 from ...timing.completion import Seed
-from ..plan import Found, Request
+from ..plan import Plan
+from ..request import Request
 from .instance import Instance, Part
 from .parallel import Option, Sharing, described
 from .trace import LevelsTrace, Table
@@ -72,7 +73,7 @@ class SeriesPolicy:
         return f"<SeriesPolicy with budgets {dict(self.budgets)}>"
 
 
-def series_policy(request: Request) -> Found:
+def series_policy(request: Request) -> Plan:
     instance = Instance(request)
     for part in instance.parts:
         if any(position - 1 not in before for position, before in enumerate(part.network.predecessors) if position):
@@ -91,7 +92,7 @@ def series_policy(request: Request) -> Found:
     policy = SeriesPolicy(instance, stages, [option.used for option in next(sharing.optima())])
     cells = sum(stage.values.size for own in stages for stage in own)
     message = "The best policy: each level is chosen when its activity starts, knowing the time used."
-    return Found(None, min(sharing.best, 1.0), message, gap=0.0, evaluations=cells, trace=trace, policy=policy)
+    return request.answer(None, min(sharing.best, 1.0), message, gap=0.0, evaluations=cells, trace=trace, policy=policy)
 
 
 def _recursion(instance: Instance, part: Part) -> list[_Stage]:

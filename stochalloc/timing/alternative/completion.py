@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import quad
 
+from ...model.kinds import AlternativeModel, LevelsModel
 from ...model.laws import Discrete, Law
 from ...model.project import Project
 from ..completion import CompletionTime, bisect
@@ -21,10 +22,10 @@ class AlternativeTime(CompletionTime):
 
     def __init__(self, project: Project, x: np.ndarray) -> None:
         super().__init__(project, x)
-        self._laws: list[Law] = project._laws(x)
-        self._branching = project._branching
+        self._laws: list[Law] = LevelsModel.of(project).laws(x)
+        self._branching = AlternativeModel.of(project).branching
         self._error = 0.0  # beyond the usual accuracy, in any result so far
-        self._latest = max(project._network.earliest_finish([float(law.ppf(1 - 1e-13)) for law in self._laws]))
+        self._latest = max(project.model.network.earliest_finish([float(law.ppf(1 - 1e-13)) for law in self._laws]))
 
     def mean(self) -> float:
         return self._moment(1)
@@ -87,7 +88,7 @@ class AlternativeTime(CompletionTime):
             end = min(2 * end, self._latest)
         cdf = self._mixture(sinks, np.linspace(0, end, 33), 10 * ACCURACY).cdf
         times = bisect(cdf, np.maximum(chances - 1e-13, 1e-12), 0.0, end)
-        last = max(self._project._network.earliest_finish([float(law.ppf(1)) for law in self._laws]))
+        last = max(self._project.model.network.earliest_finish([float(law.ppf(1)) for law in self._laws]))
         return np.where(chances < 1, times, last)
 
     def _tardiness(self, due_date: float) -> float:

@@ -69,7 +69,7 @@ class Lattice:
 def _spread(lattice: Lattice, law: Law) -> tuple[np.ndarray, np.ndarray]:
     needed = int(min(float(law.ppf(1 - 1e-15)) / lattice.step + 2, lattice.cells + 1))
     times = lattice.step * np.arange(needed + 1)
-    average, rest = np.diff(law._shortfall(times)) / lattice.step, (0, lattice.cells + 1 - needed)
+    average, rest = np.diff(law.shortfall(times)) / lattice.step, (0, lattice.cells + 1 - needed)
     return np.pad(np.diff(average, prepend=0), rest), np.pad(average - law.cdf(times[:-1]), rest)
 
 
@@ -136,7 +136,7 @@ class Mixture:
         """E[max(0, time - T)]."""
         total = np.maximum(time - self.atoms[0], 0) @ self.atoms[1]
         for law, (shifts, chances) in self.singles.items():
-            total += law._shortfall(time - shifts[::-1]) @ chances[::-1]
+            total += law.shortfall(time - shifts[::-1]) @ chances[::-1]
         if self.smooth is not None:
             total += np.maximum(time - self.lattice.step * np.arange(self.lattice.cells + 1), 0) @ self.smooth
         return float(total)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, TooLargeError, located
+from ...model.kinds import AlternativeModel
 from ...model.laws import Law
 from ...model.network import route
 from ...model.project import Project
@@ -71,7 +72,7 @@ class PathAnalysis(Displayed):
         return tuple(
             Path(
                 tuple(project.ids[a] for a in arcs),
-                project._branching.arcs[arcs[-1]][1],
+                AlternativeModel.of(project).branching.arcs[arcs[-1]][1],
                 p,
                 tuple(laws[a] for a in arcs),
             )
@@ -81,8 +82,10 @@ class PathAnalysis(Displayed):
     @cached_property
     def sinks(self) -> Mapping[str, Sink]:
         """By name. These do not need the paths, so there may be any number of those."""
-        reach = self.project._branching.reach()
-        return FrozenDict({name: Sink(name, reach[name], self._time) for name in self.project._branching.sinks})
+        reach = AlternativeModel.of(self.project).branching.reach()
+        return FrozenDict(
+            {name: Sink(name, reach[name], self._time) for name in AlternativeModel.of(self.project).branching.sinks}
+        )
 
     def to_frame(self, evaluator: str = "convolution", **options: Any) -> pd.DataFrame:
         """One row for each path, with its chance of meeting the due date. The options are those of `Path.estimate`."""
@@ -99,7 +102,7 @@ class PathAnalysis(Displayed):
             (f"Ends at {s.name}", f"{s.probability:.6g}, and then on time {s.cdf(due):.6g}")
             for s in self.sinks.values()
         ]
-        if self.project._network.count_paths() > MOST_PATHS:
+        if self.project.model.network.count_paths() > MOST_PATHS:
             return Summary(title, facts)
         return Summary(title, facts, ["Path", "Sink", "Probability", "On time"], self.to_frame().values[:, :4].tolist())
 
@@ -112,7 +115,7 @@ def path_analysis(project: Project, allocation: Mapping[str, float] | None = Non
     >>> likeliest.activities, round(likeliest.probability, 4)
     (('1', '3', '7', '9'), 0.7125)
     """
-    return PathAnalysis(alternative(project), project._vector(allocation))
+    return PathAnalysis(alternative(project), project.model.vector(allocation))
 
 
 def alternative(project: Project) -> Project:
@@ -126,12 +129,12 @@ def alternative(project: Project) -> Project:
 
 def ranked_paths(project: Project) -> list[tuple[tuple[int, ...], float]]:
     """Appendix B: each path's arcs and probability, from the likeliest down."""
-    if (count := project._network.count_paths()) > MOST_PATHS:
+    if (count := project.model.network.count_paths()) > MOST_PATHS:
         size = f"{count:,}" if count < 10**15 else "countless"
         raise TooLargeError(
             f"The network has {size} paths, too many to list (the limit is {MOST_PATHS:,}). "
             "The adaptive method and the default one work on nodes instead."
         )
-    chances = project._branching.probabilities
-    paths = [(arcs, math.prod(chances[arc] for arc in arcs)) for arcs in project._network.paths()]
+    chances = AlternativeModel.of(project).branching.probabilities
+    paths = [(arcs, math.prod(chances[arc] for arc in arcs)) for arcs in project.model.network.paths()]
     return sorted(paths, key=lambda path: -float(f"{path[1]:.12g}"))

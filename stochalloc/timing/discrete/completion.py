@@ -1,9 +1,12 @@
 """The exact completion time of a network whose durations are discrete."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
+from ...model.kinds import LevelsModel
+from ...model.laws import Discrete
 from ...model.progress import stage
 from ...model.project import Project
 from ...model.values import Ticks
@@ -18,7 +21,8 @@ class DiscreteTime(CompletionTime):
 
     def __init__(self, project: Project, x: np.ndarray, max_states: int) -> None:
         super().__init__(project, x)
-        self._laws, self._max_states = project._laws(x), max_states
+        self._laws = cast(list[Discrete], LevelsModel.of(project).laws(x))
+        self._max_states = max_states
         self._ticks = Ticks((t for law in self._laws for t in law.durations), 2 * len(x))
         self._durations = [self._ticks.of(law.durations) for law in self._laws]
         values, self._chances = self._longest(self._durations)
@@ -26,7 +30,7 @@ class DiscreteTime(CompletionTime):
 
     def _longest(self, durations: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """Parts that share no path are independent, so their CDFs multiply."""
-        network, parts = self._project._network, []
+        network, parts = self._project.model.network, []
         for part in network.components([a for a, ticks in enumerate(durations) if ticks.any()]):
             chances = [self._laws[a].probabilities for a in part]
             parts.append(

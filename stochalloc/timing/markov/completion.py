@@ -20,10 +20,9 @@ _TAIL = 1e-3  # smaller probabilities are recomputed to relative accuracy
 
 def chain_of(project: Project, max_states: int, x: np.ndarray | None = None) -> Chain:
     """The project's Markov chain. With resource levels, it depends on the allocation."""
+    project.model.refuse_extras("The Markov chain", "Use the simulation engine.")
     phases = []
-    for activity, form in zip(
-        project.activities, [a._form for a in project.activities] if x is None else project._laws(x)
-    ):
+    for activity, form in zip(project.activities, project.model.forms(project.model.lowest if x is None else x)[0]):
         if form.mean() == 0:
             phases.append(0)
         elif isinstance(form, Erlang):
@@ -33,7 +32,7 @@ def chain_of(project: Project, max_states: int, x: np.ndarray | None = None) -> 
                 f"The exact engine needs exponential or Erlang durations, but activity {brief(activity.id)} has "
                 f"{form}. Use the simulation engine, or fit_erlang."
             )
-    return chain(project._network, tuple(phases), max_states)
+    return chain(project.model.network, tuple(phases), max_states)
 
 
 class MarkovTime(CompletionTime):
@@ -46,7 +45,7 @@ class MarkovTime(CompletionTime):
 
     @cached_property
     def _law(self) -> PhaseType:
-        return PhaseType(self._chain, self._project._mean_durations(self._x))
+        return PhaseType(self._chain, self._project.model.mean_durations(self._x))
 
     @property
     def states(self) -> int:
@@ -125,7 +124,7 @@ class MarkovTime(CompletionTime):
         origins, onward = np.concatenate([origins, outside, owner]), np.concatenate([onward, owner, outside])
         chances = np.concatenate([links, starts, ends]) * (origins != onward)
         found = np.bincount(origins + 1, chances, minlength=len(self._x) + 1)[1:]
-        network, real = self._project._network, np.bincount(owner, minlength=len(self._x)) > 0
+        network, real = self._project.model.network, np.bincount(owner, minlength=len(self._x)) > 0
         before = _nearest_real(network.order, network.predecessors, real)
         behind = _nearest_real(network.order[::-1], network.successors, real)
         for milestone in before:

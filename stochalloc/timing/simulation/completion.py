@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ...model.kinds import AlternativeModel
 from ...model.laws import Discrete
 from ...model.project import Project
 from ..completion import CompletionTime
@@ -22,8 +23,8 @@ class SimulatedTime(CompletionTime):
     def __init__(self, project: Project, x: np.ndarray, samples: int, seed: int) -> None:
         super().__init__(project, x)
         self._samples, self._seed = samples, seed
-        self._laws, self._factors = sampling.forms(project, x)
-        self._paths = sampling.Paths(project._network)
+        self._laws, self._factors = project.model.forms(x)
+        self._paths = sampling.Paths(project.model.network)
 
     def _draws(self) -> Iterator[np.ndarray]:
         """The same durations at every call: drawing them again is cheaper than keeping them."""
@@ -72,7 +73,7 @@ class SimulatedTime(CompletionTime):
 
     def _criticality(self) -> np.ndarray:
         if self._project.kind == "alternative":
-            return self._project._branching.chances_of_running()
+            return AlternativeModel.of(self._project).branching.chances_of_running()
         counts = [self._paths.critical_counts(draws, self._factors) for draws in self._draws()]
         return np.sum(counts, axis=0) / self._times.size
 

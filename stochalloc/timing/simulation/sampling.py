@@ -11,7 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...model.laws import BetaShaped, Erlang, Law
+from ...model.kinds import AlternativeModel
+from ...model.laws import BetaShaped, Law
 from ...model.network import Network
 from ...model.progress import report
 from ...model.project import Project
@@ -22,14 +23,6 @@ Array = np.ndarray
 REPLICATES = 16
 _SOBOL_ACTIVITIES = 256  # the less important ones get plain random numbers
 _CHUNK = 128  # samples whose finish times stay in the cache together
-
-
-def forms(project: Project, x: Array) -> tuple[list[Law], Array]:
-    """Each activity's duration under an allocation, as a law and a factor to multiply it by."""
-    if project.kind != "continuous":
-        return project._laws(x), np.ones(len(x))
-    laws = [Erlang(1.0, f.phases) if isinstance(f := a._form, Erlang) else f for a in project.activities]
-    return laws, project._mean_durations(x) / [law.mean() or 1.0 for law in laws]
 
 
 def draw(laws: Sequence[Law], uniforms: Array) -> Array:
@@ -64,7 +57,7 @@ def _look_up(uniforms: Array, chances: Array, durations: Array) -> None:
 
 def taken(project: Project, size: int, rng: np.random.Generator) -> Array:
     """Which arcs of an alternative network are run, in each of `size` samples."""
-    branching, run = project._branching, np.zeros((len(project.ids), size), bool)
+    branching, run = AlternativeModel.of(project).branching, np.zeros((len(project.ids), size), bool)
     reached = {branching.source: np.ones(size, bool)}
     for node, arcs in branching.leaving.items():
         picks = rng.choice(arcs, size, p=[branching.probabilities[arc] for arc in arcs]) if arcs else None
@@ -90,7 +83,7 @@ def replicates(project: Project, samples: int, seed: Sequence[int]) -> Iterator[
 
 def independent(project: Project, x: Array, size: int, rng: np.random.Generator) -> Array:
     """Completion times from plain random numbers."""
-    (laws, factors), paths = forms(project, x), Paths(project._network)
+    (laws, factors), paths = project.model.forms(x), Paths(project.model.network)
     block = max(4_000_000 // len(laws), _CHUNK)
     times = np.empty(size)
     for start in range(0, size, block):
@@ -121,8 +114,8 @@ class Paths:
 
 def _by_importance(project: Project) -> Array:
     """Variable activities with little slack first, since the first Sobol coordinates are the most even."""
-    network, x = project._network, project._vector(None)
-    (laws, factors), means = forms(project, x), project._mean_durations(x)
+    network, x = project.model.network, project.model.vector(None)
+    (laws, factors), means = project.model.forms(x), project.model.mean_durations(x)
     through = np.add(network.earliest_finish(means), network.remaining(means)) - means
     spread = np.sqrt([law.var() for law in laws]) * factors
     return np.argsort(-spread * (through / (through.max() or 1)) ** 4, kind="stable")

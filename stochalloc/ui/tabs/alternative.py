@@ -31,7 +31,7 @@ class BranchesOverview(Tab):
     def updates(self, scene: Scene) -> Iterator[Update]:
         plan = scene.plan
         yield self.network.draw(plots.branches, plan, size=self.network.size)
-        many = scene.project._network.count_paths() > 1000
+        many = scene.project.model.network.count_paths() > 1000
         yield self.cdfs.draw(plots.completion_cdf if many else plots.path_cdfs, plan)
         yield self.paths.draw(_ranked, plan)
         yield self.methods.draw(plots.methods, scene.rivals())
@@ -65,7 +65,7 @@ class Policy(Tab):
 
     def build(self) -> None:
         project = self.host._base
-        choosing = [a for a in project._network.order if len(project.activities[a].levels) > 1] or [0]
+        choosing = [a for a in project.model.network.order if len(project.activities[a].levels) > 1] or [0]
         names = dict(zip(titles(project), project.ids))
         self.activity = self.control(
             select("Activity", names, value=project.ids[choosing[len(choosing) // 2]], width=200)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from ... import plots
 from ...model.errors import TooLargeError
 from ...model.fitting import fit_erlang
+from ...model.kinds import ContinuousModel
 from ...model.laws import Erlang
 from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import basis, ending
@@ -38,7 +39,7 @@ class Completion(Tab):
 
 def _erlang_model(scene: Scene) -> CompletionTime | None:
     """For a project with other laws, the closest Erlang fit that the exact engine can take."""
-    if all(isinstance(a._form, Erlang) or a.is_milestone for a in scene.project.activities):
+    if all(isinstance(law, Erlang) or law.mean() == 0 for law in ContinuousModel.of(scene.project).shapes):
         return None
     for phases in (100, 50, 25, 12, 6, 3):
         with suppress(TooLargeError):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ... import plots
 from ...examples import example
 from ...model.errors import MethodError, TooLargeError
+from ...model.kinds import LevelsModel
 from ...plots.drawing.style import figure, percent, short, titles
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
@@ -77,7 +78,7 @@ class Recursions(Tab):
             cause = "would take too long here" if isinstance(error, TooLargeError) else "needs discrete durations"
             why = f"The paper's decomposition {cause}. {_see('levels_reducible')}"
         for card, make, possible in (
-            (self.matrix, _matrix, not why or (plan.trace and plan.project._network.count_paths() <= _MOST_PATHS)),
+            (self.matrix, _matrix, not why or (plan.trace and plan.project.model.network.count_paths() <= _MOST_PATHS)),
             (self.parts, _parts, not why),
             (self.parallel, _parallel, not why),
         ):
@@ -88,7 +89,7 @@ class Recursions(Tab):
 
 def _choices(mine: Plan, best: Plan) -> Sheet:
     project, rows, marked = mine.project, [], []
-    chosen, ideal = (project._choices(project._vector(plan.allocation)) for plan in (mine, best))
+    chosen, ideal = (LevelsModel.of(project).choices(project.model.vector(plan.allocation)) for plan in (mine, best))
     widest = max(len(activity.levels) for activity in project.activities)
     for a, (name, activity) in enumerate(zip(titles(project), project.activities)):
         links = [markup.link(f"x = {figure(level.resource)}", f"{a} {k}") for k, level in enumerate(activity.levels)]
@@ -115,7 +116,9 @@ def _choices(mine: Plan, best: Plan) -> Sheet:
 def _matrix(plan: Plan) -> Sheet:
     trace, project = plan.trace, plan.project
     if not trace.paths:  # the default method never lists them
-        trace = replace(trace, paths=tuple(tuple(project.ids[a] for a in path) for path in project._network.paths()))
+        trace = replace(
+            trace, paths=tuple(tuple(project.ids[a] for a in path) for path in project.model.network.paths())
+        )
     matrix, parts = trace.path_matrix(), trace.subnetworks
     conditioned = short(", ".join(name for part in parts for name in part.conditioned), 40)
     split = (

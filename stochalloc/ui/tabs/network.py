@@ -6,6 +6,7 @@ from functools import partial
 import panel as pn
 
 from ... import plots
+from ...model.kinds import ContinuousModel
 from ...model.project import Project
 from ...plots.drawing.style import figure, short, titles
 from ...solvers.plan import Plan
@@ -50,7 +51,7 @@ class Network(ByHand):
 
     def updates(self, scene: Scene) -> Iterator[Update]:
         project, self._best = scene.project, (best := scene.plan)
-        amounts = project._curves.within([self._mine.get(name, 1.0) for name in project.ids], None)
+        amounts = ContinuousModel.of(project).curves.within([self._mine.get(name, 1.0) for name in project.ids], None)
         mine = scene.given(dict(zip(project.ids, amounts.tolist())))
         yield partial(self._fit, project, mine)
         yield self.hand.draw(_score, mine, best)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .activity import Activity
-from .errors import ProjectError, brief, located
-from .network import Network
-from .values import ROUNDING
+from ..activity import Activity
+from ..errors import ProjectError, brief, located
+from ..network import Network
+from ..values import ROUNDING
 
 
 class Branching:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .activity import Activity
-from .formula import Formula
-from .shape import shape
+from ..activity import Activity
+from ..formula import Formula
+from ..shape import shape
 
 
 class _Family:
@@ -51,10 +51,14 @@ class _Family:
 
 
 class Curves:
-    """The last axis of every array runs over the activities. A milestone is held at x = 0."""
+    """The last axis of every array runs over the activities. A milestone is held at x = 0.
 
-    def __init__(self, activities: Sequence[Activity]) -> None:
+    `stretch` turns each duration as typed into its mean.
+    """
+
+    def __init__(self, activities: Sequence[Activity], stretch: np.ndarray) -> None:
         self._activities = activities
+        self._stretch = stretch
         self.real = np.array([not activity.is_milestone for activity in activities])
         self.lower = np.array([activity.lower for activity in activities]) * self.real
         self.upper = np.array([activity.upper for activity in activities]) * self.real
@@ -68,15 +72,16 @@ class Curves:
             if activity.cost is not None:
                 self._costs.add(index, activity.cost, activity)
             elif activity.mean_duration is not None:
-                self._costs.linear[index] = max(activity.mean_duration(1.0), activity.min_duration)
+                self._costs.linear[index] = stretch[index] * max(activity.mean_duration(1.0), activity.min_duration)
             else:
-                self._costs.linear[index] = self._means.inverse[index]
+                self._costs.linear[index] = stretch[index] * self._means.inverse[index]
         self.convex = self._means.convex and self._costs.convex
 
     def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean durations and their slopes. Just where a curve meets its floor, the slope is the curve's."""
         value, slope = self._means(x)
-        return np.maximum(value, self._floor), np.where(value >= self._floor * (1 - 1e-12), slope, 0.0)
+        slope = np.where(value >= self._floor * (1 - 1e-12), slope, 0.0)
+        return self._stretch * np.maximum(value, self._floor), self._stretch * slope
 
     def costs(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Direct costs and their slopes."""
@@ -84,7 +89,7 @@ class Curves:
 
     def at(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The total direct cost and the mean durations, for a search that needs no slopes."""
-        return sum(self._costs.values(x).tolist()), np.maximum(self._means.values(x), self._floor)
+        return sum(self._costs.values(x).tolist()), self._stretch * np.maximum(self._means.values(x), self._floor)
 
     @cached_property
     def useful_upper(self) -> np.ndarray:

@@ -1,0 +1,101 @@
+"""A working calendar, which turns project time into dates and back."""
+
+import datetime
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import ProjectError, brief, located
+from .values import choice
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_ROUNDING = 1e-6  # of a day: a finish this little past midnight is rounding, not another day's work
+
+
+@dataclass(frozen=True, init=False)
+class Calendar:
+    """The days on which a project works. With one, time is counted in working days from its start.
+
+    Parameters
+    ----------
+    start : date or str
+        The first day, such as "2027-03-01".
+    workdays : iterable of str
+        The days of the week that are worked; by default "Mon" to "Fri".
+    holidays : iterable of date or str
+        Further days off.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> calendar = sa.Calendar("2027-03-01", holidays=["2027-03-09"])
+    >>> calendar.finish_date(7), calendar.end_of("2027-03-12")
+    (datetime.date(2027, 3, 10), 9.0)
+    """
+
+    start: datetime.date
+    workdays: tuple[str, ...]
+    holidays: tuple[datetime.date, ...]
+
+    def __init__(
+        self,
+        start: datetime.date | str,
+        workdays: Iterable[str] = WEEKDAYS[:5],
+        holidays: Iterable[datetime.date | str] = (),
+    ) -> None:
+        with located(place="start"):
+            object.__setattr__(self, "start", date(start))
+        with located(place="workdays"):
+            object.__setattr__(self, "workdays", _workdays(workdays))
+        with located(place="holidays"):
+            object.__setattr__(self, "holidays", tuple(sorted(set(map(date, _listed(holidays))))))
+
+    def start_date(self, time: float) -> datetime.date:
+        """The day on which work that starts at `time` begins."""
+        return self._working_day(math.floor(time + _ROUNDING))
+
+    def finish_date(self, time: float) -> datetime.date:
+        """The last day worked by something that ends at `time`."""
+        return self._working_day(max(math.ceil(time - _ROUNDING) - 1, 0))
+
+    def end_of(self, day: datetime.date | str) -> float:
+        """The project time at the end of a day."""
+        after = np.datetime64(date(day)) + np.timedelta64(1, "D")
+        return float(np.busday_count(self.start, after, busdaycal=self._days_worked()))
+
+    def _working_day(self, index: int) -> datetime.date:
+        found = np.busday_offset(self.start, min(index, 10**7), roll="forward", busdaycal=self._days_worked())
+        if found > np.datetime64(datetime.date.max):
+            raise ProjectError(f"Working day {index + 1:,} of the calendar lies beyond the year 9999.")
+        return date(found)
+
+    def _days_worked(self) -> np.busdaycalendar:
+        return np.busdaycalendar(" ".join(self.workdays), self.holidays)
+
+
+def date(value: Any) -> datetime.date:
+    """`value` as a date: a date already, or ISO text."""
+    if isinstance(value, np.datetime64):
+        value = str(value.astype("datetime64[D]"))
+    if isinstance(value, datetime.date):
+        value = value.isoformat()[:10]
+    try:
+        return datetime.date.fromisoformat(value.strip())
+    except (AttributeError, TypeError, ValueError):
+        raise ProjectError(f"expected a date written as 2027-03-31, not {brief(value)}.") from None
+
+
+def _listed(values: Any) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ProjectError(f"expected a list, not {brief(values)}.")
+    return list(values)
+
+
+def _workdays(values: Any) -> tuple[str, ...]:
+    given = {choice(str(day)[:3].title(), WEEKDAYS) for day in _listed(values)}
+    if not given:
+        raise ProjectError("at least one day of the week must be worked.")
+    return tuple(day for day in WEEKDAYS if day in given)

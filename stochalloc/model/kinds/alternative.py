@@ -1,0 +1,30 @@
+"""The model of an alternative network, in which only one path is run."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import ProjectError
+from ..network import route
+from .branching import Branching
+from .levels import LevelsModel
+
+
+class AlternativeModel(LevelsModel):
+    """Activities have levels, and are the arcs of `branching`. The total resource applies to each path."""
+
+    kind = "alternative"
+    description = "an alternative network"
+
+    def __init__(self, *parts: Any) -> None:
+        super().__init__(*parts)
+        if self.extras:
+            raise ProjectError(f"An alternative network cannot have {' or '.join(self.extras)}.")
+        self.branching = Branching(self.activities, self.network)
+
+    def resource_used(self, x: np.ndarray) -> float:
+        return float(max(self.network.earliest_finish(x)))
+
+    def _why_short(self, least: str) -> str:
+        path = [self.ids[index] for index in self.network.longest_path(self.lowest)]
+        return f"cannot fund the path {route(path)}, which needs a minimum of {least}"

@@ -1,0 +1,161 @@
+"""What the models of all kinds of project have in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..activity import Activity
+from ..correlations import Correlation, copula
+from ..errors import InfeasibleError, MethodError, ProjectError, brief, located
+from ..laws import Law
+from ..network import Network
+from ..precedence import Precedence
+from ..risks import Risk, check_risks
+from ..values import FrozenDict, meets, number
+
+
+class Model(ABC):
+    """Activities are known by position, and an allocation `x` is an array in that order.
+
+    A model does not depend on prices, limits or the due date, so projects that differ only in those share one.
+    """
+
+    kind: ClassVar[str]
+    description: ClassVar[str]
+    objectives: ClassVar[tuple[str, ...]]  # the first is the default
+
+    def __init__(
+        self,
+        activities: Sequence[Activity],
+        network: Network,
+        uncertainty: Law,
+        risks: Sequence[Risk],
+        correlations: Sequence[Correlation],
+    ) -> None:
+        self.activities = activities
+        self.ids = tuple(activity.id for activity in activities)
+        self.position = {name: index for index, name in enumerate(self.ids)}
+        self.network = network
+        self.precedence = Precedence(activities, network)
+        self.uncertainty = uncertainty
+        self.risks = risks
+        self.copula = copula(correlations, self.position)
+        check_risks(risks, self.position)
+        if not self.precedence.is_plain:
+            _ = self.precedence.records  # making them checks them
+
+    @classmethod
+    def of(cls, project: Any, advice: str = "") -> Self:
+        """The model of a project, which must be of this kind. `advice` says what to use for another."""
+        model = getattr(project, "model", None)
+        if not isinstance(model, Model):
+            raise ProjectError(f"Expected a Project, not {brief(project)}. Make one with load, example or Project.")
+        if not isinstance(model, cls):
+            raise MethodError(f"This needs {cls.description}, not {model.description}. {advice}".strip())
+        return model
+
+    @property
+    @abstractmethod
+    def lowest(self) -> np.ndarray:
+        """The allocation that gives every activity its least."""
+
+    @property
+    @abstractmethod
+    def highest(self) -> np.ndarray:
+        """The allocation that gives every activity its most."""
+
+    @abstractmethod
+    def as_entered(self) -> np.ndarray:
+        """The allocation before any optimising: x = 1 moved inside the bounds, or the lowest levels."""
+
+    @abstractmethod
+    def mean_durations(self, x: np.ndarray) -> np.ndarray:
+        """Each activity's mean duration, without risks."""
+
+    @abstractmethod
+    def planned_durations(self, x: np.ndarray) -> np.ndarray:
+        """The durations of the classic tables: each single number as typed, and the mean of each law."""
+
+    @abstractmethod
+    def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:
+        """Each activity's duration, without risks, as a law and a number to multiply it by."""
+
+    def direct_costs(self, x: np.ndarray) -> np.ndarray | None:
+        """What each activity's resource costs, where it has a price."""
+        return None
+
+    def resource_used(self, x: np.ndarray) -> float:
+        """What an allocation counts against the total resource."""
+        return math.fsum(x)
+
+    def vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
+        """A user's allocation as a checked array. An activity that is left out stays as entered."""
+        x = self.as_entered()
+        if allocation is None:
+            return x
+        if not hasattr(allocation, "items"):
+            raise ProjectError(f"An allocation maps activity ids to amounts; {brief(allocation)} does not.")
+        for name, value in allocation.items():
+            index = self.position.get(str(name))
+            if index is None:
+                raise ProjectError(f"The allocation names an unknown activity {brief(name)}.")
+            with located(self.ids[index], "allocation"):
+                x[index] = self._amount(self.activities[index], number(value))
+        return x
+
+    def by_id(self, values: np.ndarray) -> Mapping[str, float]:
+        """An array with a value for each activity, as users get it."""
+        return FrozenDict(zip(self.ids, values.tolist()))
+
+    def path_length(self, x: np.ndarray) -> float:
+        """The project's length if every activity took its mean duration."""
+        return self.precedence.length(self.mean_durations(x))
+
+    @cached_property
+    def path_range(self) -> tuple[float, float]:
+        """That length with the least resource, and with the most."""
+        return self.path_length(self.lowest), self.path_length(self.highest)
+
+    @property
+    def extras(self) -> list[str]:
+        """What the project has beyond the papers' models, in words."""
+        found = []
+        if not self.precedence.is_plain:
+            found.append("link types, lags or set starts")
+        if self.risks:
+            found.append("risks")
+        if self.copula:
+            found.append("correlations")
+        return found
+
+    def refuse_extras(self, who: str, advice: str) -> None:
+        """For an engine or a method that needs independent durations and plain finish-to-start links."""
+        if self.extras:
+            raise MethodError(f"{who} cannot handle this project's {' and '.join(self.extras)}. {advice}")
+
+    def check_total(self, total: float) -> None:
+        """Refuse a total resource that no allocation can meet."""
+        least = self.resource_used(self.lowest)
+        if meets(least, total):
+            return
+        reason = self._why_short(f"{least:.10g}")
+        error = InfeasibleError(f"The total resource {total:.10g} {reason}. Raise it to at least {least:.10g}.")
+        error.field = "total_resource"
+        raise error
+
+    def check_budget(self, budget: float) -> None:
+        """Refuse a budget that does not apply, or that no allocation can meet."""
+        with located(field="budget", place="The project's budget"):
+            raise ProjectError("resource levels have no price, so limit them with total_resource.")
+
+    @abstractmethod
+    def _amount(self, activity: Activity, value: float) -> float:
+        """`value`, if the activity may be given that much."""
+
+    @abstractmethod
+    def _why_short(self, least: str) -> str:
+        """Why a total resource below the least will not do."""
