@@ -1,0 +1,1 @@
+"""Files from scheduling tools. Each reader gives rows and a clock, from which `building` makes the project."""

@@ -1,0 +1,103 @@
+"""The calendars in an MS Project XML file."""
+
+import datetime
+from calendar import monthrange
+from collections import Counter
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from ...model.progress import report
+from .clock import OFFICE_DAY, OFFICE_WEEK, Clock, Periods, amount, days_between, moment, period
+
+_DAILY, _YEARLY_BY_DATE, _YEARLY_BY_POSITION, _MONTHLY_BY_DATE, _MONTHLY_BY_POSITION, _WEEKLY, _EVERY_FEW = range(1, 8)
+
+
+def clock_of(root: Element, uid: str, start: datetime.date, ignored: Counter[str]) -> Clock:
+    """The calendar with this UID, with what it inherits."""
+    week = list(OFFICE_WEEK)
+    is_worked: dict[datetime.date, bool] = {}
+    lineage = _lineage(root, uid)
+    if not lineage:
+        ignored["calendars that the file names but does not hold (Monday to Friday is used)"] += 1
+    for calendar in lineage:
+        for entry in calendar.iterfind("WeekDays/WeekDay"):
+            day_type = _whole(entry, "DayType")  # 1 is Sunday, and 0 an exception
+            if 1 <= day_type <= 7:
+                week[(day_type - 2) % 7] = _periods(entry)
+            else:
+                is_worked |= dict.fromkeys(_days(entry, start), bool(_periods(entry)))
+        for entry in calendar.iterfind("Exceptions/Exception"):
+            is_worked |= dict.fromkeys(_days(entry, start), bool(_periods(entry)))
+        ignored["special work weeks"] += len(calendar.findall("WorkWeeks/WorkWeek"))
+    ignored["days worked outside the usual week"] += sum(
+        worked and not week[day.weekday()] for day, worked in is_worked.items()
+    )
+    return Clock(start, week, [day for day, worked in is_worked.items() if not worked], ignored)
+
+
+def _lineage(root: Element, uid: str | None) -> list[Element]:
+    """A calendar and those that it is based on, the most basic first."""
+    calendars = {calendar.findtext("UID"): calendar for calendar in root.iterfind("Calendars/Calendar")}
+    found: list[Element] = []
+    while uid is not None and uid in calendars:
+        found.insert(0, calendars.pop(uid))
+        uid = None if found[0].findtext("IsBaseCalendar") == "1" else found[0].findtext("BaseCalendarUID")
+    return found
+
+
+def _periods(entry: Element) -> Periods:
+    if (entry.findtext("DayWorking") or "").strip().lower() not in ("1", "true"):
+        return ()
+    periods = []
+    for times in entry.iterfind("WorkingTimes/WorkingTime"):
+        first, last = times.findtext("FromTime"), times.findtext("ToTime")
+        if first and last:
+            periods.append(period(first, last))
+    return periods or OFFICE_DAY
+
+
+def _days(entry: Element, start: datetime.date) -> Iterator[datetime.date]:
+    """The days of an exception. One that recurs does not fill its period."""
+    report("Reading the calendar")
+    first = moment(entry.findtext("TimePeriod/FromDate"), "the start of a calendar exception")
+    last = moment(entry.findtext("TimePeriod/ToDate"), "the end of a calendar exception")
+    if first is None or last is None:
+        return
+    for day in days_between(first.date(), last.date(), start):
+        if _recurs_on(entry, day, first.date()):
+            yield day
+
+
+def _recurs_on(entry: Element, day: datetime.date, first: datetime.date) -> bool:
+    kind = _whole(entry, "Type") or _DAILY
+    every = max(_whole(entry, "Period"), 1)
+    if kind in (_DAILY, _EVERY_FEW):
+        return (day - first).days % every == 0
+    if kind == _WEEKLY:
+        weeks = ((day - first).days + _from_sunday(first)) // 7
+        return weeks % every == 0 and bool(_whole(entry, "DaysOfWeek") >> _from_sunday(day) & 1)
+    if kind in (_YEARLY_BY_DATE, _YEARLY_BY_POSITION):
+        in_month = day.month == _whole(entry, "Month") + 1
+    else:
+        in_month = (12 * (day.year - first.year) + day.month - first.month) % every == 0
+    if kind in (_YEARLY_BY_DATE, _MONTHLY_BY_DATE):
+        return in_month and day.day == _whole(entry, "MonthDay")
+    return in_month and _is_at_position(entry, day)
+
+
+def _is_at_position(entry: Element, day: datetime.date) -> bool:
+    """As in "the last Monday": items count from 3 for Sunday, and position 4 is the last."""
+    if _whole(entry, "MonthItem") - 3 != _from_sunday(day):
+        return False
+    position = _whole(entry, "MonthPosition")
+    if position == 4:
+        return day.day + 7 > monthrange(day.year, day.month)[1]
+    return (day.day - 1) // 7 == position
+
+
+def _from_sunday(day: datetime.date) -> int:
+    return day.isoweekday() % 7
+
+
+def _whole(entry: Element, tag: str) -> int:
+    return int(amount(entry.findtext(tag), f"a calendar's {tag}"))
