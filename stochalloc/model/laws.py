@@ -50,6 +50,10 @@ class Law(ABC):
         times = {f.name: rounded(factor * getattr(self, f.name), 12) for f in fields(self) if f.name not in _SHAPES}  # type: ignore[arg-type]
         return replace(self, **times)  # type: ignore[type-var]
 
+    def standard(self) -> "Law":
+        """One law to stand for all that differ from this one only by a shift and a scale."""
+        return self
+
     def rvs(self, size: int = 1, rng: int | np.random.Generator | None = None) -> np.ndarray:
         """Random durations."""
         return self.ppf(np.random.default_rng(rng).random(size))
@@ -88,6 +92,9 @@ class Erlang(Law):
 
     def __str__(self) -> str:
         return f"exponential({written(self.average)})" if self.phases == 1 else super().__str__()
+
+    def standard(self) -> Law:
+        return Erlang(1.0, self.phases)
 
     def mean(self) -> float:
         return self.average
@@ -211,6 +218,9 @@ class Uniform(_Bounded):
     def __post_init__(self) -> None:
         self._check_order("low", "high")
 
+    def standard(self) -> Law:
+        return Uniform(0.0, 1.0)
+
     def mean(self) -> float:
         return self._stretch(0.5)
 
@@ -241,23 +251,24 @@ class Triangular(_Bounded):
         return (self.low + self.mode + self.high) / 3
 
     def var(self) -> float:
-        return (self.high - self.low) ** 2 * (1 - self._peak + self._peak**2) / 18
+        return (self.high - self.low) ** 2 * (1 - self.peak + self.peak**2) / 18
 
     def cdf(self, t: Any) -> Any:
-        u, peak = self._unit(t), self._peak
+        u, peak = self._unit(t), self.peak
         return np.where(u < peak, u**2 / peak, 1 - (1 - u) ** 2 / (1 - peak))[()]
 
     def ppf(self, q: Any) -> Any:
-        q, peak = np.asarray(q), self._peak
+        q, peak = np.asarray(q), self.peak
         return self._stretch(np.where(q < peak, np.sqrt(q * peak), 1 - np.sqrt((1 - q) * (1 - peak))))
 
     def shortfall(self, t: np.ndarray) -> np.ndarray:
-        u, peak = self._unit(t), self._peak
+        u, peak = self._unit(t), self.peak
         unit = np.where(u < peak, u**3 / (3 * peak), u - (1 + peak) / 3 + (1 - u) ** 3 / (3 * (1 - peak)))
         return (self.high - self.low) * unit + np.maximum(t - self.high, 0)
 
     @cached_property
-    def _peak(self) -> float:
+    def peak(self) -> float:
+        """Where the mode lies, from 0 at `low` to 1 at `high`."""
         return float(np.clip(self._unit(self.mode), 1e-15, 1 - 1e-15))
 
 
@@ -307,6 +318,9 @@ class Beta(BetaShaped):
         self._check("a", "b", positive=True)
         self._check_order("low", "high")
 
+    def standard(self) -> Law:
+        return Beta(self.a, self.b, 0.0, 1.0)
+
     @property
     def _shapes(self) -> tuple[float, float]:
         return self.a, self.b
@@ -325,9 +339,13 @@ class Pert(BetaShaped):
         self._check_order("low", "mode", "high")
 
     @property
+    def peak(self) -> float:
+        """Where the mode lies, from 0 at `low` to 1 at `high`."""
+        return (self.mode - self.low) / (self.high - self.low)
+
+    @property
     def _shapes(self) -> tuple[float, float]:
-        peak = (self.mode - self.low) / (self.high - self.low)
-        return 1 + 4 * peak, 5 - 4 * peak
+        return 1 + 4 * self.peak, 5 - 4 * self.peak
 
 
 @dataclass(frozen=True, repr=False)
@@ -340,6 +358,9 @@ class Lognormal(Law):
 
     def __post_init__(self) -> None:
         self._check("average", "sd", positive=True)
+
+    def standard(self) -> Law:
+        return Lognormal(1.0, rounded(self.sd / self.average, 12))
 
     def mean(self) -> float:
         return self.average

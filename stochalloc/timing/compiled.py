@@ -1,11 +1,21 @@
 """How kernels are compiled, and the flat arrays in which they see a network."""
 
-from collections.abc import Callable, Sequence
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.registry import CPUDispatcher
+
+IS_COMPILED = not numba.config.DISABLE_JIT  # with NUMBA_DISABLE_JIT=1, a debugger can step through the kernels
 
 
 class _Compilations(event.Listener):
@@ -22,13 +32,64 @@ _COMPILATIONS = _Compilations()
 event.register("numba:compile", _COMPILATIONS)
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+class _Kernel(CPUDispatcher):
+    """Ctrl-C is noticed while Numba hands back the result, and Python wraps it in a SystemError. This unwraps it."""
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        try:
+            return super().__call__(*arguments, **named)
+        except SystemError as error:
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
+
+
+class _Cache(FunctionCache):
+    """Numba watches only a kernel's own file. This also watches what the kernel takes from other files."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple:
+        ingredients = sorted({Path(__file__).read_bytes(), *_ingredients(self._py_func, set())})
+        return *super()._index_key(signature, codegen), hashlib.sha256(b"".join(ingredients)).hexdigest()
+
+
+def _ingredients(function: Any, seen: set[Any]) -> Iterator[bytes]:
+    """The constants and the source files that are compiled into a kernel."""
+    seen.add(function)
+    for name in _names(function.__code__):
+        value = function.__globals__.get(name)
+        if isinstance(value, int | float | str | np.generic):
+            yield f"{name} = {value!r}".encode()
+            continue
+        helper = getattr(value, "__wrapped__", value)
+        is_ours = inspect.ismodule(helper) and helper.__name__.split(".")[0] == function.__module__.split(".")[0]
+        if is_ours or inspect.isfunction(helper):
+            with suppress(OSError, TypeError):  # it has no file
+                yield Path(inspect.getfile(helper)).read_bytes()
+        if isinstance(value, CPUDispatcher) and helper not in seen:
+            yield from _ingredients(helper, seen)
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def kernel(function: Callable[..., Any], fastmath: Sequence[str] = ("contract",)) -> Any:
     """Compile on first use. Serial and without the GIL, so that each visitor's thread can run one safely."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to write the cache
-        return numba.njit(**options)(function)
+    if not IS_COMPILED:
+        return np.errstate(all="ignore")(function)  # compiled arithmetic overflows in silence too
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=set(fastmath))(function)
+    compiled.__class__ = _Kernel
+    with suppress(RuntimeError):  # nowhere to write the cache
+        compiled._cache = _Cache(function)
+    return compiled
+
+
+summing_kernel = partial(kernel, fastmath=("contract", "reassoc", "nsz"))
+"""A kernel that may add its terms in any order, and so several at a time."""
 
 
 def is_compiling() -> bool:

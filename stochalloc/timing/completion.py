@@ -27,7 +27,10 @@ class CompletionTime(Displayed, ABC):
     """Either "exact" or "simulation"."""
 
     def __init__(self, project: Project, x: np.ndarray) -> None:
-        self._project, self._x = project, x
+        self.project = project
+        self.x = x  # the allocation, in the project's order
+        self._project = project
+        self._x = x
 
     @property
     def allocation(self) -> Mapping[str, float]:
@@ -123,6 +126,14 @@ class CompletionTime(Displayed, ABC):
 
     @abstractmethod
     def _criticality(self) -> np.ndarray: ...
+
+    def reach(self) -> float:
+        """A time that a picture should extend to."""
+        return self._reach()
+
+    def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the CDF that draw it well across these times."""
+        return self._outline(times)
 
     def _sf(self, times: np.ndarray) -> np.ndarray:
         return 1 - self._cdf(times)

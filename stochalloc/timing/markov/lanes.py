@@ -13,6 +13,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from ..compiled import IS_COMPILED
+
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
@@ -80,3 +82,15 @@ _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
+
+
+if not IS_COMPILED:  # the same three in plain Python, where lanes are small arrays
+
+    def load(array: np.ndarray, row: int) -> np.ndarray:
+        return array.reshape(-1, WIDTH)[row].copy()
+
+    def store(array: np.ndarray, row: int, value: np.ndarray) -> None:
+        array.reshape(-1, WIDTH)[row] = value
+
+    def spread(value: float) -> np.ndarray:
+        return np.full(WIDTH, value)

@@ -1,0 +1,132 @@
+"""Runs that are kept, so that a search can try many allocations on common random numbers.
+
+Results have a row for each replicate and a column for each of its runs. The replicates are independent, and the runs
+within one are not, so a standard error comes from the spread of the rows. An object serves one thread at a time.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ...model.kinds import LevelsModel, Model
+from ...model.laws import Law
+from .sampler import JUDGING, TUNING, Block, Sampler
+from .uniforms import REPLICATES
+
+__all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs"]
+
+Array = np.ndarray
+
+
+class Runs:
+    """At least `samples` runs of a continuous project, as a function of its activities' mean durations.
+
+    The means are those of `model.mean_durations`, before risks. Runs of different streams are independent, and those
+    of `JUDGING` are the ones that `completion_time` uses. They take 8 bytes for each activity and run; with
+    `keep=False` they take none, and are drawn again at each call.
+    """
+
+    def __init__(self, model: Model, samples: int, seed: int, stream: int = TUNING, *, keep: bool = True) -> None:
+        self._sampler = Sampler(model, model.forms(model.lowest)[0], samples)
+        self._seed = seed
+        self._stream = stream
+        self._passes = self._sampler.passes()
+        self.shape = (REPLICATES, self._sampler.runs)
+        self.size = REPLICATES * self._sampler.runs
+        self._kept = [block._replace(units=block.units.copy()) for block in self._drawn()] if keep else []
+
+    def times(self, means: Array) -> Array:
+        """The completion time of every run."""
+        means = np.ascontiguousarray(means, float)
+        times = [self._forward(block, means) for block in self._blocks()]
+        return np.concatenate(times).reshape(self.shape)
+
+    def gradient(self, means: Array, weights: Array | float) -> Array:
+        """The sum over the runs of weight * dT/d(means). `weights` is one number, or is shaped like the times."""
+        return self.gradients(means, weights).sum(axis=0)
+
+    def gradients(self, means: Array, weights: Array | float) -> Array:
+        """That sum for each replicate."""
+        means = np.ascontiguousarray(means, float)
+        by_block = np.array(np.broadcast_to(weights, self.shape), float, order="C").reshape(-1, self._sampler.width)
+        sums = np.zeros((REPLICATES, len(means)))
+        for block, own in zip(self._blocks(), by_block):
+            if own.any():
+                self._forward(block, means)
+                sums[block.replicate] += self._passes.gradient(own, block.units)
+        return sums
+
+    def times_with_gradients(self, means: Array, weigh: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """`times` and `gradients` from one forward pass, where `weigh` gives each run's weight from its own time."""
+        means = np.ascontiguousarray(means, float)
+        times = []
+        sums = np.zeros((REPLICATES, len(means)))
+        for block in self._blocks():
+            times.append(self._forward(block, means))
+            weights = np.ascontiguousarray(weigh(times[-1]), float)
+            if weights.any():
+                sums[block.replicate] += self._passes.gradient(weights, block.units)
+        return np.concatenate(times).reshape(self.shape), sums
+
+    def durations(self, means: Array) -> Iterator[Array]:
+        """Blocks with a row for each activity and a column for each run, in the order of `times(means).ravel()`."""
+        for block in self._blocks():
+            draws, scales = block.strikes.delayed(block.units, means)
+            yield draws * scales[:, None]
+
+    def _forward(self, block: Block, means: Array) -> Array:
+        return self._passes.forward(*block.strikes.delayed(block.units, means))
+
+    def _blocks(self) -> Iterable[Block]:
+        return self._kept or self._drawn()
+
+    def _drawn(self) -> Iterator[Block]:
+        """Blocks whose units have the risks' factors in them."""
+        for block in self._sampler.blocks(self._seed, self._stream):
+            yield block._replace(units=block.strikes.stretched(block.units))
+
+
+class LevelRuns:
+    """At least `samples` runs of a project with levels. A choice gives the position of each activity's level.
+
+    It takes 8 bytes for each run and level, and as much for each run and activity.
+    """
+
+    def __init__(self, model: LevelsModel, samples: int, seed: int, stream: int = TUNING) -> None:
+        self._options: list[list[Array]] = [[] for _ in model.levels]  # by activity and level: (blocks, width)
+        for level in range(max(map(len, model.levels))):
+            laws = [own[min(level, len(own) - 1)].duration for own in model.levels]
+            sampler = Sampler(model, laws, samples)
+            drawn = _durations(sampler, laws, seed, stream)
+            for activity, own in enumerate(model.levels):
+                if level < len(own):
+                    self._options[activity].append(drawn[:, activity].copy())
+        self.shape = (REPLICATES, sampler.runs)
+        self._passes = sampler.passes()
+        self._current = drawn
+        self._choice = np.array([len(own) - 1 for own in model.levels])
+
+    def times(self, choice: Sequence[int] | Array) -> Array:
+        """The completion time of every run."""
+        self._choose(choice)
+        ones = np.ones(len(self._choice))
+        return np.concatenate([self._passes.forward(block, ones) for block in self._current]).reshape(self.shape)
+
+    def durations(self, activity: int, level: int) -> Array:
+        """What one activity takes at one level, in every run."""
+        return self._options[activity][level].reshape(self.shape)
+
+    def _choose(self, choice: Sequence[int] | Array) -> None:
+        for activity in np.flatnonzero(self._choice != choice):
+            self._current[:, activity] = self._options[activity][choice[activity]]
+        self._choice = np.array(choice)
+
+
+def _durations(sampler: Sampler, laws: Sequence[Law], seed: int, stream: int) -> Array:
+    """By block, activity and run."""
+    means = np.array([law.mean() for law in laws])
+    durations = np.empty((REPLICATES * sampler.runs // sampler.width, len(laws), sampler.width))
+    for index, block in enumerate(sampler.blocks(seed, stream)):
+        draws, scales = block.strikes.durations(block.units, means)
+        durations[index] = draws * scales[:, None]
+    return durations

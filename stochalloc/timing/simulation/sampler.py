@@ -1,0 +1,125 @@
+"""The sampler: every random duration in the product is drawn here, a block of runs at a time.
+
+    uniform bits -> copula -> quantiles of each law -> risks -> a `Block`, for the `Passes`
+
+The random numbers of an activity depend on the seed and on its part in the project, and not on the allocation, its
+name or its row. So allocations are compared on common random numbers, and reordering a table changes nothing.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from cachetools import cached
+
+from ...model.kinds import AlternativeModel, Model
+from ...model.kinds.branching import Branching
+from ...model.laws import Law
+from ...model.progress import report
+from . import uniforms
+from .copula import Copula
+from .passes import Passes
+from .quantiles import Quantiles
+from .register import Register, Strikes
+from .uniforms import REPLICATES
+
+Array = np.ndarray
+
+JUDGING, TUNING = 0, 1  # streams; any other whole number gives one more that is independent of these
+_BLOCK = 2**17  # durations that stay in the processor's cache together
+
+
+class Block(NamedTuple):
+    """Some runs of one replicate, with a column for each. Its arrays are overwritten by the next block."""
+
+    replicate: int
+    units: Array  # each activity's own duration over its mean
+    strikes: Strikes  # what the risks do
+
+
+class Sampler:
+    """Draws the durations of a project whose activities have these laws, up to a scale each.
+
+    There are `REPLICATES` replicates of `runs` runs, and a block holds `width` of them.
+    """
+
+    def __init__(self, model: Model, laws: Sequence[Law], samples: int) -> None:
+        self.model = model
+        self.runs = uniforms.runs_each(samples)
+        self.width = min(self.runs, max(uniforms.runs_each(_BLOCK // len(laws) * REPLICATES) // 2, 64))
+        self.register = Register(model)
+        self._quantiles = Quantiles(laws)
+        self._copula = Copula(model.copula) if model.copula else None
+
+    def passes(self) -> Passes:
+        return Passes(self.model.precedence, self.width)
+
+    def blocks(self, seed: int, stream: int = JUDGING) -> Iterator[Block]:
+        """Quasi-random runs: the same at every call, since drawing them again is about as quick as reading them."""
+        for_risks = np.arange(self.register.coordinates)
+        coordinates = np.concatenate([_ranks(self.model) + len(for_risks), for_risks])
+        source = uniforms.blocks(coordinates, self.runs, self.width, [seed, stream])
+        return self._drawn(source, REPLICATES * self.runs, np.random.default_rng([seed, stream, REPLICATES]))
+
+    def independent_blocks(self, size: int, rng: np.random.Generator) -> Iterator[Block]:
+        """At least `size` runs from plain random numbers."""
+        shape = (len(self.model.ids) + self.register.coordinates, self.width)
+        source = (rng.integers(2**32, size=shape, dtype=np.uint32) for _ in range(0, size, self.width))
+        return self._drawn(source, size, rng)
+
+    def _drawn(self, source: Iterable[Array], size: int, rng: np.random.Generator) -> Iterator[Block]:
+        activities = len(self.model.ids)
+        units = np.empty((activities, self.width))
+        for index, bits in enumerate(source):
+            report("Simulating", index * self.width / size)
+            if self._copula:
+                self._copula.correlate(bits)
+            self._quantiles.units(bits[:activities], out=units)
+            if isinstance(self.model, AlternativeModel):
+                units *= _taken(self.model.branching, self.width, rng)
+            yield Block(index * self.width // self.runs, units, self.register.strikes(bits[activities:]))
+
+
+def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
+    """Completion times from plain random numbers."""
+    sampler = Sampler(model, model.forms(x)[0], size * REPLICATES)
+    passes = sampler.passes()
+    means = model.mean_durations(x)
+    times = [np.empty(0)]
+    for block in sampler.independent_blocks(size, rng):
+        times.append(passes.forward(*block.strikes.durations(block.units, means)))
+    return np.concatenate(times)[:size]
+
+
+def _taken(branching: Branching, size: int, rng: np.random.Generator) -> Array:
+    """Which arcs of an alternative network are run, in each of `size` runs."""
+    taken = np.zeros((len(branching.arcs), size), bool)
+    reached = {branching.source: np.ones(size, bool)}
+    for node, arcs in branching.leaving.items():
+        if not arcs:
+            continue
+        picks = rng.choice(arcs, size, p=[branching.probabilities[arc] for arc in arcs])
+        for arc in arcs:
+            taken[arc] = reached[node] & (picks == arc)
+            end = branching.arcs[arc][1]
+            reached[end] = taken[arc] | reached.get(end, False)
+    return taken
+
+
+@cached(WeakKeyDictionary(), key=lambda model: model)
+def _ranks(model: Model) -> Array:
+    """Variable activities with little slack come first, since the first Sobol coordinates are the most even.
+
+    Ties go by duration and by place in the schedule. All are shares of the project's length, so units do not matter.
+    """
+    laws, factors = model.forms(model.lowest)
+    means = model.mean_durations(model.lowest)
+    early = model.precedence.early_starts(means)
+    length = (early + means).max() or 1.0
+    slack = (model.precedence.late_starts(means, length) - early) / length
+    spread = np.sqrt([law.var() for law in laws]) * factors
+    importance = np.nan_to_num(spread, posinf=length) * (1 - slack) ** 4 / length
+    keys = [-importance, -means / length, early / length, slack, model.mean_durations(model.highest) / length]
+    order = np.lexsort(np.round(keys[::-1], 11))
+    return np.argsort(order)

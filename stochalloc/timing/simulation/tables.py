@@ -1,0 +1,74 @@
+"""Tables of quantiles, for the laws whose `ppf` is too slow to call for every run.
+
+Each half of the probability is cut into cells that halve towards its tail, four cells to a halving. Within a cell the
+quantile is a cubic through the four Gauss points, so the cell keeps its mean, and the tails are as good as the middle.
+A table holds standard scores, (duration - mean) / sd, so laws of one shape share it and no unit or offset costs digits.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import special
+
+from ...model.laws import Law, Pert
+from ..compiled import kernel
+
+CELLS = 2 * 32 * 4  # tails, halvings, cells to a halving
+_NODES = special.roots_sh_legendre(4)[0]
+_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True)).T
+_EDGES = np.append(np.outer(2.0 ** np.arange(-33, -1), [1, 1.25, 1.5, 1.75]), 0.5)
+_TAIL = _EDGES[:-1, None] + np.diff(_EDGES)[:, None] * _NODES
+_CHANCES = np.vstack([_TAIL, 1 - _TAIL])
+_ROUGHEST = 3e-5  # in standard deviations: the steps between cells, weighted by their probability
+
+
+@lru_cache(maxsize=256)
+def table_of(law: Law) -> np.ndarray | None:
+    """A row of coefficients for each cell, or None if cubics do not fit the law."""
+    if not 0 < law.var() < np.inf:
+        return None
+    table = _scores(law) @ _TO_POWERS
+    halves = table.reshape(2, -1, 4)
+    starts = halves[..., 0]
+    ends = halves.sum(axis=2)
+    steps = np.abs(ends[:, :-1] - starts[:, 1:]) @ np.diff(_EDGES)[1:]
+    middle = abs(ends[0, -1] - ends[1, -1]) * np.diff(_EDGES)[-1]
+    return table.astype(np.float32) if steps.sum() + middle < _ROUGHEST else None
+
+
+def pert_table(peak: float) -> np.ndarray:
+    """A PERT table changes smoothly with the peak, so a few of them give all the others."""
+    terms = _pert_terms()
+    weights = np.cos(np.arange(len(terms)) * np.arccos(2 * peak - 1))
+    return (weights @ terms).reshape(CELLS, 4).astype(np.float32)
+
+
+@cache
+def normal_table() -> np.ndarray:
+    return (special.ndtri(_CHANCES) @ _TO_POWERS).astype(np.float32)
+
+
+@cache
+def _pert_terms() -> np.ndarray:
+    """The Chebyshev series of the table, in the peak."""
+    points = chebyshev.chebpts1(16)
+    tables = [(_scores(Pert(0, (1 + point) / 2, 1)) @ _TO_POWERS).ravel() for point in points]
+    return chebyshev.chebfit(points, tables, len(points) - 1)
+
+
+def _scores(law: Law) -> np.ndarray:
+    return (law.ppf(_CHANCES) - law.mean()) / law.var() ** 0.5
+
+
+@kernel
+def look_up(table: np.ndarray, bits: np.ndarray, scores: np.ndarray) -> None:
+    """The distance from the nearer tail, written as a float, has its cell in the exponent and the next two bits."""
+    for run in range(len(bits)):
+        upper = np.uint32(bits[run] >> np.uint32(31))
+        distance = np.int32(np.uint32(~bits[run]) if upper else bits[run])
+        tail = min(np.float32(distance) + np.float32(0.5), np.float32(2**31 - 128))
+        pattern = np.float32(tail).view(np.uint32)
+        cell = np.uint32((pattern >> np.uint32(21)) + upper * np.uint32(CELLS // 2) - np.uint32(126 * 4))
+        t = np.float32(np.int32(pattern & np.uint32(2**21 - 1))) * np.float32(2.0**-21)
+        scores[run] = table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
