@@ -4,25 +4,31 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.project import Project
 from ..model.values import Ticks
 
 
 class Budget:
-    """`needs[a][l]` is what activity a uses at its l-th level, and `total` is never more than could be used."""
+    """`needs[a][l]` is what activity a uses at its l-th level. `total` lies between the `least` and `most` of use."""
 
     def __init__(self, project: Project) -> None:
-        self._activities = project.activities
-        self.ticks = Ticks((level.resource for a in project.activities for level in a.levels), len(project.ids))
-        self.needs = [self.ticks.of(level.resource for level in a.levels).tolist() for a in project.activities]
-        least, most = (self._used(project, [needs[end] for needs in self.needs]) for end in (0, -1))
-        limit = most if project.total_resource is None else self.ticks.within(project.total_resource)
-        self.total = max(min(limit, most), least)
+        self._model = LevelsModel.of(project)
+        self.resources = [[level.resource for level in own] for own in self._model.levels]
+        self.ticks = Ticks((amount for own in self.resources for amount in own), len(self.resources))
+        self.needs: list[list[int]] = [self.ticks.of(own).tolist() for own in self.resources]
+        self.least = self.used([0] * len(self.needs))
+        self.most = self.used([-1] * len(self.needs))
+        limit = self.most if project.total_resource is None else self.ticks.within(project.total_resource)
+        self.total = max(min(limit, self.most), self.least)
+
+    def used(self, levels: Sequence[int]) -> int:
+        """What these levels count against the total: their sum or, with branches, the dearest path."""
+        needs = [own[level] for own, level in zip(self.needs, levels)]
+        if isinstance(self._model, AlternativeModel):
+            return max(self._model.network.earliest_finish(needs))
+        return sum(needs)
 
     def amounts(self, choices: Mapping[int, int]) -> np.ndarray:
         """The allocation with these levels, by position, and the lowest level everywhere else."""
-        return np.array([a.levels[choices.get(index, 0)].resource for index, a in enumerate(self._activities)])
-
-    @staticmethod
-    def _used(project: Project, needs: Sequence[int]) -> int:
-        return max(project.model.network.earliest_finish(needs)) if project.kind == "alternative" else sum(needs)
+        return np.array([own[choices.get(activity, 0)] for activity, own in enumerate(self.resources)])

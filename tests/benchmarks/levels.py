@@ -8,8 +8,8 @@ import stochalloc as sa
 from stochalloc.solvers.levels.conditioning import Conditioning, affordable
 from stochalloc.solvers.levels.enumeration import every_allocation
 from stochalloc.solvers.levels.instance import Instance
-from stochalloc.solvers.plan import Request
-from stochalloc.timing.discrete import frontier
+from stochalloc.solvers.request import Request
+from stochalloc.timing.discrete import frontier, layers
 from stochalloc.timing.engines import Engine
 from tests.benchmarks.measuring import alone, compare, peak_bytes, seconds, show, timed
 from tests.support import random_alternative, random_levels, random_predecessors
@@ -28,8 +28,8 @@ def network(predecessors, seed=0):
 
 
 def proven(project, **options):
-    frontier._order.cache_clear()
-    frontier.layers.cache_clear()
+    frontier.narrow_order.cache_clear()
+    layers.layers.cache_clear()
     plan = sa.solve(project, engine="exact", **options)
     assert plan.gap == 0
     return plan

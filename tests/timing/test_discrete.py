@@ -3,6 +3,7 @@ import pytest
 
 import stochalloc as sa
 from stochalloc import Activity as A
+from stochalloc.model.values import TOLERANCE
 from tests.support import brute_distribution, random_levels
 
 
@@ -27,7 +28,7 @@ def test_sums_meet_the_due_date_exactly(a, b, due):
     chain = [A("a", levels={1: f"constant({a})"}), A("b", ["a"], levels={1: f"constant({b})"})]
     project = sa.Project(chain, due_date=due)
     for engine in ("exact", "simulation"):
-        assert sa.completion_time(project, engine=engine).cdf([due * (1 - 1e-9), due]).tolist() == [0, 1]
+        assert sa.completion_time(project, engine=engine).cdf([due * (1 - 2 * TOLERANCE), due]).tolist() == [0, 1]
     for method in ("branch-and-bound", "enumerate", "decompose", "adaptive"):
         assert sa.solve(project, method).objective == 1
         assert sa.solve(project.replace(due_date=due * 0.999999), method).objective == 0

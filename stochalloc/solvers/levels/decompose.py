@@ -8,76 +8,105 @@ products, so the continuation that is best alone need not be best after the next
 in every case are kept here.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.errors import TooLargeError
 from ...model.progress import report
+from ..deadline import collected, on_time
 from ..plan import Plan
 from ..request import Request
-from .conditioning import Conditioning, affordable, conditioned_ids
+from .conditioning import Conditioning, conditioned_ids
 from .instance import MOST_TIES, Instance
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
 
 _MOST_CONTINUATIONS = 600
+_SEARCH_SHARE = 0.9  # of the time; the rest is for sharing the resource
 
-Continuation = tuple[int, np.ndarray, list[tuple[int, ...]]]  # resource, chance in each case, the levels that give both
+
+class _Continuation(NamedTuple):
+    """Levels for the last free activities: the resource spent, the chance in each case, and the ways to get both."""
+
+    spent: int
+    chances: np.ndarray
+    ways: list[tuple[int, ...]]
 
 
 def decompose(request: Request) -> Plan:
+    """Algorithm 3."""
     instance = Instance(request)
-    conditionings = [Conditioning(part, instance.due) for part in instance.parts]
+    parts = instance.parts
+    with on_time(request):
+        conditionings = [Conditioning(part, instance.due) for part in parts]
+        for conditioning in conditionings:
+            conditioning.check_size("decompose", instance.admissible(conditioning.part), each_allocation=False)
+
+    options = []
+    finished = True
     for conditioning in conditionings:
-        conditioning.check_size("decompose", instance.admissible(conditioning.part), each_allocation=False)
-    options = [list(_algorithm_2(request, c, instance.admissible(c.part))) for c in conditionings]
-    finished, sharing = not request.out_of_time, Sharing(options, instance.budget.total)
-    subnetworks = tuple(
-        described(instance, c.part, found, conditioned=conditioned_ids(c.part))
-        for c, found in zip(conditionings, options)
+        found, complete = collected(
+            request, _algorithm_2(conditioning, instance.admissible(conditioning.part)), _SEARCH_SHARE
+        )
+        options.append(found)
+        finished &= complete
+    sharing = Sharing(options, instance.budget.total)
+
+    subnetworks = [
+        described(instance, part, own, conditioned=conditioned_ids(part)) for part, own in zip(parts, options)
+    ]
+    paths = [path for conditioning in conditionings for path in conditioning.named_paths()]
+    return best_found(
+        instance,
+        parts,
+        sharing,
+        "Optimal, by the paper's decomposition." if finished else "Stopped at the time limit.",
+        converged=finished,
+        gap=0.0 if finished else None,
+        evaluations=sum(map(len, options)),
+        trace=LevelsTrace(tuple(subnetworks), sharing.tables(instance), tuple(paths)),
     )
-    paths = tuple(tuple(c.part.ids[a] for a in path) for c in conditionings for path in c.paths)
-    trace = LevelsTrace(subnetworks, sharing.tables(instance), paths)
-    message = "Optimal, by the paper's decomposition." if finished else "Stopped at the time limit."
-    fields = {"converged": finished, "gap": 0.0 if finished else None, "evaluations": sum(map(len, options))}
-    return best_found(instance, instance.parts, sharing, message, trace=trace, **fields)
 
 
-def _algorithm_2(request: Request, conditioning: Conditioning, total: int) -> Iterator[Option]:
-    part, conditioned, free = conditioning.part, conditioning.conditioned, conditioning.free
-    least = [part.needs[a][0] for a in free]
-    for fixed, used in affordable([part.needs[a] for a in conditioned], total - sum(least)):  # equation 10
-        weights, in_time = conditioning.given(fixed)
-        continuations: list[Continuation] = [(used, weights, [()])]
-        for k in reversed(range(len(free))):  # equations 11 and 12
-            report("Allocating within a subnetwork")
-            continuations = _undominated(
-                [
-                    (spent + need, in_time[k][level] * chances, [(level, *rest) for rest in ways])
-                    for level, need in enumerate(part.needs[free[k]])
-                    for spent, chances, ways in continuations
-                    if spent + need + sum(least[:k]) <= total
-                ]
-            )
-        for spent, chances, ways in continuations:
-            for levels in ways:
-                by_activity = dict(zip(conditioned + free, fixed + levels))
-                yield Option(spent, float(chances.sum()), tuple(by_activity[a] for a in range(len(part.needs))))
-        if request.out_of_time:
-            return
+def _algorithm_2(conditioning: Conditioning, total: int) -> Iterator[Option]:
+    """The plans of one subnetwork that may be best for some budget. The cheapest comes first."""
+    needs = [conditioning.part.needs[activity] for activity in conditioning.free]
+    for fixed, used in conditioning.allocations(total):
+        cases = conditioning.given(fixed)
+        continuations = [_Continuation(used, cases.weights, [()])]
+        for k in reversed(range(len(needs))):
+            reserve = sum(own[0] for own in needs[:k])
+            continuations = _undominated(_extended(continuations, needs[k], cases.in_time[k], total - reserve))
+        for continuation in continuations:
+            for levels in continuation.ways:
+                yield Option(continuation.spent, float(continuation.chances.sum()), conditioning.joined(fixed, levels))
 
 
-def _undominated(continuations: list[Continuation]) -> list[Continuation]:
+def _extended(later: list[_Continuation], needs: list[int], in_time: np.ndarray, total: int) -> list[_Continuation]:
+    """Equations 11 and 12: each level of one more free activity, in front of each continuation."""
+    extended = []
+    for level, need in enumerate(needs):
+        for rest in later:
+            if rest.spent + need <= total:
+                ways = [(level, *way) for way in rest.ways]
+                extended.append(_Continuation(rest.spent + need, in_time[level] * rest.chances, ways))
+    return extended
+
+
+def _undominated(continuations: list[_Continuation]) -> list[_Continuation]:
     """Drop those that another, using the same resource, beats in some case and matches in the rest."""
-    kept: dict[int, list[Continuation]] = {}
-    for spent, chances, ways in sorted(continuations, key=lambda c: (c[0], -c[1].sum())):
-        rivals = kept.setdefault(spent, [])
-        better = next((rival for rival in rivals if (rival[1] >= chances).all()), None)
+    kept: dict[int, list[_Continuation]] = defaultdict(list)
+    for own in sorted(continuations, key=lambda own: (own.spent, -own.chances.sum())):
+        report("Allocating within a subnetwork")
+        rivals = kept[own.spent]
+        better = next((rival for rival in rivals if (rival.chances >= own.chances).all()), None)
         if better is None:
-            rivals.append((spent, chances, ways))
-        elif (better[1] == chances).all():
-            better[2].extend(ways[: MOST_TIES - len(better[2])])
+            rivals.append(own)
+        elif (better.chances == own.chances).all():
+            better.ways.extend(own.ways[: MOST_TIES - len(better.ways)])
         if len(rivals) > _MOST_CONTINUATIONS:
             raise TooLargeError("The decompose method has too many continuations to keep; use the default method.")
     return [continuation for rivals in kept.values() for continuation in rivals]

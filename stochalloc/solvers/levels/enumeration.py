@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...model.progress import report
+from ..deadline import collected, on_time
 from ..plan import Plan
 from ..request import Request
 from .conditioning import Conditioning, affordable, conditioned_ids
@@ -11,39 +12,42 @@ from .instance import Instance
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
 
-_MOST_KEPT = 5_000
+_MOST_KEPT = 5_000  # allocations in the trace
+_SEARCH_SHARE = 0.8  # of the time; the rest is for ranking what was tried
 
 
 def enumerate_allocations(request: Request) -> Plan:
     instance = Instance(request)
-    whole, total = instance.part(instance.real), instance.budget.total
-    conditioning = Conditioning(whole, instance.due)
-    conditioning.check_size("enumerate", total, each_allocation=True)
-    tried, finished = [], True
-    for option in every_allocation(conditioning, total):
-        tried.append(option)
-        if request.out_of_time:
-            finished = False
-            break
-    kept = tuple(
-        (tuple(instance.budget.amounts(dict(zip(whole.activities, o.levels))).tolist()), o.chance)
-        for o in tried[:_MOST_KEPT]
-    )
+    whole = instance.part(instance.real)
+    total = instance.budget.total
+    with on_time(request):
+        conditioning = Conditioning(whole, instance.due)
+        conditioning.check_size("enumerate", total, each_allocation=True)
+    tried, finished = collected(request, every_allocation(conditioning, total), _SEARCH_SHARE)
+
+    kept = []
+    for option in tried[:_MOST_KEPT]:
+        amounts = instance.budget.amounts(dict(zip(whole.activities, option.levels)))
+        kept.append((tuple(amounts.tolist()), option.chance))
     network = described(instance, whole, tried, conditioned=conditioned_ids(whole))
-    trace = LevelsTrace((network,), (), tuple(tuple(whole.ids[a] for a in path) for path in conditioning.paths), kept)
-    message = f"The best of all {len(tried):,} feasible allocations." if finished else "Stopped at the time limit."
-    fields = {"converged": finished, "gap": 0.0 if finished else None, "evaluations": len(tried), "trace": trace}
-    return best_found(instance, [whole], Sharing([tried], total), message, **fields)
+    return best_found(
+        instance,
+        [whole],
+        Sharing([tried], total),
+        f"The best of all {len(tried):,} feasible allocations." if finished else "Stopped at the time limit.",
+        converged=finished,
+        gap=0.0 if finished else None,
+        evaluations=len(tried),
+        trace=LevelsTrace((network,), paths=conditioning.named_paths(), tried=tuple(kept)),
+    )
 
 
 def every_allocation(conditioning: Conditioning, total: int) -> Iterator[Option]:
     """Step 3, equation 8: average the conditional probability over the cases."""
-    part, conditioned, free = conditioning.part, conditioning.conditioned, conditioning.free
-    free_needs = [part.needs[a] for a in free]
-    for fixed, used in affordable([part.needs[a] for a in conditioned], total - sum(n[0] for n in free_needs)):
-        report("Trying every allocation")
-        weights, in_time = conditioning.given(fixed)
+    free_needs = [conditioning.part.needs[activity] for activity in conditioning.free]
+    for fixed, used in conditioning.allocations(total):
+        cases = conditioning.given(fixed)
         for levels, more in affordable(free_needs, total - used):
-            chance = weights @ math.prod(chances[level] for chances, level in zip(in_time, levels))
-            by_activity = dict(zip(conditioned + free, fixed + levels))
-            yield Option(used + more, float(chance), tuple(by_activity[a] for a in range(len(part.needs))))
+            report("Trying every allocation")
+            all_in_time = math.prod(chances[level] for chances, level in zip(cases.in_time, levels))
+            yield Option(used + more, float(cases.weights @ all_in_time), conditioning.joined(fixed, levels))

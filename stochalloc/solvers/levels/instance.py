@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.errors import MethodError, brief
+from ...model.kinds import LevelsModel
 from ...model.laws import Discrete
 from ...model.network import Network
 from ...model.values import Ticks
@@ -13,6 +14,8 @@ from ..request import Request
 
 TIE = 1e-11  # relative difference below which two probabilities are the same
 MOST_TIES = 20
+NO_PLAN_IN_TIME = "No allocation within the total resource can meet the due date."
+_SIMULATE = "Use the local-search method, which simulates."
 
 
 @dataclass(frozen=True)
@@ -42,34 +45,61 @@ class Instance:
     """`parts` are the independent subnetworks. Milestones are left out, so that they do not tie parts together."""
 
     def __init__(self, request: Request) -> None:
-        self.request = request
-        self.project = project = request.project
         if request.engine.name == "simulation":
             raise MethodError("This method is exact. To simulate, use the local-search method.")
-        self._laws: list[list[Discrete]] = []
-        for activity in project.activities:
-            self._laws.append([level.duration for level in activity.levels if isinstance(level.duration, Discrete)])
-            if len(self._laws[-1]) < len(activity.levels):
-                raise MethodError(
-                    f"The exact methods need discrete durations, but a level of activity {brief(activity.id)} has a "
-                    "continuous law. Use the local-search method, which simulates."
-                )
-        self.budget = Budget(project)
-        self.clock = Ticks((t for laws in self._laws for law in laws for t in law.durations), len(project.ids))
-        self.due = self.clock.within(project.due_date or 0)
-        self.real = [a for a in project.model.network.order if not project.activities[a].is_milestone] or [0]
-        self.parts = [self.part(activities) for activities in project.model.network.components(self.real)]
+        self.request = request
+        self.project = request.project
+        self.model = LevelsModel.of(self.project)
+        self.model.refuse_extras("The exact methods", _SIMULATE)
+        self._laws = _discrete_laws(self.model)
+        self.budget = Budget(self.project)
+        self.clock = Ticks((t for laws in self._laws for law in laws for t in law.durations), len(self._laws))
+        self.due = self.clock.within(self.project.due_date or 0)
+        self.real = [a for a in self.model.network.order if not self.model.activities[a].is_milestone] or [0]
+        self.parts = [self.part(activities) for activities in self.model.network.components(self.real)]
 
     def part(self, activities: list[int]) -> Part:
-        durations, chances = [], []
-        for laws in (self._laws[a] for a in activities):
-            ticks = [self.clock.of(law.durations) for law in laws]
-            durations.append(values := np.unique(np.concatenate(ticks)))
-            places = (np.searchsorted(values, own) for own in ticks)
-            chances.append(np.array([np.bincount(at, law.probabilities, len(values)) for at, law in zip(places, laws)]))
-        ids, needs = tuple(self.project.ids[a] for a in activities), [self.budget.needs[a] for a in activities]
-        return Part(activities, ids, self.project.model.network.among(activities), needs, durations, chances)
+        """These activities as one part."""
+        outcomes = [self._outcomes(activity) for activity in activities]
+        return Part(
+            activities,
+            ids=tuple(self.model.ids[activity] for activity in activities),
+            network=self.model.network.among(activities),
+            needs=[self.budget.needs[activity] for activity in activities],
+            durations=[durations for durations, _ in outcomes],
+            chances=[chances for _, chances in outcomes],
+        )
 
     def admissible(self, part: Part) -> int:
         """The most that a part can get while the others have their least: step 1 of Algorithm 3."""
-        return min(part.most, self.budget.total - sum(other.least for other in self.parts) + part.least)
+        others = self.budget.least - part.least
+        return min(part.most, self.budget.total - others)
+
+    def assured(self, part: Part) -> int:
+        """What is left for a part even if the others have their most."""
+        others = self.budget.most - part.most
+        return max(part.least, self.budget.total - others)
+
+    def _outcomes(self, activity: int) -> tuple[np.ndarray, np.ndarray]:
+        """Every duration that some level can give, and each level's probabilities for them."""
+        laws = self._laws[activity]
+        ticks = [self.clock.of(law.durations) for law in laws]
+        durations = np.unique(np.concatenate(ticks))
+        chances = [
+            np.bincount(np.searchsorted(durations, own), law.probabilities, len(durations))
+            for own, law in zip(ticks, laws)
+        ]
+        return durations, np.array(chances)
+
+
+def _discrete_laws(model: LevelsModel) -> list[list[Discrete]]:
+    found = []
+    for name, levels in zip(model.ids, model.levels):
+        laws = [level.duration for level in levels if isinstance(level.duration, Discrete)]
+        if len(laws) < len(levels):
+            raise MethodError(
+                f"The exact methods need discrete durations, but a level of activity {brief(name)} has a "
+                f"continuous law. {_SIMULATE}"
+            )
+        found.append(laws)
+    return found

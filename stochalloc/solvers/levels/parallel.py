@@ -14,7 +14,7 @@ import numpy as np
 
 from ...model.progress import report
 from ..plan import Plan
-from .instance import MOST_TIES, TIE, Instance, Part
+from .instance import MOST_TIES, NO_PLAN_IN_TIME, TIE, Instance, Part
 from .trace import Subnetwork, Table
 
 _MOST_CELLS = 20_000  # of a table that is kept
@@ -31,22 +31,28 @@ class Option(NamedTuple):
 def staircase(options: Sequence[Option]) -> list[Option]:
     """The options that beat every cheaper one."""
     steps: list[Option] = []
-    for option in sorted(options, key=lambda o: (o.used, -o.chance)):
+    for option in sorted(options, key=lambda option: (option.used, -option.chance)):
         if not steps or option.chance > steps[-1].chance * (1 + TIE):
             steps.append(option)
     return steps
 
 
 class Sharing:
-    """`options` holds each subnetwork's choices, among them its cheapest."""
+    """`options` holds each subnetwork's choices, among them its cheapest. `best` is W_1(total)."""
 
     def __init__(self, options: Sequence[Sequence[Option]], total: int) -> None:
-        self.options, self.total = [sorted(set(choices)) for choices in options], total
+        self.options = [sorted(set(choices)) for choices in options]
+        self.total = total
         self._stages = [[Option(0, 1.0)]]
         for choices in reversed(self.options):
             report("Sharing the resource between subnetworks")
-            pairs = ((a, b) for a in staircase(choices) for b in self._stages[0] if a.used + b.used <= total)
-            self._stages.insert(0, staircase([Option(a.used + b.used, a.chance * b.chance) for a, b in pairs]))
+            together = [
+                Option(own.used + rest.used, own.chance * rest.chance)
+                for own in staircase(choices)
+                for rest in self._stages[0]
+                if own.used + rest.used <= total
+            ]
+            self._stages.insert(0, staircase(together))
         self.best = self._stages[0][-1].chance
 
     def value(self, stage: int, resource: int) -> float:
@@ -57,54 +63,61 @@ class Sharing:
 
     def optima(self) -> Iterator[list[Option]]:
         """Each best way to share, starting with one that uses the least resource."""
-        cheapest = next(self._within(self._stages[0][-1].used))
+        cheapest = next(self._optima_within(self._stages[0][-1].used))
         yield cheapest
         if self.best > 0:
-            yield from (other for other in self._within(self.total) if other != cheapest)
+            yield from (other for other in self._optima_within(self.total) if other != cheapest)
 
-    def _within(self, total: int) -> Iterator[list[Option]]:
+    def _optima_within(self, total: int) -> Iterator[list[Option]]:
         stack: list[tuple[list[Option], int, float]] = [([], total, 1.0)]
         while stack:
             chosen, left, chance = stack.pop()
-            if (stage := len(chosen)) == len(self.options):
+            stage = len(chosen)
+            if stage == len(self.options):
                 yield chosen
                 continue
             for option in reversed(self.options[stage]):
-                if chance * option.chance * self.value(stage + 1, left - option.used) >= self.best * (1 - 2 * TIE):
+                attainable = chance * option.chance * self.value(stage + 1, left - option.used)
+                if attainable >= self.best * (1 - 2 * TIE):
                     stack.append(([*chosen, option], left - option.used, chance * option.chance))
 
     def tables(self, instance: Instance) -> tuple[Table, ...]:
         """For each stage, the value of every share at every amount that may be left by then."""
-        tables, amounts, amount = [], [self.total], instance.budget.ticks.amount
+        amount = instance.budget.ticks.amount
+        tables = []
+        lefts = np.array([self.total])
         for stage, (part, choices) in enumerate(zip(instance.parts, self.options)):
             steps = staircase(choices)
-            if len(amounts) * len(steps) > _MOST_CELLS:
+            if len(lefts) * len(steps) > _MOST_CELLS:
                 break
-            values = np.array([[o.chance * self.value(stage + 1, left - o.used) for o in steps] for left in amounts])
-            names = "resource left", "resource given"
-            shares = np.array([option.used for option in steps])
+            shares = np.array([step.used for step in steps])
+            values = np.array(
+                [[step.chance * self.value(stage + 1, left - step.used) for step in steps] for left in lefts.tolist()]
+            )
             title = f"Subnetwork {', '.join(part.ids)}"
-            tables.append(Table.of(title, names, amount(np.array(amounts)), amount(shares), values))
-            amounts = np.unique(np.subtract.outer(amounts, shares)[~np.isnan(values)]).tolist()
+            tables.append(Table.of(title, ("resource left", "resource given"), amount(lefts), amount(shares), values))
+            lefts = np.unique(np.subtract.outer(lefts, shares)[~np.isnan(values)])
         return tuple(tables)
 
 
 def best_found(instance: Instance, parts: Sequence[Part], sharing: Sharing, message: str, **fields: Any) -> Plan:
     """The best fixed plan and its ties."""
-    plans = [
-        instance.budget.amounts({a: level for p, o in zip(parts, chosen) for a, level in zip(p.activities, o.levels)})
-        for chosen in islice(sharing.optima(), MOST_TIES + 1)
-    ]
-    if sharing.best == 0 and fields.get("converged", True):
-        message = "No allocation within the total resource can meet the due date."
+    plans = []
+    for chosen in islice(sharing.optima(), MOST_TIES + 1):
+        levels: dict[int, int] = {}
+        for part, option in zip(parts, chosen):
+            levels.update(zip(part.activities, option.levels))
+        plans.append(instance.budget.amounts(levels))
+    if sharing.best == 0 and fields["converged"]:
+        message = NO_PLAN_IN_TIME
     return instance.request.answer(plans[0], min(sharing.best, 1.0), message, ties=tuple(plans[1:]), **fields)
 
 
 def described(instance: Instance, part: Part, options: Sequence[Option], **fields: tuple) -> Subnetwork:
     """A subnetwork's entry in a trace."""
-    amount = instance.budget.ticks.amount
-    best = tuple(
-        (amount(o.used), o.chance, tuple(amount(needs[level]) for needs, level in zip(part.needs, o.levels)))
-        for o in staircase(options)
-    )
-    return Subnetwork(part.ids, best=best, **fields)
+    budget = instance.budget
+    best = []
+    for step in staircase(options):
+        amounts = tuple(budget.resources[activity][level] for activity, level in zip(part.activities, step.levels))
+        best.append((budget.ticks.amount(step.used), step.chance, amounts))
+    return Subnetwork(part.ids, best=tuple(best), **fields)

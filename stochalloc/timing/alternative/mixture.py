@@ -16,7 +16,8 @@ from scipy import fft
 
 from ...model.laws import Discrete, Law
 from ...model.progress import report
-from ..discrete.completion import SLACK, step_cdf
+from ...model.values import stretched
+from ..discrete.completion import step_cdf
 
 Atoms = tuple[np.ndarray, np.ndarray]  # increasing values, and their probabilities
 
@@ -116,7 +117,7 @@ class Mixture:
 
     def cdf(self, times: np.ndarray) -> np.ndarray:
         values, chances = self.atoms
-        jumps = step_cdf(values, chances / chances.sum(), times * SLACK) * chances.sum() if chances.any() else 0
+        jumps = step_cdf(values, chances / chances.sum(), stretched(times)) * chances.sum() if chances.any() else 0
         return np.clip(jumps + self.continuous_cdf(times), 0, 1)
 
     def continuous_cdf(self, times: np.ndarray) -> np.ndarray:

@@ -1,0 +1,58 @@
+"""Keeping a time limit inside work that knows nothing of it, by listening to that work's progress reports."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import copy_context
+from dataclasses import replace
+from typing import TypeVar
+
+from ..model.errors import TooLargeError
+from ..model.progress import report, watching
+from .request import Request
+
+T = TypeVar("T")
+
+_GRACE = 0.15  # seconds of processor time that any block may use, so that small problems always get a full answer
+
+
+class OutOfTimeError(TooLargeError):
+    """The time limit came before there was anything to return."""
+
+
+@contextmanager
+def on_time(request: Request, share: float = 1.0) -> Iterator[None]:
+    """Raise OutOfTimeError at the first report after the block has used this share of the time that is left."""
+    deadline = request_for(request, share).deadline
+    grace_ends = time.thread_time() + _GRACE
+    outside = copy_context()
+
+    def listen(task: str, fraction: float | None) -> None:
+        outside.run(report, task, fraction)
+        if time.monotonic() > deadline and time.thread_time() > grace_ends:
+            raise OutOfTimeError(
+                f"The time limit came before the {request.method} method had anything to return. Allow it more time."
+            )
+
+    with watching(listen):
+        yield
+
+
+def collected(request: Request, results: Iterable[T], share: float = 1.0) -> tuple[list[T], bool]:
+    """The results that come in time, and whether they are all. Raises OutOfTimeError if there are none."""
+    found = []
+    try:
+        with on_time(request, share):
+            for result in results:
+                found.append(result)
+    except OutOfTimeError:
+        if not found:
+            raise
+        return found, False
+    return found, True
+
+
+def request_for(request: Request, share: float) -> Request:
+    """The request with only a share of the time that is left, so that later steps keep the rest."""
+    now = time.monotonic()
+    return replace(request, deadline=now + share * (request.deadline - now))
