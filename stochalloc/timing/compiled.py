@@ -2,18 +2,24 @@
 
 import hashlib
 import inspect
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from threading import Lock
 from types import CodeType
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numba
 import numpy as np
+from cachetools import cached
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
+
+T = TypeVar("T")
 
 IS_COMPILED = not numba.config.DISABLE_JIT  # with NUMBA_DISABLE_JIT=1, a debugger can step through the kernels
 
@@ -77,24 +83,41 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def kernel(function: Callable[..., Any], fastmath: Sequence[str] = ("contract",)) -> Any:
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use. Serial and without the GIL, so that each visitor's thread can run one safely."""
     if not IS_COMPILED:
         return np.errstate(all="ignore")(function)  # compiled arithmetic overflows in silence too
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=set(fastmath))(function)
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}} | options
+    compiled = numba.njit(**options)(function)
     compiled.__class__ = _Kernel
     with suppress(RuntimeError):  # nowhere to write the cache
         compiled._cache = _Cache(function)
     return compiled
 
 
-summing_kernel = partial(kernel, fastmath=("contract", "reassoc", "nsz"))
-"""A kernel that may add its terms in any order, and so several at a time."""
+inner_kernel = partial(kernel, forceinline=True, _nrt=False)
+"""A kernel for another's inner loop. It makes no arrays, and so is spared counting references to those it is given."""
+
+summing_kernel = partial(inner_kernel, fastmath={"contract", "reassoc", "nsz"})
+"""An inner kernel that may add its terms in any order, and so several at a time."""
+
+
+def aligned(*shape: int) -> np.ndarray:
+    """Uninitialised floats that begin on a cache line, where vector instructions read them fastest."""
+    size = math.prod(shape)
+    room = np.empty(size + 8)
+    skip = -room.ctypes.data % 64 // 8
+    return room[skip : skip + size].reshape(shape)
 
 
 def is_compiling() -> bool:
     """Whether some thread is compiling a kernel now, as opposed to loading one from the cache."""
     return _COMPILATIONS.running > 0
+
+
+def remembered(function: Callable[[Any], T]) -> Callable[[Any], T]:
+    """Keep what a function makes of one immutable object, for as long as that object lives."""
+    return cached(WeakKeyDictionary(), key=lambda owner: owner, lock=Lock())(function)
 
 
 def flatten(lists: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:

@@ -2,19 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..model.display import Displayed, Summary
-from ..model.errors import MethodError, ProjectError, located
+from ..model.errors import MethodError, ProjectError, TooLargeError, located
 from ..model.kinds import ContinuousModel
 from ..model.project import Project
-from ..model.values import FrozenDict, choice, count, number
+from ..model.values import choice, count, number
 from .markov.states import MarkovChain
-from .simulation import sampling
+from .simulation.sampler import independent_times
 
 Seed = int | np.random.Generator | None
+
+
+class Criticality(NamedTuple):
+    chances: np.ndarray
+    errors: np.ndarray
 
 
 class CompletionTime(Displayed, ABC):
@@ -26,6 +32,8 @@ class CompletionTime(Displayed, ABC):
     engine: ClassVar[str] = "exact"
     """Either "exact" or "simulation"."""
 
+    fallback: "Callable[[], CompletionTime] | None" = None  # the simulation that "auto" may turn to
+
     def __init__(self, project: Project, x: np.ndarray) -> None:
         self.project = project
         self.x = x  # the allocation, in the project's order
@@ -35,7 +43,7 @@ class CompletionTime(Displayed, ABC):
     @property
     def allocation(self) -> Mapping[str, float]:
         """The resource of each activity."""
-        return self._by_id(self._x)
+        return self.project.model.by_id(self.x)
 
     @property
     def states(self) -> int | None:
@@ -86,7 +94,7 @@ class CompletionTime(Displayed, ABC):
         """Independent random completion times."""
         with located(place="The number of samples"):
             size = count(size, 10**9, least=0)
-        return sampling.independent(self._project, self._x, size, np.random.default_rng(rng))
+        return independent_times(self.project.model, self.x, size, np.random.default_rng(rng))
 
     def tardiness(self, due_date: float | None = None) -> float:
         """E[max(0, T - due_date)], by default at the project's own due date."""
@@ -94,7 +102,7 @@ class CompletionTime(Displayed, ABC):
 
     def criticality(self) -> Mapping[str, float]:
         """For each activity, the probability that it lies on a longest path."""
-        return self._by_id(np.clip(self._criticality(), 0, 1))
+        return self.project.model.by_id(self._critical.chances)
 
     def mean_gradient(self) -> Mapping[str, float]:
         """The derivative of E[T] by each activity's resource, in a continuous project."""
@@ -104,10 +112,49 @@ class CompletionTime(Displayed, ABC):
         """The derivative of the expected tardiness by each activity's resource, in a continuous project."""
         return self._by_resource(self._due(due_date))
 
-    def standard_error(self, of: str = "mean", at: float | None = None) -> float:
-        """The sampling error of "mean", or of "cdf" or "tardiness" `at` a time (the due date). Zero when exact."""
-        choice(of, ("mean", "cdf", "tardiness"))
-        return self._standard_error(of, 0.0 if of == "mean" else self._due(at))
+    def standard_error(self, of: str = "mean", at: float | None = None) -> Any:
+        """The sampling error of a result: 1.96 of them to each side make a 95% interval. Zero when exact.
+
+        Parameters
+        ----------
+        of : {"mean", "cdf", "tardiness", "ppf", "criticality"}
+            The method whose result it is.
+        at : float, optional
+            The time for "cdf" and "tardiness", by default the due date; the probability for "ppf".
+
+        Returns
+        -------
+        float, or a mapping by activity for "criticality"
+            It is infinite for a percentile that lies beyond all the runs.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.example("house"), engine="simulation")
+        >>> 0 < time.standard_error("ppf", at=0.8) < 0.01 * time.ppf(0.8)
+        True
+        """
+        choice(of, ("mean", "cdf", "tardiness", "ppf", "criticality"))
+        if of == "criticality":
+            return self.project.model.by_id(self._critical.errors)
+        if of == "mean":
+            return self._standard_error(of, 0.0)
+        if of == "ppf":
+            return self._standard_error(of, _probability(at))
+        return self._standard_error(of, self._due(at))
+
+    @cached_property
+    def _critical(self) -> Criticality:
+        """Criticality can be out of an exact engine's reach where the distribution is not."""
+        try:
+            return Criticality(np.clip(self._criticality(), 0, 1), self._criticality_errors())
+        except TooLargeError:
+            if self.fallback is None:
+                raise
+            return self.fallback()._critical
+
+    def _criticality_errors(self) -> np.ndarray:
+        return np.zeros(len(self.x))
 
     @abstractmethod
     def _moment(self, order: int) -> float: ...
@@ -154,25 +201,24 @@ class CompletionTime(Displayed, ABC):
         return 0.0
 
     def _by_resource(self, due_date: float | None) -> Mapping[str, float]:
-        if self._project.kind != "continuous":
+        model = self.project.model
+        if not isinstance(model, ContinuousModel):
             raise MethodError("Gradients need a continuous project; this one has resource levels.")
-        return self._by_id(self._gradient(due_date) * ContinuousModel.of(self._project).curves.means(self._x)[1] + 0.0)
-
-    def _by_id(self, values: np.ndarray) -> Mapping[str, float]:
-        return FrozenDict(zip(self._project.ids, values.tolist()))
+        _, slopes = model.curves.means(self.x)
+        return model.by_id(self._gradient(due_date) * slopes + 0.0)  # adding zero clears the sign of -0.0
 
     def _due(self, due_date: float | None) -> float:
-        if due_date is None and self._project.due_date is None:
+        if due_date is None and self.project.due_date is None:
             raise ProjectError("The project has no due date, so one must be given.")
         with located(place="The due date"):
-            return number(self._project.due_date if due_date is None else due_date)
+            return number(self.project.due_date if due_date is None else due_date)
 
     def _summary(self) -> Summary:
-        due = self._project.due_date
+        due = self.project.due_date
         facts = [
             ("Engine", self.engine),
             ("States", self.states and f"{self.states:,}"),
-            ("Critical path on mean durations", self._project.critical_path_length(self.allocation)),
+            ("Critical path on mean durations", self.project.critical_path_length(self.allocation)),
             ("Mean", with_error(self.mean(), self.standard_error())),
             ("Standard deviation", self.std()),
             ("Due date", due),
@@ -182,7 +228,14 @@ class CompletionTime(Displayed, ABC):
                 ("On-time probability", with_error(self.cdf(due), self.standard_error("cdf"))),
                 ("Expected tardiness", with_error(self.tardiness(), self.standard_error("tardiness"))),
             ]
-        return Summary(f"Completion time of {self._project.name}", facts, notes=self._project.notes)
+        return Summary(f"Completion time of {self.project.name}", facts, notes=self.project.notes)
+
+
+def _probability(value: float | None) -> float:
+    with located(place="The probability of the percentile"):
+        if value is None or number(value) > 1:
+            raise ProjectError("give one from 0 to 1, as in at=0.8.")
+        return number(value)
 
 
 def with_error(value: float, error: float | None) -> str:
@@ -195,13 +248,17 @@ def with_error(value: float, error: float | None) -> str:
 
 def bisect(cdf: Callable[[np.ndarray], np.ndarray], chances: np.ndarray, low: float, high: float) -> np.ndarray:
     """Quantiles of a distribution that lies between `low` and `high`."""
-    lows, highs = np.full(len(chances), low), np.full(len(chances), high)
+    lows = np.full(len(chances), low)
+    highs = np.full(len(chances), high)
     halvings = 4 if len(chances) <= 2 else 1  # for so few, a call costs the same with many points
-    shares, rows = np.linspace(0, 1, 2**halvings + 1), np.arange(len(chances))
+    shares = np.linspace(0, 1, 2**halvings + 1)
+    rows = np.arange(len(chances))
     for _ in range(52 // halvings):
         cuts = np.outer(lows, 1 - shares) + np.outer(highs, shares)
-        short = (cdf(cuts[:, 1:-1].ravel()).reshape(len(rows), -1) < chances[:, None]).sum(axis=1)
-        lows, highs = cuts[rows, short], cuts[rows, short + 1]
+        reached = cdf(cuts[:, 1:-1].ravel()).reshape(len(rows), -1)
+        short = (reached < chances[:, None]).sum(axis=1)
+        lows = cuts[rows, short]
+        highs = cuts[rows, short + 1]
     return highs
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from ..model.errors import MethodError, ProjectError, TooLargeError, brief, located
-from ..model.kinds import LevelsModel
+from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
@@ -15,6 +16,7 @@ from ..model.values import choice, count
 from .alternative.completion import AlternativeTime
 from .completion import CompletionTime, Seed
 from .discrete.completion import DiscreteTime
+from .fixed import FixedTime, is_fixed
 from .markov.chain import MOST_STATES
 from .markov.completion import MarkovTime, chain_of
 from .response import MarkovResponse, Response, SampleResponse
@@ -81,11 +83,22 @@ class Engine:
         return min((self.samples or 2**16) // 8, 1 << (2**25 // len(project.ids)).bit_length() - 1)
 
     def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
-        if project.kind == "continuous":
-            return MarkovTime(project, x, chain_of(project, self.max_states))
-        if project.kind == "alternative":
+        time = self._exact_engine(project, x)
+        time.mean()  # an engine that works lazily finds out here whether the project is too large for it
+        if self.name == "auto":
+            time.fallback = partial(self.simulated, project, x)
+        return time
+
+    def _exact_engine(self, project: Project, x: np.ndarray) -> CompletionTime:
+        model = project.model
+        if isinstance(model, AlternativeModel):
             return AlternativeTime(project, x)
-        if all(isinstance(law, Discrete) for law in LevelsModel.of(project).laws(x)):
+        if is_fixed(model, x):
+            return FixedTime(project, x)
+        model.refuse_extras("The exact engine", "Use the simulation engine.")
+        if not isinstance(model, LevelsModel):
+            return MarkovTime(project, x, chain_of(project, self.max_states))
+        if all(isinstance(law, Discrete) for law in model.laws(x)):
             return DiscreteTime(project, x, self.max_states)
         return MarkovTime(project, x, chain_of(project, self.max_states, x))
 
@@ -102,11 +115,35 @@ def completion_time(
 ) -> CompletionTime:
     """The distribution of the time at which `project` ends.
 
-    An activity missing from `allocation` gets x = 1 moved inside its bounds, or its lowest level. The "auto" engine is
-    exact up to `max_states` states (a million), and simulates `samples` runs seeded by `rng` beyond that; "exact"
-    refuses instead, by default past twenty million. `progress` is True for a bar, or a function of (task, fraction)
-    that may raise to cancel.
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    allocation : mapping of id to float, optional
+        An activity that is left out gets x = 1 moved inside its bounds, or its lowest level.
+    engine : {"auto", "exact", "simulation"}
+        "auto" is exact where it can be, and otherwise simulates. "exact" refuses instead.
+    max_states : int, optional
+        The most states that an exact engine may use: a million under "auto", and twenty million under "exact".
+    samples : int, optional
+        The number of simulated runs, rounded up to a power of two: 65,536, or 16,384 above 1,000 activities.
+    rng : int, Generator or None
+        Their seed. One seed gives every allocation the same random numbers.
+    progress : bool or callable
+        True for a bar, or a function of (task, fraction) that may raise to cancel.
 
+    Returns
+    -------
+    CompletionTime
+        With `mean`, `cdf`, `ppf`, `criticality` and more.
+
+    References
+    ----------
+    Kulkarni and Adlakha's Markov chain, as used in Azaron and Memariani, "Bicriteria Resource Allocation Problem in
+    PERT Networks".
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> time = sa.completion_time(sa.example("three_activities"), {"3": 2})
     >>> time.states, round(time.mean(), 4), round(time.cdf(8), 4)

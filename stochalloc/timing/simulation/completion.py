@@ -1,7 +1,7 @@
-"""The completion time of any project, estimated from samples."""
+"""The completion time of any project, estimated from simulated runs."""
 
-from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -10,77 +10,145 @@ from ...model.kinds import AlternativeModel
 from ...model.laws import Discrete
 from ...model.project import Project
 from ..completion import CompletionTime
-from . import sampling
+from . import errors
+from .passes import ROUNDING, TIE
+from .sampler import Sampler
+from .uniforms import REPLICATES
 
-_SLACK = 1 + 1e-12  # so that 0.1 + 0.2 meets 0.3
+Array = np.ndarray
+
+
+class _Record(NamedTuple):
+    """What is kept of the runs, with a row for each replicate."""
+
+    times: Array
+    critical: Array  # the share of its runs in which each activity is critical
 
 
 class SimulatedTime(CompletionTime):
-    """The empirical distribution of seeded quasi-random samples. The density is a kernel estimate."""
+    """The empirical distribution of seeded quasi-random runs. The density is a kernel estimate."""
 
     engine = "simulation"
 
-    def __init__(self, project: Project, x: np.ndarray, samples: int, seed: int) -> None:
+    def __init__(self, project: Project, x: Array, samples: int, seed: int) -> None:
         super().__init__(project, x)
-        self._samples, self._seed = samples, seed
         self._laws, self._factors = project.model.forms(x)
-        self._paths = sampling.Paths(project.model.network)
-
-    def _draws(self) -> Iterator[np.ndarray]:
-        """The same durations at every call: drawing them again is cheaper than keeping them."""
-        rng = np.random.default_rng([self._seed, 2])
-        for uniforms in sampling.replicates(self._project, self._samples, [self._seed, 0]):
-            draws = sampling.draw(self._laws, uniforms)
-            if self._project.kind == "alternative":
-                draws *= sampling.taken(self._project, draws.shape[1], rng)
-            yield draws
+        self._means = project.model.mean_durations(x)
+        self._samples = samples
+        self._seed = seed
 
     @cached_property
-    def _times(self) -> np.ndarray:
-        """One row for each replicate."""
-        return np.array([self._paths.longest(draws, self._factors) for draws in self._draws()])
+    def _sampler(self) -> Sampler:
+        return Sampler(self.project.model, self._laws, self._samples)
 
     @cached_property
-    def _sorted(self) -> np.ndarray:
+    def _record(self) -> _Record:
+        """The backward pass costs little beside the drawing, so criticality is counted at once."""
+        passes = self._sampler.passes()
+        times = []
+        counts = np.zeros((REPLICATES, len(self.x)))
+        for block in self._sampler.blocks(self._seed):
+            times.append(passes.forward(*block.strikes.durations(block.units, self._means)))
+            counts[block.replicate] += passes.critical_counts(self._tie)
+        return _Record(np.concatenate(times).reshape(REPLICATES, -1), counts / self._sampler.runs)
+
+    @property
+    def _times(self) -> Array:
+        return self._record.times
+
+    @cached_property
+    def _sorted(self) -> Array:
         return np.sort(self._times, axis=None)
 
+    @cached_property
+    def _spreads(self) -> Array:
+        """The standard deviations of the durations that vary."""
+        spreads = self._sampler.quantiles.deviations * self._factors
+        return spreads[spreads > 0]
+
+    @cached_property
+    def _tie(self) -> float:
+        """The share by which equal times may differ: the usual tolerance, unless it would blur a small spread."""
+        longest = self._means.sum() + self.project.model.precedence.earliest.max()
+        if not (self._spreads.size and longest):
+            return TIE
+        return float(np.clip(1e-5 * self._spreads.min() / longest, ROUNDING, TIE))
+
+    @property
+    def _is_certain(self) -> bool:
+        is_branching = isinstance(self.project.model, AlternativeModel)
+        return not (self._spreads.size or self._sampler.register.risks or is_branching)
+
     def mean(self) -> float:
-        return float(self._times.mean())
+        return float(self._sorted[0] if self._is_certain else self._times.mean())
 
     def var(self) -> float:
-        return float(self._times.var())
+        return float((self._times - self._times[0, 0]).var())  # the shift makes it zero when all runs agree
 
     def _moment(self, order: int) -> float:
         return float((self._times**order).mean())
 
-    def _cdf(self, times: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self._sorted, times * _SLACK, side="right") / self._times.size
+    def _cdf(self, times: Array) -> Array:
+        return np.searchsorted(self._sorted, times * (1 + self._tie), side="right") / self._times.size
 
-    def _pdf(self, times: np.ndarray) -> np.ndarray:
-        if all(isinstance(law, Discrete) for law in self._laws):
-            return self._cdf(times) - np.searchsorted(self._sorted, times / _SLACK) / self._times.size
-        density, edges = np.histogram(self._sorted, bins=1024, density=True)
-        bandwidth = 0.9 * self.std() * self._times.size**-0.2
-        smooth = gaussian_filter1d(density, max(bandwidth / (edges[1] - edges[0]), 0.1))
-        inside = (times >= edges[0]) & (times <= edges[-1])
-        return np.interp(times, (edges[1:] + edges[:-1]) / 2, smooth) * inside
+    def _pdf(self, times: Array) -> Array:
+        laws = [*self._laws, *(risk.size for risk in self._sampler.register.risks)]
+        if all(isinstance(law, Discrete) for law in laws) or self.std() <= ROUNDING * self.mean():
+            return self._cdf(times) - np.searchsorted(self._sorted, times / (1 + self._tie)) / self._times.size
+        return _smoothed_density(self._sorted, times)
 
-    def _ppf(self, chances: np.ndarray) -> np.ndarray:
-        return np.quantile(self._sorted, chances, method="inverted_cdf")
+    def _ppf(self, chances: Array) -> Array:
+        return errors.percentile(self._sorted, chances)
 
     def _tardiness(self, due_date: float) -> float:
-        return float(np.maximum(self._times - due_date, 0).mean())
+        return float(((self._times - due_date) * self._is_late(self._times, due_date)).mean()) + 0.0
 
-    def _criticality(self) -> np.ndarray:
-        if self._project.kind == "alternative":
-            return AlternativeModel.of(self._project).branching.chances_of_running()
-        counts = [self._paths.critical_counts(draws, self._factors) for draws in self._draws()]
-        return np.sum(counts, axis=0) / self._times.size
+    def _is_late(self, times: Array, due_date: float) -> Array:
+        return times > due_date * (1 + self._tie)
 
-    def _gradient(self, due_date: float | None) -> np.ndarray:
-        sums = [self._paths.excess(draws, self._factors, due_date or 0.0)[1] for draws in self._draws()]
-        return np.sum(sums, axis=0) / self._times.size / [law.mean() or 1.0 for law in self._laws]
+    def _criticality(self) -> Array:
+        model = self.project.model
+        if isinstance(model, AlternativeModel):
+            return model.branching.chances_of_running()
+        return self._record.critical.mean(axis=0)
+
+    def _criticality_errors(self) -> Array:
+        if self._is_certain or isinstance(self.project.model, AlternativeModel):
+            return np.zeros(len(self.x))
+        return errors.of_chance(self._record.critical, self._times.size)
+
+    def _gradient(self, due_date: float | None) -> Array:
+        passes = self._sampler.passes()
+        sums = np.zeros(len(self.x))
+        for block in self._sampler.blocks(self._seed):
+            units = block.strikes.stretched(block.units)
+            times = passes.forward(*block.strikes.delayed(units, self._means))
+            weights = np.ones(len(times)) if due_date is None else self._is_late(times, due_date).astype(float)
+            sums += passes.gradient(weights, units)
+        return sums / self._sampler.size
 
     def _standard_error(self, of: str, at: float) -> float:
-        values = self._times <= at * _SLACK if of == "cdf" else np.maximum(self._times - at, 0)
-        return float(values.mean(axis=1).std(ddof=1) / np.sqrt(len(values)))
+        if self._is_certain:
+            return 0.0
+        if of == "ppf":
+            return errors.of_percentile(self._times, at)
+        if of == "cdf":
+            return float(errors.of_chance(self._is_late(self._times, at).mean(axis=1), self._times.size))
+        seen = errors.spread(self._times.mean(axis=1)) if of == "mean" else errors.of_lateness(self._times, at)
+        return float(np.hypot(seen, self._unseen))
+
+    @cached_property
+    def _unseen(self) -> float:
+        return float(np.linalg.norm(np.concatenate(errors.tails(self._sampler, self._means, self.mean()))))
+
+
+def _smoothed_density(ordered: Array, times: Array) -> Array:
+    """A Gaussian kernel estimate with Silverman's bandwidth, on bins that a far tail cannot make coarse."""
+    lower, upper = np.quantile(ordered, [0.25, 0.75])
+    width = min(ordered.std(), (upper - lower) / 1.34 or np.inf)
+    bandwidth = 0.9 * width * len(ordered) ** -0.2
+    bins = int(np.clip(4 * np.ptp(ordered) / bandwidth, 1024, 2**18))
+    density, edges = np.histogram(ordered - ordered[0], bins, density=True)
+    smooth = gaussian_filter1d(density, max(bandwidth / edges[1], 0.1))
+    inside = (times >= ordered[0]) & (times <= ordered[-1])
+    return np.interp(times - ordered[0], (edges[1:] + edges[:-1]) / 2, smooth) * inside

@@ -1,65 +1,73 @@
 """The forward and the backward pass, over a block of runs at once.
 
-In run r, activity a takes D[a] = scales[a] * draws[a, r]. In terms of finishes, a link (see `model.precedence`) is
+In run r, activity a takes D[a] = scales[a] * draws[a, r]. A link (see `model.precedence`) says that
 
-    finish[target] >= finish[source] + (of_source - 1) D[source] + (1 - of_target) D[target] + lag
+    start[target] >= finish[source] + by_source D[source] + by_target D[target] + lag
 
-The backward pass follows the links that are *tight*, where this is an equality, back from the activities that end last.
-It skips any activity that is critical in no run of the block, which in a large project is most of them.
-All of it is in double precision, so that ties and due dates are judged as they would be on paper.
+where both multipliers are zero for finish-to-start. The backward pass follows the links that are *tight*, where this
+is an equality, back from the activities that end last. It skips any activity that is critical in no run of the block,
+which in a large project is most of them. Double precision lets ties and due dates be judged as they are on paper.
 """
 
 import numpy as np
 
 from ...model.precedence import Precedence
-from ..compiled import kernel, summing_kernel
+from ...model.values import TOLERANCE
+from ..compiled import aligned, inner_kernel, kernel, remembered, summing_kernel
 
 Array = np.ndarray
 
-TIE = 1e-13  # two times are equal if they differ by less than this share of the project's length
-_STEP = np.dtype([("activity", np.uint32), ("first", np.uint32), ("stop", np.uint32), ("earliest", float)], align=True)
-_LINK = np.dtype([("source", np.uint64), ("by_source", float), ("by_target", float), ("lag", float)])
+ROUNDING = 1e-13  # the share of the project's length that double precision may lose along a path
+TIE = TOLERANCE / 2  # the share by which two times may differ and be equal, as 0.1 + 0.2 and 0.3 are
+_STEP = np.dtype([("activity", np.int64), ("first", np.int64), ("stop", np.int64), ("earliest", float)])
+_LINK = np.dtype([("source", np.int64), ("by_source", float), ("by_target", float), ("lag", float)])
 
 
 class Passes:
     """Holds the finish of every activity in the latest forward pass, so one object serves one thread."""
 
-    def __init__(self, precedence: Precedence, width: int) -> None:
-        steps = []
-        links: list[tuple] = []
-        for activity in precedence.order:
-            first = len(links)
-            for link in precedence.entering[activity]:
-                links.append((link.source, link.of_source - 1, -link.of_target, link.lag))
-            steps.append((activity, first, len(links), precedence.earliest[activity]))
-        self._network = np.array(steps, _STEP), np.array(links, _LINK)
-        self.finishes = np.empty((len(steps), width))
-        self._flows = np.empty((len(steps), width))
+    def __init__(self, precedence: Precedence, width: int, *, with_starts: bool = False) -> None:
+        self._network = _as_arrays(precedence)
+        self.finishes = aligned(len(precedence.order), width)
+        self.starts = aligned(len(precedence.order) if with_starts else 0, width)
+        self._flows = aligned(len(precedence.order), width)
 
     def forward(self, draws: Array, scales: Array) -> Array:
         """The completion time of each run. The backward passes refer to the latest such call."""
-        self._state = draws, scales, self.finishes, np.empty(draws.shape[1])
-        _forward(*self._network, *self._state)
-        return self._state[-1]
+        self._state = draws, scales, self.finishes
+        self._ends = _forward(*self._network, *self._state, self.starts)
+        return self._ends
 
-    def critical_counts(self) -> Array:
-        """In how many runs each activity lies on a longest path. Tied paths all count."""
-        counts = np.zeros(len(self.finishes))
-        _count_critical(*self._network, *self._state, self._flows, counts)
-        return counts
+    def critical_counts(self, tie: float) -> Array:
+        """In how many runs each activity lies on a longest path. Times within `tie` times T of each other are equal."""
+        return _count_critical(*self._network, *self._state, self._ends, self._flows, tie)
 
     def gradient(self, weights: Array, units: Array) -> Array:
         """For each activity, the sum over the runs of weight * dT/dD * unit. At a tie, it is a subgradient."""
-        sums = np.zeros(len(self.finishes))
-        _differentiate(*self._network, *self._state, self._flows, weights, units, sums)
-        return sums
+        return _differentiate(*self._network, *self._state, self._ends, self._flows, weights, units)
+
+
+@remembered
+def _as_arrays(precedence: Precedence) -> tuple[Array, Array, Array]:
+    """The activities in order, each with its stretch of the links; and the *closers*, which nothing must outlast."""
+    steps = []
+    links: list[tuple] = []
+    for activity in precedence.order:
+        first = len(links)
+        for link in precedence.entering[activity]:
+            links.append((link.source, link.of_source - 1, -link.of_target, link.lag))
+        steps.append((activity, first, len(links), precedence.earliest[activity]))
+    records = np.array(links, _LINK)
+    outlasted = records["source"][(records["by_source"] >= 0) & (records["lag"] >= 0)]
+    return np.array(steps, _STEP), records, np.setdiff1d(precedence.order, outlasted)
 
 
 @kernel
-def _forward(steps: Array, links: Array, draws: Array, scales: Array, finish: Array, ends: Array) -> None:
-    runs = range(len(ends))
-    start = np.empty(len(ends))
-    ends[:] = 0.0
+def _forward(
+    steps: Array, links: Array, closers: Array, draws: Array, scales: Array, finish: Array, starts: Array
+) -> Array:
+    runs = range(draws.shape[1])
+    start = np.empty(draws.shape[1])
     for step in steps:
         a = step["activity"]
         earliest = step["earliest"]
@@ -72,44 +80,64 @@ def _forward(steps: Array, links: Array, draws: Array, scales: Array, finish: Ar
             by_target = links[k]["by_target"] * scales[a]
             if by_source == 0 and by_target == 0:
                 for run in runs:
-                    start[run] = _later(start[run], finish[source, run] + lag)
+                    start[run] = later(start[run], finish[source, run] + lag)
             else:
                 for run in runs:
                     wait = lag + by_source * draws[source, run] + by_target * draws[a, run]
-                    start[run] = _later(start[run], finish[source, run] + wait)
+                    start[run] = later(start[run], finish[source, run] + wait)
         scale = scales[a]
         for run in runs:
             finish[a, run] = start[run] + scale * draws[a, run]
-            ends[run] = _later(ends[run], finish[a, run])
+        if len(starts):
+            for run in runs:
+                starts[a, run] = start[run]
+    ends = np.zeros(draws.shape[1])
+    for a in closers:
+        for run in runs:
+            ends[run] = later(ends[run], finish[a, run])
+    return ends
 
 
 @kernel
 def _count_critical(
-    steps: Array, links: Array, draws: Array, scales: Array, finish: Array, ends: Array, flow: Array, counts: Array
-) -> None:
+    steps: Array,
+    links: Array,
+    closers: Array,
+    draws: Array,
+    scales: Array,
+    finish: Array,
+    ends: Array,
+    flow: Array,
+    tie: float,
+) -> Array:
     """`flow[a, run]` becomes 1 where a is critical, and 0 where it is not."""
     runs = range(len(ends))
-    reached = _mark_last(finish, ends, flow)
+    counts = np.zeros(len(steps))
+    reached = _mark_last(closers, finish, ends, tie, flow)
+    start = np.empty(len(ends))
     tight = np.empty(len(ends))
     for step in steps[::-1]:
         a = step["activity"]
         if not reached[a]:
             continue
         counts[a] = _dot(flow[a], flow[a])
+        scale = scales[a]
+        for run in runs:
+            start[run] = finish[a, run] - scale * draws[a, run] - tie * ends[run]
         for k in range(step["first"], step["stop"]):
-            _find_tight(links[k], a, draws, scales, finish, ends, tight)
-            if _dot(tight, flow[a]) == 0:
-                continue
             source = links[k]["source"]
-            _reach(source, reached, flow)
-            for run in runs:
-                flow[source, run] = _later(flow[source, run], tight[run] * flow[a, run])
+            if _follow(links[k], a, draws, scales, finish, start, flow, tight):
+                _reach(source, reached, flow)
+                for run in runs:
+                    flow[source, run] = later(flow[source, run], tight[run])
+    return counts
 
 
 @kernel
 def _differentiate(
     steps: Array,
     links: Array,
+    closers: Array,
     draws: Array,
     scales: Array,
     finish: Array,
@@ -117,86 +145,84 @@ def _differentiate(
     flow: Array,
     weights: Array,
     units: Array,
-    sums: Array,
-) -> None:
-    """`flow[a, run]` becomes the run's weight times the derivative of T by the finish of a."""
+) -> Array:
+    """`flow[a, run]` becomes the run's weight times dT/d(finish of a), and then leaves by the first tight link."""
     runs = range(len(ends))
-    reached = _mark_last(finish, ends, flow)
-    _share_among_last(weights, reached, flow)
+    sums = np.zeros(len(steps))
+    reached = _mark_last(closers, finish, ends, ROUNDING, flow)
+    _share(weights, np.flatnonzero(reached), flow)
+    start = np.empty(len(ends))
     tight = np.empty(len(ends))
-    left = np.empty(len(ends))
     for step in steps[::-1]:
         a = step["activity"]
         if not reached[a]:
             continue
         sums[a] += _dot(flow[a], units[a])
+        scale = scales[a]
         for run in runs:
-            left[run] = flow[a, run]
+            start[run] = finish[a, run] - scale * draws[a, run] - ROUNDING * ends[run]
         for k in range(step["first"], step["stop"]):
             link = links[k]
-            _find_tight(link, a, draws, scales, finish, ends, tight)
-            for run in runs:
-                tight[run] *= left[run]
-                left[run] -= tight[run]
-            if _is_zero(tight):
-                continue
             source = link["source"]
+            if not _follow(link, a, draws, scales, finish, start, flow, tight):
+                continue
             _reach(source, reached, flow)
+            for run in runs:
+                flow[a, run] -= tight[run]
             for run in runs:
                 flow[source, run] += tight[run]
             if link["by_source"] != 0 or link["by_target"] != 0:
                 sums[source] += link["by_source"] * _dot(tight, units[source])
                 sums[a] += link["by_target"] * _dot(tight, units[a])
+    return sums
 
 
 @kernel
-def _mark_last(finish: Array, ends: Array, flow: Array) -> Array:
-    """Which activities end last in some run. Their flow is set to 1 in those runs; other rows are left unset."""
+def _mark_last(closers: Array, finish: Array, ends: Array, tie: float, flow: Array) -> Array:
+    """Which activities end last in some run. Their flow is 1 in those runs; rows not yet reached hold anything."""
     reached = np.zeros(len(finish), np.bool_)
-    for a in range(len(finish)):
-        last = 0
+    for a in closers:
         for run in range(len(ends)):
-            last += finish[a, run] >= ends[run] * (1 - TIE)
-        if last:
-            reached[a] = True
-            for run in range(len(ends)):
-                flow[a, run] = finish[a, run] >= ends[run] * (1 - TIE)
+            flow[a, run] = finish[a, run] >= ends[run] * (1 - tie)
+        reached[a] = _dot(flow[a], flow[a]) > 0
     return reached
 
 
 @kernel
-def _share_among_last(weights: Array, reached: Array, flow: Array) -> None:
+def _share(weights: Array, last: Array, flow: Array) -> None:
+    """Divide each run's weight among the activities that end last in it."""
     tied = np.zeros(len(weights))
-    for a in range(len(reached)):
-        if reached[a]:
-            for run in range(len(weights)):
-                tied[run] += flow[a, run]
-    for run in range(len(weights)):
-        tied[run] = weights[run] / tied[run]
-    for a in range(len(reached)):
-        if reached[a]:
-            for run in range(len(weights)):
-                flow[a, run] *= tied[run]
+    for a in last:
+        for run in range(len(weights)):
+            tied[run] += flow[a, run]
+    for a in last:
+        for run in range(len(weights)):
+            flow[a, run] *= weights[run] / tied[run]
 
 
-@kernel
-def _find_tight(link: np.void, a: int, draws: Array, scales: Array, finish: Array, ends: Array, tight: Array) -> None:
-    """1 for the runs in which this link into a has no slack, and 0 for the others."""
+@inner_kernel
+def _follow(
+    link: np.void, a: int, draws: Array, scales: Array, finish: Array, start: Array, flow: Array, tight: Array
+) -> bool:
+    """Copy the flow of a into `tight` for the runs in which this link holds a back. Says whether there is any."""
     source = link["source"]
     lag = link["lag"]
     by_source = link["by_source"] * scales[source]
-    by_target = (link["by_target"] + 1) * scales[a]
-    if by_source == 0:
-        for run in range(len(ends)):
-            allowed = finish[source, run] + lag + by_target * draws[a, run]
-            tight[run] = 1.0 if allowed >= finish[a, run] - TIE * ends[run] else 0.0
+    by_target = link["by_target"] * scales[a]
+    found = 0
+    if by_source == 0 and by_target == 0:
+        for run in range(len(start)):
+            tight[run] = flow[a, run] * (finish[source, run] + lag >= start[run])
+            found += tight[run] != 0
     else:
-        for run in range(len(ends)):
-            allowed = finish[source, run] + lag + by_target * draws[a, run] + by_source * draws[source, run]
-            tight[run] = 1.0 if allowed >= finish[a, run] - TIE * ends[run] else 0.0
+        for run in range(len(start)):
+            wait = lag + by_source * draws[source, run] + by_target * draws[a, run]
+            tight[run] = flow[a, run] * (finish[source, run] + wait >= start[run])
+            found += tight[run] != 0
+    return found > 0
 
 
-@kernel
+@inner_kernel
 def _reach(a: int, reached: Array, flow: Array) -> None:
     if not reached[a]:
         reached[a] = True
@@ -205,17 +231,9 @@ def _reach(a: int, reached: Array, flow: Array) -> None:
 
 
 @kernel
-def _later(first: float, second: float) -> float:
-    """Unlike `max`, this compiles to one vector instruction."""
-    return first if first > second else second
-
-
-@kernel
-def _is_zero(values: Array) -> bool:
-    found = 0
-    for k in range(len(values)):
-        found += values[k] != 0
-    return found == 0
+def later(first: float, second: float) -> float:
+    """Adding zero keeps the compiler from storing only where the value changes, which is several times slower."""
+    return (first if first > second else second) + 0.0
 
 
 @summing_kernel

@@ -11,7 +11,8 @@ from ...model.laws import Beta, Discrete, Law, Pert, Triangular, Uniform
 from ...model.progress import report
 from ..compiled import kernel
 from . import tables
-from .uniforms import to_chances
+from .passes import later
+from .uniforms import to_bits, to_chances
 
 Array = np.ndarray
 
@@ -38,6 +39,7 @@ class Quantiles:
         distinct: dict[Law, int] = {}
         kinds = [distinct.setdefault(law, len(distinct)) for law in laws]
         self.means = np.array([law.mean() for law in distinct])[kinds]
+        self.deviations = np.sqrt([law.var() for law in distinct])[kinds]
         self._recipes = np.array([self._recipe(law) for law in distinct], _RECIPE)[kinds]
         self._untabled = [(row, laws[row]) for row in np.flatnonzero(self._recipes["method"] == _PPF)]
         self._data = (
@@ -53,6 +55,12 @@ class Quantiles:
         for row, law in self._untabled:
             out[row] = law.ppf(to_chances(bits[row])) / self.means[row]
         return out
+
+    def beyond(self, chance: float) -> Array:
+        """Roughly what each law's mean, in units, owes to the excess over its quantile 1 - chance."""
+        tails = np.geomspace(chance, 2.0**-33, 24)
+        units = self.units(np.tile(to_bits(1 - tails), (len(self.means), 1)))
+        return np.diff(units, axis=1) @ np.sqrt(tails[:-1] * tails[1:])
 
     def _recipe(self, law: Law) -> tuple:
         mean = law.mean()
@@ -100,7 +108,7 @@ def _draw(recipes: Array, cubics: Array, outcomes: Array, bits: Array, units: Ar
         elif recipe["method"] == _TABLE:
             tables.look_up(cubics[recipe["first"]], bits[row], units[row])
             for run in range(bits.shape[1]):
-                units[row, run] = min(max(1 + shape * units[row, run], low), high)
+                units[row, run] = min(later(1 + shape * units[row, run], low), high)
         elif recipe["method"] == _DISCRETE:
             _discrete(outcomes[recipe["first"] : recipe["last"] + 1], bits[row], units[row])
 
@@ -127,4 +135,4 @@ def _discrete(outcomes: Array, bits: Array, units: Array) -> None:
         step = outcomes[outcome - 1, 0]
         value = outcomes[outcome, 1]
         for run in range(len(bits)):
-            units[run] = value if _chance(bits[run]) > step else units[run]
+            units[run] = later(units[run], value if _chance(bits[run]) > step else 0.0)

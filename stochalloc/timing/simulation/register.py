@@ -38,6 +38,15 @@ class Register:
         sizes = self._sizes.units(np.ascontiguousarray(bits[1::2])) * self._sizes.means[:, None]
         return Strikes(self, np.where(occurs, sizes, self.is_factor[:, None]))
 
+    def beyond(self, runs: int) -> Array:
+        """For each risk, the part of its expected effect that so many runs may well miss."""
+        if self._sizes is None:
+            return np.empty(0)
+        chances = self._chances[:, 0]
+        effects = np.abs(self._sizes.means - self.is_factor)
+        tails = self._sizes.means * self._sizes.beyond(1 / runs)
+        return chances * (tails + effects * np.exp(-chances * runs / 3))
+
 
 class Strikes(NamedTuple):
     """The size of each risk in some runs. Where it does not occur, a factor is 1 and a delay is 0."""

@@ -32,7 +32,7 @@ class Runs:
         self._stream = stream
         self._passes = self._sampler.passes()
         self.shape = (REPLICATES, self._sampler.runs)
-        self.size = REPLICATES * self._sampler.runs
+        self.size = self._sampler.size
         self._kept = [block._replace(units=block.units.copy()) for block in self._drawn()] if keep else []
 
     def times(self, means: Array) -> Array:
@@ -125,7 +125,7 @@ class LevelRuns:
 def _durations(sampler: Sampler, laws: Sequence[Law], seed: int, stream: int) -> Array:
     """By block, activity and run."""
     means = np.array([law.mean() for law in laws])
-    durations = np.empty((REPLICATES * sampler.runs // sampler.width, len(laws), sampler.width))
+    durations = np.empty((sampler.size // sampler.width, len(laws), sampler.width))
     for index, block in enumerate(sampler.blocks(seed, stream)):
         draws, scales = block.strikes.durations(block.units, means)
         durations[index] = draws * scales[:, None]

@@ -8,15 +8,14 @@ name or its row. So allocations are compared on common random numbers, and reord
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
-from cachetools import cached
 
 from ...model.kinds import AlternativeModel, Model
 from ...model.kinds.branching import Branching
 from ...model.laws import Law
 from ...model.progress import report
+from ..compiled import aligned, remembered
 from . import uniforms
 from .copula import Copula
 from .passes import Passes
@@ -28,6 +27,7 @@ Array = np.ndarray
 
 JUDGING, TUNING = 0, 1  # streams; any other whole number gives one more that is independent of these
 _BLOCK = 2**17  # durations that stay in the processor's cache together
+_NARROWEST = 64  # runs in a block
 
 
 class Block(NamedTuple):
@@ -47,9 +47,11 @@ class Sampler:
     def __init__(self, model: Model, laws: Sequence[Law], samples: int) -> None:
         self.model = model
         self.runs = uniforms.runs_each(samples)
-        self.width = min(self.runs, max(uniforms.runs_each(_BLOCK // len(laws) * REPLICATES) // 2, 64))
+        self.size = REPLICATES * self.runs
+        fitting = max(_BLOCK // len(laws), _NARROWEST)
+        self.width = min(self.runs, 2 ** (fitting.bit_length() - 1))
         self.register = Register(model)
-        self._quantiles = Quantiles(laws)
+        self.quantiles = Quantiles(laws)
         self._copula = Copula(model.copula) if model.copula else None
 
     def passes(self) -> Passes:
@@ -60,7 +62,7 @@ class Sampler:
         for_risks = np.arange(self.register.coordinates)
         coordinates = np.concatenate([_ranks(self.model) + len(for_risks), for_risks])
         source = uniforms.blocks(coordinates, self.runs, self.width, [seed, stream])
-        return self._drawn(source, REPLICATES * self.runs, np.random.default_rng([seed, stream, REPLICATES]))
+        return self._drawn(source, self.size, np.random.default_rng([seed, stream, REPLICATES]))
 
     def independent_blocks(self, size: int, rng: np.random.Generator) -> Iterator[Block]:
         """At least `size` runs from plain random numbers."""
@@ -70,12 +72,12 @@ class Sampler:
 
     def _drawn(self, source: Iterable[Array], size: int, rng: np.random.Generator) -> Iterator[Block]:
         activities = len(self.model.ids)
-        units = np.empty((activities, self.width))
+        units = aligned(activities, self.width)
         for index, bits in enumerate(source):
             report("Simulating", index * self.width / size)
-            if self._copula:
+            if self._copula is not None:
                 self._copula.correlate(bits)
-            self._quantiles.units(bits[:activities], out=units)
+            self.quantiles.units(bits[:activities], out=units)
             if isinstance(self.model, AlternativeModel):
                 units *= _taken(self.model.branching, self.width, rng)
             yield Block(index * self.width // self.runs, units, self.register.strikes(bits[activities:]))
@@ -107,7 +109,7 @@ def _taken(branching: Branching, size: int, rng: np.random.Generator) -> Array:
     return taken
 
 
-@cached(WeakKeyDictionary(), key=lambda model: model)
+@remembered
 def _ranks(model: Model) -> Array:
     """Variable activities with little slack come first, since the first Sobol coordinates are the most even.
 

@@ -8,6 +8,7 @@ A table holds standard scores, (duration - mean) / sd, so laws of one shape shar
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy import float32, uint32
 from numpy.polynomial import chebyshev
 from scipy import special
 
@@ -20,6 +21,9 @@ _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True)).T
 _EDGES = np.append(np.outer(2.0 ** np.arange(-33, -1), [1, 1.25, 1.5, 1.75]), 0.5)
 _TAIL = _EDGES[:-1, None] + np.diff(_EDGES)[:, None] * _NODES
 _CHANCES = np.vstack([_TAIL, 1 - _TAIL])
+_CELL = 2**21  # single-precision floats in a cell
+_FIRST = float32(0.5).view(uint32)  # the bit patterns of the least and the greatest distance from a tail
+_LAST = float32(2**31 - 128).view(uint32)
 _ROUGHEST = 3e-5  # in standard deviations: the steps between cells, weighted by their probability
 
 
@@ -34,19 +38,19 @@ def table_of(law: Law) -> np.ndarray | None:
     ends = halves.sum(axis=2)
     steps = np.abs(ends[:, :-1] - starts[:, 1:]) @ np.diff(_EDGES)[1:]
     middle = abs(ends[0, -1] - ends[1, -1]) * np.diff(_EDGES)[-1]
-    return table.astype(np.float32) if steps.sum() + middle < _ROUGHEST else None
+    return table.astype(float32) if steps.sum() + middle < _ROUGHEST else None
 
 
 def pert_table(peak: float) -> np.ndarray:
     """A PERT table changes smoothly with the peak, so a few of them give all the others."""
     terms = _pert_terms()
     weights = np.cos(np.arange(len(terms)) * np.arccos(2 * peak - 1))
-    return (weights @ terms).reshape(CELLS, 4).astype(np.float32)
+    return (weights @ terms).reshape(CELLS, 4).astype(float32)
 
 
 @cache
 def normal_table() -> np.ndarray:
-    return (special.ndtri(_CHANCES) @ _TO_POWERS).astype(np.float32)
+    return (special.ndtri(_CHANCES) @ _TO_POWERS).astype(float32)
 
 
 @cache
@@ -64,11 +68,15 @@ def _scores(law: Law) -> np.ndarray:
 @kernel
 def look_up(table: np.ndarray, bits: np.ndarray, scores: np.ndarray) -> None:
     """The distance from the nearer tail, written as a float, has its cell in the exponent and the next two bits."""
+    cells = np.empty(len(bits), uint32)
+    places = np.empty(len(bits), float32)  # from 0 to 1 across the cell
     for run in range(len(bits)):
-        upper = np.uint32(bits[run] >> np.uint32(31))
-        distance = np.int32(np.uint32(~bits[run]) if upper else bits[run])
-        tail = min(np.float32(distance) + np.float32(0.5), np.float32(2**31 - 128))
-        pattern = np.float32(tail).view(np.uint32)
-        cell = np.uint32((pattern >> np.uint32(21)) + upper * np.uint32(CELLS // 2) - np.uint32(126 * 4))
-        t = np.float32(np.int32(pattern & np.uint32(2**21 - 1))) * np.float32(2.0**-21)
+        is_upper = uint32(bits[run] >> uint32(31))
+        distance = np.int32(bits[run] ^ uint32(is_upper * uint32(0xFFFFFFFF)))
+        pattern = min(float32(float32(distance) + float32(0.5)).view(uint32), _LAST)
+        cells[run] = uint32(pattern - _FIRST) // uint32(_CELL) + is_upper * uint32(CELLS // 2)
+        places[run] = float32(np.int32(pattern % uint32(_CELL))) * float32(1 / _CELL)
+    for run in range(len(bits)):
+        cell = cells[run]
+        t = places[run]
         scores[run] = table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
