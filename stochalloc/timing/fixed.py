@@ -22,8 +22,12 @@ class FixedTime(CompletionTime):
     def __init__(self, project: Project, x: np.ndarray) -> None:
         super().__init__(project, x)
         self._units = np.ones((len(x), 1))
-        self._passes = Passes(project.model.precedence, width=1)
-        self._length = float(self._passes.forward(self._units, project.model.mean_durations(x))[0])
+        self._length = float(self._forward().finishes.max())
+
+    def _forward(self) -> Passes:
+        passes = Passes(self.project.model.precedence, width=1)
+        passes.forward(self._units, self.project.model.mean_durations(self.x))
+        return passes
 
     def mean(self) -> float:
         return self._length
@@ -47,11 +51,11 @@ class FixedTime(CompletionTime):
         return 0.0 if self.cdf(due_date) else self._length - due_date
 
     def _criticality(self) -> np.ndarray:
-        return self._passes.critical_counts(TIE)
+        return self._forward().critical_counts(TIE)
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
         counts = due_date is None or not self.cdf(due_date)
-        return self._passes.gradient(np.array([float(counts)]), self._units)
+        return self._forward().gradient(np.array([float(counts)]), self._units)
 
     def _reach(self) -> float:
         return 1.1 * self._length

@@ -139,7 +139,7 @@ class SimulatedTime(CompletionTime):
 
     @cached_property
     def _unseen(self) -> float:
-        return float(np.linalg.norm(np.concatenate(errors.tails(self._sampler, self._means, self.mean()))))
+        return errors.together(np.concatenate(errors.tails(self._sampler, self._means, self.mean())))
 
 
 def _smoothed_density(ordered: Array, times: Array) -> Array:

@@ -58,3 +58,8 @@ def tails(sampler: Sampler, means: Array, length: float) -> tuple[Array, Array]:
     by_activity = means * sampler.quantiles.beyond(1 / sampler.size)
     by_risk = sampler.register.beyond(sampler.size) * np.where(sampler.register.is_factor, length, 1)
     return by_activity, by_risk
+
+
+def together(parts: Array) -> float:
+    """Missed tails all pull the same way, so a few add up. Among many, some are seen, and they partly cancel."""
+    return float(min(parts.sum(), 2 * np.linalg.norm(parts)))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kinds import AlternativeModel, Model
+from ...model.kinds import AlternativeModel, ContinuousModel, Model
 from ...model.kinds.branching import Branching
 from ...model.laws import Law
 from ...model.progress import report
@@ -51,7 +51,8 @@ class Sampler:
         fitting = max(_BLOCK // len(laws), _NARROWEST)
         self.width = min(self.runs, 2 ** (fitting.bit_length() - 1))
         self.register = Register(model)
-        self.quantiles = Quantiles(laws)
+        is_shared = isinstance(model, ContinuousModel) and laws is model.shapes
+        self.quantiles = _quantiles_of_shapes(model) if is_shared else Quantiles(laws)
         self._copula = Copula(model.copula) if model.copula else None
 
     def passes(self) -> Passes:
@@ -107,6 +108,12 @@ def _taken(branching: Branching, size: int, rng: np.random.Generator) -> Array:
             end = branching.arcs[arc][1]
             reached[end] = taken[arc] | reached.get(end, False)
     return taken
+
+
+@remembered
+def _quantiles_of_shapes(model: ContinuousModel) -> Quantiles:
+    """These do not depend on the allocation, so all the plans of a project share one set of tables."""
+    return Quantiles(model.shapes)
 
 
 @remembered
