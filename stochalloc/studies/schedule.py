@@ -15,7 +15,7 @@ from ..timing.simulation.passes import Passes
 from ..timing.simulation.sampler import Sampler
 
 _PERCENTILES = (10, 50, 90)
-_KEPT = 2**24  # starts and finishes that are held at once
+_KEPT = 3 * 2**22  # starts and finishes that are held at once
 
 
 def schedule(

@@ -157,6 +157,14 @@ def test_draws_are_the_quantiles_far_into_both_tails(law):
     assert sample(law, 10_000, np.random.default_rng(0)).mean() == pytest.approx(law.mean(), abs=law.var() ** 0.5 / 20)
 
 
+def test_thousands_of_pert_laws_share_tables():
+    laws = [sa.law(f"pert(1, {mode}, 9)") for mode in np.linspace(1, 9, 700)]
+    bits = to_bits(np.array([1e-6, 0.01, 0.3, 0.5, 0.8, 0.9999]))
+    quantiles = Quantiles(laws)
+    drawn = quantiles.means[:, None] * quantiles.units(np.tile(bits, (len(laws), 1)))
+    assert drawn == pytest.approx(np.array([law.ppf(to_chances(bits)) for law in laws]), abs=5e-5)
+
+
 def test_a_tiny_spread_on_a_long_project_is_kept():
     time = sa.completion_time(series("constant(1e6)", "uniform(0, 0.001)"))
     assert time.std() == pytest.approx(0.001 / np.sqrt(12), rel=1e-3)
@@ -193,7 +201,7 @@ def test_constant_durations_are_exact_with_any_links():
 @pytest.mark.parametrize("duration", [{"work": 2}, {"levels": {1: 2}}, {"levels": {1: "discrete(1: 0.5, 3: 0.5)"}}])
 def test_exact_engines_refuse_extras_and_auto_simulates(duration):
     project = sa.Project([A("a", **duration), A("b", [sa.Link("a", lag=1)], **duration)])
-    with pytest.raises(sa.MethodError, match="lags.*simulation"):
+    with pytest.raises(sa.MethodError, match=r"lags.*simulation"):
         sa.completion_time(project, engine="exact")
     assert sa.completion_time(project).mean() == pytest.approx(5, abs=2e-3)
 

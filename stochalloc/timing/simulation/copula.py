@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from ...model.correlations import Block
 from . import tables
@@ -14,8 +14,6 @@ class Copula:
     """Works on all the correlated activities at once. They are listed cohort by cohort."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        from scipy import sparse  # slow to import
-
         cohorts = [cohort for block in blocks for cohort in block.cohorts]
         sizes = np.array([len(cohort) for cohort in cohorts])
         self._rows = np.concatenate(cohorts)
@@ -25,12 +23,12 @@ class Copula:
         members = np.arange(len(self._rows))
         self._averaging = sparse.csr_array((1 / sizes[self._cohort], (self._cohort, members)))
         mixing = sparse.block_diag([sparse.coo_array(block.mixing) for block in blocks])
+        # z = own e + (m - own * mean of e), and this matrix gives the bracket from the cohorts' means of e
         self._shared = sparse.csr_array(mixing @ sparse.diags_array(np.sqrt(sizes)) - sparse.diags_array(own))
 
     def correlate(self, bits: np.ndarray) -> None:
         """Change independent bits, with a row for each activity, in place."""
-        scores = np.empty((len(self._rows), bits.shape[1]))
-        tables.look_up(tables.normal_table(), bits[self._rows].ravel(), scores.ravel())
+        scores = tables.normal_scores(bits[self._rows])
         shared = self._shared @ (self._averaging @ scores)
         scores *= self._own
         scores += shared[self._cohort]

@@ -13,7 +13,7 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from ...model.laws import Law, Pert
-from ..compiled import kernel
+from ..compiled import inner_kernel
 
 CELLS = 2 * 32 * 4  # tails, halvings, cells to a halving
 _NODES = special.roots_sh_legendre(4)[0]
@@ -48,8 +48,18 @@ def pert_table(peak: float) -> np.ndarray:
     return (weights @ terms).reshape(CELLS, 4).astype(float32)
 
 
+def normal_scores(bits: np.ndarray) -> np.ndarray:
+    """Standard normal numbers from uniform ones."""
+    cells = np.empty(bits.size, uint32)
+    places = np.empty(bits.size, float32)
+    scores = np.empty(bits.size)
+    locate(bits.ravel(), cells, places)
+    read(_normal_table(), cells, places, scores)
+    return scores.reshape(bits.shape)
+
+
 @cache
-def normal_table() -> np.ndarray:
+def _normal_table() -> np.ndarray:
     return (special.ndtri(_CHANCES) @ _TO_POWERS).astype(float32)
 
 
@@ -65,18 +75,23 @@ def _scores(law: Law) -> np.ndarray:
     return (law.ppf(_CHANCES) - law.mean()) / law.var() ** 0.5
 
 
-@kernel
-def look_up(table: np.ndarray, bits: np.ndarray, scores: np.ndarray) -> None:
-    """The distance from the nearer tail, written as a float, has its cell in the exponent and the next two bits."""
-    cells = np.empty(len(bits), uint32)
-    places = np.empty(len(bits), float32)  # from 0 to 1 across the cell
+@inner_kernel
+def locate(bits: np.ndarray, cells: np.ndarray, places: np.ndarray) -> None:
+    """The cell of each uniform number, and its place from 0 to 1 across the cell.
+
+    The distance from the nearer tail, written as a float, has the cell in its exponent and the next two bits.
+    """
     for run in range(len(bits)):
         is_upper = uint32(bits[run] >> uint32(31))
         distance = np.int32(bits[run] ^ uint32(is_upper * uint32(0xFFFFFFFF)))
         pattern = min(float32(float32(distance) + float32(0.5)).view(uint32), _LAST)
         cells[run] = uint32(pattern - _FIRST) // uint32(_CELL) + is_upper * uint32(CELLS // 2)
         places[run] = float32(np.int32(pattern % uint32(_CELL))) * float32(1 / _CELL)
-    for run in range(len(bits)):
+
+
+@inner_kernel
+def read(table: np.ndarray, cells: np.ndarray, places: np.ndarray, scores: np.ndarray) -> None:
+    for run in range(len(cells)):
         cell = cells[run]
         t = places[run]
         scores[run] = table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
