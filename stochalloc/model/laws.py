@@ -17,45 +17,167 @@ _SHAPES = ("phases", "a", "b")  # the parameters that are not times
 
 
 class Law(ABC):
-    """The distribution of a duration. Make one with `stochalloc.law`; `str(law)` is its written form."""
+    """The distribution of a duration. Make one with `stochalloc.law`; `str(law)` is its written form.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.law("pert(2, 5, 14)").mean()
+    6.0
+    """
 
     _word: ClassVar[str]
 
     @abstractmethod
     def mean(self) -> float:
-        """The expected duration."""
+        """The expected duration.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("uniform(2, 6)").mean()
+        4.0
+        """
 
     @abstractmethod
     def var(self) -> float:
-        """The variance."""
+        """The variance.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("exponential(3)").var()
+        9.0
+        """
 
     @abstractmethod
     def cdf(self, t: Any) -> Any:
-        """P(duration <= t)."""
+        """P(duration <= t).
+
+        Parameters
+        ----------
+        t : float or array
+            Times.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> float(sa.law("uniform(2, 6)").cdf(3))
+        0.25
+        """
 
     @abstractmethod
     def ppf(self, q: Any) -> Any:
-        """The q-quantile; 0 and 1 give the ends of the support."""
+        """The q-quantile; 0 and 1 give the ends of the support.
+
+        Parameters
+        ----------
+        q : float or array
+            Probabilities.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> float(sa.law("uniform(2, 6)").ppf(0.25))
+        3.0
+        """
 
     @abstractmethod
     def shortfall(self, t: np.ndarray) -> np.ndarray:
-        """E[max(0, t - duration)], the integral of the CDF, at increasing times."""
+        """E[max(0, t - duration)], the integral of the CDF, at increasing times.
+
+        Parameters
+        ----------
+        t : array
+            Times, in increasing order.
+
+        Returns
+        -------
+        array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("uniform(2, 6)").shortfall(np.array([4, 7])).tolist()
+        [0.5, 3.0]
+        """
 
     def _draw(self, uniforms: np.ndarray) -> np.ndarray:
         """Durations for a simulation. A law whose `ppf` is slow may interpolate it."""
         return self.ppf(uniforms)
 
     def scaled(self, factor: float) -> "Law":
-        """The law of `factor` times the duration."""
+        """The law of `factor` times the duration.
+
+        Parameters
+        ----------
+        factor : float
+            Above zero.
+
+        Returns
+        -------
+        Law
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("uniform(2, 6)").scaled(2)
+        law('uniform(4, 12)')
+        """
         times = {f.name: rounded(factor * getattr(self, f.name), 12) for f in fields(self) if f.name not in _SHAPES}  # type: ignore[arg-type]
         return replace(self, **times)  # type: ignore[type-var]
 
     def standard(self) -> "Law":
-        """One law to stand for all that differ from this one only by a shift and a scale."""
+        """One law to stand for all that differ from this one only by a shift and a scale.
+
+        Returns
+        -------
+        Law
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("uniform(2, 6)").standard()
+        law('uniform(0, 1)')
+        """
         return self
 
     def rvs(self, size: int = 1, rng: int | np.random.Generator | None = None) -> np.ndarray:
-        """Random durations."""
+        """Random durations.
+
+        Parameters
+        ----------
+        size : int
+            How many.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.law("constant(3)").rvs(2).tolist()
+        [3.0, 3.0]
+        """
         return self.ppf(np.random.default_rng(rng).random(size))
 
     def __str__(self) -> str:

@@ -27,6 +27,13 @@ class CompletionTime(Displayed, ABC):
     """The distribution of the time T at which a project ends, under one allocation.
 
     Its methods are named as in scipy.stats, and take a number or an array.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> time = sa.completion_time(sa.example("three_activities"), {"3": 2})
+    >>> time.engine, round(time.mean(), 2)
+    ('exact', 16.75)
     """
 
     engine: ClassVar[str] = "exact"
@@ -57,59 +64,257 @@ class CompletionTime(Displayed, ABC):
 
     @abstractmethod
     def mean(self) -> float:
-        """E[T]."""
+        """E[T].
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> time.mean()
+        2.0
+        """
 
     @abstractmethod
     def var(self) -> float:
-        """The variance of T."""
+        """The variance of T.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> time.var()
+        4.0
+        """
 
     def std(self) -> float:
-        """The standard deviation of T."""
+        """The standard deviation of T.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> time.std()
+        2.0
+        """
         return self.var() ** 0.5
 
     def moment(self, order: int) -> float:
-        """E[T ** order]."""
+        """E[T ** order].
+
+        Parameters
+        ----------
+        order : int
+            From 0 to 170.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.moment(3))
+        48
+        """
         with located(place="The order of a moment"):
             order = count(order, 170, least=0)
         return self._moment(order)
 
     def cdf(self, t: Any) -> Any:
-        """P(T <= t)."""
+        """P(T <= t).
+
+        Parameters
+        ----------
+        t : float or array
+            Times.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.cdf(2), 3)
+        0.632
+        """
         return elementwise(self._cdf, t)
 
     def sf(self, t: Any) -> Any:
-        """P(T > t)."""
+        """P(T > t).
+
+        Parameters
+        ----------
+        t : float or array
+            Times.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.sf(2), 3)
+        0.368
+        """
         return elementwise(self._sf, t)
 
     def pdf(self, t: Any) -> Any:
-        """The density at t. Where T takes only separate values, the probability of each."""
+        """The density at t. Where T takes only separate values, the probability of each.
+
+        Parameters
+        ----------
+        t : float or array
+            Times.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.pdf(2), 3)
+        0.184
+        """
         return elementwise(self._pdf, t)
 
     def ppf(self, q: Any) -> Any:
-        """The earliest time by which the project has ended with probability q; NaN outside [0, 1]."""
+        """The earliest time by which the project has ended with probability q; NaN outside [0, 1].
+
+        Parameters
+        ----------
+        q : float or array
+            Probabilities.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.ppf(0.8), 3)
+        3.219
+        """
         q = np.asarray(q, dtype=float)
         return elementwise(self._ppf, np.where((q >= 0) & (q <= 1), q, np.nan))
 
     def rvs(self, size: int = 1, rng: Seed = None) -> np.ndarray:
-        """Independent random completion times."""
+        """Independent random completion times.
+
+        Parameters
+        ----------
+        size : int
+            How many.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> time.rvs(5, rng=0).shape
+        (5,)
+        """
         with located(place="The number of samples"):
             size = count(size, 10**9, least=0)
         return independent_times(self.project.model, self.x, size, np.random.default_rng(rng))
 
     def tardiness(self, due_date: float | None = None) -> float:
-        """E[max(0, T - due_date)], by default at the project's own due date."""
+        """E[max(0, T - due_date)], by default at the project's own due date.
+
+        Parameters
+        ----------
+        due_date : float, optional
+            By default, the project's.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.tardiness(2), 3)
+        0.736
+        """
         return self._tardiness(self._due(due_date))
 
     def criticality(self) -> Mapping[str, float]:
-        """For each activity, the probability that it lies on a longest path."""
+        """For each activity, the probability that it lies on a longest path.
+
+        Returns
+        -------
+        mapping of id to float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> project = sa.Project([sa.Activity("dig", work=3), sa.Activity("order", work=1)])
+        >>> round(sa.completion_time(project).criticality()["dig"], 3)
+        0.75
+        """
         return self.project.model.by_id(self._critical.chances)
 
     def mean_gradient(self) -> Mapping[str, float]:
-        """The derivative of E[T] by each activity's resource, in a continuous project."""
+        """The derivative of E[T] by each activity's resource, in a continuous project.
+
+        Returns
+        -------
+        mapping of id to float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.mean_gradient()["dig"], 3)
+        -2.0
+        """
         return self._by_resource(None)
 
     def tardiness_gradient(self, due_date: float | None = None) -> Mapping[str, float]:
-        """The derivative of the expected tardiness by each activity's resource, in a continuous project."""
+        """The derivative of the expected tardiness by each activity's resource, in a continuous project.
+
+        Parameters
+        ----------
+        due_date : float, optional
+            By default, the project's.
+
+        Returns
+        -------
+        mapping of id to float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> time = sa.completion_time(sa.Project([sa.Activity("dig", work=2)]))
+        >>> round(time.tardiness_gradient(2)["dig"], 3)
+        -1.472
+        """
         return self._by_resource(self._due(due_date))
 
     def standard_error(self, of: str = "mean", at: float | None = None) -> Any:

@@ -54,7 +54,8 @@ exact = sa.completion_time(sa.example("three_activities"))
 works = [2, "pert(1, 2, 5)", "triangular(1, 2, 4)", "discrete(1: 0.5, 4: 0.5)"]
 risks = [sa.Risk("a", 0.5, [0], delay=1), sa.Risk("b", 0.5, [1], factor=2)]
 activities = [sa.Activity(i, [sa.Link(0, "FF")] if i else [], work=work) for i, work in enumerate(works)]
-simulated = sa.completion_time(sa.Project(activities, risks=risks), samples=64)
+groups = [sa.Correlation([1, 2], 0.5)]
+simulated = sa.completion_time(sa.Project(activities, risks=risks, correlations=groups), samples=64)
 results = []
 for time in (exact, simulated):
     results += [time.mean(), time.cdf(8), *time.criticality().values(), *time.tardiness_gradient(3).values()]

@@ -9,7 +9,7 @@ from stochalloc.studies.risk_ranking import risk_ranking
 from stochalloc.timing.simulation.quantiles import Quantiles, sample
 from stochalloc.timing.simulation.runs import JUDGING, LevelRuns, Runs
 from stochalloc.timing.simulation.uniforms import to_bits, to_chances
-from tests.support import brute_distribution, parallel, random_levels, series
+from tests.support import brute_distribution, parallel, random_alternative, random_levels, series
 
 A = sa.Activity
 RUNS = 60_000
@@ -155,6 +155,16 @@ def test_draws_are_the_quantiles_far_into_both_tails(law):
     drawn = law.mean() * Quantiles([law]).units(bits[None])[0]
     assert drawn == pytest.approx(law.ppf(to_chances(bits)), rel=1e-4, abs=1e-6 * law.var() ** 0.5)
     assert sample(law, 10_000, np.random.default_rng(0)).mean() == pytest.approx(law.mean(), abs=law.var() ** 0.5 / 20)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_order_of_alternative_arcs_changes_nothing(seed):
+    project = random_alternative(seed)
+    means = [
+        sa.completion_time(sa.Project(arcs), engine="simulation", samples=1024).mean()
+        for arcs in (project.activities, project.activities[::-1])
+    ]
+    assert means[0] == pytest.approx(means[1], rel=1e-12)
 
 
 def test_thousands_of_pert_laws_share_tables():

@@ -62,6 +62,13 @@ def test_what_no_run_has_seen_still_has_an_error():
     assert 1.96 * rare.standard_error() > 0.01
 
 
+def test_a_branch_that_no_run_takes_still_has_an_error():
+    usual = sa.Activity("usual", arc=(0, 1), probability=1 - 1e-8, levels={1: "constant(1)"})
+    rare = sa.Activity("rare", arc=(0, 1), probability=1e-8, levels={1: "constant(1e6)"})
+    time = sa.completion_time(sa.Project([usual, rare]), engine="simulation")
+    assert 1.96 * time.standard_error() > abs(time.mean() - 1.01) > 0
+
+
 def test_a_percentile_needs_its_probability():
     with pytest.raises(sa.ProjectError, match="from 0 to 1"):
         sa.completion_time(series(1)).standard_error("ppf", 80)

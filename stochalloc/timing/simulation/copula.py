@@ -6,8 +6,14 @@ import numpy as np
 from scipy import sparse, special
 
 from ...model.correlations import Block
+from ..compiled import kernel
 from . import tables
-from .uniforms import to_bits
+
+Array = np.ndarray
+
+_REACH = 7  # standard deviations, beyond which 32 bits cannot tell a probability from 0 or 1
+_STEPS = 512  # points of the normal CDF to a standard deviation
+_CDF = special.ndtr(np.arange(-_REACH * _STEPS, _REACH * _STEPS + 2) / _STEPS) * 2**32
 
 
 class Copula:
@@ -19,17 +25,42 @@ class Copula:
         self._rows = np.concatenate(cohorts)
         self._cohort = np.repeat(np.arange(len(cohorts)), sizes)
         own = np.sqrt(np.maximum(1 - np.concatenate([block.within for block in blocks]), 0))
-        self._own = own[self._cohort, None]
-        members = np.arange(len(self._rows))
-        self._averaging = sparse.csr_array((1 / sizes[self._cohort], (self._cohort, members)))
+        self._own = own
         mixing = sparse.block_diag([sparse.coo_array(block.mixing) for block in blocks])
-        # z = own e + (m - own * mean of e), and this matrix gives the bracket from the cohorts' means of e
-        self._shared = sparse.csr_array(mixing @ sparse.diags_array(np.sqrt(sizes)) - sparse.diags_array(own))
+        # z = own e + (m - own * mean of e), and this matrix gives the bracket from the cohorts' totals of e
+        self._shared = sparse.csr_array(mixing @ sparse.diags_array(sizes**-0.5) - sparse.diags_array(own / sizes))
 
-    def correlate(self, bits: np.ndarray) -> None:
+    def correlate(self, bits: Array) -> None:
         """Change independent bits, with a row for each activity, in place."""
-        scores = tables.normal_scores(bits[self._rows])
-        shared = self._shared @ (self._averaging @ scores)
-        scores *= self._own
-        scores += shared[self._cohort]
-        bits[self._rows] = to_bits(special.ndtr(scores, out=scores))
+        scores = np.empty((len(self._rows), bits.shape[1]), np.float32)
+        totals = np.zeros((len(self._own), bits.shape[1]))
+        _score(self._rows, self._cohort, tables.normal_table(), bits, scores, totals)
+        shared = self._shared @ totals
+        _mix(self._rows, self._cohort, self._own, scores, shared, _CDF, bits)
+
+
+@kernel
+def _score(rows: Array, cohorts: Array, table: Array, bits: Array, scores: Array, totals: Array) -> None:
+    """The independent normal scores e, and their total in each cohort."""
+    cells = np.empty(bits.shape[1], np.uint32)
+    places = np.empty(bits.shape[1], np.float32)
+    for member in range(len(rows)):
+        tables.locate(bits[rows[member]], cells, places)
+        tables.read(table, cells, places, scores[member])
+        cohort = cohorts[member]
+        for run in range(bits.shape[1]):
+            totals[cohort, run] += scores[member, run]
+
+
+@kernel
+def _mix(rows: Array, cohorts: Array, own: Array, scores: Array, shared: Array, cdf: Array, bits: Array) -> None:
+    """Form each correlated score, and turn it back into a uniform number by interpolating the normal CDF."""
+    for member in range(len(rows)):
+        row = rows[member]
+        cohort = cohorts[member]
+        for run in range(bits.shape[1]):
+            score = own[cohort] * scores[member, run] + shared[cohort, run]
+            place = (min(max(score, -_REACH), _REACH) + _REACH) * _STEPS
+            below = int(place)
+            chance = cdf[below] + (place - below) * (cdf[below + 1] - cdf[below])
+            bits[row, run] = int(min(chance, 2.0**32 - 1))

@@ -7,6 +7,7 @@ for them to have seen.
 import numpy as np
 from scipy import special
 
+from ...model.kinds import AlternativeModel
 from .sampler import Sampler
 from .uniforms import REPLICATES
 
@@ -56,6 +57,9 @@ def tails(sampler: Sampler, means: Array, length: float) -> tuple[Array, Array]:
     With a heavy tail, most sets of runs miss that part, and so agree with each other on a mean that is too low.
     """
     by_activity = means * sampler.quantiles.beyond(1 / sampler.size)
+    if isinstance(sampler.model, AlternativeModel):
+        chances = sampler.model.branching.chances_of_running()
+        by_activity = chances * (by_activity + means * np.exp(-chances * sampler.size / _UNSEEN))
     by_risk = sampler.register.beyond(sampler.size) * np.where(sampler.register.is_factor, length, 1)
     return by_activity, by_risk
 

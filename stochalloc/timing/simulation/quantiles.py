@@ -46,7 +46,7 @@ class Quantiles:
         self._recipes = np.array(book.recipes, list(_Recipe.__annotations__.items()))[kinds]
         self._tables = np.array(book.tables, np.float32).reshape(-1, tables.CELLS, 4)
         self._outcomes = np.array(book.outcomes, float).reshape(-1, 2)
-        self._untabled = [(row, laws[row]) for row in np.flatnonzero(self._recipes["method"] == _PPF)]
+        self._untabled = [(row, laws[row]) for row in np.flatnonzero(self._recipes["method"] == _PPF).tolist()]
 
     def units(self, bits: Array, out: Array | None = None) -> Array:
         """Each duration over its mean; 1 where the mean is zero."""

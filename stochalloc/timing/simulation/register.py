@@ -45,7 +45,8 @@ class Register:
         chances = self._chances[:, 0]
         effects = np.abs(self._sizes.means - self.is_factor)
         tails = self._sizes.means * self._sizes.beyond(1 / runs)
-        return chances * (tails + effects * np.exp(-chances * runs / 3))
+        rarer = np.minimum(chances, 1 - chances)
+        return chances * tails + rarer * effects * np.exp(-rarer * runs / 3)
 
 
 class Strikes(NamedTuple):

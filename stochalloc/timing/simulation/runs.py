@@ -117,7 +117,7 @@ class LevelRuns:
         return self._options[activity][level].reshape(self.shape)
 
     def _choose(self, choice: Sequence[int] | Array) -> None:
-        for activity in np.flatnonzero(self._choice != choice):
+        for activity in np.flatnonzero(self._choice != choice).tolist():
             self._current[:, activity] = self._options[activity][choice[activity]]
         self._choice = np.array(choice)
 

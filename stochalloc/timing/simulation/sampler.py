@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.kinds import AlternativeModel, ContinuousModel, Model
-from ...model.kinds.branching import Branching
 from ...model.laws import Law
 from ...model.progress import report
 from ..compiled import aligned, remembered
@@ -54,34 +53,37 @@ class Sampler:
         is_shared = isinstance(model, ContinuousModel) and laws is model.shapes
         self.quantiles = _quantiles_of_shapes(model) if is_shared else Quantiles(laws)
         self._copula = Copula(model.copula) if model.copula else None
+        self._forks = _forks(model) if isinstance(model, AlternativeModel) else []
+        self._shared = self.register.coordinates + len(self._forks)  # these get the first coordinates
 
     def passes(self) -> Passes:
         return Passes(self.model.precedence, self.width)
 
     def blocks(self, seed: int, stream: int = JUDGING) -> Iterator[Block]:
         """Quasi-random runs: the same at every call, since drawing them again is about as quick as reading them."""
-        for_risks = np.arange(self.register.coordinates)
-        coordinates = np.concatenate([_ranks(self.model) + len(for_risks), for_risks])
-        source = uniforms.blocks(coordinates, self.runs, self.width, [seed, stream])
-        return self._drawn(source, self.size, np.random.default_rng([seed, stream, REPLICATES]))
+        shared = np.arange(self._shared)
+        coordinates = np.concatenate([_ranks(self.model) + self._shared, shared])
+        return self._drawn(uniforms.blocks(coordinates, self.runs, self.width, [seed, stream]), self.size)
 
     def independent_blocks(self, size: int, rng: np.random.Generator) -> Iterator[Block]:
         """At least `size` runs from plain random numbers."""
-        shape = (len(self.model.ids) + self.register.coordinates, self.width)
+        shape = (len(self.model.ids) + self._shared, self.width)
         source = (rng.integers(2**32, size=shape, dtype=np.uint32) for _ in range(0, size, self.width))
-        return self._drawn(source, size, rng)
+        return self._drawn(source, size)
 
-    def _drawn(self, source: Iterable[Array], size: int, rng: np.random.Generator) -> Iterator[Block]:
-        activities = len(self.model.ids)
-        units = aligned(activities, self.width)
+    def _drawn(self, source: Iterable[Array], size: int) -> Iterator[Block]:
+        """The bits have a row for each activity, then those of the risks, and then those of the forks."""
+        units = aligned(len(self.model.ids), self.width)
+        first_fork = len(units) + self.register.coordinates
         for index, bits in enumerate(source):
             report("Simulating", index * self.width / size)
             if self._copula is not None:
                 self._copula.correlate(bits)
-            self.quantiles.units(bits[:activities], out=units)
-            if isinstance(self.model, AlternativeModel):
-                units *= _taken(self.model.branching, self.width, rng)
-            yield Block(index * self.width // self.runs, units, self.register.strikes(bits[activities:]))
+            self.quantiles.units(bits[: len(units)], out=units)
+            if self._forks:
+                units *= _taken(self._forks, bits[first_fork:])
+            strikes = self.register.strikes(bits[len(units) : first_fork])
+            yield Block(index * self.width // self.runs, units, strikes)
 
 
 def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
@@ -95,18 +97,36 @@ def independent_times(model: Model, x: Array, size: int, rng: np.random.Generato
     return np.concatenate(times)[:size]
 
 
-def _taken(branching: Branching, size: int, rng: np.random.Generator) -> Array:
-    """Which arcs of an alternative network are run, in each of `size` runs."""
-    taken = np.zeros((len(branching.arcs), size), bool)
-    reached = {branching.source: np.ones(size, bool)}
-    for node, arcs in branching.leaving.items():
-        if not arcs:
-            continue
-        picks = rng.choice(arcs, size, p=[branching.probabilities[arc] for arc in arcs])
-        for arc in arcs:
-            taken[arc] = reached[node] & (picks == arc)
-            end = branching.arcs[arc][1]
-            reached[end] = taken[arc] | reached.get(end, False)
+class _Fork(NamedTuple):
+    """A node of an alternative network, at which one of the arcs happens."""
+
+    entering: list[int]
+    leaving: list[int]
+    steps: Array  # the probability of each leaving arc or an earlier one, but for the last
+    row: int  # of its uniform numbers
+
+
+def _forks(model: AlternativeModel) -> list[_Fork]:
+    """Each after those that lead to it."""
+    branching = model.branching
+    ranks = _ranks(model)
+    leaving = {node: sorted(arcs, key=ranks.__getitem__) for node, arcs in branching.leaving.items() if arcs}
+    rows = np.argsort(np.argsort([ranks[arcs[0]] for arcs in leaving.values()]))
+    forks = []
+    for arcs, row in zip(leaving.values(), rows):
+        steps = np.cumsum([branching.probabilities[arc] for arc in arcs[:-1]])
+        forks.append(_Fork(list(model.network.predecessors[arcs[0]]), arcs, steps, row))
+    return forks
+
+
+def _taken(forks: Sequence[_Fork], bits: Array) -> Array:
+    """Which arcs are run, in each run."""
+    taken = np.zeros((sum(len(fork.leaving) for fork in forks), bits.shape[1]), bool)
+    for fork in forks:
+        is_reached = taken[fork.entering].any(axis=0) if fork.entering else True
+        picks = np.searchsorted(fork.steps, uniforms.to_chances(bits[fork.row]))
+        for place, arc in enumerate(fork.leaving):
+            taken[arc] = is_reached & (picks == place)
     return taken
 
 
@@ -128,7 +148,7 @@ def _ranks(model: Model) -> Array:
     length = (early + means).max() or 1.0
     slack = (model.precedence.late_starts(means, length) - early) / length
     spread = np.sqrt([law.var() for law in laws]) * factors
-    importance = np.nan_to_num(spread, posinf=length) * (1 - slack) ** 4 / length
+    importance = spread * (1 - slack) ** 4 / length
     keys = [-importance, -means / length, early / length, slack, model.mean_durations(model.highest) / length]
     order = np.lexsort(np.round(keys[::-1], 11))
     return np.argsort(order)

@@ -30,7 +30,7 @@ _ROUGHEST = 3e-5  # in standard deviations: the steps between cells, weighted by
 @lru_cache(maxsize=256)
 def table_of(law: Law) -> np.ndarray | None:
     """A row of coefficients for each cell, or None if cubics do not fit the law."""
-    if not 0 < law.var() < np.inf:
+    if not law.var():
         return None
     table = _scores(law) @ _TO_POWERS
     halves = table.reshape(2, -1, 4)
@@ -48,18 +48,8 @@ def pert_table(peak: float) -> np.ndarray:
     return (weights @ terms).reshape(CELLS, 4).astype(float32)
 
 
-def normal_scores(bits: np.ndarray) -> np.ndarray:
-    """Standard normal numbers from uniform ones."""
-    cells = np.empty(bits.size, uint32)
-    places = np.empty(bits.size, float32)
-    scores = np.empty(bits.size)
-    locate(bits.ravel(), cells, places)
-    read(_normal_table(), cells, places, scores)
-    return scores.reshape(bits.shape)
-
-
 @cache
-def _normal_table() -> np.ndarray:
+def normal_table() -> np.ndarray:
     return (special.ndtri(_CHANCES) @ _TO_POWERS).astype(float32)
 
 
