@@ -3,7 +3,8 @@ import pytest
 from scipy import integrate, stats
 
 import stochalloc as sa
-from stochalloc.timing.simulation.sampling import draw
+from stochalloc.timing.simulation.quantiles import Quantiles
+from stochalloc.timing.simulation.uniforms import to_bits
 
 TWINS = {
     "exponential(2)": stats.expon(scale=2),
@@ -26,8 +27,7 @@ def test_laws_match_scipy(text):
     assert (law.mean(), law.var()) == pytest.approx((twin.mean(), twin.var()))
     assert law.cdf(times) == pytest.approx(twin.cdf(times))
     assert law.ppf(Q) == pytest.approx(twin.ppf(Q))
-    assert law._draw(Q) == pytest.approx(twin.ppf(Q), rel=1e-4)
-    assert draw([law], np.array([Q]))[0] == pytest.approx(twin.ppf(Q), rel=1e-4)
+    assert law.mean() * Quantiles([law]).units(to_bits(Q[None]))[0] == pytest.approx(twin.ppf(Q), rel=1e-4)
     areas = [integrate.quad(twin.cdf, 0, t, points=[1, 2, 4, 5])[0] for t in times]
     assert law.shortfall(times) == pytest.approx(areas, abs=1e-7)
     assert sa.law(str(law)) == law

@@ -258,7 +258,7 @@ def test_kept_runs(keep):
     times = runs.times(means)
     durations = dict(zip(model.ids, np.hstack(list(runs.durations(means)))))
     assert times.ravel() == pytest.approx(plain_finishes(real_schedule(1), durations).max(axis=0))
-    assert not np.isin(times, Runs(model, 1024, 3, JUDGING).times(means)).mean() > 0.01
+    assert np.isin(times, Runs(model, 1024, 3, JUDGING).times(means)).mean() < 0.01
     step = 1e-7 * np.arange(len(means))
     change = (runs.times(means + step) ** 2 - times**2).sum(axis=1)
     assert runs.gradients(means, 2 * times) @ step == pytest.approx(change, rel=1e-4)

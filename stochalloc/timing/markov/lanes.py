@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from ..compiled import IS_COMPILED
+from ..compiled import IS_COMPILED, aligned
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -34,9 +34,7 @@ class _LanesModel(models.PrimitiveModel):
 
 def rows(count: int) -> np.ndarray:
     """Uninitialised room for `count` rows of lanes, each on a cache line of its own."""
-    room = np.empty((count + 1) * WIDTH)
-    skip = -room.ctypes.data % (8 * WIDTH) // 8 if count > 1000 else 0
-    return room[skip : skip + count * WIDTH]
+    return aligned(count * WIDTH) if count > 1000 else np.empty(count * WIDTH)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

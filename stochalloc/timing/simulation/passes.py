@@ -49,7 +49,7 @@ class Passes:
 
 @remembered
 def _as_arrays(precedence: Precedence) -> tuple[Array, Array, Array]:
-    """The activities in order, each with its stretch of the links; and the *closers*, which nothing must outlast."""
+    """The activities in order, each with its stretch of the links; and the *closers*, the only ones that can end last alone."""
     steps = []
     links: list[tuple] = []
     for activity in precedence.order:
@@ -195,9 +195,12 @@ def _share(weights: Array, last: Array, flow: Array) -> None:
     for a in last:
         for run in range(len(weights)):
             tied[run] += flow[a, run]
+    shares = np.empty(len(weights))
+    for run in range(len(weights)):
+        shares[run] = weights[run] / tied[run]
     for a in last:
         for run in range(len(weights)):
-            flow[a, run] *= weights[run] / tied[run]
+            flow[a, run] *= shares[run]
 
 
 @inner_kernel

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
+from ..compiled import aligned
 from .sampler import JUDGING, TUNING, Block, Sampler
 from .uniforms import REPLICATES
 
@@ -33,7 +34,7 @@ class Runs:
         self._passes = self._sampler.passes()
         self.shape = (REPLICATES, self._sampler.runs)
         self.size = self._sampler.size
-        self._kept = [block._replace(units=block.units.copy()) for block in self._drawn()] if keep else []
+        self._kept = [_copied(block) for block in self._drawn()] if keep else []
 
     def times(self, means: Array) -> Array:
         """The completion time of every run."""
@@ -120,6 +121,12 @@ class LevelRuns:
         for activity in np.flatnonzero(self._choice != choice).tolist():
             self._current[:, activity] = self._options[activity][choice[activity]]
         self._choice = np.array(choice)
+
+
+def _copied(block: Block) -> Block:
+    units = aligned(*block.units.shape)
+    units[:] = block.units
+    return block._replace(units=units)
 
 
 def _durations(sampler: Sampler, laws: Sequence[Law], seed: int, stream: int) -> Array:
