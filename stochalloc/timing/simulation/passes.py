@@ -27,7 +27,7 @@ class Passes:
     """Holds the finish of every activity in the latest forward pass, so one object serves one thread."""
 
     def __init__(self, precedence: Precedence, width: int, *, with_starts: bool = False) -> None:
-        self._network = _as_arrays(precedence)
+        self._steps, self._links, self._closers = _as_arrays(precedence)
         self.finishes = aligned(len(precedence.order), width)
         self.starts = aligned(len(precedence.order) if with_starts else 0, width)
         self._flows = aligned(len(precedence.order), width)
@@ -35,21 +35,34 @@ class Passes:
     def forward(self, draws: Array, scales: Array) -> Array:
         """The completion time of each run. The backward passes refer to the latest such call."""
         self._state = draws, scales, self.finishes
-        self._ends = _forward(*self._network, *self._state, self.starts)
+        self._ends = _forward(self._steps, self._links, self._closers, *self._state, self.starts)
         return self._ends
 
     def critical_counts(self, tie: float) -> Array:
         """In how many runs each activity lies on a longest path. Times within `tie` times T of each other are equal."""
-        return _count_critical(*self._network, *self._state, self._ends, self._flows, tie)
+        reached = self._mark_last(tie)
+        return self._backward(reached, tie, self._flows, is_counting=True)  # a flow of 0 or 1 is its own square
 
     def gradient(self, weights: Array, units: Array) -> Array:
         """For each activity, the sum over the runs of weight * dT/dD * unit. At a tie, it is a subgradient."""
-        return _differentiate(*self._network, *self._state, self._ends, self._flows, weights, units)
+        reached = self._mark_last(ROUNDING)
+        _share(weights, np.flatnonzero(reached), self._flows)
+        return self._backward(reached, ROUNDING, units, is_counting=False)
+
+    def _mark_last(self, tie: float) -> Array:
+        return _mark_last(self._closers, self.finishes, self._ends, tie, self._flows)
+
+    def _backward(self, reached: Array, tie: float, units: Array, is_counting: bool) -> Array:
+        margins = tie * self._ends
+        return _backward(self._steps, self._links, *self._state, margins, reached, self._flows, units, is_counting)
 
 
 @remembered
 def _as_arrays(precedence: Precedence) -> tuple[Array, Array, Array]:
-    """The activities in order, each with its stretch of the links; and the *closers*, the only ones that can end last alone."""
+    """The activities in order, each with its stretch of the links; the links; and the *closers*.
+
+    Those are the activities that no successor is bound to outlast. Only they need be looked at for the project's end.
+    """
     steps = []
     links: list[tuple] = []
     for activity in precedence.order:
@@ -99,60 +112,27 @@ def _forward(
 
 
 @kernel
-def _count_critical(
+def _backward(
     steps: Array,
     links: Array,
-    closers: Array,
     draws: Array,
     scales: Array,
     finish: Array,
-    ends: Array,
+    margins: Array,
+    reached: Array,
     flow: Array,
-    tie: float,
-) -> Array:
-    """`flow[a, run]` becomes 1 where a is critical, and 0 where it is not."""
-    runs = range(len(ends))
-    counts = np.zeros(len(steps))
-    reached = _mark_last(closers, finish, ends, tie, flow)
-    start = np.empty(len(ends))
-    tight = np.empty(len(ends))
-    for step in steps[::-1]:
-        a = step["activity"]
-        if not reached[a]:
-            continue
-        counts[a] = _dot(flow[a], flow[a])
-        scale = scales[a]
-        for run in runs:
-            start[run] = finish[a, run] - scale * draws[a, run] - tie * ends[run]
-        for k in range(step["first"], step["stop"]):
-            source = links[k]["source"]
-            if _follow(links[k], a, draws, scales, finish, start, flow, tight):
-                _reach(source, reached, flow)
-                for run in runs:
-                    flow[source, run] = later(flow[source, run], tight[run])
-    return counts
-
-
-@kernel
-def _differentiate(
-    steps: Array,
-    links: Array,
-    closers: Array,
-    draws: Array,
-    scales: Array,
-    finish: Array,
-    ends: Array,
-    flow: Array,
-    weights: Array,
     units: Array,
+    is_counting: bool,
 ) -> Array:
-    """`flow[a, run]` becomes the run's weight times dT/d(finish of a), and then leaves by the first tight link."""
-    runs = range(len(ends))
+    """Let each run's flow run back along the tight links, and sum flow * unit at each activity.
+
+    In counting, the flow is 1 for critical, and is copied to every tight link. Otherwise it is the run's weight times
+    dT/d(finish), and leaves by the first tight link.
+    """
+    runs = range(len(margins))
     sums = np.zeros(len(steps))
-    reached = _mark_last(closers, finish, ends, ROUNDING, flow)
-    _share(weights, np.flatnonzero(reached), flow)
-    start = np.empty(len(ends))
-    tight = np.empty(len(ends))
+    start = np.empty(len(margins))
+    tight = np.empty(len(margins))
     for step in steps[::-1]:
         a = step["activity"]
         if not reached[a]:
@@ -160,13 +140,17 @@ def _differentiate(
         sums[a] += _dot(flow[a], units[a])
         scale = scales[a]
         for run in runs:
-            start[run] = finish[a, run] - scale * draws[a, run] - ROUNDING * ends[run]
+            start[run] = finish[a, run] - scale * draws[a, run] - margins[run]
         for k in range(step["first"], step["stop"]):
             link = links[k]
             source = link["source"]
             if not _follow(link, a, draws, scales, finish, start, flow, tight):
                 continue
             _reach(source, reached, flow)
+            if is_counting:
+                for run in runs:
+                    flow[source, run] = later(flow[source, run], tight[run])
+                continue
             for run in runs:
                 flow[a, run] -= tight[run]
             for run in runs:
