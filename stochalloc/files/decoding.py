@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 
 from ..model.errors import FileError, brief
+from .code_pages import likelihoods
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -13,48 +14,69 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_LATIN = ("cp1252", "cp1250", "cp850", "mac_roman")
-_OTHERS = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1254", "cp1255", "cp1256", "cp866", "koi8_r")
-# Signs that a Western code page is the wrong one: a run of accents, or a symbol or a capital in the middle of a word.
-_GARBLED = re.compile(r"[^\0-\x7f]{4}|[A-Za-z][^\0-\x7f\w’–—\xa0]\w|[a-z][À-ÞŠŽŸ]|[A-Za-z][¹²³¼½¾ƒˆ]\w")
+_WORD_OF_A_HEADER = 12.0  # the log-likelihood that a reading gains for each known header that it reveals
+_CLOSE = 2.5  # readings whose log-likelihoods are this near are both plausible
+_FOREIGN_WORD = re.compile(r"\w{0,15}[^\0-\x7f]\w{0,15}")
 
 
 def decode(
-    content: bytes, encoding: str | None = None, merit: Callable[[str], int] = lambda _: 0
+    content: bytes, encoding: str | None = None, merit: Callable[[str], int] | None = None
 ) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be judged. `merit` scores a reading by the words that it reveals."""
-    encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    start = content[:2000]
-    if encoding is None and start.count(0) > len(start) / 5:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    """The text, and a note if its encoding had to be judged.
+
+    `merit` counts the known words that a reading reveals. With it, a toss-up between two scripts is an error.
+    """
+    encoding = encoding or _marked(content) or _unmarked_utf16(content)
     try:
         return content.decode(encoding or "utf-8").lstrip("\ufeff"), []
-    except LookupError:
+    except (LookupError, TypeError):
         raise FileError(f"{brief(encoding)} is not a known text encoding.") from None
-    except UnicodeError:
+    except ValueError:
         if encoding:
             raise FileError(f"the text is not valid {encoding}.") from None
     lenient = content.decode("utf-8", errors="replace")
-    if 3 * (damaged := lenient.count("\ufffd")) < len(re.findall(r"[\xc0-\xff]", lenient[:20_000])):
+    damaged = lenient.count("\ufffd")
+    if 3 * damaged < len(re.findall(r"[\xc0-\u024f\u0400-\u045f]", lenient[:20_000])):
         return lenient, [f"The file is UTF-8 but for {damaged} of its characters, which show as \ufffd."]
-    encoding = _judge(content, merit)
-    text = content.decode(encoding)
-    sample = re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", text)
-    return text, [f"The file is not UTF-8, and is read as {encoding}, which gives {brief(sample and sample[0])}."]
+    return _judged(content, merit)
 
 
-def _judge(content: bytes, merit: Callable[[str], int]) -> str:
-    readings = {}
-    for encoding in (*_LATIN, *_OTHERS):
-        try:
-            readings[encoding] = content.decode(encoding)[:20_000]
-        except UnicodeError:
-            continue
-    scores = {encoding: merit(text) for encoding, text in readings.items()}
-    best = [encoding for encoding, score in scores.items() if score == max(scores.values())]
-    if western := next((e for e in best if e in _LATIN and not _GARBLED.search(readings[e])), None):
-        return western
-    from charset_normalizer import from_bytes
+def _marked(content: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
 
-    found = from_bytes(content[:200_000], cp_isolation=best).best()
-    return next((e for e in best if found and codecs.lookup(e).name == codecs.lookup(found.encoding).name), best[0])
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    """In any script, the digits, separators and line ends of UTF-16 have a zero byte, always on the same side."""
+    start = content[:4000]
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
+    if max(even, odd) < max(2, len(start) / 100, 2 * min(even, odd)):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _judged(content: bytes, merit: Callable[[str], int] | None) -> tuple[str, list[str]]:
+    scores = likelihoods(content)
+    if merit:
+        for encoding in scores:
+            scores[encoding] += _WORD_OF_A_HEADER * merit(content[:3000].decode(encoding, errors="replace"))
+    best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
+    text = content.decode(best)
+    note = f"The file is not UTF-8, and is read as {best}, which gives {_sample(text)}."
+    close = [other for other in others if scores[best] - scores[other] < _CLOSE and content.decode(other) != text]
+    if not close:
+        return text, [note]
+    rival = content.decode(close[0])
+    doubt = f"{_sample(text, rival)} in {best}, or {_sample(rival, text)} in {close[0]}"
+    if merit and re.search(r"[\u0370-\u1fff\u3040-\ud7ff]", text):
+        raise FileError(
+            f"the file is not UTF-8, and could say {doubt}. "
+            f"Name its encoding: encoding={best!r} in Python, or --encoding {best}."
+        )
+    return text, [f"{note} It could say {doubt}; the option encoding settles that."]
+
+
+def _sample(text: str, other: str = "") -> str:
+    """A word beyond ASCII, if possible one that the other reading lacks."""
+    words = _FOREIGN_WORD.findall(text[:50_000]) or [text[:20]]
+    return brief(next((word for word in words[:200] if word not in other), words[0]))

@@ -9,12 +9,13 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from ..model import limits
+from ..model import graphs, limits
 from ..model.errors import FileError, ProjectError, TooLargeError, brief, located
 from ..model.project import Project
 from ..model.values import choice, number
 from . import benchmark_sets, disk, project_file
 from .decoding import decode
+from .schedules import reading
 from .tables import sources
 from .tables.building import Builder
 from .tables.columns import Columns, assign_roles
@@ -34,6 +35,7 @@ class Options:
     sheet: str | None = None
     decimal: str | None = None
     days_per_week: float = 5
+    project: str | None = None
 
 
 def load(
@@ -44,6 +46,7 @@ def load(
     sheet: str | None = None,
     decimal: str | None = None,
     days_per_week: float = 5,
+    project: str | None = None,
 ) -> Project:
     """Read a project from a file (project, table, workbook, PSPLIB or Patterson), a DataFrame or a networkx graph.
 
@@ -56,12 +59,14 @@ def load(
     >>> sa.load(table).critical_path_length()
     7.0
     """
-    options = Options(columns, encoding, sheet, decimal, days_per_week)
+    options = Options(columns, encoding, sheet, decimal, days_per_week, project)
     if isinstance(source, pd.DataFrame):
         with located(place="The DataFrame"):
             return from_grid(sources.from_frame(source), "Project", options)
     if isinstance(source, nx.Graph):
         with located(place="The graph"):
+            if graphs.is_own(source):
+                return Project(**graphs.from_networkx(source))
             return from_grid(sources.from_graph(source), str(source.name or "Project"), options)
     if not isinstance(source, str | os.PathLike) or "\n" in str(source):
         raise FileError(f"load takes a path, a DataFrame or a graph, not {brief(source)}. For text, use loads.")
@@ -90,6 +95,9 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 
 def unpack(content: str | bytes, name: str, options: Options) -> Project | Grid:
     """The project in a file that describes itself, and otherwise its cells."""
+    if content and reading.is_schedule(content, name):
+        disk.check_size(len(content), limits.SCHEDULE_BYTES)
+        return reading.read(content, name, project=options.project, encoding=options.encoding)
     disk.check_size(len(content))
     path = Path(name)
     suffix = path.suffix.lower()

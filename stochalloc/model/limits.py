@@ -1,6 +1,7 @@
 """Limits on what is read, set far above real use so that a damaged or hostile file is refused quickly."""
 
 FILE_BYTES = 20_000_000
+SCHEDULE_BYTES = 150_000_000  # MS Project writes up to 20 kB of XML for each task
 WORKBOOK_BYTES = 50_000_000  # once unpacked
 TABLE_CELLS = 2_000_000
 ACTIVITIES = 50_000

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ...model.activity import Activity, given_fields
 from ...model.errors import FileError
+from ...model.plain import plain_value
 from ...model.project import Project
 from ...model.values import written
-from ..project_file import plain_value
 from .building import Builder
 from .records import Record
 

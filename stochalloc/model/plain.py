@@ -1,0 +1,112 @@
+"""Activities and settings as plain values (text, numbers, lists and dicts), as files and graphs hold them."""
+
+import datetime
+from dataclasses import asdict, is_dataclass
+from typing import Any
+
+from .activity import Activity, given_fields
+from .errors import FileError, brief, located, suggestion
+from .formula import Formula
+from .law_syntax import written_factor
+from .laws import Discrete, Law, OneNumber, SciPyLaw
+from .links import Link
+from .progress import report
+from .risks import Risk
+from .settings import SETTINGS
+
+ACTIVITY_KEYS = (
+    *("id", "name", "predecessors", "from", "to", "probability", "work", "mean_duration", "cost"),
+    *("min_duration", "phases", "lower", "upper", "levels"),
+)
+ACTIVITY_KEYS_2 = ("uncertainty", "not_before", "pinned", "started", "outline")
+
+
+def plain_settings(project: Any) -> dict[str, Any]:
+    """The settings that differ from their defaults, and always the name and the kind of lateness."""
+    given = {}
+    for name, setting in SETTINGS.items():
+        value = getattr(project, name)
+        if value != setting.default or name in ("name", "lateness"):
+            given[name] = plain_setting(value)
+    return given
+
+
+def check_keys(entry: dict[str, Any], known: tuple[str, ...]) -> None:
+    for key in entry:
+        if key not in known:
+            raise FileError(f"unknown field {brief(key)}.{suggestion(key, known)}")
+
+
+def activity_from(entry: Any, position: int) -> Activity:
+    report("Reading the activities")
+    if not isinstance(entry, dict) or "id" not in entry:
+        raise FileError(f'activity number {position} must be an object with an "id".')
+    with located(str(entry["id"])[:200]):
+        check_keys(entry, ACTIVITY_KEYS + ACTIVITY_KEYS_2)
+        given = dict(entry)
+        if "from" in given or "to" in given:
+            given["arc"] = given.pop("from", None), given.pop("to", None)
+        if isinstance(given.get("levels"), list):
+            given["levels"] = [_level(level) for level in given["levels"]]
+    return Activity(**given)
+
+
+def _level(entry: Any) -> tuple[Any, Any]:
+    if not isinstance(entry, dict) or entry.keys() != {"resource", "duration"}:
+        raise FileError(f'a level has a "resource" and a "duration", not {brief(entry)}.')
+    return entry["resource"], entry["duration"]
+
+
+def plain_activity(activity: Activity) -> dict[str, Any]:
+    given = given_fields(activity)
+    if activity.arc:
+        given["from"], given["to"] = activity.arc
+    else:
+        given["predecessors"] = [_predecessor(item) for item in activity.predecessors]
+    if activity.levels:
+        given["levels"] = [{"resource": v.resource, "duration": plain_value(v.duration)} for v in activity.levels]
+    if activity.uncertainty:
+        given["uncertainty"] = _factor(activity.uncertainty)
+    return {key: plain_value(given[key]) for key in ACTIVITY_KEYS + ACTIVITY_KEYS_2 if key in given}
+
+
+def _predecessor(item: str | Link) -> str | dict[str, Any]:
+    if isinstance(item, str):
+        return item
+    return {key: value for key, value in asdict(item).items() if value}
+
+
+def plain_setting(value: Any) -> Any:
+    """A setting as JSON can hold it."""
+    if isinstance(value, tuple):
+        return [plain_setting(item) for item in value]
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, Law):
+        return _factor(value)
+    if isinstance(value, Risk):
+        return _risk(value)
+    if is_dataclass(value):
+        return {key: plain_setting(part) for key, part in vars(value).items()}
+    return value
+
+
+def _risk(risk: Risk) -> dict[str, Any]:
+    """Here a bare number is certain, so an exponential law is spelled out."""
+    is_certain = isinstance(risk.size, Discrete) and len(risk.size.outcomes) == 1
+    entry = {"id": risk.id, "name": risk.name, "probability": risk.probability, "activities": risk.activities}
+    entry["delay" if risk.factor is None else "factor"] = risk.size.mean() if is_certain else plain_value(risk.size)
+    return {key: value for key, value in entry.items() if value != ""}
+
+
+def _factor(factor: Law) -> str | Law:
+    return factor if isinstance(factor, SciPyLaw) else written_factor(factor)
+
+
+def plain_value(value: Any) -> Any:
+    """A law or a formula as it is written. A SciPy law that has no written form stays as it is."""
+    if isinstance(value, SciPyLaw):
+        return value
+    if isinstance(value, Law) and (value.mean() == 0 or isinstance(value, OneNumber)):
+        return value.mean()
+    return str(value) if isinstance(value, Law | Formula) else value
