@@ -1,16 +1,29 @@
 """The errors that stochalloc raises. Each message says what is wrong and where."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class StochallocError(ValueError):
-    """Base of every error here. `activity` (an id), `field` and `row` (of a table) locate the cause, where they can."""
+    """Base of every error here. `activity` (an id), `field` and `row` (of a table) locate the cause, where they can.
+
+    Where some other settings would work, `remedy` holds them, as arguments of `Project.replace`.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> try:
+    ...     sa.Activity("dig", work=-1)
+    ... except sa.StochallocError as error:
+    ...     print(error.activity, error.field)
+    dig work
+    """
 
     activity: str | None = None
     field: str | None = None
     row: int | None = None
+    remedy: Mapping[str, object] | None = None
 
 
 class ProjectError(StochallocError):

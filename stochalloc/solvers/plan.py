@@ -1,42 +1,36 @@
 """The plan that the user gets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
 from ..model.display import Displayed, Summary
-from ..model.kinds import ContinuousModel
 from ..model.project import Project
 from ..timing.completion import CompletionTime, with_error
 from ..timing.engines import Engine
+from .objectives import PAPERS_OBJECTIVE, expected_cost, objective_name
 
-_OBJECTIVE_NAMES = {
-    "cost": "Expected total cost",
-    "goals": "Goal shortfall z",
-    "deadline": "Cost of meeting the deadline",
-    "on-time": "On-time probability",
-}
+# A plan's single values, as the command, exports and sweeps report them.
 FIGURES = (
-    "method",
-    "engine",
-    "objective",
-    "gap",
-    "statistical_gap",
-    "standard_error",
-    "direct_cost",
-    "mean",
-    "on_time_probability",
-    "converged",
-    "message",
-)  # a plan's single values, as the command, exports and sweeps report them
+    *("method", "engine", "objective", "gap", "statistical_gap", "standard_error", "direct_cost", "expected_cost"),
+    *("mean", "on_time_probability", "converged", "message"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Displayed):
-    """The result of `solve`."""
+    """The result of `solve` or `evaluate`. What does not apply is None.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("search_stalls"))
+    >>> round(plan.objective, 2), round(plan.expected_cost, 2), round(plan.on_time_probability, 2)
+    (38.84, 78.29, 0.6)
+    """
 
     project: Project
     """The project as solved, with any default filled in."""
@@ -46,7 +40,7 @@ class Plan(Displayed):
     allocation: Mapping[str, float] | None
     """The resource of each activity. None for an adaptive method, which gives a `policy` instead."""
     objective: float
-    """The expected total cost, the goal shortfall z, or the on-time probability."""
+    """The cost, the goal shortfall z, or the on-time probability. Under "of-mean", see `expected_cost` too."""
     gap: float | None = None
     """A proven bound on the distance from `objective` to the optimum, or None if the method proves none."""
     standard_error: float | None = None
@@ -90,40 +84,78 @@ class Plan(Displayed):
     @property
     def direct_cost(self) -> float | None:
         """What the resource costs, in a continuous project."""
-        if self.project.kind != "continuous":
+        costs = self.project.model.direct_costs(self.project.model.vector(self.allocation))
+        return None if costs is None else float(costs.sum())
+
+    @property
+    def expected_cost(self) -> float | None:
+        """What the plan really costs on average: direct and indirect cost and, if it is charged, expected lateness."""
+        if (
+            self.direct_cost is None
+            or self.completion_time is None
+            or self.project.objective not in ("cost", "deadline")
+        ):
             return None
-        return float(ContinuousModel.of(self.project).curves.costs(self.project.model.vector(self.allocation))[0].sum())
+        if objective_name(self.project) != PAPERS_OBJECTIVE:
+            return self.objective
+        return expected_cost(self.project, self.direct_cost, self.completion_time).value
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each activity: its resource, mean duration and, in a continuous project, its cost."""
-        project = self.project
-        frame = pd.DataFrame({"activity": project.ids, "name": [activity.name for activity in project.activities]})
-        if self.allocation is not None:
-            x = project.model.vector(self.allocation)
-            frame = frame.assign(resource=x, mean_duration=project.model.mean_durations(x))
-            if project.kind == "continuous":
-                frame = frame.assign(cost=ContinuousModel.of(project).curves.costs(x)[0])
-        return frame
+        """The plan as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each activity: its resource, its mean duration and, in a continuous project, its cost.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.solve(sa.example("three_activities")).to_frame().resource.round(2).tolist()
+        [1.43, 1.49, 1.48]
+        """
+        model = self.project.model
+        frame = pd.DataFrame({"activity": model.ids, "name": [activity.name for activity in model.activities]})
+        if self.allocation is None:
+            return frame
+        x = model.vector(self.allocation)
+        frame = frame.assign(resource=x, mean_duration=model.mean_durations(x))
+        costs = model.direct_costs(x)
+        return frame if costs is None else frame.assign(cost=costs)
+
+    def changed(self, **fields: Any) -> Self:
+        """For the package's own use: a copy with other figures for the same allocation."""
+        plan = replace(self, **fields)
+        if "completion_time" in vars(self):
+            vars(plan)["completion_time"] = self.completion_time
+        return plan
 
     def _summary(self) -> Summary:
-        project, ending = self.project, self.completion_time
-        facts: list[tuple[str, object]] = [
-            ("Method", self.method),
-            ("Engine", self.engine),
-            (_OBJECTIVE_NAMES[project.objective], with_error(self.objective, self.standard_error)),
-            ("Gap to the optimum", "not proven" if self.gap is None else f"at most {self.gap:.2g}"),
-            ("Direct cost", self.direct_cost),
-            ("Resource used", self.allocation and project.resource_used(self.allocation)),
-            ("Mean completion time", ending and with_error(ending.mean(), ending.standard_error())),
-            ("Due date", project.due_date),
-        ]
-        if ending and project.objective != "on-time" and project.due_date is not None:
-            facts.append(
-                ("On-time probability", with_error(ending.cdf(project.due_date), ending.standard_error("cdf")))
-            )
-        frame = self.to_frame()[: None if self.allocation else 0]
+        frame = self.to_frame()
         header = [name.replace("_", " ").capitalize() for name in frame.columns]
+        rows = frame.values.tolist() if self.allocation else []
         ties = [f"Just as good: {', '.join(f'{x:g}' for x in tie.values())}" for tie in self.ties[:5]]
-        return Summary(
-            f"Plan for {project.name}", facts, header, frame.values.tolist(), [self.message, *ties, *project.notes]
-        )
+        notes = [self.message, *ties, *self.project.notes]
+        return Summary(f"Plan for {self.project.name}", self._facts(), header, rows, notes)
+
+    def _facts(self) -> list[tuple[str, object]]:
+        project = self.project
+        ending = self.completion_time
+        name = objective_name(project)
+        facts: dict[str, object] = {"Method": self.method, "Engine": self.engine}
+        facts[name] = with_error(self.objective, self.standard_error)
+        if name == PAPERS_OBJECTIVE and ending and self.direct_cost is not None:
+            facts["Expected total cost"] = with_error(*expected_cost(project, self.direct_cost, ending))
+        facts["Gap to the optimum"] = "not proven" if self.gap is None else f"at most {self.gap:.2g}"
+        if self.statistical_gap is not None:
+            facts["Statistical gap"] = f"at most {self.statistical_gap:.2g}, with 95% confidence"
+        facts["Direct cost"] = self.direct_cost
+        facts["Resource used"] = self.allocation and project.resource_used(self.allocation)
+        facts["Mean completion time"] = ending and with_error(ending.mean(), ending.standard_error())
+        facts["Due date"] = project.due_date
+        if project.due_date is not None and project.calendar:
+            facts["Due date"] = f"{project.calendar.finish_date(project.due_date)} (working day {project.due_date:g})"
+        if ending and project.due_date is not None:
+            chance = with_error(ending.cdf(project.due_date), ending.standard_error("cdf"))
+            facts.setdefault("On-time probability", chance)
+        return list(facts.items())

@@ -3,17 +3,15 @@
 import inspect
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..model.errors import MethodError, located, suggestion
-from ..model.kinds import ContinuousModel
 from ..model.progress import Progress, watching
 from ..model.project import Project
-from ..model.values import choice, number
-from ..timing.completion import CompletionTime, Seed
+from ..model.values import choice, meets, number
+from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from .alternative.adaptive import adaptive
 from .alternative.fixed import best_fixed_plan
@@ -22,12 +20,12 @@ from .continuous.convex import convex
 from .continuous.euler import euler
 from .continuous.fibonacci import fibonacci
 from .continuous.grid import grid
-from .continuous.problem import objective_of
 from .levels.branch_and_bound import branch_and_bound as levels_branch_and_bound
 from .levels.decompose import decompose
 from .levels.enumeration import enumerate_allocations
 from .levels.local_search import local_search
 from .levels.series import series_policy
+from .objectives import objective_value
 from .plan import Plan
 from .request import Request
 
@@ -61,10 +59,37 @@ def solve(
 ) -> Plan:
     """The best allocation for the project's objective.
 
-    The default `method` finds the true optimum; the others are those of the papers, and take their own `options`.
-    A search begins at the allocation `start`, and after `time_limit` seconds returns the best that it has. The
-    engine's options are those of `completion_time`.
+    Parameters
+    ----------
+    project : Project
+        A missing due date or lateness cost is filled in, as by `Project.with_defaults`.
+    method : str, optional
+        By default the one that finds the true optimum. Continuous projects also have "fibonacci", "grid", "euler"
+        and "adaptive"; levels have "enumerate", "decompose", "adaptive" and "local-search"; and alternative networks
+        have "lexicographic" and "adaptive".
+    engine, max_states, samples, rng, progress
+        As for `completion_time`.
+    start : mapping of id to float, optional
+        The allocation at which a search begins.
+    time_limit : float, optional
+        After this many seconds, the best plan so far is returned.
+    **options
+        The method's own, such as `probe`, `width` and `min_gain` for "fibonacci".
 
+    Returns
+    -------
+    Plan
+
+    References
+    ----------
+    Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci Search Based Algorithm for Resource Allocation in PERT
+    Networks" (fibonacci, grid). Azaron and Memariani, "Bicriteria Resource Allocation Problem in PERT Networks"
+    (euler). Hashemin, Fatemi Ghomi and Modarres, "Optimal constrained non-renewable resource allocation in PERT
+    networks with discrete activity times" (enumerate, decompose). Hashemin and Fatemi Ghomi, "Constrained consumable
+    resource allocation in alternative stochastic networks via multi-objective decision making" (lexicographic).
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> plan = sa.solve(sa.example("three_activities"))
     >>> round(plan.objective, 4), round(plan.allocation["1"], 2), plan.gap < 1e-6
@@ -93,16 +118,45 @@ def evaluate(
 ) -> Plan:
     """The plan that an allocation of your own amounts to, for comparison with a solver's.
 
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    allocation : mapping of id to float, optional
+        An activity that is left out stays as entered: x = 1 moved inside its bounds, or its lowest level.
+    engine, max_states, samples, rng
+        As for `completion_time`.
+
+    Returns
+    -------
+    Plan
+        If it breaks a limit or misses the confidence of a deadline, it is not `converged`, and `message` says which.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> round(sa.evaluate(sa.example("three_activities"), {"1": 1.5, "2": 1.5, "3": 1.5}).objective, 3)
     62.378
     """
     project = project if checked(project).objective == "goals" else project.with_defaults()
-    request, x = Request(project, Engine.of(engine, max_states, samples, rng)), project.model.vector(allocation)
-    used, total = project.resource_used(allocation), project.total_resource
-    within = total is None or used <= total * (1 + 1e-9)
-    message = "As given." if within else f"As given. It uses {used:.6g}, over the total resource of {total:g}."
-    return _finished(request.answer(x, np.nan, message, method="given", converged=within, evaluations=1))
+    request = Request(project, Engine.of(engine, max_states, samples, rng), method="given")
+    plan = _finished(request.answer(project.model.vector(allocation), np.nan, "As given.", evaluations=1))
+    faults = _faults(plan)
+    return plan.changed(message=" ".join([plan.message, *faults]), converged=not faults)
+
+
+def _faults(plan: Plan) -> list[str]:
+    """A sentence for each limit that a plan breaks."""
+    project = plan.project
+    faults = []
+    used = project.resource_used(plan.allocation)
+    if project.total_resource is not None and not meets(used, project.total_resource):
+        faults.append(f"It uses {used:.6g}, over the total resource of {project.total_resource:g}.")
+    if project.budget is not None and not meets(plan.direct_cost, project.budget):
+        faults.append(f"It costs {plan.direct_cost:.6g}, over the budget of {project.budget:g}.")
+    if project.objective == "deadline" and not meets(project.confidence, plan.on_time_probability):
+        faults.append(f"Its chance of being on time, {plan.on_time_probability:.4g}, is below {project.confidence:g}.")
+    return faults
 
 
 def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict[str, Any]:
@@ -121,23 +175,14 @@ def _finished(plan: Plan) -> Plan:
     """The plan, with its objective worked out afresh if it was tuned on simulated runs or left open."""
     if plan.allocation is None:
         return plan
-    if plan.engine_options.name != "simulation" and not np.isnan(plan.objective):
+    if plan.engine != "simulation" and not np.isnan(plan.objective):
         return plan
     ending = plan.completion_time
     assert ending is not None
-    objective, error = _judge(plan.project, plan.project.model.vector(plan.allocation), ending)
-    gap = plan.gap if error is None else None
-    judged = replace(plan, engine=ending.engine, objective=float(objective), standard_error=error, gap=gap)
-    vars(judged)["completion_time"] = ending  # already computed
+    objective, error = objective_value(plan.project, ending.x, ending)
+    if ending.engine == "exact":
+        return plan.changed(engine="exact", objective=float(objective))
+    judged = plan.changed(engine="simulation", objective=float(objective), standard_error=float(error), gap=None)
+    if plan.method != "given" and (faults := _faults(judged)):  # chance can still undo a margin
+        return judged.changed(message=" ".join([plan.message, *faults]))
     return judged
-
-
-def _judge(project: Project, x: np.ndarray, ending: CompletionTime) -> tuple[float, float | None]:
-    """The objective under an allocation and, if it is simulated, its standard error."""
-    if project.objective == "on-time":
-        value, error = ending.cdf(project.due_date), ending.standard_error("cdf")
-    else:
-        pieces, threshold = objective_of(project)
-        value = (pieces @ (ContinuousModel.of(project).curves.costs(x)[0].sum(), ending.tardiness(threshold), 1)).max()
-        error = float(pieces[:, 1].max() * ending.standard_error("tardiness", threshold))
-    return value, error if ending.engine == "simulation" else None

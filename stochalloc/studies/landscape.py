@@ -4,8 +4,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..solvers.continuous.problem import Problem
+from ..solvers.continuous.landscape import Landscape
 from ..solvers.plan import Plan
+from ..solvers.request import Request
 
 _KNOWN: WeakKeyDictionary[Plan, dict] = WeakKeyDictionary()  # stepping through a search asks for the same ground
 
@@ -19,10 +20,10 @@ def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...]
 
 
 def _survey(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
-    problem = Problem(plan.project, plan.engine_options.response(plan.project))
-    axes = [np.linspace(problem.curves.lower[a], problem.curves.upper[a], points) for a in activities]
+    ground = Landscape(Request(plan.project, plan.engine_options))
+    axes = [np.linspace(ground.curves.lower[a], ground.curves.upper[a], points) for a in activities]
     values, x = np.empty([points] * len(axes)), np.array(around)
     for index in np.ndindex(values.shape):
         x[list(activities)] = [axis[i] for axis, i in zip(axes, index)]
-        values[index] = problem.value(x)
+        values[index] = ground.value(x)
     return [*axes, values]

@@ -19,7 +19,6 @@ from .discrete.completion import DiscreteTime
 from .fixed import FixedTime, is_fixed
 from .markov.chain import MOST_STATES
 from .markov.completion import MarkovTime, chain_of
-from .response import MarkovResponse, Response, SampleResponse
 from .simulation.completion import SimulatedTime
 
 T = TypeVar("T")
@@ -69,18 +68,20 @@ class Engine:
         return self.either(lambda: self._exact(project, x), lambda: self.simulated(project, x))
 
     def simulated(self, project: Project, x: np.ndarray) -> CompletionTime:
-        samples = self.samples or (2**16 if len(x) <= 1000 else 2**14)
-        return SimulatedTime(project, x, samples, self.seed)
+        return SimulatedTime(project, x, self.judging_samples(project), self.seed)
 
-    def response(self, project: Project) -> Response:
-        def exact() -> Response:
-            return MarkovResponse(chain_of(project, self.max_states))
-
-        return self.either(exact, lambda: SampleResponse(project, self.tuning_samples(project), self.seed))
+    def judging_samples(self, project: Project) -> int:
+        """How many runs stand behind a simulated figure."""
+        return self.samples or (2**16 if len(project.ids) <= 1000 else 2**14)
 
     def tuning_samples(self, project: Project) -> int:
-        """How many samples a search keeps in memory: an eighth of those that judge its plan, within 256 MB."""
-        return min((self.samples or 2**16) // 8, 1 << (2**25 // len(project.ids)).bit_length() - 1)
+        """How many runs a search keeps in memory: an eighth of those that judge its plan, within 256 MB.
+
+        By default a large project gets fewer, since its many activities average out.
+        """
+        size = len(project.ids)
+        wanted = self.samples // 8 if self.samples else min(max(2**20 // size, 1024), 2**13)
+        return 2 ** (min(wanted, 2**25 // size).bit_length() - 1)
 
     def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
         time = self._exact_engine(project, x)

@@ -1,13 +1,14 @@
 """The exact and simulation engines against SciPy, NumPy and Storm."""
 
 import importlib.util
-from types import SimpleNamespace
 
 import numpy as np
 
 import stochalloc as sa
-from stochalloc.solvers.continuous.fibonacci import fibonacci
-from stochalloc.solvers.plan import Request
+from stochalloc.solvers.continuous.fibonacci import search as fibonacci_search
+from stochalloc.solvers.continuous.landscape import Landscape
+from stochalloc.solvers.request import Request
+from stochalloc.timing.engines import Engine
 from stochalloc.timing.markov import chain
 from stochalloc.timing.markov.completion import chain_of
 from stochalloc.timing.markov.phase_type import PhaseType
@@ -65,7 +66,10 @@ def one_network(name, project):
     if len(project.ids) <= 32:
         project = project.replace(lateness="of-mean")
         plan, our_time = timed(lambda: sa.solve(project))
-        search, their_time = timed(lambda: fibonacci(Request(project, SimpleNamespace(response=lambda _: theirs))))
+        request, start = Request(project, Engine.of()), project.model.as_entered()
+        search, their_time = timed(
+            lambda: fibonacci_search(request, Landscape(request, theirs), start, 0.05, 0.01, 0.005)
+        )
         assert plan.gap < 1e-6 * plan.objective and plan.objective <= search.objective
         compare(f"{name}: least cost, against Fibonacci on SciPy", our_time, their_time)
         show(f"{name}: the costs that they reach", f"{plan.objective:.3f} against {search.objective:.3f}")

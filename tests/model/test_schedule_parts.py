@@ -111,7 +111,8 @@ def test_correlations_are_accepted_exactly_when_their_matrix_is_possible():
         if verdicts[-1]:
             assert correlated(*groups).model.copula
         else:
-            pytest.raises(sa.ProjectError, correlated, *groups)
+            with pytest.raises(sa.ProjectError):
+                correlated(*groups)
     assert 10 < sum(verdicts) < 50
 
 

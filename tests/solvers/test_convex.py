@@ -109,7 +109,7 @@ def test_front_points_are_the_best_for_their_cost(against):
 
     best = minimize_scalar(measure, bounds=(max(1, (cost - 18) / 2), min(3, (cost - 6) / 2)), method="bounded")
     assert sign * front.values[2] == pytest.approx(best.fun, abs=1e-5)
-    assert front.proven == (against == "mean")
+    assert front.proven == (against != "variance")
 
 
 def test_a_front_with_no_room_is_one_point():

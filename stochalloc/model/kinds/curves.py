@@ -16,18 +16,28 @@ class _Family:
     """One curve for each activity. Those of the form a/x + b + c x are evaluated all at once."""
 
     def __init__(self, size: int) -> None:
-        self.inverse, self.constant, self.linear = np.zeros((3, size))
+        self.inverse = np.zeros(size)
+        self.constant = np.zeros(size)
+        self.linear = np.zeros(size)
         self.others: dict[int, Formula] = {}
-        self.convex = True
+        self.convex = np.ones(size, bool)
+        self.falling = np.ones(size, bool)
 
     def add(self, index: int, formula: Formula, activity: Activity) -> None:
         found = shape(formula, activity.lower, activity.upper)
-        self.convex &= found.convex
+        self.convex[index] = found.convex
+        self.falling[index] = found.falling
         if found.straight:
             value, self.linear[index] = formula.evaluate(activity.lower)
             self.constant[index] = value - self.linear[index] * activity.lower
         else:
             self.others[index] = formula
+
+    @property
+    def is_straight(self) -> np.ndarray:
+        straight = self.inverse == 0
+        straight[list(self.others)] = False
+        return straight
 
     def values(self, x: np.ndarray) -> np.ndarray:
         value = self.inverse / (x + self._spare) + self.constant + self.linear * x
@@ -63,7 +73,8 @@ class Curves:
         self.lower = np.array([activity.lower for activity in activities]) * self.real
         self.upper = np.array([activity.upper for activity in activities]) * self.real
         self._floor = np.array([activity.min_duration for activity in activities])
-        self._means, self._costs = _Family(len(activities)), _Family(len(activities))
+        self._means = _Family(len(activities))
+        self._costs = _Family(len(activities))
         for index, activity in enumerate(activities):
             if activity.work is not None:
                 self._means.inverse[index] = activity.work.mean()
@@ -75,7 +86,13 @@ class Curves:
                 self._costs.linear[index] = stretch[index] * max(activity.mean_duration(1.0), activity.min_duration)
             else:
                 self._costs.linear[index] = stretch[index] * self._means.inverse[index]
-        self.convex = self._means.convex and self._costs.convex
+        is_held = self.lower == self.upper
+        self.each_convex = is_held | (self._means.convex & self._costs.convex)
+        self.convex = bool(self.each_convex.all())
+        self.falling = bool((is_held | self._means.falling).all())  # more resource never takes longer
+        is_floored = np.minimum(self._means.values(self.lower), self._means.values(self.upper)) < self._floor
+        self.straight = is_held | (self._means.is_straight & ~is_floored)  # of each mean duration
+        self.linear = bool((is_held | (self._means.is_straight & self._costs.is_straight)).all())
 
     def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean durations and their slopes. Just where a curve meets its floor, the slope is the curve's."""

@@ -1,54 +1,120 @@
 """A proven lower bound on a convex problem, from one point.
 
-M is convex in the mean durations, so it lies above its tangent plane at the point. Blend the pieces with any weights
-that sum to one, and charge any price for resource: the result is below the objective wherever the budget holds, and it
-separates into one convex function for each activity. Each of those is bounded by its tangents at a ladder of amounts.
+The mean and the tardiness are convex in the mean durations, so they lie above their tangent planes. So does
+-log P(T <= d) in the logarithms of the mean durations (Prekopa's theorem). Put the tangents in their places, and add
+each row times any multiplier within its cap: the result is below the objective wherever the limits hold, and its
+least value is found one activity at a time.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import minimize_scalar
+from scipy.special import log_ndtr, ndtri_exp
 
-from .problem import Point, Problem
+from ...model.activity import Activity
+from ...model.errors import FormulaError
+from ...model.formula import Formula
+from ...model.kinds import ContinuousModel
+from ...model.laws import Beta, Erlang, Law, Lognormal, Pert, Triangular, Uniform
+from ...model.shape import shape
+from .aims import COST, MEAN, ONE, RESOURCE, SCORE, TARDINESS, VARIANCE, Aim
+from .ladder import Ladder
+from .problem import Point
 
-_RUNGS = 4.0 ** -np.arange(18)
-_LADDER = np.concatenate([-_RUNGS, [0], _RUNGS[::-1]])[:, None]
+
+def why_not_convex(model: ContinuousModel, aim: Aim) -> str | None:
+    """The reason, if no bound can be claimed."""
+    curves = model.curves
+    if aim.uses(VARIANCE):
+        return "The variance is not convex"
+    if not curves.convex:
+        return "A duration or cost curve is not provably convex"
+    if (model.precedence.backward & ~curves.straight).any():
+        return "Through its links, a longer activity can shorten this project"
+    if aim.uses(SCORE) and not _is_log_concave(model):
+        return "The chance of being on time is not provably log-concave for these durations"
+    return None
+
+
+def _is_log_concave(model: ContinuousModel) -> bool:
+    if model.risks or model.copula or (model.precedence.backward & model.curves.real).any():
+        return False
+    return all(map(_has_log_concave_logarithm, model.shapes)) and all(map(_is_log_convex, model.activities))
+
+
+def _has_log_concave_logarithm(law: Law) -> bool:
+    if isinstance(law, Beta):
+        return min(law.a, law.b) >= 1
+    return isinstance(law, Erlang | Lognormal | Uniform | Triangular | Pert) or law.var() == 0
+
+
+def _is_log_convex(activity: Activity) -> bool:
+    if activity.mean_duration is None or activity.lower == activity.upper:
+        return True
+    try:
+        return shape(Formula(f"log({activity.mean_duration})"), activity.lower, activity.upper).convex
+    except FormulaError:
+        return False
 
 
 class Certificate:
-    def __init__(self, problem: Problem, point: Point) -> None:
-        self._problem, self._point = problem, point
-        self._amounts = np.clip(point.x + _LADDER * (problem.upper - problem.lower), problem.lower, problem.upper)
-        self._costs = np.array(problem.curves.costs(self._amounts))
-        self._times = np.array(problem.curves.means(self._amounts)) * point.by_mean
-        self._intercept = point.time - point.by_mean @ problem.curves.means(point.x)[0]
+    """Lower bounds on an aim's value, allowing for the engine's own error at the point."""
 
-    def bound(self, blend: float, price: float) -> float:
-        """With weight `blend` on the last piece and the rest on the first."""
-        problem, y = self._problem, self._amounts
-        of_cost, of_time, constant = (1 - blend) * problem.pieces[0] + blend * problem.pieces[-1]
-        value, slope = of_cost * self._costs + of_time * self._times
-        value, slope = value + price * y, slope + price
-        turns = (slope[:-1] < 0) & (slope[1:] > 0)  # the least value is inside this cell, above where its tangents meet
-        with np.errstate(all="ignore"):
-            reach = (value[1:] - value[:-1] - slope[1:] * np.diff(y, axis=0)) / (slope[:-1] - slope[1:])
-            meeting = np.where(turns, value[:-1] + slope[:-1] * reach, np.inf)
-        least = np.minimum(value.min(axis=0), meeting.min(axis=0)).sum()
-        return float(least + of_time * self._intercept + constant - price * (problem.total or 0))
+    def __init__(self, model: ContinuousModel, aim: Aim, point: Point, ladder: Ladder | None = None) -> None:
+        self._model = model
+        self._aim = aim
+        self._point = point
+        self._ladder = ladder or Ladder(model.curves, point.x)
+        self._means = model.mean_durations(point.x)
+        self._log_means = np.log(np.maximum(self._means, 1e-150))
+        self._score = point.figures[SCORE]
+        self._risk = -log_ndtr(-self._score)  # -log P, which is what is convex
+        self._risk_by_score = max(np.exp(-(self._score**2) / 2 + self._risk) / np.sqrt(2 * np.pi), 1e-300)
+        self._rows = aim.rows
+        for row in self._rows:
+            if row[SCORE]:  # the limit that the tangent must meet, which is a little looser than the score's own
+                row[ONE] = -(self._score + (-log_ndtr(row[ONE]) - self._risk) / self._risk_by_score)
 
-    def best_bound(self) -> float:
-        """For when the optimiser's own multipliers fall short. The bound is concave in both."""
-        dearest = 2 * np.abs(self._problem.slopes(self._point)).max()
+    def with_figures(self, point: Point) -> "Certificate":
+        """The certificate from other estimates at the same allocation."""
+        return Certificate(self._model, self._aim, point, self._ladder)
 
-        def at_best_price(blend: float) -> float:
-            if self._problem.total is None:
-                return self.bound(blend, 0.0)
-            return _highest(lambda share: self.bound(blend, share * dearest))
+    def bound(self, multipliers: np.ndarray) -> float:
+        return self._as_value(self._least(multipliers))
 
-        return _highest(at_best_price) if len(self._problem.pieces) > 1 else at_best_price(0.0)
+    def best_multipliers(self, multipliers: np.ndarray) -> np.ndarray:
+        """For when the optimiser's own multipliers fall short. The bound is concave in each."""
+        best = multipliers.copy()
+        pulls = np.abs(np.vstack([self._aim.base, self._rows])) @ np.abs(self._point.slopes).sum(axis=1)
+        for _ in range(min(len(best), 2) ** 2):
+            for row, cap in enumerate(self._aim.caps):
+                if pulls[row + 1] > 0:
+                    highest = min(cap, max(4 * best[row], 20 * pulls[0] / pulls[row + 1]))
+                    best[row] = self._best_multiplier(best, row, highest)
+        return best
 
+    def _best_multiplier(self, multipliers: np.ndarray, row: int, highest: float) -> float:
+        def loss(share: float) -> float:
+            tried = multipliers.copy()
+            tried[row] = share * highest
+            return -self._least(tried)
 
-def _highest(concave: Callable[[float], float]) -> float:
-    inside = minimize_scalar(lambda v: -concave(v), bounds=(0, 1), method="bounded", options={"xatol": 1e-10})
-    return max(-inside.fun, concave(0.0), concave(1.0))
+        inside = minimize_scalar(loss, bounds=(0, 1), method="bounded", options={"xatol": 1e-10}).x
+        return highest * min([inside, 0.0, 1.0, multipliers[row] / (highest or 1)], key=loss)
+
+    def _least(self, multipliers: np.ndarray) -> float:
+        point = self._point
+        weights = self._aim.base + multipliers @ self._rows
+        of_mean = weights[[MEAN, TARDINESS]] @ point.by_mean[[MEAN, TARDINESS]]
+        of_log_mean = weights[SCORE] * point.by_mean[SCORE] * self._means
+        at_point = weights[MEAN:] @ point.figures[MEAN:] - np.abs(weights) @ point.errors
+        intercept = at_point - of_mean @ self._means - of_log_mean @ self._log_means
+        return float(
+            intercept + self._ladder.least(weights[COST], weights[RESOURCE], of_mean, of_log_mean).bounds.sum()
+        )
+
+    def _as_value(self, least: float) -> float:
+        """Where the score is the objective, a bound on its tangent is one on -log P, and so on the score itself."""
+        if not self._aim.base[SCORE]:
+            return least
+        risk = self._risk + self._risk_by_score * (least - self._score)
+        return float(-ndtri_exp(-risk)) if risk > 0 else -np.inf

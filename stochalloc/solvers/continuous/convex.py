@@ -1,83 +1,67 @@
-"""The default method for continuous projects: gradient descent to the optimum, with a proof of how close it is."""
+"""The default method for continuous projects: the optimum of any objective, with a bound on how close it is."""
 
-import numpy as np
+from dataclasses import replace
+
+from scipy.special import ndtr
 
 from ..plan import Plan
 from ..request import Request
-from .certificate import Certificate
-from .descent import Minimum, descend
-from .problem import Point, Problem
-from .trace import Round, SearchTrace
-
-_AIM = 1e-8  # relative gap at which to stop trying
-_PROMISE = 1e-6  # relative gap that counts as converged
-_ENGINE_ERROR = 1e-11  # relative; added to every gap
-_RANDOM_STARTS = 6
+from .aims import SCORE, aim_of, meet_deadline
+from .choosing import frugal, search_for, start_of
+from .deadline import safe_allocation
+from .fixed.search import FixedSearch
+from .search import Optimum, Search
+from .statistical import statistical_bound
+from .trace import SearchTrace
 
 
 def convex(request: Request) -> Plan:
-    problem = Problem(request.project, request.engine.response(request.project))
-    rounds: list[Round] = []
-    best, gap = minimise(request, problem, problem.start(request.start), rounds)
-    converged = best.converged if gap is None else gap <= _PROMISE * max(abs(best.value), _scale(problem, best))
-    if request.out_of_time and not converged:
-        message = "Stopped at the time limit."
-    elif not problem.response.exact:
-        message = "Best on the tuning samples; the figures come from fresh samples. Not proven optimal."
-    elif gap is None:
-        message = "The best of several starts. A duration or cost curve is not provably convex, so no gap is claimed."
-    else:
-        message = "Optimal, to within the gap." if converged else "No further progress; the gap still holds."
-    trace = SearchTrace(request.project.ids, tuple(rounds), tuple(best.point.x.tolist()), best.value)
-    simulated = not problem.response.exact
+    project = request.project
+    search = search_for(request)
+    aim = aim_of(project)
+    anchor = frugal(search)
+    if project.objective == "deadline":
+        anchor = safe_allocation(search, anchor)
+    search.rounds.clear()
+    best = search.minimise(aim, start_of(request), anchor)
+    if project.objective == "on-time" and isinstance(search, FixedSearch) and best.figures[SCORE] < 0:
+        best = best._replace(x=search.minimise(meet_deadline(project), best.x, best.x).x)  # no faster than need be
+
+    def shown(value: float) -> float:
+        """A score as the chance that it stands for."""
+        return float(ndtr(-value)) if aim.base[SCORE] else value
+
+    gap = None if best.bound is None else abs(shown(best.value) - shown(best.bound))
+    statistical_gap = None
+    if not search.exact and not best.doubt and not request.out_of_time:
+        value, bound = statistical_bound(request, aim, best)
+        statistical_gap = abs(shown(value) - shown(bound))
+    if aim.base[SCORE] and gap is not None:
+        best = best._replace(converged=best.converged or gap < 1e-9)
+    rounds = tuple(replace(step, cost=shown(step.cost)) for step in search.rounds)
     return request.answer(
-        best.point.x,
-        best.value,
-        message,
-        converged=converged,
+        best.x,
+        shown(best.value),
+        _message(search, best, statistical_gap),
+        converged=best.converged,
         gap=gap,
-        evaluations=problem.evaluations,
-        trace=trace,
-        simulated=simulated,
+        statistical_gap=statistical_gap,
+        evaluations=search.evaluations,
+        trace=SearchTrace(project.ids, rounds, tuple(best.x.tolist()), shown(best.value)),
+        simulated=not search.exact,
     )
 
 
-def minimise(
-    request: Request, problem: Problem, x: np.ndarray, rounds: list[Round], several_starts: bool = True
-) -> tuple[Minimum, float | None]:
-    """The best point and its gap. Iterates are appended to `rounds`."""
-
-    def visit(point: Point) -> bool:
-        rounds.append(Round(tuple(point.x.tolist()), float(problem.values(point.cost, point.time).max())))
-        return request.out_of_time
-
-    visit(problem.at(x))
-    best = descend(problem, x, visit)
-    if not problem.convex and several_starts:
-        for start in _starts(problem):
-            if not request.out_of_time and (other := descend(problem, start, visit)).value < best.value:
-                best = other
-    if not (problem.convex and problem.response.exact):
-        return best, None
-    bound = -np.inf
-    for attempt in range(4):  # a restart rescales the problem and clears the optimiser's memory
-        if attempt and (again := descend(problem, best.point.x, visit, polish=True)).value <= best.value:
-            best = again
-        certificate, aim = Certificate(problem, best.point), _AIM * _scale(problem, best)
-        bound = max(bound, certificate.bound(best.blend, best.price))
-        if best.value - bound > aim:
-            bound = max(bound, certificate.best_bound())
-        if best.value - bound <= aim or request.out_of_time:
-            break
-    return best, float(max(best.value - bound, 0) + _ENGINE_ERROR * _scale(problem, best))
-
-
-def _scale(problem: Problem, best: Minimum) -> float:
-    """The size of the objective's terms, which stays meaningful where the objective itself is near zero."""
-    of_cost, of_time, _ = (1 - best.blend) * problem.pieces[0] + best.blend * problem.pieces[-1]
-    return float(of_cost * best.point.cost + of_time * best.point.time)
-
-
-def _starts(problem: Problem) -> list[np.ndarray]:
-    shares = [0.0, 1.0, *np.random.default_rng(0).random((_RANDOM_STARTS, len(problem.lower)))]
-    return [problem.start(problem.lower + share * (problem.upper - problem.lower)) for share in shares]
+def _message(search: Search, best: Optimum, statistical_gap: float | None) -> str:
+    if search.request.out_of_time and not best.converged:
+        return "Stopped at the time limit."
+    fresh = "" if search.exact else " The figures come from fresh runs."
+    if best.doubt:
+        return f"The best plan found. {best.doubt}, so no gap is claimed.{fresh}"
+    if statistical_gap is not None:
+        return (
+            f"Within {statistical_gap:.2g} of the optimum with 95% confidence: a statistical bound, not a proof.{fresh}"
+        )
+    if not search.exact:
+        return f"Best on the tuning runs; the time limit left no room for a statistical bound.{fresh}"
+    return "Optimal, to within the gap." if best.converged else "No further progress; the gap still holds."

@@ -6,7 +6,6 @@ paper. The problem is not convex; the answer is the local optimum reached from t
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -21,8 +20,9 @@ from ...timing.markov.completion import chain_of
 from ...timing.markov.phase_type import PhaseType
 from ..plan import Plan
 from ..request import Request
+from .aims import MEAN, aim_of, line
+from .choosing import within_limits
 from .convex import convex
-from .problem import objective_of
 
 _STEPS = 10
 _MOST_UNKNOWNS = 20_000  # states times steps
@@ -44,23 +44,26 @@ class EulerTrace:
 def euler(request: Request, *, steps: int | None = None, dt: float | None = None) -> Plan:
     """`steps` is the paper's K. By default ten steps of a round length span up to twice the mean, and if they are
     unstable, more and shorter ones span the same."""
-    project, curves = request.project, ContinuousModel.of(request.project).curves
+    project = request.project
+    model = ContinuousModel.of(project)
     if project.objective != "goals" or request.engine.name == "simulation":
         raise MethodError("The euler method needs the objective 'goals' and the exact engine.")
     with located(place="steps"):
         steps = steps and count(steps, _MOST_UNKNOWNS)
     chain = chain_of(project, request.engine.max_states)
     _check_size(chain, steps or _STEPS)
-    start = project.model.vector(convex(request).allocation) if request.start is None else request.start
-    span = 2.2 * PhaseType(chain, curves.means(start)[0]).mean
+    start = model.vector(convex(request).allocation) if request.start is None else request.start
+    span = 2.2 * PhaseType(chain, model.mean_durations(start)).mean
     longest = dt or _round_down(span / (steps or _STEPS))
-    for split in (1,) if dt or steps else (1, 2, 4, 8):
-        taken, length = (steps or _STEPS) * split, longest / split
-        _check_size(chain, taken)
-        for first in (start, curves.lower):
-            if found := _optimise(request, chain, first, taken, length):
-                return found
-    raise MethodError(f"Euler steps of dt = {length:g} take the probabilities outside [0, 1]. Use a smaller dt.")
+    splits = [1] if dt or steps else [1, 2, 4, 8]
+    for split in splits:
+        programme = _Programme(request, chain, (steps or _STEPS) * split, longest / split)
+        for first in (start, model.lowest):
+            if plan := programme.solve(first):
+                return plan
+            if request.out_of_time:
+                raise MethodError("The time limit ran out before the Euler model had a stable plan. Allow it longer.")
+    raise MethodError(f"Euler steps of dt = {programme.dt:g} take the probabilities outside [0, 1]. Use a smaller dt.")
 
 
 def _check_size(chain: Chain, steps: int) -> None:
@@ -71,51 +74,85 @@ def _check_size(chain: Chain, steps: int) -> None:
         )
 
 
-def _optimise(request: Request, chain: Chain, start: np.ndarray, steps: int, dt: float) -> Plan | None:
-    """The nonlinear programme 16 in the variables (x, z), or None if no stable point is found."""
-    project = request.project
-    curves, (pieces, _), total = ContinuousModel.of(project).curves, objective_of(project), project.total_resource
+class _Programme:
+    """The paper's nonlinear programme 16. Its variables are x and z, each in a unit of about its own size."""
 
-    @lru_cache(maxsize=1)
-    def assess(*amounts: float) -> tuple[np.ndarray, float, np.ndarray]:
+    def __init__(self, request: Request, chain: Chain, steps: int, dt: float) -> None:
+        _check_size(chain, steps)
+        self.dt = dt
+        self._request = request
+        self._model = ContinuousModel.of(request.project)
+        self._aim = aim_of(request.project)
+        self._chain = chain
+        self._steps = steps
+        self._evaluations = 0
+
+    def solve(self, start: np.ndarray) -> Plan | None:
+        """A local optimum, or None if no stable point is found."""
+        curves = self._model.curves
+        aim = self._aim
+        assert aim.excess is not None
+        figures = self._assess(start)[1]
+        x_unit = np.where(curves.upper > 0, curves.upper / 3, 1.0)
+        z_unit = np.abs(aim.base[:-1]) @ np.abs(figures[:-1]) / 10 or 1.0
+        lines = np.array([aim.base, aim.base + aim.excess, *aim.limits])  # the two shortfalls, and then the limits
+        is_shortfall = np.arange(len(lines)) < 2
+        sizes = np.abs(lines[:, :-1]) @ np.abs(figures[:-1]) / 10
+        sizes[sizes == 0] = 1
+
+        def slack(v: np.ndarray) -> np.ndarray:
+            done, figures = self._assess(v[:-1] * x_unit)
+            spare = (v[-1] * z_unit * is_shortfall - lines @ figures) / sizes
+            chances = done[1:, :-1].ravel()
+            return np.concatenate([spare - 1e-10, chances, 1 - chances])
+
+        def stop_in_time(_: np.ndarray) -> None:
+            if self._request.out_of_time:
+                raise StopIteration
+
+        result = minimize(
+            lambda v: v[-1],
+            np.append(start / x_unit, aim.value(figures) / z_unit),
+            method="SLSQP",
+            bounds=Bounds(np.append(curves.lower / x_unit, -np.inf), np.append(curves.useful_upper / x_unit, np.inf)),
+            constraints={"type": "ineq", "fun": slack},
+            callback=stop_in_time,
+            options={"ftol": 1e-11, "maxiter": 200},
+        )
+        return self._plan(curves.within(result.x[:-1] * x_unit, self._request.project.total_resource), result.success)
+
+    def _assess(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The probabilities at every step, and the figures with the mean that they imply."""
         report("Solving the Euler model")
-        x = np.clip(amounts, curves.lower, curves.upper)
-        done = backward_steps(chain, curves.means(x)[0], steps, dt)
-        mean = (1 - done[:, 0]).sum() * dt
-        return done, mean, pieces @ (curves.costs(x)[0].sum(), mean, 1)
+        self._evaluations += 1
+        x = np.clip(x, self._model.lowest, self._model.highest)
+        cost, means = self._model.curves.at(x)
+        done = backward_steps(self._chain, means, self._steps, self.dt)
+        return done, line(cost=cost, resource=x.sum(), mean=(1 - done[:, 0]).sum() * self.dt, constant=1)
 
-    def slack(v: np.ndarray) -> np.ndarray:
-        done, _, shortfalls = assess(*v[:-1])
-        spare = [] if total is None else [total - v[:-1].sum()]
-        return np.concatenate([v[-1] - shortfalls, spare, done[1:, :-1].ravel(), 1 - done[1:, :-1].ravel()])
-
-    result = minimize(
-        lambda v: v[-1],
-        np.append(start, assess(*start)[2].max()),
-        method="SLSQP",
-        bounds=Bounds(np.append(curves.lower, -np.inf), np.append(curves.useful_upper, np.inf)),
-        constraints={"type": "ineq", "fun": slack},
-        options={"ftol": 1e-10, "maxiter": 200},
-    )
-    x = curves.within(result.x[:-1], total)
-    done, mean, shortfalls = assess(*x)
-    if done.min() < -1e-6 or done.max() > 1 + 1e-6:
-        return None
-    message = (
-        f"A local optimum of {steps} Euler steps of {dt:g}, which put the mean at {mean:.6g}. "
-        "z uses that mean; the other figures are exact."
-    )
-    if done[-1, 0] < 0.9:
-        message += f" The steps end when the project is only {done[-1, 0]:.0%} likely to be over: take more of them."
-    trace = EulerTrace(dt, tuple(done[:, 0].tolist()), float(mean))
-    return request.answer(
-        x, shortfalls.max(), message, converged=result.success, evaluations=assess.cache_info().misses, trace=trace
-    )
+    def _plan(self, x: np.ndarray, converged: bool) -> Plan | None:
+        done, figures = self._assess(x)
+        if done.min() < -1e-6 or done.max() > 1 + 1e-6 or not within_limits(self._request.project, x):
+            return None
+        how = "Stopped at the time limit, on" if self._request.out_of_time and not converged else "A local optimum of"
+        message = (
+            f"{how} {self._steps} Euler steps of {self.dt:g}, which put the mean at {figures[MEAN]:.6g}. "
+            "z uses that mean; the other figures are exact."
+        )
+        if done[-1, 0] < 0.9:
+            message += (
+                f" The steps end when the project is only {done[-1, 0]:.0%} likely to be over: take more of them."
+            )
+        trace = EulerTrace(self.dt, tuple(done[:, 0].tolist()), float(figures[MEAN]))
+        return self._request.answer(
+            x, self._aim.value(figures), message, converged=converged, evaluations=self._evaluations, trace=trace
+        )
 
 
 def backward_steps(chain: Chain, means: np.ndarray, steps: int, dt: float) -> np.ndarray:
     """Row k holds, for each state, the approximate probability of ending within k steps: equation 16b."""
-    sources, flow = chain.sources(), PhaseType(chain, means).rates[chain.step] * dt
+    sources = chain.sources()
+    flow = PhaseType(chain, means).rates[chain.step] * dt
     done = np.zeros((steps + 1, chain.states))
     done[0, -1] = 1
     for k in range(steps):

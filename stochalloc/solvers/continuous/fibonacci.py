@@ -5,76 +5,108 @@ Each round probes every activity up and down, takes the steepest descent, and se
 it moves one activity at a time, it can stall short of the optimum on a kink, or once the total resource is spent.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 
 import numpy as np
 
 from ..plan import Plan
 from ..request import Request
-from .problem import Problem, moved
+from .choosing import start_of
+from .landscape import Landscape, check_applies, moved
 from .trace import Bracket, Probe, Round, SearchTrace
 
 
-def fibonacci(request: Request, *, probe: float = 0.05, width: float = 0.01, min_gain: float = 0.005) -> Plan:
-    """`probe` is the paper's delta; `width` ends a line search and `min_gain` the whole search (its epsilons)."""
+def fibonacci(
+    request: Request, *, probe: float | None = None, width: float | None = None, min_gain: float | None = None
+) -> Plan:
+    """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons)."""
+    check_applies(request)
+    landscape = Landscape(request)
+    x = start_of(request)
+    probe = probe or 0.05 * landscape.resource_unit
+    width = width or 0.01 * landscape.resource_unit
+    min_gain = min_gain or 0.005 * landscape.cost_unit(x)
+    return search(request, landscape, x, probe, width, min_gain)
+
+
+def search(request: Request, landscape: Landscape, x: np.ndarray, probe: float, width: float, min_gain: float) -> Plan:
     ids = request.project.ids
-    problem = Problem(request.project, request.engine.response(request.project))
-    x = problem.start(request.start)
-    cost = problem.value(x)
+    cost = landscape.value(x)
     rounds: list[Round] = []
-    converged, message = False, "Stopped at the time limit."
-    while True:
-        probes = tuple(takewhile(lambda _: not request.out_of_time, _probes(problem, ids, x, cost, probe)))
+    reason = None
+    while reason is None:
+        # Section 5.2: which activity, moved which way, lowers the cost most?
+        probes = _probes(request, landscape, x, cost, probe)
         if request.out_of_time:
             break
         best = min((p for p in probes if p.allowed), key=lambda p: p.change, default=None)
         if best is None or best.change >= 0:
             rounds.append(Round(tuple(x.tolist()), cost, probes))
-            converged, message = True, "Stopped: no single activity can move without making it worse."
+            reason = "no single activity can move without making it worse"
             break
+
+        # Section 5.4: search between its present amount and its bound.
         activity = ids.index(best.activity)
-        lowest, highest = (ends[activity] for ends in problem.room(x))
-        low, high = (x[activity], highest) if best.step > 0 else (lowest, x[activity])
-        brackets = _golden_section(partial(_cost_with, problem, x, activity), low, high, width)
+        lowest, highest = landscape.room(x)
+        bound = highest[activity] if best.step > 0 else lowest[activity]
+        low, high = sorted([x[activity], bound])
+        brackets = _golden_section(request, partial(_cost_with, landscape, x, activity), low, high, width)
         rounds.append(Round(tuple(x.tolist()), cost, probes, best.activity, brackets))
+
         amount, new_cost = brackets[-1].best
         gain = cost - new_cost
         if gain > 0:
-            x, cost = moved(x, activity, amount), new_cost
-        if gain < min_gain:
-            converged, message = True, f"Stopped: the last round gained less than {min_gain:g}."
-            break
-    trace = SearchTrace(ids, tuple(rounds), tuple(x.tolist()), cost)
-    simulated = not problem.response.exact
+            x = moved(x, activity, amount)
+            cost = new_cost
+        if gain < min_gain and not request.out_of_time:
+            reason = f"the last round gained less than {min_gain:.3g}"
+
     return request.answer(
-        x, cost, message, converged=converged, evaluations=problem.evaluations, trace=trace, simulated=simulated
+        x,
+        cost,
+        f"Stopped: {reason}." if reason else "Stopped at the time limit.",
+        converged=reason is not None,
+        evaluations=landscape.evaluations,
+        trace=SearchTrace(ids, tuple(rounds), tuple(x.tolist()), cost),
+        simulated=not landscape.exact,
     )
 
 
-def _probes(problem: Problem, ids: tuple[str, ...], x: np.ndarray, cost: float, size: float) -> Iterator[Probe]:
-    """Section 5.2. Like the paper's Table 2, this also probes past a bound, but no move can follow from that."""
-    lowest, highest = problem.room(x)
-    for activity in np.flatnonzero(problem.curves.real).tolist():
-        for step, room in ((size, highest[activity] - x[activity]), (-size, x[activity] - lowest[activity])):
+def _probes(request: Request, landscape: Landscape, x: np.ndarray, cost: float, size: float) -> tuple[Probe, ...]:
+    """Like the paper's Table 2, this also probes past a bound, but no move can follow from that."""
+    lowest, highest = landscape.room(x)
+    probes = []
+    for activity in np.flatnonzero(landscape.curves.real).tolist():
+        if request.out_of_time:
+            break
+        for step, bound in ((size, highest[activity]), (-size, lowest[activity])):
+            room = abs(bound - x[activity])
             there = moved(x, activity, x[activity] + step)
-            if room < size and not problem.defined_at(there):
-                there[activity] = highest[activity] if step > 0 else lowest[activity]
-            probed = problem.value(there)
-            yield Probe(ids[activity], step, probed, probed - cost, allowed=bool(room > size / 5))
+            if room < size and not landscape.is_defined_at(there):
+                there[activity] = bound
+            probed = landscape.value(there)
+            probes.append(Probe(request.project.ids[activity], step, probed, probed - cost, bool(room > size / 5)))
+    return tuple(probes)
 
 
-def _golden_section(cost_at: Callable[[float], float], low: float, high: float, width: float) -> tuple[Bracket, ...]:
-    """Section 5.4, with the paper's three-digit ratios, so that both inner points are evaluated each time."""
+def _golden_section(
+    request: Request, cost_at: Callable[[float], float], low: float, high: float, width: float
+) -> tuple[Bracket, ...]:
+    """With the paper's three-digit ratios, so that both inner points are evaluated each time."""
     brackets = []
     while True:
-        left, right = low + 0.382 * (high - low), low + 0.618 * (high - low)
-        brackets.append(bracket := Bracket(float(low), float(high), left, cost_at(left), right, cost_at(right)))
-        if high - low < width or not low < left < right < high:
+        left = low + 0.382 * (high - low)
+        right = low + 0.618 * (high - low)
+        bracket = Bracket(float(low), float(high), left, cost_at(left), right, cost_at(right))
+        brackets.append(bracket)
+        if high - low < width or not low < left < right < high or request.out_of_time:
             return tuple(brackets)
-        low, high = (low, right) if bracket.left_cost < bracket.right_cost else (left, high)
+        if bracket.left_cost < bracket.right_cost:
+            high = right
+        else:
+            low = left
 
 
-def _cost_with(problem: Problem, x: np.ndarray, activity: int, amount: float) -> float:
-    return problem.value(moved(x, activity, amount))
+def _cost_with(landscape: Landscape, x: np.ndarray, activity: int, amount: float) -> float:
+    return landscape.value(moved(x, activity, amount))

@@ -4,44 +4,60 @@ The paper says only that allocations move in steps of 0.25, so this is a reconst
 when none helps, the best pair of steps.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from ..plan import Plan
 from ..request import Request
-from .problem import Problem
+from .choosing import start_of
+from .landscape import Landscape, check_applies
 from .trace import Round, SearchTrace
 
-Move = tuple[tuple[int, float], ...]
+
+class Step(NamedTuple):
+    activity: int
+    change: float
 
 
-def grid(request: Request, *, step: float = 0.25) -> Plan:
-    problem = Problem(request.project, request.engine.response(request.project))
-    x = problem.start(request.start)
-    x = problem.lower + np.floor((x - problem.lower) / step + 1e-9) * step
-    cost = problem.value(x)
-    singles = [(int(activity), sign * step) for activity in np.flatnonzero(problem.curves.real) for sign in (1, -1)]
+def grid(request: Request, *, step: float | None = None) -> Plan:
+    check_applies(request)
+    landscape = Landscape(request)
+    step = step or 0.25 * landscape.resource_unit
+    lower = landscape.curves.lower
+    x = lower + np.floor((start_of(request) - lower) / step + 1e-9) * step
+    cost = landscape.value(x)
+    steps = [Step(activity, sign * step) for activity in np.flatnonzero(landscape.curves.real) for sign in (1, -1)]
     rounds: list[Round] = []
     while not request.out_of_time:
-        pairs = (pair for pair in combinations(singles, 2) if pair[0][0] != pair[1][0])
-        better = _best(request, problem, x, cost, zip(singles)) or _best(request, problem, x, cost, pairs)
+        better = _best(request, landscape, x, cost, ([single] for single in steps))
+        better = better or _best(request, landscape, x, cost, _pairs(steps))
         if better is None:
             break
         rounds.append(Round(tuple(x.tolist()), cost))
         x, cost = better
     converged = not request.out_of_time
-    message = f"Stopped: no step of {step:g} makes it better." if converged else "Stopped at the time limit."
-    trace = SearchTrace(request.project.ids, tuple(rounds), tuple(x.tolist()), cost)
-    simulated = not problem.response.exact
     return request.answer(
-        x, cost, message, converged=converged, evaluations=problem.evaluations, trace=trace, simulated=simulated
+        x,
+        cost,
+        f"Stopped: no step of {step:.3g} makes it better." if converged else "Stopped at the time limit.",
+        converged=converged,
+        evaluations=landscape.evaluations,
+        trace=SearchTrace(request.project.ids, tuple(rounds), tuple(x.tolist()), cost),
+        simulated=not landscape.exact,
     )
 
 
+def _pairs(steps: list[Step]) -> Iterator[list[Step]]:
+    for first, second in combinations(steps, 2):
+        if first.activity != second.activity:
+            yield [first, second]
+
+
 def _best(
-    request: Request, problem: Problem, x: np.ndarray, cost: float, moves: Iterable[Move]
+    request: Request, landscape: Landscape, x: np.ndarray, cost: float, moves: Iterable[list[Step]]
 ) -> tuple[np.ndarray, float] | None:
     """The feasible move that lowers the cost most, if any does."""
     best = None
@@ -51,7 +67,11 @@ def _best(
         there = x.copy()
         for activity, change in move:
             there[activity] += change
-        inside = problem.curves.within(there, problem.total)
-        if np.abs(inside - there).max() < 1e-9 and (value := problem.value(inside)) < cost - 1e-12 * abs(cost):
-            best, cost = (inside, value), value
+        inside = landscape.curves.within(there, landscape.total)
+        if np.abs(inside - there).max() > 1e-8 * abs(move[0].change):
+            continue
+        value = landscape.value(inside)
+        if value < cost - 1e-12 * abs(cost):
+            best = inside, value
+            cost = value
     return best

@@ -1,34 +1,50 @@
 """The Pareto front of direct cost against a measure of the completion time.
 
-The two ends are found first. Goals spaced evenly on the chord between them are then attained in turn, each search
-starting from the one before, which spreads the points evenly and also reaches the parts of a front that bulge inward.
+The two ends are found first, and each further search starts from the one before. Against the mean or the variance,
+goals spaced evenly on the chord between the ends are attained in turn, which also reaches the parts of a front that
+bulge inward. Against the chance of being on time, each point is the cheapest plan for one of evenly spaced chances.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri
 
 from ...model.display import Displayed, Summary
-from ...model.errors import MethodError, located
+from ...model.errors import located
+from ...model.kinds import ContinuousModel
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
-from ...model.values import FrozenDict, choice, count
+from ...model.values import choice, count
 from ...timing.completion import CompletionTime, Seed
-from ...timing.engines import Engine, checked
+from ...timing.engines import Engine
 from ..request import Request
-from .convex import minimise
-from .problem import Measure, Point, Problem, goal_pieces
+from .aims import COST, MEAN, SCORE, VARIANCE, Aim, best_chance, larger_of, least, line, with_score
+from .choosing import frugal, search_for
+from .fixed.search import FixedSearch
+from .search import Optimum, Search
 
-_MEASURES = {"mean": "mean", "on-time": "on_time_probability", "variance": "variance"}
+_COLUMNS = {"mean": "mean", "on-time": "on_time_probability", "variance": "variance"}
+_FIGURES = {"mean": MEAN, "on-time": SCORE, "variance": VARIANCE}
 _TIE_BREAK = 1e-6  # the weight that each end gives to the other criterion
+_NEARLY_SURE = 0.999  # a simulation cannot tell chances above this apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ParetoFront(Displayed):
-    """Plans, from the cheapest up, of which none is beaten on both direct cost and the measure `against`."""
+    """Plans, from the cheapest up, of which none is beaten on both direct cost and the measure `against`.
+
+    `pareto_front` makes one.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> front = sa.pareto_front(sa.example("three_activities"), points=3)
+    >>> len(front), list(front.to_frame().columns)
+    (3, ['direct_cost', 'mean', 'x[1]', 'x[2]', 'x[3]'])
+    """
 
     project: Project
     against: str
@@ -45,7 +61,7 @@ class ParetoFront(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each plan; the column `x[id]` holds an activity's resource."""
-        figures = pd.DataFrame({"direct_cost": self.direct_costs, _MEASURES[self.against]: self.values})
+        figures = pd.DataFrame({"direct_cost": self.direct_costs, _COLUMNS[self.against]: self.values})
         return figures.join(pd.DataFrame(list(self.allocations)).add_prefix("x[").add_suffix("]"))
 
     def _summary(self) -> Summary:
@@ -65,71 +81,142 @@ def pareto_front(
     rng: Seed = 0,
     progress: Progress = False,
 ) -> ParetoFront:
-    """Up to `points` plans that trade direct cost `against` the "mean", the "on-time" probability or the "variance".
+    """The plans that trade direct cost against time, within the total resource and the budget.
 
-    Only the mean is convex, so only its front can be proven. The engine's options are those of `completion_time`.
+    Parameters
+    ----------
+    project : Project
+        A continuous one.
+    points : int
+        The most plans to give.
+    against : {"mean", "on-time", "variance"}
+        The measure of time. Against "on-time", the front is the curve of cost against confidence. The variance is
+        not convex, so its front is never proven.
+    engine, max_states, samples, rng, progress
+        As for `completion_time`.
 
+    Returns
+    -------
+    ParetoFront
+
+    References
+    ----------
+    Azaron and Memariani, "Bicriteria Resource Allocation Problem in PERT Networks".
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> front = sa.pareto_front(sa.example("three_activities"), points=3)
     >>> [round(mean, 2) for mean in front.values], front.proven
     ([21.22, 12.25, 7.07], True)
     """
-    if checked(project).kind != "continuous":
-        raise MethodError("A Pareto front needs a continuous project. With resource levels, use budget_curve.")
+    model = ContinuousModel.of(project, "For a front of those, use budget_curve.")
     with located(place="The number of points"):
         points = count(points, 10_000, least=2)
-    project = project.with_defaults() if choice(against, _MEASURES) == "on-time" else project
+    if choice(against, _COLUMNS) == "on-time":
+        project = project.with_defaults()
     request = Request(project, Engine.of(engine, max_states, samples, rng))
     with watching(progress):
-        response = request.engine.response(project)
-        measures: dict[str, Measure] = {
-            "on-time": partial(response.late_with_gradient, due_date=project.due_date or 0.0),
-            "variance": response.variance_with_gradient,
-        }
-        problem = Problem(project, response, measures.get(against))
-        problem.threshold = 0.0
-        found, proven = _trace(request, problem, points)
-        values = [1 - point.time if against == "on-time" else point.time for point in found]
-        if not response.exact:
-            with stage("Judging the front on fresh samples", 1):
-                values = [_judged(request.engine.simulated(project, p.x), against, project) for p in found]
-    allocations = tuple(FrozenDict(zip(project.ids, point.x.tolist())) for point in found)
-    costs, used = tuple(float(point.cost) for point in found), "exact" if response.exact else "simulation"
-    return ParetoFront(project, against, used, costs, tuple(map(float, values)), allocations, proven)
+        search = search_for(request)
+        tracer = _Tracer(search, points)
+        found = tracer.by_chance() if against == "on-time" else tracer.by_goals(_FIGURES[against])
+        with stage("Judging the front", 1):
+            values = [_value(search, point, against) for point in found]
+    kept = _undominated(found, [-value if against == "on-time" else value for value in values])
+    return ParetoFront(
+        project,
+        against,
+        engine="exact" if search.exact else "simulation",
+        direct_costs=tuple(float(found[k].figures[COST]) for k in kept),
+        values=tuple(float(values[k]) for k in kept),
+        allocations=tuple(model.by_id(found[k].x) for k in kept),
+        proven=all(point.bound is not None and point.converged for point in found),
+    )
 
 
-def _trace(request: Request, problem: Problem, points: int) -> tuple[list[Point], bool]:
-    gaps: list[float | None] = []
+class _Tracer:
+    def __init__(self, search: Search, points: int) -> None:
+        self._search = search
+        self._project = search.request.project
+        self._points = points
+        self._anchor = frugal(search)
+        self._most = search.model.curves.within(search.model.curves.useful_upper, self._project.total_resource)
+        self._done = 0
 
-    def best(pieces: np.ndarray, start: np.ndarray) -> Point:
-        problem.pieces = pieces
-        with stage("Tracing the Pareto front", len(gaps) / points):
-            found, gap = minimise(request, problem, problem.start(start), [], not problem.curves.convex)
-        gaps.append(gap)
-        return found.point
+    def by_goals(self, figure: int) -> list[Optimum]:
+        model = self._search.model
+        costs = [model.direct_costs(x).sum() for x in (self._anchor, self._most)]
+        length = max(model.path_range) or 1.0
+        of_cost = line(cost=1 / (np.ptp(costs) or costs[0] or 1.0))
+        of_time = line(mean=1 / length) if figure == MEAN else line(variance=1 / length**2)
+        found = [self._best(least(of_cost + _TIE_BREAK * of_time, self._project), self._anchor)]
+        fastest = self._best(least(_TIE_BREAK * of_cost + of_time, self._project), self._most)
+        change = fastest.figures - found[0].figures
+        if of_cost @ change <= 1e-9 or of_time @ change >= -1e-9:
+            return found
+        for share in np.linspace(0, 1, self._points)[1:-1]:
+            goal = found[0].figures + share * change
+            shortfalls = [
+                (weights - line(constant=weights @ goal)) / abs(weights @ change) for weights in (of_cost, of_time)
+            ]
+            found.append(self._best(larger_of(shortfalls[0], shortfalls[1], self._project), _ahead(found)))
+        return [*found, fastest]
 
-    low, high = problem.at(problem.lower), problem.at(problem.start(problem.upper))
-    units = [abs(high.cost - low.cost) or low.cost or 1.0, abs(high.time - low.time) or low.time or 1.0, 1.0]
-    cheapest = best(np.array([[1, _TIE_BREAK, 0]]) / units, low.x)
-    fastest = best(np.array([[_TIE_BREAK, 1, 0]]) / units, high.x)
-    extra_cost, saved = fastest.cost - cheapest.cost, cheapest.time - fastest.time
-    found = [cheapest]
-    if extra_cost > 1e-9 * units[0] and saved > 1e-9 * units[1]:
-        for share in np.linspace(0, 1, points)[1:-1]:
-            pieces = goal_pieces(cheapest.cost + share * extra_cost, cheapest.time - share * saved, extra_cost, saved)
-            ahead = 2 * found[-1].x - found[-2].x if len(found) > 1 else found[-1].x
-            found.append(best(pieces, ahead))
-        found.append(fastest)
-    return _undominated(found), all(gap is not None and gap < 1e-5 for gap in gaps)
+    def by_chance(self) -> list[Optimum]:
+        cheap = least(line(cost=1), self._project)
+        safest = self._best(best_chance(self._project), self._most)
+        cheapest = self._best(cheap, self._anchor)
+        self._anchor = safest.x
+        highest = ndtr(-safest.figures[SCORE])
+        lowest = _ending(self._search, cheapest).cdf(self._project.due_date)
+        found = [cheapest._replace(figures=cheapest.figures + line(score=-ndtri(np.clip(lowest, 1e-300, 1 - 1e-16))))]
+        if highest - lowest <= 1e-9 * highest:
+            return found
+        if isinstance(self._search, FixedSearch):  # late or on time, with nothing between
+            return [*found, self._best(with_score(cheap, 0), safest.x)]
+        chances = np.linspace(lowest, highest, self._points)[1:-1].tolist()
+        if highest > _NEARLY_SURE > lowest and not self._search.exact:
+            chances = np.linspace(lowest, _NEARLY_SURE, self._points)[1:].tolist()
+        for chance in chances:
+            found.append(self._best(with_score(cheap, -ndtri(chance)), found[-1].x))
+        return [*found, safest][: self._points]
+
+    def _best(self, aim: Aim, start: np.ndarray) -> Optimum:
+        search = self._search
+        start = search.model.curves.within(start, self._project.total_resource)
+        with stage("Tracing the Pareto front", self._done / self._points):
+            found = search.minimise(aim, start, self._anchor, thorough=not search.model.curves.convex)
+        search.rounds.clear()
+        self._done += 1
+        return found
 
 
-def _undominated(points: list[Point]) -> list[Point]:
-    kept: list[Point] = []
-    for point in sorted(points, key=lambda p: (p.cost, p.time)):
-        if not kept or point.time < kept[-1].time:
-            kept.append(point)
+def _ahead(found: list[Optimum]) -> np.ndarray:
+    """Where the last two points are heading."""
+    if len(found) < 2:
+        return found[-1].x
+    return 2 * found[-1].x - found[-2].x
+
+
+def _ending(search: Search, point: Optimum) -> CompletionTime:
+    engine = search.request.engine if search.exact else replace(search.request.engine, name="simulation")
+    return engine.completion_time(search.request.project, point.x)
+
+
+def _value(search: Search, point: Optimum, against: str) -> float:
+    """An exact search knows it already. A simulated one is judged on fresh runs."""
+    if search.exact:
+        figure = point.figures[_FIGURES[against]]
+        return ndtr(-figure) if against == "on-time" else figure
+    ending = _ending(search, point)
+    if against == "on-time":
+        return ending.cdf(search.request.project.due_date)
+    return ending.mean() if against == "mean" else ending.var()
+
+
+def _undominated(found: list[Optimum], badness: list[float]) -> list[int]:
+    kept: list[int] = []
+    for k in sorted(range(len(found)), key=lambda k: (found[k].figures[COST], badness[k])):
+        if not kept or badness[k] < badness[kept[-1]]:
+            kept.append(k)
     return kept
-
-
-def _judged(time: CompletionTime, against: str, project: Project) -> float:
-    return time.cdf(project.due_date) if against == "on-time" else time.mean() if against == "mean" else time.var()

@@ -14,6 +14,7 @@ from ..completion import CompletionTime, bisect
 from .chain import Chain, chain
 from .phase_type import PhaseType
 from .states import MarkovChain
+from .tails import tail
 
 _TAIL = 1e-3  # smaller probabilities are recomputed to relative accuracy
 
@@ -45,7 +46,7 @@ class MarkovTime(CompletionTime):
 
     @cached_property
     def _law(self) -> PhaseType:
-        return PhaseType(self._chain, self._project.model.mean_durations(self._x))
+        return PhaseType(self._chain, self.project.model.mean_durations(self.x))
 
     @property
     def states(self) -> int:
@@ -53,7 +54,7 @@ class MarkovTime(CompletionTime):
 
     @cached_property
     def chain(self) -> MarkovChain:
-        return MarkovChain(self._project.ids, self._law)
+        return MarkovChain(self.project.ids, self._law)
 
     def mean(self) -> float:
         return self._law.mean
@@ -69,13 +70,13 @@ class MarkovTime(CompletionTime):
             return (times >= 0).astype(float)
         values = self._law.cdf(times)
         if len(times) == 1 and values[0] < _TAIL and times[0] > 1e-100:
-            values[0] = self._law.tail(times[0])
+            values[0] = tail(self._law, times[0])[0]
         return values
 
     def _sf(self, times: np.ndarray) -> np.ndarray:
         values = 1 - self._cdf(times)
         for index in np.flatnonzero((values < _TAIL) & (times < 1e3 * self.mean()) & (times > 0)):
-            values[index] = self._law.tail(times[index])
+            values[index] = tail(self._law, times[index])[0]
         return values
 
     def _pdf(self, times: np.ndarray) -> np.ndarray:
@@ -94,7 +95,7 @@ class MarkovTime(CompletionTime):
 
     def _far_quantile(self, chance: float, right: bool) -> float:
         def excess(log_time: float) -> float:
-            return np.log(max(self._law.tail(np.exp(log_time)), 1e-320) / chance)
+            return np.log(max(tail(self._law, np.exp(log_time))[0], 1e-320) / chance)
 
         near = np.log(self._ppf(np.array([1 - 2 * _TAIL if right else 2 * _TAIL]))[0])
         stride = self.std() / self.mean() * (0.5 if right else -1)
@@ -108,23 +109,31 @@ class MarkovTime(CompletionTime):
         if due_date >= 1e3 * self.mean():
             return 0.0
         value = self._law.tardiness(due_date)
-        return self._law.tail(due_date, integrals=2) if value < _TAIL * self.std() else value
+        return tail(self._law, due_date, integrals=2)[0] if self._is_rarely_late(due_date, value) else value
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
-        return self._law.mean_gradient() if due_date is None else self._law.tardiness_with_gradient(due_date)[1]
+        if due_date is None:
+            return self._law.mean_gradient()
+        value, gradient = self._law.tardiness_with_gradient(due_date)
+        if self._is_rarely_late(due_date, value):
+            return tail(self._law, due_date, integrals=2, with_gradient=True)[1]
+        return gradient
+
+    def _is_rarely_late(self, due_date: float, tardiness: float) -> bool:
+        return due_date > self.mean() and tardiness < _TAIL * self.std()
 
     def _criticality(self) -> np.ndarray:
         """An activity is critical when the path leaves it. A milestone is when the path takes a link that spans it."""
         if self.states == 1:
-            return np.ones(len(self._x))
+            return np.ones(len(self.x))
         starts, links, ends = self._law.critical_links()
         owner, (after_at, after) = self._chain.owner, flatten(self._chain.steps.successors)
         origins, onward = np.repeat(owner, np.diff(after_at)), owner[after]
         outside = np.full(len(owner), -1)
         origins, onward = np.concatenate([origins, outside, owner]), np.concatenate([onward, owner, outside])
         chances = np.concatenate([links, starts, ends]) * (origins != onward)
-        found = np.bincount(origins + 1, chances, minlength=len(self._x) + 1)[1:]
-        network, real = self._project.model.network, np.bincount(owner, minlength=len(self._x)) > 0
+        found = np.bincount(origins + 1, chances, minlength=len(self.x) + 1)[1:]
+        network, real = self.project.model.network, np.bincount(owner, minlength=len(self.x)) > 0
         before = _nearest_real(network.order, network.predecessors, real)
         behind = _nearest_real(network.order[::-1], network.successors, real)
         for milestone in before:

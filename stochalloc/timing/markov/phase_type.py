@@ -16,7 +16,7 @@ from .chain import Chain
 _TOLERANCE = 2e-10
 _STIFF = 1e4  # past this ratio of the mean to the shortest step, differences between states lose too many digits
 _CHEAP = 3_000  # transitions
-_SMALLEST_TIME = 1e-100
+SMALLEST_TIME = 1e-100
 
 
 class PhaseType:
@@ -27,10 +27,10 @@ class PhaseType:
         self.means = np.maximum(means, max(means.max() * 1e-15, 1e-30))  # a zero duration is a very fast step
         self.rates = (np.bincount(chain.owner, minlength=len(means)) / self.means)[chain.owner]
         self._arrays = *chain.arrays, self.rates
-        self._cheap = len(chain.step) <= _CHEAP
+        self.is_cheap = len(chain.step) <= _CHEAP
         self._bands: dict[tuple[int, int], inversion.Series] = {}
         self.time_left = np.ones(chain.states)
-        self._slowest = sweeps.integrate(*self._arrays, self.time_left, 1.0)
+        self.slowest = sweeps.integrate(*self._arrays, self.time_left, 1.0)
         self.mean = float(self.time_left[0])
 
     def moment(self, order: int) -> float:
@@ -60,31 +60,31 @@ class PhaseType:
 
     def pdf(self, times: np.ndarray) -> np.ndarray:
         at_zero = self.rates[0] if len(self.rates) == 1 else 0.0
-        return np.where((times >= 0) & (times <= _SMALLEST_TIME), at_zero, np.maximum(self._invert(times, 0), 0))
+        return np.where((times >= 0) & (times <= SMALLEST_TIME), at_zero, np.maximum(self._invert(times, 0), 0))
 
     def tardiness(self, due_date: float) -> float:
         """E[max(0, T - d)] = E[T] - d + E[max(0, d - T)]."""
-        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
+        if due_date <= SMALLEST_TIME or self._surely_over(due_date):
             return max(self.mean - due_date, 0.0)
         return max(self.mean - due_date + float(self._integral(self.transform, due_date, 2)), 0.0)
 
     def tardiness_with_gradient(self, due_date: float) -> tuple[float, np.ndarray]:
-        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
-            return self.tardiness(due_date), self.mean_gradient() * (due_date <= _SMALLEST_TIME)
-        early = self._integral(self._transform_with_gradient, due_date, 2)
+        if due_date <= SMALLEST_TIME or self._surely_over(due_date):
+            return self.tardiness(due_date), self.mean_gradient() * (due_date <= SMALLEST_TIME)
+        early = self._integral(self.transform_with_gradient, due_date, 2)
         gradient = np.maximum(self.mean_gradient() + early[1:] / self.means, 0)
         return max(self.mean - due_date + early[0], 0.0), gradient
 
     def late_with_gradient(self, due_date: float) -> tuple[float, np.ndarray]:
-        if due_date <= _SMALLEST_TIME or self._surely_over(due_date):
-            return float(due_date <= _SMALLEST_TIME), np.zeros(len(self.means))
-        on_time = self._integral(self._transform_with_gradient, due_date, 1)
+        if due_date <= SMALLEST_TIME or self._surely_over(due_date):
+            return float(due_date <= SMALLEST_TIME), np.zeros(len(self.means))
+        on_time = self._integral(self.transform_with_gradient, due_date, 1)
         return 1 - on_time[0], -on_time[1:] / self.means
 
     def variance_gradient(self) -> np.ndarray:
         """E[T^2] is twice the z^2 coefficient of the transform, which a small circle around zero picks out."""
         z = 0.05 / self.mean * np.exp(2j * np.pi * np.arange(lanes.WIDTH) / lanes.WIDTH)
-        by_square = 2 * (self._transform_with_gradient(z)[:, 1:].T / z**2).mean(axis=1).real / self.means
+        by_square = 2 * (self.transform_with_gradient(z)[:, 1:].T / z**2).mean(axis=1).real / self.means
         return by_square - 2 * self.mean * self.mean_gradient()
 
     def critical_links(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -96,37 +96,10 @@ class PhaseType:
         links, ends = sweeps.critical_links(*self._arrays, chance, *flatten(self.chain.steps.successors))
         return starts, links, ends
 
-    def tail(self, time: float, integrals: int = 1) -> float:
-        """P(T <= t) below the mean, and P(T > t) above it, to relative accuracy. With two integrals, the tardiness.
-
-        Tilting by exp(-shift t), with the shift that gives the best Chernoff bound, moves t into the bulk.
-        """
-        right = time > self.mean
-        exponents = np.linspace(-14, -1e-3, 16) if right else np.linspace(-5, np.log(len(self.rates) + 1), 16)
-        for _ in range(3):
-            shifts = self._slowest * np.expm1(exponents) if right else np.exp(exponents) / time
-            bounds = self._log_transform(shifts) + shifts * time
-            best = int(bounds.argmin())
-            exponents = np.linspace(exponents[max(best - 1, 0)], exponents[min(best + 1, 15)], 16)
-        shift, bound = shifts[best], bounds[best]
-        if not -700 < bound < np.inf:
-            return 0.0
-        if abs(shift * time + inversion.DAMPING / 3) < 0.1:  # keep the first sample away from z = 0
-            shift += 0.2 / time
-        scale = np.exp(bound - shift * time)
-
-        def tilted(z: np.ndarray) -> np.ndarray:
-            z = z + shift
-            value = (1 - self.transform(z)) / z if right else self.transform(z) / z
-            return (value if integrals == 1 else (self.mean - value) / z * self._slowest) / scale
-
-        value = inversion.at_one_time(tilted, time, 1e-11, self._cheap)
-        return max(float(value * np.exp(bound)), 0.0) / (1 if integrals == 1 else self._slowest)
-
     def transform(self, z: np.ndarray) -> np.ndarray:
         """E[exp(-z T)] at a multiple of eight points."""
         room, z = lanes.rows(2 * self.chain.states), z.astype(complex)
-        if self._cheap:
+        if self.is_cheap:
             return sweeps.transforms(*self._arrays, z, room)
         found = []
         for points in z.reshape(-1, lanes.WIDTH):
@@ -143,8 +116,8 @@ class PhaseType:
     @cached_property
     def _chernoff(self) -> tuple[np.ndarray, np.ndarray]:
         """Pairs (u, c) such that P(T > t) <= exp(c - u t)."""
-        shifts = self._slowest * np.array([0.02, 0.08, 0.25, 0.5, 0.7, 0.85, 0.93, 0.98])
-        return shifts, self._log_transform(-shifts)
+        shifts = self.slowest * np.array([0.02, 0.08, 0.25, 0.5, 0.7, 0.85, 0.93, 0.98])
+        return shifts, self.log_transform(-shifts)
 
     @property
     def _stiff(self) -> bool:
@@ -154,7 +127,7 @@ class PhaseType:
         """The horizon costs a sweep, so it is asked only if need be."""
         return time >= 2 * self.mean and time >= self.horizon
 
-    def _log_transform(self, z: np.ndarray) -> np.ndarray:
+    def log_transform(self, z: np.ndarray) -> np.ndarray:
         """At real points; infinite where the transform overflows or underflows."""
         with np.errstate(all="ignore"):
             logs = np.log(self.transform(z).real)
@@ -163,9 +136,9 @@ class PhaseType:
     def _integral(self, transform: inversion.Transform, time: float, integrals: int) -> np.ndarray:
         """The density integrated up to one time: once for the CDF, twice for the earliness."""
         tolerance = 1e-11 * time ** (integrals - 1)
-        return inversion.at_one_time(lambda z: (transform(z).T / z**integrals).T, time, tolerance, self._cheap)
+        return inversion.at_one_time(lambda z: (transform(z).T / z**integrals).T, time, tolerance, self.is_cheap)
 
-    def _transform_with_gradient(self, z: np.ndarray) -> np.ndarray:
+    def transform_with_gradient(self, z: np.ndarray) -> np.ndarray:
         """Column 0 is the transform; the others are its derivatives by the logarithm of each activity's mean."""
         if self._stiff:
             by_step = np.array([-point * self._critical_time(point) for point in z])
@@ -192,7 +165,7 @@ class PhaseType:
         return total
 
     def _checkpoint(self) -> None:
-        if not self._cheap:
+        if not self.is_cheap:
             report("Sweeping the Markov chain")
 
     @staticmethod
@@ -202,7 +175,7 @@ class PhaseType:
     def _invert(self, times: np.ndarray, integrals: int) -> np.ndarray:
         """The density or the CDF. Band 0 reaches the horizon, and each further band looks four times closer to zero."""
         values = np.where(times >= self.horizon, float(integrals), 0.0)
-        pending = (times > _SMALLEST_TIME) & (times < self.horizon)
+        pending = (times > SMALLEST_TIME) & (times < self.horizon)
         band = 0
         while pending.any():
             series = self._band(band, integrals)
@@ -224,6 +197,6 @@ class PhaseType:
                 damping,
                 (1 / 12, 1 / 1.1 if band == 0 else 1 / 3),
                 _TOLERANCE if integrals else _TOLERANCE / self.mean,
-                self._cheap,
+                self.is_cheap,
             )
         return self._bands[band, integrals]

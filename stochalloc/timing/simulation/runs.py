@@ -24,11 +24,20 @@ class Runs:
 
     The means are those of `model.mean_durations`, before risks. Runs of different streams are independent, and those
     of `JUDGING` are the ones that `completion_time` uses. They take 8 bytes for each activity and run; with
-    `keep=False` they take none, and are drawn again at each call.
+    `keep=False` they take none, and are drawn again at each call. `laws` replace the shapes of the durations.
     """
 
-    def __init__(self, model: Model, samples: int, seed: int, stream: int = TUNING, *, keep: bool = True) -> None:
-        self._sampler = Sampler(model, model.forms(model.lowest)[0], samples)
+    def __init__(
+        self,
+        model: Model,
+        samples: int,
+        seed: int,
+        stream: int = TUNING,
+        *,
+        keep: bool = True,
+        laws: Sequence[Law] | None = None,
+    ) -> None:
+        self._sampler = Sampler(model, laws or model.forms(model.lowest)[0], samples)
         self._seed = seed
         self._stream = stream
         self._passes = self._sampler.passes()

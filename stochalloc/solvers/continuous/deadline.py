@@ -1,0 +1,74 @@
+"""Whether a deadline can be met at all, and if not, which could."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.errors import InfeasibleError
+from ...model.project import Project
+from ...model.values import meets
+from ...timing.completion import CompletionTime
+from .aims import best_chance
+from .choosing import within_limits
+from .search import Search
+
+
+def safe_allocation(search: Search, anchor: np.ndarray) -> np.ndarray:
+    """One that meets the deadline with its confidence, at whatever cost within the limits."""
+    project = search.request.project
+    x = search.model.curves.useful_upper
+    if within_limits(project, x):
+        if _is_safe(search, x):
+            return x
+        if _is_fastest(search):
+            raise _too_soon(project, _ending(search, x))
+    x = search.minimise(best_chance(project), search.model.curves.within(x, project.total_resource), anchor).x
+    if _is_safe(search, x):
+        return x
+    # The plan that is likeliest to meet a date is, at its own percentile, likeliest to meet that later one too.
+    for _ in range(3):
+        later = replace(best_chance(project), due_date=_ending(search, x).ppf(project.confidence))
+        x = search.minimise(later, x, anchor, thorough=False).x
+    raise _too_soon(project, _ending(search, x))
+
+
+def _is_fastest(search: Search) -> bool:
+    """Whether the most resource surely gives the shortest project."""
+    return search.model.curves.falling and not search.model.precedence.backward.any()
+
+
+def _ending(search: Search, x: np.ndarray) -> CompletionTime:
+    return search.request.engine.completion_time(search.request.project, x)
+
+
+def _is_safe(search: Search, x: np.ndarray) -> bool:
+    project = search.request.project
+    return meets(project.confidence, _ending(search, x).cdf(project.due_date))
+
+
+def _too_soon(project: Project, fastest: CompletionTime) -> InfeasibleError:
+    confidence = project.confidence
+    earliest = _rounded_up(fastest.ppf(confidence) + 3 * fastest.standard_error("ppf", confidence))
+    asked = f"{project.due_date:g}"
+    possible = f"{earliest:g}"
+    if project.calendar:
+        asked = str(project.calendar.finish_date(project.due_date or 0))
+        possible = f"{project.calendar.finish_date(earliest)} (working day {earliest:g})"
+    how = f" with {100 * confidence:.6g}% confidence" if fastest.var() else ""
+    limits = {"the total resource": project.total_resource, "the budget": project.budget}
+    within = " and ".join(["the bounds", *(name for name, limit in limits.items() if limit is not None)])
+    error = InfeasibleError(
+        f"The due date {asked} cannot be met{how} within {within}. The earliest due date that can is {possible}."
+    )
+    error.field = "due_date"
+    error.remedy = {"due_date": earliest}
+    return error
+
+
+def _rounded_up(time: float) -> float:
+    """To five digits, so that the date that is quoted can be met."""
+    if not 0 < time < math.inf:
+        return time
+    digits = 4 - math.floor(math.log10(time))
+    return round(math.ceil(time * (1 - 1e-11) * 10**digits) / 10**digits, digits)

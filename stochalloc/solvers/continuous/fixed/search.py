@@ -1,0 +1,142 @@
+"""The search for fixed durations. A gradient would stall where paths tie, so this solves linear programmes.
+
+Straight curves need just one. For convex curves, its dual prices say which further column would help each activity
+most, and by how much at best: adding those columns closes a proven gap. Other curves are cut into stretches, of which
+a mixed-integer programme picks one for each activity, and the search zooms in on those.
+"""
+
+import numpy as np
+
+from ....model.values import meets
+from ..aims import COST, MEAN, RESOURCE, SCORE, Aim, line
+from ..certificate import why_not_convex
+from ..ladder import Ladder
+from ..search import Optimum, Search
+from ..trace import Round
+from .programme import Columns, Programme, Solution, by_length
+
+Array = np.ndarray
+
+SURE = 40.0  # a score whose probability is exactly 0 or 1
+_AIM = 1e-9  # relative gap at which to stop trying
+_PROMISE = 1e-6
+_MOST_ROUNDS = 40
+_ZOOMS = 8
+
+
+class FixedSearch(Search):
+    def minimise(self, aim: Aim, start: Array, anchor: Array, thorough: bool = True) -> Optimum:
+        asked = aim
+        aim = by_length(aim)
+        doubt = why_not_convex(self.model, aim)
+        improve = self._add_columns if self.model.curves.convex else self._zoom
+        best = improve(aim, self._judge(aim, anchor))
+        if doubt:
+            best = best._replace(bound=None, doubt=doubt)
+        if asked.base[SCORE]:  # the score is all or nothing, and the least length decides which
+            could_be_on_time = (
+                best.bound is not None and not meets(best.figures[MEAN], aim.due_date) and best.bound <= 0
+            )
+            bound = -SURE if could_be_on_time else best.figures[SCORE]
+            best = best._replace(value=best.figures[SCORE], bound=None if doubt else bound)
+        return best
+
+    def _add_columns(self, aim: Aim, best: Optimum) -> Optimum:
+        curves = self.model.curves
+        ends = [curves.lower, curves.useful_upper, self.model.cheapest.clip(max=curves.useful_upper)]
+        tried = [best.x] if curves.linear else [best.x, *np.linspace(curves.lower, curves.useful_upper, 5)]
+        bound = -np.inf
+        for _ in range(_MOST_ROUNDS):
+            columns = Columns.of(*ends, *tried)
+            solution = Programme(self.model, aim, columns).solve(self.request.deadline)
+            if solution is None:
+                break
+            best = self._better(aim, best, solution)
+            helpful = Ladder(curves, solution.x).least(solution.of_cost, solution.of_resource, solution.of_duration)
+            bound = max(bound, solution.value + np.minimum(helpful.bounds - solution.worths, 0).sum())
+            if best.value - bound <= _AIM * _size(aim, best):
+                break
+            below, above = _around(columns, solution.x)
+            nearest = [below, above, (below + solution.x) / 2, (above + solution.x) / 2, solution.x, helpful.amounts]
+            tried = _nearest(np.array([*tried, *nearest]), solution.x, 12)
+        converged = best.value - bound <= _PROMISE * _size(aim, best)
+        rounding = 1e-12 * _size(aim, best)
+        return best._replace(converged=converged, bound=min(bound, best.value) - rounding if bound > -np.inf else None)
+
+    def _zoom(self, aim: Aim, best: Optimum) -> Optimum:
+        curves = self.model.curves
+        low, high = curves.lower, curves.useful_upper
+        deadline = self.request.within(20).deadline
+        for zoom in range(_ZOOMS):
+            grid = np.linspace(low, high, 9 if zoom else 25)
+            columns = Columns.of(*grid, best.x.clip(low, high))
+            solution = Programme(self.model, aim, columns).solve(deadline, neighbours_only=~curves.each_convex)
+            if solution is None:
+                break
+            best = self._better(aim, best, solution)
+            reach = (1 if zoom else 2) * (grid[1] - grid[0])
+            low = np.maximum(solution.x - reach, curves.lower)
+            high = np.minimum(solution.x + reach, curves.useful_upper)
+        return best._replace(converged=solution is not None or not self.request.out_of_time)
+
+    def _better(self, aim: Aim, best: Optimum, solution: Solution) -> Optimum:
+        self.evaluations += 1
+        other = self._judge(aim, self._with_durations(solution))
+        self.rounds.append(Round(tuple(other.x.tolist()), other.value))
+        is_allowed = all(meets(limit[:-1] @ other.figures[:-1], -limit[-1]) for limit in aim.limits)
+        return other if is_allowed and other.value <= best.value else best
+
+    def _with_durations(self, solution: Solution) -> Array:
+        """The programme's allocation, less any resource that would make an activity quicker than it counted on.
+
+        That is waste at best, and on a path that runs backwards through the activity it would delay the project.
+        """
+        curves = self.model.curves
+        enough = solution.x.clip(curves.lower, curves.useful_upper)
+        too_little = curves.lower
+        for _ in range(50):
+            middle = (too_little + enough) / 2
+            is_quick = curves.means(middle)[0] <= solution.durations
+            enough = np.where(is_quick, middle, enough)
+            too_little = np.where(is_quick, too_little, middle)
+        is_dearer = curves.costs(enough)[0] > curves.costs(solution.x)[0]
+        x = np.where(is_dearer & ~self.model.precedence.backward, solution.x, enough)
+        for ends in (curves.lower, curves.useful_upper):
+            x = np.where(np.abs(x - ends) <= 1e-11 * curves.upper, ends, x)
+        return x
+
+    def _judge(self, aim: Aim, x: Array) -> Optimum:
+        length = self.model.path_length(x)
+        on_time = meets(length, aim.due_date)
+        figures = line(mean=min(length, aim.due_date) if on_time else length, constant=1)
+        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-SURE if on_time else SURE)
+        figures[[COST, RESOURCE]] = self.model.direct_costs(x).sum(), x.sum()
+        return Optimum(x, figures, aim.value(figures), converged=False)
+
+
+def _size(aim: Aim, best: Optimum) -> float:
+    return max(abs(best.value), float(np.abs(aim.base[:-1]) @ np.abs(best.figures[:-1])))
+
+
+def _around(columns: Columns, x: Array) -> tuple[Array, Array]:
+    """For each activity, the nearest column strictly below its amount and the nearest above; or else the amount."""
+    owners, amounts = columns
+    below = np.full(len(x), -np.inf)
+    above = np.full(len(x), np.inf)
+    np.maximum.at(below, owners, np.where(amounts < x[owners] * (1 - 1e-10), amounts, -np.inf))
+    np.minimum.at(above, owners, np.where(amounts > x[owners] * (1 + 1e-10), amounts, np.inf))
+    return np.where(np.isfinite(below), below, x), np.where(np.isfinite(above), above, x)
+
+
+def _nearest(amounts: Array, x: Array, count: int) -> list[Array]:
+    """For each activity, the `count` distinct amounts on either side of x that are nearest to it."""
+    amounts = np.sort(amounts, axis=0)
+    is_repeat = np.diff(amounts, axis=0, prepend=-np.inf) <= 1e-12 * amounts[-1]
+    is_above = amounts > x
+    kept = []
+    for side in (is_above, ~is_above):
+        distances = np.where(side & ~is_repeat, np.abs(amounts - x), np.inf)
+        order = distances.argsort(axis=0)[: count // 2]
+        is_real = np.isfinite(np.take_along_axis(distances, order, axis=0))
+        kept += list(np.where(is_real, np.take_along_axis(amounts, order, axis=0), x))
+    return kept

@@ -1,0 +1,56 @@
+"""How far a simulated plan of a convex problem may be from the optimum.
+
+The certificate's tangent plane is estimated on runs that the search never saw. Noise in a tangent only loosens its
+bound on average, and the jackknife over the replicates allows for the rest.
+"""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...model.kinds import ContinuousModel
+from ...timing.simulation.response import SampleOutcome, SampleResponse
+from ...timing.simulation.runs import JUDGING, REPLICATES, Runs
+from ..request import Request
+from .aims import MEASURES, SCORE, Aim
+from .certificate import Certificate
+from .problem import Point, Problem
+from .search import Optimum
+
+_CONFIDENCE = 0.95
+
+
+def statistical_bound(request: Request, aim: Aim, found: Optimum) -> tuple[float, float]:
+    """The value of a plan on the runs that judge it, and a bound on the optimum that holds with 95% confidence."""
+    assert found.multipliers is not None
+    model = ContinuousModel.of(request.project)
+    engine = request.engine
+    means = model.mean_durations(found.x)
+    times = Runs(model, 512, engine.seed, keep=False).times(means)
+    blur = (0.05 if aim.uses(SCORE) else 1e-6) * (max(times.std(), 1e-6 * times.mean()) or 1.0)
+    runs = Runs(model, engine.judging_samples(request.project), engine.seed, JUDGING, keep=False)
+    problem = Problem(model, SampleResponse(runs, blur), aim)
+    outcome = SampleOutcome(runs, means, blur)
+    point = problem.point(found.x, outcome)
+    certificate = Certificate(model, aim, point)
+    multipliers = certificate.best_multipliers(found.multipliers)
+
+    def gap_at(point: Point) -> float:
+        return aim.value(point.figures) - certificate.with_figures(point).bound(multipliers)
+
+    value = aim.value(point.figures)
+    gaps = np.array([gap_at(_without(outcome, point, replicate)) for replicate in range(REPLICATES)])
+    if not np.isfinite(gaps).all():
+        return value, -np.inf
+    error = np.sqrt(REPLICATES - 1) * gaps.std()
+    return value, value - max(gap_at(point), 0) - stdtrit(REPLICATES - 1, _CONFIDENCE) * error
+
+
+def _without(outcome: SampleOutcome, point: Point, replicate: int) -> Point:
+    """The point as it would be without one replicate."""
+    figures = point.figures.copy()
+    by_mean = point.by_mean.copy()
+    for figure, name in MEASURES.items():
+        if seen := outcome.seen.get(name):
+            figures[figure] = np.delete(seen.values, replicate).mean()
+            by_mean[figure] = np.delete(seen.gradients, replicate, axis=0).mean(axis=0)
+    return point._replace(figures=figures, by_mean=by_mean)
