@@ -7,19 +7,40 @@ from typing import Any
 import pandas as pd
 
 from .files import disk
+from .files.project_sheets import to_sheets
 from .files.spreadsheets import to_csv, to_xlsx
-from .files.tables.editing import to_rows
 from .model.errors import FileError, located
+from .model.project import Project
+from .model.settings import LEVERS
 from .model.values import choice
-from .solvers.plan import Plan
+from .solvers.plan import FIGURES, Plan
 
 FORMATS = (".csv", ".xlsx", ".html")
 
 
 def export(result: Any, path: str | os.PathLike[str]) -> None:
-    """Write a plan, a Pareto front or a DataFrame to a .csv or .xlsx file, or a plan to an .html report.
+    """Write a result to a file, in the format that the file's ending names.
 
-    A plan's CSV has a row for each activity; its workbook also has the settings, the figures and the activity table.
+    Parameters
+    ----------
+    result : Plan, DataFrame, or any result with `to_frame`
+        Such as a schedule or a Pareto front.
+    path : path
+        A .csv file gets the result's table. An .xlsx workbook also gets a plan's figures and the whole project, which
+        `load` reads back. An .html file gets a plan's report.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sa.export(plan, pathlib.Path(folder, "plan.xlsx"))
+    ...     sa.load(pathlib.Path(folder, "plan.xlsx")) == plan.project
+    True
     """
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"export takes the result first and then a path, not {type(path).__name__}.")
@@ -38,33 +59,19 @@ def exported(result: Any, suffix: str) -> bytes:
         return report(result).encode()
     if suffix == ".html" or not (isinstance(result, pd.DataFrame) or hasattr(result, "to_frame")):
         raise FileError(f"A {type(result).__name__} cannot be exported as {suffix}.")
-    table = result if isinstance(result, pd.DataFrame) else result.to_frame()
-    table = table.reset_index() if any(table.index.names) or table.index.dtype.kind != "i" else table
+    table = _table(result)
     if suffix == ".csv":
         return to_csv(table)
     if not isinstance(result, Plan):
-        return to_xlsx({"Results": table})
-    names = (
-        "method",
-        "engine",
-        "objective",
-        "gap",
-        "standard_error",
-        "direct_cost",
-        "mean",
-        "on_time_probability",
-        "message",
-    )
-    settings = ("name", "due_date", "lateness_cost", "lateness", "total_resource")
-    facts = [
-        *((name, getattr(result.project, name)) for name in settings),
-        *((name, getattr(result, name)) for name in names),
-    ]
-    roles, rows = to_rows(result.project)
-    return to_xlsx(
-        {
-            "Summary": pd.DataFrame(facts, columns=["figure", "value"]),
-            "Allocation": table,
-            "Activities": pd.DataFrame(rows, columns=roles),
-        }
-    )
+        project = getattr(result, "project", None)
+        return to_xlsx({"Results": table} | (to_sheets(project) if isinstance(project, Project) else {}))
+    figures = [(name, getattr(result.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
+    figures += [(name, getattr(result, name)) for name in FIGURES]
+    summary = pd.DataFrame(figures, columns=["figure", "value"], dtype=object)
+    return to_xlsx({"Summary": summary, "Allocation": table, **to_sheets(result.project)})
+
+
+def _table(result: Any) -> pd.DataFrame:
+    table = result if isinstance(result, pd.DataFrame) else result.to_frame()
+    has_labelled_rows = any(table.index.names) or table.index.dtype.kind != "i"
+    return table.reset_index(allow_duplicates=True) if has_labelled_rows else table

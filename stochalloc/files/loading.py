@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,32 +10,30 @@ import networkx as nx
 import pandas as pd
 
 from ..model import graphs, limits
-from ..model.errors import FileError, ProjectError, TooLargeError, brief, located
+from ..model.activity import Activity
+from ..model.errors import FileError, ProjectError, brief, located
+from ..model.laws import OneNumber
 from ..model.project import Project
-from ..model.values import choice, number
-from . import benchmark_sets, disk, project_file
+from ..model.settings import SETTINGS, not_given
+from ..model.values import choice
+from . import benchmark_sets, disk, project_file, workbooks
 from .decoding import decode
-from .schedules import reading
+from .schedules import reading as schedules
 from .tables import sources
-from .tables.building import Builder
-from .tables.columns import Columns, assign_roles
+from .tables.columns import Columns
 from .tables.grid import Grid, best_header_score, from_text
-from .tables.records import records
-from .tables.table import ColumnError, Table, split_header
+from .tables.reading import NAME_THEM, Options, read_table
+from .tables.risks import with_register
+from .tables.table import Table
 
-NAME_THEM = " Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
+__all__ = ["NAME_THEM", "Options", "from_grid", "load", "loads", "read_risks", "save", "unpack"]
 
-
-@dataclass(frozen=True)
-class Options:
-    """The answers to what a table can leave open."""
-
-    columns: Columns | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    days_per_week: float = 5
-    project: str | None = None
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_EXPONENTIAL_NOTE = (
+    f"{not_given('uncertainty')}, so each duration that is one number is the mean of an exponential law. "
+    "For the fixed durations of a textbook, set uncertainty to none."
+)
 
 
 def load(
@@ -47,92 +45,175 @@ def load(
     decimal: str | None = None,
     days_per_week: float = 5,
     project: str | None = None,
+    risks: str | os.PathLike[str] | pd.DataFrame | None = None,
 ) -> Project:
-    """Read a project from a file (project, table, workbook, PSPLIB or Patterson), a DataFrame or a networkx graph.
+    """Read a project from a file, a DataFrame or a networkx graph.
 
-    The project's `notes` say what was assumed or ignored. Where a table is ambiguous the error says so, and the options
-    settle it: `columns` maps a role to a header or a number from 1 (or to None, for no such column), and `decimal` is
-    "." or ",". `days_per_week` converts times that mix units.
+    Where a table is ambiguous, the error says so and names the option that settles it.
 
+    Parameters
+    ----------
+    source : path, DataFrame or DiGraph
+        A project file, a table, a workbook, a file of MS Project (XML), Primavera or GanttProject, or a PSPLIB or
+        Patterson network.
+    columns : mapping
+        From a role, such as "duration", to a header or a column's number from 1; or to None, for no such column.
+    encoding : str
+        The code page of a text file that is not Unicode, such as "cp1250".
+    sheet : str
+        The sheet of a workbook.
+    decimal : {".", ","}
+        The decimal mark, where the numbers do not show it.
+    days_per_week : float
+        The working days in a week, for times that mix units and for dates.
+    project : str
+        Which project to read from a schedule file that has several.
+    risks : path or DataFrame
+        A risk register, with the columns id, probability, activities, and factor or delay.
+
+    Returns
+    -------
+    Project
+        Its `notes` say what was assumed or ignored.
+
+    Examples
+    --------
     >>> import pandas as pd, stochalloc as sa
     >>> table = pd.DataFrame({"Task": ["A", "B"], "Days": [3, 4], "Depends on": ["-", "A"]})
     >>> sa.load(table).critical_path_length()
     7.0
     """
     options = Options(columns, encoding, sheet, decimal, days_per_week, project)
-    if isinstance(source, pd.DataFrame):
-        with located(place="The DataFrame"):
-            return from_grid(sources.from_frame(source), "Project", options)
-    if isinstance(source, nx.Graph):
-        with located(place="The graph"):
-            if graphs.is_own(source):
-                return Project(**graphs.from_networkx(source))
-            return from_grid(sources.from_graph(source), str(source.name or "Project"), options)
-    if not isinstance(source, str | os.PathLike) or "\n" in str(source):
-        raise FileError(f"load takes a path, a DataFrame or a graph, not {brief(source)}. For text, use loads.")
-    return _parse(disk.read(Path(source)), Path(source).name, options)
+    found = _load(source, options)
+    if risks is None:
+        return found
+    if isinstance(risks, pd.DataFrame):
+        return read_risks(risks, "The risks", found, options)
+    if not _is_path(risks):
+        raise FileError(f"risks takes a path or a DataFrame, not {brief(risks)}.")
+    return read_risks(disk.read(Path(risks)), Path(risks).name, found, options)
 
 
 def loads(content: str | bytes, name: str = "Project", **options: Any) -> Project:
-    """Like `load`, for a file's text or bytes. The ending of `name` can tell the format; nothing is read from disk.
+    """Like `load`, for a file's text or bytes. Nothing is read from disk.
 
+    Parameters
+    ----------
+    content : str or bytes
+        What the file holds.
+    name : str
+        The file's name. Its ending can tell the format, and its stem names a table's project.
+    **options
+        Those of `load`. Here `risks` is the register's text, its bytes or a DataFrame.
+
+    Returns
+    -------
+    Project
+
+    Examples
+    --------
     >>> loads("id;duration;after\\nA;2,5;\\nB;4;A").critical_path_length()
     6.5
     """
+    if not isinstance(content, str | bytes):
+        raise FileError(f"loads takes text or bytes, not {brief(content)}. For a path or a DataFrame, use load.")
     with located(place="The option"):
-        known = Options(**{choice(key, vars(Options()), FileError): value for key, value in options.items()})
-    return _parse(content, name, known)
+        for key in options:
+            choice(key, [*(option.name for option in fields(Options)), "risks"], FileError)
+    risks = options.pop("risks", None)
+    known = Options(**options)
+    found = _parse(content, name, known)
+    return found if risks is None else read_risks(risks, "The risks", found, known)
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write a project file. If that fails, any file already there is left whole."""
+    """Write a project file. If that fails, any file already there is left whole.
+
+    Parameters
+    ----------
+    project : Project
+        What to save: all but its notes.
+    path : path
+        Where, by custom ending in .json.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stochalloc as sa
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sa.save(sa.example("house"), pathlib.Path(folder, "house.json"))
+    ...     sa.load(pathlib.Path(folder, "house.json")) == sa.example("house")
+    True
+    """
     if not isinstance(project, Project):
         raise ProjectError(f"Only a project can be saved, not {type(project).__name__}. For a result, use export.")
-    if (suffix := Path(path).suffix.lower()) in (".csv", ".tsv", ".xlsx", ".html", *benchmark_sets.FORMATS):
+    if not _is_path(path):
+        raise FileError(f"save takes the project first and then a path, not {brief(path)}.")
+    suffix = Path(path).suffix.lower()
+    if suffix in (".csv", ".tsv", ".xlsx", ".html", *benchmark_sets.FORMATS, *schedules.ENDINGS):
         raise FileError(f"A project file is JSON, so it should end in .json, not {suffix}. For a result, use export.")
     disk.write(Path(path), project_file.write(project).encode())
 
 
 def unpack(content: str | bytes, name: str, options: Options) -> Project | Grid:
     """The project in a file that describes itself, and otherwise its cells."""
-    if content and reading.is_schedule(content, name):
+    if content and schedules.is_schedule(content, name):
         disk.check_size(len(content), limits.SCHEDULE_BYTES)
-        return reading.read(content, name, project=options.project, encoding=options.encoding)
+        return schedules.read(content, name, project=options.project, encoding=options.encoding)
+    _refuse_choice_of_project(options)
     disk.check_size(len(content))
     path = Path(name)
     suffix = path.suffix.lower()
-    notes: list[str] = []
-    if isinstance(content, bytes):
-        if content.startswith(b"PK\x03\x04") or suffix == ".xlsx":
-            return sources.from_workbook(content, options.sheet)
-        if content.startswith(b"\xd0\xcf\x11\xe0"):
-            raise FileError("this is an old or encrypted Office file. Save it as xlsx or CSV.")
-        content, notes = decode(content, options.encoding, _header_merit)
-    if suffix == ".json" or re.match(r"\s*\{", content):
-        project = project_file.parse(content.lstrip("\ufeff"))
-        return project.replace(notes=notes)
-    if suffix in benchmark_sets.FORMATS or "PRECEDENCE RELATIONS" in content[:5000]:
-        return benchmark_sets.parse(content, ".rcp" if suffix == ".rcp" else ".sm", path.stem).with_defaults()
-    grid = from_text(content)
-    return Grid(grid.rows, grid.delimiter, tuple(notes))
+    if isinstance(content, bytes) and _is_workbook(content, name):
+        return workbooks.read(content, options.sheet)
+    text, notes = _text_of(content, options.encoding)
+    if suffix == ".json" or re.match(r'\s*(\{|\[\s*[{\["])', text):
+        return _from_json(text, notes)
+    if suffix in benchmark_sets.FORMATS or "PRECEDENCE RELATIONS" in text[:5000]:
+        return benchmark_sets.parse(text, ".rcp" if suffix == ".rcp" else ".sm", path.stem).with_defaults()
+    return replace(from_text(text), notes=tuple(notes))
 
 
 def from_grid(grid: Grid, name: str, options: Options, table: Table | None = None) -> Project:
-    """`table`, from `split_header`, lets the caller see the roles that were settled, even after an error."""
-    if options.decimal is not None:
-        with located(place="The decimal mark"):
-            choice(options.decimal, (".", ","))
-    with located(place="days_per_week"):
-        week = number(options.days_per_week, positive=True)
-    table = table or split_header(grid)
-    try:
-        assign_roles(table, options.columns or {})
-    except ColumnError as error:
-        raise FileError(f"{error}{NAME_THEM}") from None
-    if len(table.body) > limits.ACTIVITIES + 10 and not table.has("resource"):  # give or take totals and remarks
-        raise TooLargeError(f"the table has {len(table.body):,} rows; the limit is {limits.ACTIVITIES:,} activities.")
-    builder = Builder(records(table, grid.delimiter), options.decimal, week, continental=grid.delimiter == ";")
-    return builder.project(name=name).replace(notes=[*table.notes, *builder.notes()]).with_defaults()
+    """`table`, from `split_header`, lets the caller see the roles, which after an error are the best guess."""
+    return _with_uncertainty_note(read_table(grid, name, options, table)).with_defaults()
+
+
+def read_risks(
+    content: str | bytes | pd.DataFrame, name: str, project: Project, options: Options | None = None
+) -> Project:
+    """The project with the risk register that is in a file's content, or in a DataFrame."""
+    options = options or Options()
+    with located(place=name):
+        if isinstance(content, pd.DataFrame):
+            grid = sources.from_frame(content)
+        elif not isinstance(content, str | bytes):
+            raise FileError(f"expected the text of a table, not {brief(content)}.")
+        elif isinstance(content, bytes) and _is_workbook(content, name):
+            disk.check_size(len(content))
+            grid = workbooks.read_register(content)
+        else:
+            disk.check_size(len(content))
+            text, notes = _text_of(content, options.encoding)
+            grid = replace(from_text(text), notes=tuple(notes))
+        return with_register(project, grid, options.decimal, options.days_per_week)
+
+
+def _load(source: Any, options: Options) -> Project:
+    if _is_path(source):
+        return _parse(disk.read(Path(source)), Path(source).name, options)
+    if not isinstance(source, pd.DataFrame | nx.Graph):
+        raise FileError(f"load takes a path, a DataFrame or a graph, not {brief(source)}. For text, use loads.")
+    with located(place="The DataFrame" if isinstance(source, pd.DataFrame) else "The graph"):
+        _refuse_choice_of_project(options)
+        if isinstance(source, pd.DataFrame):
+            return from_grid(sources.from_frame(source), "Project", options)
+        if graphs.is_own(source):
+            return Project(**graphs.from_networkx(source))
+        return from_grid(sources.from_graph(source), str(source.name or "Project"), options)
 
 
 def _parse(content: str | bytes, name: str, options: Options) -> Project:
@@ -141,8 +222,52 @@ def _parse(content: str | bytes, name: str, options: Options) -> Project:
         return found if isinstance(found, Project) else from_grid(found, Path(name).stem, options)
 
 
+def _is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike) and "\n" not in str(source)
+
+
+def _is_workbook(content: bytes, name: str) -> bool:
+    if content.startswith(_OLD_OFFICE):
+        raise FileError("this is an old or encrypted Office file. Save it as xlsx or CSV.")
+    return content.startswith(_ZIP) or name.lower().endswith(".xlsx")
+
+
+def _refuse_choice_of_project(options: Options) -> None:
+    if options.project is not None:
+        raise FileError("the option project picks one of several in a schedule file, and this is not one.")
+
+
+def _text_of(content: str | bytes, encoding: str | None) -> tuple[str, list[str]]:
+    if isinstance(content, str):
+        return content.lstrip("\ufeff"), []
+    return decode(content, encoding, _header_merit)
+
+
+def _from_json(text: str, notes: list[str]) -> Project | Grid:
+    document = project_file.read_json(text)
+    own_fields = {"format", "due_date", "lateness_cost", "total_resource"}
+    is_project_file = isinstance(document, dict) and not own_fields.isdisjoint(document) and "activities" in document
+    if not is_project_file and (grid := sources.from_json(document)):
+        return replace(grid, notes=(*notes, *grid.notes))
+    project = project_file.from_document(document).replace(notes=notes)
+    return project if document.get("uncertainty") is not None else _with_uncertainty_note(project)
+
+
+def _with_uncertainty_note(project: Project) -> Project:
+    if project.uncertainty != SETTINGS["uncertainty"].default or not any(map(_is_one_number, project.activities)):
+        return project
+    return project.replace(notes=[*project.notes, _EXPONENTIAL_NOTE])
+
+
+def _is_one_number(activity: Activity) -> bool:
+    """Whether its duration follows the project's uncertainty."""
+    if activity.uncertainty or activity.phases > 1:
+        return False
+    laws = [activity.work, *(level.duration for level in activity.levels)]
+    return activity.mean_duration is not None or any(isinstance(law, OneNumber) for law in laws)
+
+
 def _header_merit(text: str) -> int:
-    try:
-        return best_header_score(from_text(text[:3000]).rows)
-    except FileError:
-        return 0
+    """How many known headers the first lines have, whatever parts them."""
+    lines = [re.split(r"[,;|\t]", line.replace('"', "")) for line in text.splitlines()[:10]]
+    return best_header_score(sources.text_rows(lines))

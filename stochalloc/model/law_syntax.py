@@ -32,8 +32,20 @@ _CALL = re.compile(r"([A-Za-z_]{1,30})\s*\((.*)\)", re.DOTALL)
 def law(source: Any) -> Law:
     """A duration law from its written form, a number or a frozen scipy.stats distribution.
 
-    A bare number is the mean of an exponential law, and 0 is a milestone.
+    Parameters
+    ----------
+    source : str, float, Law or frozen distribution
+        One of exponential(mean), erlang(mean, phases), constant(c), uniform(low, high), triangular(low, mode, high),
+        pert(low, mode, high), beta(a, b, low, high), lognormal(mean, sd) and discrete(1: 1/3, 2: 2/3). A bare number
+        is the mean of an exponential law, unless a project's `uncertainty` says otherwise; 0 is a milestone.
 
+    Returns
+    -------
+    Law
+        With `mean`, `var`, `cdf`, `ppf` and `rvs`.
+
+    Examples
+    --------
     >>> law("pert(1, 2, 9)").mean()
     3.0
     >>> law(5)

@@ -121,16 +121,12 @@ def test_what_is_ignored_or_assumed_is_said():
     notes = " ".join(
         sa.loads("Title\nid,duration,predecessors,resource,cost\nA,1 wk,,2,50\nB,2 days,A,1,9\n", days_per_week=7).notes
     )
-    assert all(words in notes for words in ("above the table", "'resource', 'cost'", "1 week = 7 days", "No due date"))
+    assert all(words in notes for words in ("above the table", "columns: 'resource'.", "1 week = 7 days", "No due date"))
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("id,time,pred\nA,1,\nB,2,ASS\n", "row 3.*not finish-to-start"),
-        ("id,time,pred\n1,1,\n2,2,1FS+2 days\n", "row 3.*lag"),
-        ("id,time,pred,lag\nA,1,,\nB,2,A,3\n", "row 3.*lag"),
-        ("id,time,pred,relation\nA,1,,\nB,2,A,FF\n", "row 3.*finish-to-start"),
         ("id,time,pred\n1,1,\n2,1,\n3,1,12\n", "row 4.*unknown predecessor.*'12'"),
         ("id,time,pred\nA,1,\nB,1,\nAB,1,\nC,1,\nD,1,ABC\n", "could mean"),
         ("id,time,pred\nA,1,B\nB,1,A\n", "row 2.*cycle"),
@@ -199,8 +195,7 @@ def test_frames_and_graphs():
     assert sa.load(graph).activities == CLEAN
     assert sa.load(nx.DiGraph([(1, 2, {"weight": 3}), (2, 3, {"weight": 4})])).critical_path_length() == 7
     graph.edges["A", "B"]["lag"] = 2
-    with pytest.raises(sa.FileError, match="'A' → 'B' has a lag"):
-        sa.load(graph)
+    assert sa.load(graph).activities[1].links == (sa.Link("A", lag=2),)
 
 
 def test_limits_refuse_before_the_work():
@@ -209,7 +204,7 @@ def test_limits_refuse_before_the_work():
     for content, words in [
         (bomb.getvalue(), "unpacks"),
         (b"," * 20_000_001, "20 MB"),
-        ("a,b\n" + ",,,\n" * 500_000, "cells"),
+        ("a,b\n" + ",,,1\n" * 700_000, "cells"),
     ]:
         with pytest.raises(sa.TooLargeError, match=words):
             sa.loads(content)

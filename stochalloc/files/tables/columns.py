@@ -1,136 +1,189 @@
-"""Which column is which: by the user's word first, then by the header, and last by what a column holds."""
+"""Which column is which: by the user's word first, then by headers that the cells bear out, and last by the cells."""
 
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from ...model.errors import FileError, brief, located
 from ...model.values import choice
-from .inference import infer
+from .dates import is_date
+from .inference import infer_network
+from .measures import check_complete, infer_measures
+from .quantities import unit_of
+from .references import is_nothing, link_type
 from .table import ColumnError, Table
-from .vocabulary import CRASH, LINKS, ROLES, THREE_POINTS, TRIOS, plain, role_of
+from .vocabulary import LINKS, MONEY, REPEATABLE, ROLES, THREE_POINTS, TIMES, TRIOS, plain, role_of
 
 Column = str | int | None
 Columns = Mapping[str, Column | Sequence[Column]]
 
+_ALWAYS_CLAIMED = ("id", "task", "name", "duration", *LINKS)  # even by a column that is empty, or holds slips
+
 
 def assign_roles(table: Table, given: Columns) -> None:
-    """Fill in `table.roles`. On a ColumnError, what is sure so far stays filled in."""
-    if table.width > 500:
+    """Fill in `table.roles`. On a ColumnError they hold the best guess."""
+    if table.width > 5000:
         raise FileError(f"a row has {table.width:,} cells, which is too many to be one activity.")
-    taken = _by_user(table, given)
-    _by_header(table, given, taken)
+    _by_user(table, given)
+    doubts = _by_header(table, given)
     _drop_unusable(table, given)
-    guessed = dict(table.roles)
-    infer(table, taken, links_known=bool(given.keys() & set(LINKS)))
-    if found := [
-        f"{table.title(c)} as {role.replace('_', ' ')}" for c, role in sorted(table.roles.items()) if c not in guessed
-    ]:
-        table.notes.append(f"Going by their contents, the table is read with {', '.join(found)}.")
-    for group in (THREE_POINTS, ("from", "to")):
-        if table.has(*group) and (missing := [role for role in group if not table.has(role)]):
-            raise ColumnError(f"a column for {missing[0]} is missing; {', '.join(group)} go together.")
+    named = dict(table.roles)
+    for step in (infer_network, infer_measures, check_complete):
+        try:
+            step(table, given.keys())
+        except ColumnError as doubt:
+            doubts.append(doubt)
+    if doubts:
+        raise doubts[0]
+    inferred = [(column, role) for column, role in sorted(table.roles.items()) if named.get(column) != role]
+    if inferred:
+        readings = ", ".join(f"{table.title(column)} as {role.replace('_', ' ')}" for column, role in inferred)
+        table.notes.append(f"Going by their contents, the table is read with {readings}.")
 
 
-def _by_user(table: Table, given: Columns) -> set[int]:
-    taken: set[int] = set()
+def _by_user(table: Table, given: Columns) -> None:
+    if not isinstance(given, Mapping):
+        raise ColumnError(f"columns maps a role to a header or a number; {brief(given)} does not.")
     for role, named in given.items():
         with located(place="a column's role"):
             choice(role, [*ROLES, "ignore"], ColumnError)
-        for name in [named] if named is None or isinstance(named, str | int) else named:
-            if name is None:
-                continue
-            if (column := _position(table, name)) in taken or (table.has(role) and role not in LINKS):
-                raise ColumnError(
-                    f"{table.title(column)} cannot be {role}: a column has one role, and a role one column."
-                )
-            taken.add(column)
+        names = named if isinstance(named, list | tuple) else [named]
+        for column in (_position(table, name) for name in names if name is not None):
+            if column in table.set_aside or (table.has(role) and role not in REPEATABLE):
+                rule = "a column has one role, and a role one column"
+                raise ColumnError(f"{table.title(column)} cannot be {role}: {rule}.")
+            table.set_aside.add(column)
             if role != "ignore":
                 table.roles[column] = role
-    return taken
 
 
-def _position(table: Table, name: str | int) -> int:
-    for same in (str.__eq__, lambda a, b: plain(a) == plain(b) != ""):
-        if isinstance(name, str) and (matches := [k for k, header in enumerate(table.header) if same(header, name)]):
-            return matches[0]
-    if str(name).isdecimal() and 1 <= int(name) <= table.width:
-        return int(name) - 1
+def _position(table: Table, name: object) -> int:
+    if name in table.header and name:
+        return table.header.index(str(name))
+    headers = list(map(plain, table.header))
+    if isinstance(name, str) and plain(name) and plain(name) in headers:
+        return headers.index(plain(name))
+    if re.fullmatch(r"[0-9]{1,9}", str(name)) and 1 <= int(str(name)) <= table.width:
+        return int(str(name)) - 1
     known = ", ".join(map(brief, filter(None, table.header[:30]))) or "none, so give a number"
     raise ColumnError(
         f"there is no column {brief(name)}. The headers are {known}; columns are numbered from 1 to {table.width}."
     )
 
 
-def _by_header(table: Table, given: Columns, taken: set[int]) -> None:
-    free = {column: header for column, header in enumerate(table.header) if column not in taken}
-    words = {plain(header): column for column, header in free.items()}
-    claims: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    trio = next((trio for trio in TRIOS if words.keys() >= set(trio)), ())
-    for role, word in zip(THREE_POINTS, trio):
-        claims[role].append((2, words[word]))
-    for column, header in free.items():
-        if plain(header) not in trio and (found := role_of(header)):
-            claims[found[0]].append((found[1], column))
-    tasks = claims.pop("task", [])
+def _by_header(table: Table, given: Columns) -> list[ColumnError]:
+    claims = _claims(table)
+    tasks = claims.pop("task", {})
     if "id" not in claims and "id" not in given:
-        claims["id"] = tasks or claims.pop("name", [])
+        claims["id"] = tasks or claims.pop("name", {})
     elif "name" not in claims:
         claims["name"] = tasks
-    doubt = None
+    doubts = []
     for role, rivals in claims.items():
-        best = [column for sureness, column in rivals if sureness == max(rivals)[0]]
-        if role in given or not rivals:
+        if role in given or role not in ROLES or not rivals:
             continue
-        if role in LINKS:
-            table.roles.update({column: role for _, column in rivals})
-        elif len(best) == 1 or role in ("name", "lag", "link_type"):
+        best = [column for column, sureness in rivals.items() if sureness == max(rivals.values())]
+        if role in REPEATABLE:  # Primavera lists links twice: as bare ids, and in detail
+            detailed = [column for column in rivals if "detail" in plain(table.heading(column))]
+            table.roles |= dict.fromkeys(detailed or rivals, role)
+        elif role not in (*TIMES, *MONEY) or all(table.cells(c) == table.cells(best[0]) for c in best):
             table.roles[best[0]] = role
-        elif role != "duration" or "most_likely" not in claims:
-            doubt = f"{' and '.join(map(table.title, best))} could each be the {role.replace('_', ' ')}."
-    if doubt:
-        raise ColumnError(doubt)
+        elif role not in ("duration", "normal_cost"):  # for those two, the numbers may tell normal from crashed
+            question = f"{table.titles(best)} could each be the {role.replace('_', ' ')}"
+            doubts.append(table.doubt(question, best, {best[0]: role}))
+    return doubts
+
+
+def _claims(table: Table) -> dict[str, dict[int, int]]:
+    """For each role, the columns whose headers suggest it, and how surely."""
+    headers = {column: header for column, header in enumerate(table.header) if column not in table.set_aside}
+    words = {plain(header): column for column, header in headers.items()}
+    claims: dict[str, dict[int, int]] = defaultdict(dict)
+    trio = next((trio for trio in TRIOS if words.keys() >= set(trio)), ())
+    for role, word in zip(THREE_POINTS, trio):
+        claims[role][words[word]] = 2
+    for column, header in headers.items():
+        hint = role_of(header)
+        if hint and plain(header) not in trio and _bears_out(table, column, hint.role, hint.sureness):
+            claims[hint.role][column] = hint.sureness
+    if "duration" in claims:  # a column of numbers goes before one that is empty or holds words
+        claims["duration"] = {c: s for c, s in claims["duration"].items() if table.is_numeric(c)} or claims["duration"]
+    return claims
+
+
+def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
+    cells = [cell for cell in table.cells(column) if cell == "0" or not is_nothing(cell)]
+    if role in ("start", "finish"):
+        return any(map(is_date, cells))
+    if role == "duration" and (sureness < 2 and not table.is_numeric(column)):
+        return False
+    if role in _ALWAYS_CLAIMED:
+        return True
+    if role in ("optimistic", "pessimistic") and sureness == 2:
+        return any(c.isdigit() for c in "".join(cells))
+    if role in (*TIMES, *MONEY, "outline_level"):
+        return 2 * sum(any(c.isdigit() for c in cell[:12]) for cell in cells) > len(cells)
+    if role == "unit":
+        return any(map(unit_of, cells))
+    return bool(cells) or role in ("from", "to")
 
 
 def _drop_unusable(table: Table, given: Columns) -> None:
-    """A table often has more columns than one model can use. The richest description of the durations wins."""
+    """Some headers mean one thing in a table of formulas or levels, and another in any other table."""
 
     def drop(*roles: str) -> None:
         table.roles = {column: role for column, role in table.roles.items() if role not in roles or role in given}
 
     def rename(old: str, new: str) -> None:
-        if (column := table.column(old)) is not None and old not in given and not table.has(new):
+        column = table.column(old)
+        if column is not None and old not in given and new not in given and not table.has(new):
             table.roles[column] = new
 
     def mentions_x(role: str) -> bool:
-        return (column := table.column(role)) is not None and any(
-            re.search(r"\bx\b", cell) for cell in table.cells(column)
-        )
+        return any(re.search(r"\bx\b", cell) for cell in table.cells(table.column(role)))
 
     if not (table.has("from") and table.has("to")) or table.has(*LINKS):
         drop("from", "to")
-    if table.has("from", "to") and "from" in given:
+    if any(re.search(r"[\d: ](SS|FF|SF)|FS ?[-+\d]", cell) for cell in table.cells(table.column("predecessors"))):
+        drop("successors")  # they repeat the links, often without their types
+    if table.has("from", "arc") and given.keys() & {"from", "arc"}:
         drop(*LINKS)
     if not mentions_x("mean_duration"):
         rename("mean_duration", "duration")
-    if "duration" in given:
-        drop(*THREE_POINTS)
-    if table.has("most_likely") and not table.has("optimistic", "pessimistic"):
-        rename("most_likely", "duration")
-    if table.has(*THREE_POINTS):
-        drop("duration", "min_duration", *CRASH)
-    if table.has("crash_cost", "crash_cost_per_unit"):
-        rename("min_duration", "crash_duration")
+    if not mentions_x("cost") and not table.has("mean_duration"):
         rename("cost", "normal_cost")
-    if not (table.has("crash_duration", "crash_by") and table.has("crash_cost", "crash_cost_per_unit")):
-        drop(*CRASH)
-    if not mentions_x("cost"):
         drop("cost")
-    if (column := table.column("resource")) is not None and "level" not in plain(
-        "".join(table.header[column : column + 1])
-    ):
-        names = [] if (ids := table.column("id")) is None else table.cells(ids)
-        if all(names) and len(set(names)) == len(names) and not (table.has("probability") and table.has("from")):
-            drop("resource")
+    if "duration" in given and not given.keys() & set(THREE_POINTS):
+        drop(*THREE_POINTS)
+    if table.has("resource") and not _has_levels(table):
+        drop("resource")
     if not table.has("resource", "from"):
         drop("probability")
+    if table.has("link_type") and not any(map(_is_link_type, table.cells(table.column("link_type")))):
+        drop("link_type")
+
+
+def _has_levels(table: Table) -> bool:
+    """Whether "Resource" or "Level" tells apart the rows of one activity, rather than counting its workers."""
+    column = table.column("resource")
+    assert column is not None
+    if table.has("probability") and table.has("from"):
+        return True
+    if not table.is_numeric(column):
+        return False
+    rows = [row for row in table.sample if row.at(column)]
+    labels = table.columns("id") or table.columns("from", "to")
+    names = {tuple(map(row.at, labels)) for row in rows}
+    levels = {(*map(row.at, labels), row.at(column)) for row in rows}
+    if labels and (len(levels) > len(names) or ("",) in names):
+        return True
+    has_sections = any(not row.at(table.column("duration")) for row in rows)
+    is_called_level = "level" in plain(table.heading(column)) and not has_sections
+    return is_called_level or (table.has("probability") and len(names) < len(rows))
+
+
+def _is_link_type(cell: str) -> bool:
+    with suppress(FileError):
+        return bool(link_type(re.split("[,;]", cell)[0]))
+    return False

@@ -1,49 +1,62 @@
 """A project as a table of text that can be edited and read back."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ...model.activity import Activity, given_fields
-from ...model.errors import FileError
-from ...model.plain import plain_value
+from ...model.law_syntax import written_factor
 from ...model.project import Project
-from ...model.values import written
 from .building import Builder
-from .records import Record
+from .cells import listed, path_text, text_of
+from .records import LinkCells, Record
 
 _CONTINUOUS = ("duration", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
+OPTIONAL = ("uncertainty", "not_before", "pinned", "started", "outline")
 
 
-def to_rows(project: Project) -> tuple[list[str], list[list[str]]]:
-    """The roles of the columns, and a row for each activity or, with resource levels, for each level."""
-    roles = ["id", "name", *(("from", "to") if project.activities[0].arc else ("predecessors",))]
-    roles += ["probability"] * (project.kind == "alternative")
-    roles += _CONTINUOUS if project.kind == "continuous" else ("resource", "duration")
-    return roles, [[cells.get(role, "") for role in roles] for a in project.activities for cells in _cells(a)]
+def to_rows(project: Project, also: Collection[str] = ()) -> tuple[list[str], list[list[str]]]:
+    """The roles of the columns, and a row for each activity or, with resource levels, for each level.
+
+    The `OPTIONAL` columns are there only if some activity uses them, or if they are among `also`.
+    """
+    first = project.activities[0]
+    rows = [cells for activity in project.activities for cells in _cells(activity)]
+    roles = ["id", "name"]
+    roles += ["from", "to"] if first.arc else ["predecessors"]
+    if any(activity.probability is not None for activity in project.activities):
+        roles.append("probability")
+    roles += ("resource", "duration") if first.levels else _CONTINUOUS
+    roles += [role for role in OPTIONAL if role in also or any(cells.get(role) for cells in rows)]
+    return roles, [[cells.get(role, "") for role in roles] for cells in rows]
 
 
 def from_rows(roles: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[Activity, ...]:
     """The activities in such a table. An error has the `row`, counting from 1, and the role as its `field`."""
-    records = [Record(number, dict(zip(roles, map(str.strip, row)))) for number, row in enumerate(rows, 1)]
-    return Builder(records).project().activities
+    return Builder(records_from(roles, rows)).project().activities
+
+
+def records_from(roles: Sequence[str], rows: Sequence[Sequence[str]], first: int = 1) -> list[Record]:
+    records = []
+    for number, row in enumerate(rows, first):
+        cells = dict.fromkeys(roles, "") | dict(zip(roles, map(str.strip, row)))
+        names = cells.pop("predecessors", "")
+        records.append(Record(number, cells, [LinkCells("predecessors", names)] if names else []))
+    return records
 
 
 def _cells(activity: Activity) -> list[dict[str, str]]:
-    first = {"id": activity.id, "name": activity.name, "predecessors": ", ".join(map(str, activity.predecessors))}
-    first |= dict(zip(("from", "to"), activity.arc or ()))
     given = given_fields(activity) | {"lower": activity.lower, "upper": activity.upper}
-    first |= {role: _text(given[role]) for role in (*_CONTINUOUS, "probability") if role in given}
+    first = {
+        role: text_of(given[role]) for role in ("id", "name", "probability", *_CONTINUOUS, *OPTIONAL) if role in given
+    }
+    first |= dict(zip(("from", "to"), activity.arc or ()))
+    first["predecessors"] = listed(activity.predecessors)
+    first["outline"] = path_text(activity.outline)
+    if activity.uncertainty:
+        first["uncertainty"] = written_factor(activity.uncertainty)
     if not activity.levels:
-        return [first | {"duration": _text(activity.work)}]
+        return [first | {"duration": text_of(activity.work)}]
     levels = [
-        {"id": activity.id, "resource": _text(level.resource), "duration": _text(level.duration)}
+        {"id": activity.id, "resource": text_of(level.resource), "duration": text_of(level.duration)}
         for level in activity.levels
     ]
     return [first | levels[0], *levels[1:]]
-
-
-def _text(value: object) -> str:
-    try:
-        plain = plain_value(value)
-    except FileError:  # a SciPy law with no written form: shown, and refused at its cell if the table is edited
-        return str(value)
-    return "" if plain is None else plain if isinstance(plain, str) else written(plain)

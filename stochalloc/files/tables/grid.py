@@ -5,19 +5,23 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ...model import limits
 from ...model.errors import FileError, TooLargeError
-from .vocabulary import plain, role_of
+from .quantities import is_amount
+from .vocabulary import hinted, plain
 
 _DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
 _SAMPLE = 60  # rows in which to look for the header
 _RULE = re.compile(r"[\s|:+=]*[-=_]{3,}[-\s|:+=_]*")
+_MARKDOWN_RULE = re.compile(r"(?m)^[ \t|:]{0,20}-[- \t:]{0,300}\|[-| \t:]{0,5000}\r?$")
+_OPEN_BRACKET = re.compile(r" ?(?:[A-Za-z]{4,12}\([\d.]|[(\[])[^()\[\]]{0,2000}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -26,9 +30,10 @@ class Row(NamedTuple):
 
     number: int
     cells: list[str]
+    indents: Mapping[int, int] = MappingProxyType({})  # the spaces in front of a cell, which may show an outline
 
-    def at(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+    def at(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,9 @@ class Grid:
     rows: list[Row]
     delimiter: str = ""
     notes: tuple[str, ...] = ()
+    sheet: str = ""
+    links: "Grid | None" = None  # a table of its own with a row for each link
+    risks: "Grid | None" = None
 
 
 def tidy(cell: str) -> str:
@@ -50,13 +58,16 @@ def rows_of(numbered: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
     total = 0
     for number, raw in numbered:
         cells = list(raw)
-        if (total := total + len(cells) + 1) > limits.TABLE_CELLS:
-            raise _too_many_cells()
+        indents = {k: len(cell) - len(cell.lstrip()) for k, cell in enumerate(cells[:20]) if cell[:1].isspace()}
         cells = [cell and tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
-            yield Row(number, cells)
+        if not cells:
+            continue
+        total += len(cells) + 1
+        if total > limits.TABLE_CELLS:
+            raise _too_many_cells()
+        yield Row(number, cells, indents)
 
 
 def _too_many_cells() -> TooLargeError:
@@ -64,10 +75,12 @@ def _too_many_cells() -> TooLargeError:
 
 
 def header_score(row: Row) -> int:
-    """How many different roles a row's cells name. One-letter names count only beside longer ones."""
-    if any(re.fullmatch(r"[-+]?\d[\d.,]*", cell) for cell in row.cells[:200]):
+    """How many different roles a row's cells name before its first number. One-letter names need longer company."""
+    words = takewhile(lambda cell: not is_amount(cell), row.cells[:200])
+    known = {hinted(cell): cell for cell in words if hinted(cell)}
+    has_numbers = any(map(is_amount, row.cells[:200]))
+    if has_numbers and len(known) < 3:  # with more, the numbers head a chart or belong to a note beside the table
         return 0
-    known = {found[0]: cell for cell in row.cells[:200] if (found := role_of(cell))}
     return len(known) if any(len(plain(cell)) > 1 for cell in known.values()) else 0
 
 
@@ -81,33 +94,45 @@ def from_text(text: str) -> Grid:
         raise FileError("this is not a text table. Save it as CSV or xlsx.")
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text, re.IGNORECASE):
         return Grid(list(rows_of(_split(text, declared[1])))[1:], declared[1])
+    if _MARKDOWN_RULE.search(text):
+        return Grid(list(rows_of(_split(_markdown_tables(text), "|"))), "|")
     delimiter = max(_DELIMITERS, key=lambda candidate: _merit(text[:50_000], candidate))
     return Grid(list(rows_of(_split(text, delimiter))), delimiter)
 
 
-def _merit(sample: str, delimiter: str) -> tuple[bool, bool, float]:
+def _markdown_tables(text: str) -> str:
+    """The text with its prose blanked out, and without emphasis."""
+    lines = [line.strip().removeprefix("|") if "|" in line else "" for line in io.StringIO(text, newline=None)]
+    cells = re.sub(r" *\| *", "|", re.sub(" {2,}", " ", "\n".join(lines)))
+    return re.sub(r"(?m)(?<![^|\n])(\*\*?|`|\$)([^|\n*`$]{1,200})\1(?![^|\n])", r"\2", cells).replace("<br>", " ")
+
+
+def _merit(sample: str, delimiter: str) -> tuple[bool, bool, bool, float]:
     rows: list[Row] = []
     with suppress(FileError):  # the rows before it still count, and if this delimiter wins the error comes again
         rows.extend(islice(rows_of(_split(sample, delimiter)), _SAMPLE))
+    if not rows:
+        return False, False, False, 0.0
     widths = Counter(min(len(row.cells), 3) for row in rows)
-    split = (widths[3] + 0.9 * widths[2]) / max(len(rows), 1)
-    return (
-        best_header_score(rows) >= 2 and split > 0.3,
-        split > 0.6,
-        split * (1 - 0.3 * _DELIMITERS.index(delimiter) / 2.5),
-    )
+    split = (widths[3] + 0.9 * widths[2]) / len(rows)
+    numbered = sum(any(map(is_amount, row.cells[1:200])) for row in rows) / len(rows)
+    preference = 1 - 0.12 * _DELIMITERS.index(delimiter)
+    is_revealing = best_header_score(rows) >= 2 and (split > 0.3 or widths[3] > 3)
+    return is_revealing, numbered > 0 and (is_revealing or numbered >= 0.3), split > 0.6, split * preference
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    lines = ("\n" if _is_decoration(line, delimiter) else line for line in io.StringIO(text, newline=None))
+    text = re.sub(rf"(?m)^[ {re.escape(delimiter)}]++(?=\r?$)", "", text)  # rows that were only formatted
     if text.count(delimiter) > limits.TABLE_CELLS and not delimiter.isspace():
         raise _too_many_cells()
+    lines = ("\n" if _is_decoration(line, delimiter) else line for line in io.StringIO(text, newline=None))
     if delimiter == "  ":
         yield from enumerate((re.split(r"\s{2,}|\t", line.strip()) for line in lines), 1)
         return
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    # Spaces in front of a cell are kept, as they may be an indent, unless they stand before a quotation mark.
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter == " " or f'{delimiter} "' in text)
     number = 1
     try:
         for cells in reader:
@@ -132,10 +157,14 @@ def _is_decoration(line: str, delimiter: str) -> bool:
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:
-    """Put back together a law such as uniform(1, 4) that was written without quotation marks."""
+    """Put back together what was written without quotation marks: uniform(1, 4), [A, B], or A, B among spaces."""
+    if delimiter not in ", ":
+        return cells
     joined: list[str] = []
-    for cell in cells:
-        if joined and delimiter in ", " and re.match(r"[a-z]{4,12}\([\d.][^()]{0,2000}$", joined[-1], re.IGNORECASE):
+    for k, cell in enumerate(cells):
+        last = joined[-1] if joined else ""
+        is_open = bool(_OPEN_BRACKET.fullmatch(last)) and bool(re.search(r"[)\]]", "".join(cells[k : k + 1000])))
+        if is_open or (delimiter == " " and last.endswith(",") and len(last) < 2000):
             joined[-1] += delimiter + cell
         else:
             joined.append(cell)

@@ -1,88 +1,231 @@
-"""The roles that no header gives, from what the columns hold. Where two readings are possible, it refuses."""
+"""The network's columns, from which column refers to which. Where two readings are possible, it asks."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import combinations, pairwise
 
+from ...model.errors import FileError
+from .dates import is_date
 from .quantities import is_amount
-from .references import References, is_nothing
+from .references import References, is_nothing, link_type
 from .table import ColumnError, Table
-from .vocabulary import LINKS, THREE_POINTS
+from .vocabulary import LINKS, MONEY, THREE_POINTS, plain
 
-_DURATIONS = ("duration", "mean_duration", *THREE_POINTS)
-
-
-def infer(table: Table, taken: set[int], links_known: bool) -> None:
-    """`taken` are the columns that the user has spoken for, and `links_known` that they spoke of predecessors."""
-
-    def free() -> list[int]:
-        return [c for c in range(table.width) if c not in table.roles and c not in taken and any(table.cells(c))]
-
-    if not table.has("id", "from"):
-        if not (columns := free()):
-            raise ColumnError("cannot tell which column holds the activities' ids.")
-        table.roles |= dict(zip(columns, ("from", "to") if _are_arcs(table, columns) else ("id",)))
-    if not (links_known or table.has(*LINKS, "from")):
-        _predecessors(table, free())
-    if not table.has(*_DURATIONS):
-        _durations(table, free())
-    if not table.header and (words := [c for c in free() if c < max(table.roles) and not _numeric(table, c)]):
-        table.roles.setdefault(words[0], "name")
+_NODE = r"(\w{1,12})"
+_ARC = re.compile(rf"(?:(\w{{1,12}}):? ?(?=\())?[(\[]? ?{_NODE} ?(?:-+>|=>|[-–—→>,;]| to ) ?{_NODE} ?[)\]]?")
+_MOST_COLUMNS = 30  # that are tried in each role
 
 
-def _are_arcs(table: Table, columns: list[int]) -> bool:
-    """Two columns of nodes and one of durations, where the second column cannot be predecessors."""
-    if len(columns) != 3 or table.has(*LINKS) or not _numeric(table, columns[2]) or _refers(table, *columns[:2]):
-        return False
-    starts, ends = table.cells(columns[0]), table.cells(columns[1])
-    nodes = all(re.fullmatch(r"\w+", end) and (end in starts or not is_nothing(end)) for end in ends)
-    return nodes and (len(set(starts)) < len(starts) or bool(set(starts) & set(ends)))
+def arc_in(cell: str) -> tuple[str, str, str] | None:
+    """The label, if any, and the two nodes of a cell such as 1-2, (1, 2) or A (1-2)."""
+    found = _ARC.fullmatch(cell)
+    return (found[1] or "", found[2], found[3]) if found else None
 
 
-def _predecessors(table: Table, free: list[int]) -> None:
+def infer_network(table: Table, given: Collection[str]) -> None:
+    """Settle the ids and the links. `given` are the roles that the user has spoken of."""
+    if not table.has(*LINKS, "from", "arc") and not set(given) & set(LINKS):
+        _find_arcs(table, given)
+        if not table.has("from", "arc"):
+            _find_links(table, given)
+    elif table.has(*LINKS) and "id" not in given:
+        _choose_ids(table)
+    if not table.has("id", "from", "arc") and not table.counts_rows:
+        _first_as_ids(table)
+    _find_link_types(table)
+    _find_outline(table)
+    _find_names(table, given)
+
+
+def _first_as_ids(table: Table) -> None:
+    if not table.free():
+        raise ColumnError("cannot tell which column holds the activities' ids.")
+    table.roles[table.free()[0]] = "id"
+
+
+def _find_arcs(table: Table, given: Collection[str]) -> None:
+    ids = [] if "id" in given else table.columns("id")
+    columns = [*ids, *table.columns("name"), *table.free()][:_MOST_COLUMNS]
+    for column in columns:
+        arcs = [arc[1:] for arc in map(arc_in, table.cells(column)) if arc]
+        if len(arcs) > 0.7 * len(table.sample) and _form_a_network(arcs):
+            if not any(_direction(table, column, other) for other in table.free() if not table.is_numeric(other)):
+                table.roles[column] = "arc"
+            return
+    others = [column for column in table.free()[:4] if table.hint(column) != "result"]
+    for first, second in pairwise(others):
+        arcs = list(zip(table.cells(first), table.cells(second)))
+        is_last_of_use = second == table.free()[-1] and not table.has("duration", *THREE_POINTS)
+        if is_last_of_use or not all(re.fullmatch(_NODE, node) for arc in arcs for node in arc):
+            continue
+        if any(_direction(table, ids_, c) for ids_ in _id_columns(table) for c in others if not table.is_numeric(c)):
+            return
+        if _form_a_network(arcs) and _has_one_start(arcs) and not _direction(table, first, second):
+            table.roles |= {first: "from", second: "to"}
+            return
+
+
+def _form_a_network(arcs: list[tuple[str, ...]]) -> bool:
+    """Whether some arc carries on from another, and none returns to where it began."""
+    starts = {start for start, _ in arcs}
+    ends = {end for _, end in arcs}
+    return bool(starts & ends) and bool(starts - ends) and all(start != end for start, end in arcs)
+
+
+def _has_one_start(arcs: list[tuple[str, ...]]) -> bool:
+    """Or nearly: two columns of unrelated numbers have many loose ends."""
+    starts = {start for start, _ in arcs}
+    ends = {end for _, end in arcs}
+    return len(starts - ends) <= 1 + len(arcs) // 8 and len(ends - starts) <= 1 + len(arcs) // 3
+
+
+def _id_columns(table: Table) -> list[int]:
+    """The columns that could hold the ids, the likeliest first."""
+    columns = [*table.columns("id"), *table.columns("name", "outline_number"), *table.free()][:_MOST_COLUMNS]
+    found = []
+    for column in columns:
+        cells = table.cells(column)
+        is_varied = 2 * len(set(cells) - {""}) > len(cells)
+        if table.roles.get(column) == "id" or (is_varied and table.hint(column) not in ("duration", "result", *MONEY)):
+            found.append(column)
+    return found
+
+
+def _known(table: Table, ids: int, cells: list[str]) -> References:
+    return References({row.at(ids): "" for row in table.body if row.at(ids)}, cells)
+
+
+def _choose_ids(table: Table) -> None:
+    """The ids are the column that the links name, whatever its header says."""
+    cells = [cell for cell in table.link_cells()[:300] if not is_nothing(cell)]
+    own = table.column("id")
+    names = {row.at(own): row.at(table.column("name")) for row in table.body if row.at(own)}
+    misses = sum(not fits for fits in map(References(names, cells).fits, cells))
+    if not misses:
+        return
+    rivals = {c: sum(not fits for fits in map(_known(table, c, cells).fits, cells)) for c in _id_columns(table)}
+    best = min(rivals, key=rivals.__getitem__, default=None)
+    by_position = References({str(k): "" for k in range(1, len(table.body) + 1)}, cells)
+    has_numbers = any(row.at(own).isdecimal() for row in table.sample)
+    if best is not None and rivals[best] < misses and 3 * rivals[best] <= len(cells):
+        _make_ids(table, best)
+    elif not has_numbers and all(map(by_position.fits, cells)):
+        table.counts_rows = True
+        table.notes.append("The links are read as row numbers, with the first activity as 1.")
+        _make_ids(table, None)
+
+
+def _make_ids(table: Table, column: int | None) -> None:
+    former = table.column("id")
+    if former is not None:
+        del table.roles[former]
+    if column is not None:
+        table.roles[column] = "id"
+    if former is not None and former != column and not table.has("name") and not table.is_numeric(former):
+        table.roles[former] = "name"
+
+
+def _direction(table: Table, ids: int, column: int) -> str:
+    """ "predecessors" or "successors", if a column names other activities in some rows and none in others."""
+    cells = table.cells(column)
+    if column == ids or not any(map(is_nothing, cells)):
+        return ""
+    known = _known(table, ids, cells)
+    position = {row.at(ids): k for k, row in reversed(list(enumerate(table.body)))}
+    steps = []
+    slips = 0
+    for own, cell in zip(table.cells(ids), cells):
+        names = known.ids(cell)
+        slips += names is None
+        if (slips and table.is_numeric(column)) or slips > len(cells) // 5 or own in (names or ()):
+            return ""
+        steps += [position[name] - position[own] for name in names or ()]
+    if not steps:
+        return ""
+    return "successors" if min(steps) > 0 else "predecessors"
+
+
+def _find_links(table: Table, given: Collection[str]) -> None:
+    free = [column for column in table.free()[:_MOST_COLUMNS] if table.hint(column) != "result"]
+    candidates = table.columns("id") if "id" in given else _id_columns(table)[:5]
+    found: dict[int, str] = {}
+    for ids in candidates or free[:1]:
+        found = {column: role for column in free if (role := _direction(table, ids, column))}
+        sure = [column for column in found if _surely_links(table, column)]
+        if not sure:
+            continue
+        _make_ids(table, ids)
+        is_spill = sure == list(range(sure[0], sure[-1] + 1)) and not any(map(table.heading, sure[1:]))
+        if is_spill or all(found[a] != found[b] for a, b in combinations(sure, 2)):
+            table.roles |= {column: found[column] for column in (sure[:1] if is_spill else sure)}
+            return
+        question = f"cannot tell which column holds the predecessors, among {table.titles(sure)}"
+        raise table.doubt(question, sure, {column: found[column] for column in sure})
+    if not table.has("id"):
+        _first_as_ids(table)
     ids = table.column("id") or 0
-    links = [column for column in free if _refers(table, ids, column)]
-    worded = [column for column in links if not _numeric(table, column)]
-    if table.header:  # under a header that is not understood, bare numbers are as likely to be something else
-        links = worded
-    elif worded and worded == list(range(worded[0], worded[-1] + 1)):
-        links = worded[:1]  # the rest have spilled over
-    if len(links) == 1:
-        table.roles[links[0]] = "predecessors"
-    elif len(free) > (0 if table.has(*_DURATIONS) else 1):
-        raise ColumnError(f"cannot tell which column holds the predecessors{_among(table, links or free)}.")
-    else:
-        table.notes.append("There is no column of predecessors, so all activities start at once.")
+    possible = {column: role for column in free if (role := _direction(table, ids, column))}
+    worded = [c for c in table.free() if not table.hint(c) and not table.is_numeric(c) and _has_gaps(table, c)]
+    if suspects := list(possible) or worded:
+        question = f"cannot tell which column holds the predecessors, among {table.titles(suspects)}"
+        raise table.doubt(question, suspects, {suspects[0]: possible.get(suspects[0], "predecessors")})
+    table.notes.append("There is no column of predecessors, so all activities start at once.")
 
 
-def _durations(table: Table, free: list[int]) -> None:
-    numbers = [column for column in free if _numeric(table, column)]
-    if len(numbers) == 3 and _ascending(table, numbers):
-        table.roles |= dict(zip(numbers, THREE_POINTS))
-    elif len(numbers) == 1:
-        table.roles[numbers[0]] = "duration"
-    else:
-        raise ColumnError(f"cannot tell which column holds the durations{_among(table, numbers or free)}.")
+def _has_gaps(table: Table, column: int) -> bool:
+    """Links leave some activities with none. So may remarks, but those run to many words."""
+    cells = table.cells(column)
+    return any(map(is_nothing, cells)) and any(len(cell.split()) < 4 and not is_nothing(cell) for cell in cells)
 
 
-def _numeric(table: Table, column: int) -> bool:
-    return all(map(is_amount, table.cells(column)))
+def _surely_links(table: Table, column: int) -> bool:
+    """Bare numbers under a header that is not understood are as likely to be something else."""
+    cells = table.cells(column)
+    if not table.header or any(cell != "0" and not cell.isdecimal() for cell in cells):
+        return True
+    return len(cells) >= 5 and 3 * cells.count("0") <= len(cells) and cells[0] == "0"
 
 
-def _refers(table: Table, ids: int, column: int) -> bool:
-    """Whether every cell of a column names other activities or none, and there are some of each."""
-    known, cells = References({row.at(ids): "" for row in table.body}), table.cells(column)
-    if not all(map(known.fits, cells)):
+def _find_link_types(table: Table) -> None:
+    for column in table.free() if table.has(*LINKS) else ():
+        cells = [
+            part.strip() for cell in table.cells(column) if not is_nothing(cell) for part in re.split("[,;]", cell)
+        ]
+        with suppress(FileError):
+            if "FS" in list(map(link_type, cells)) or "SS" in cells:
+                table.roles[column] = "link_type"
+
+
+def _find_outline(table: Table) -> None:
+    for column in table.free()[:_MOST_COLUMNS]:
+        cells = [row.at(column) for row in table.body[:300] if row.at(column)]
+        if not table.has("outline_number") and is_outline(cells):
+            table.roles[column] = "outline_number"
+        elif not table.has("outline_level") and plain(table.heading(column)) == "level" and table.is_numeric(column):
+            table.roles[column] = "outline_level"
+
+
+def is_outline(cells: list[str]) -> bool:
+    """Whether cells count as 1, 1.1, 1.2, 2, 2.1 do: each goes one deeper or on by one."""
+    if len(cells) < 3 or not all(re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,6})*\.?", cell) for cell in cells):
         return False
-    found = list(map(known, cells))
-    return any(found) and not all(found) and not any(own in names for own, names in zip(table.cells(ids), found))
+    numbers = [[int(part) for part in cell.removesuffix(".").removesuffix(".0").split(".")] for cell in cells]
+    for before, after in pairwise(numbers):
+        shared = next((k for k, (a, b) in enumerate(zip(before, after)) if a != b), min(len(before), len(after)))
+        expected = before[shared] + 1 if shared < len(before) else 1
+        if after[shared : shared + 1] != [expected] or set(after[shared + 1 :]) - {1}:
+            return False
+    return any(len(number) > 1 for number in numbers)
 
 
-def _ascending(table: Table, columns: list[int]) -> bool:
-    try:
-        rows = [[float(cell.replace(",", ".")) for cell in cells] for cells in zip(*map(table.cells, columns))]
-    except ValueError:
-        return False
-    return all(row == sorted(row) for row in rows)
-
-
-def _among(table: Table, columns: list[int]) -> str:
-    return f", among {', '.join(map(table.title, columns[:12]))}" if columns else ""
+def _find_names(table: Table, given: Collection[str]) -> None:
+    if table.has("name") or "name" in given:
+        return
+    for column in table.free():
+        cells = table.cells(column)
+        is_worded = not any(is_amount(cell) or is_date(cell) or is_nothing(cell) for cell in cells)
+        is_inside = column < max(table.roles, default=0) and not table.hint(column)
+        if is_worded and is_inside and len(set(cells)) > 0.8 * len(cells):
+            table.roles[column] = "name" if table.has("id") or len(max(cells, key=len)) > 3 else "id"
+            return

@@ -3,113 +3,193 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
 
-from ...model.errors import FileError, FormulaError, brief
+from ...model.errors import FileError, FormulaError, StochallocError, brief
 from ...model.formula import constant
-from ...model.law_syntax import law
-from ...model.laws import Law
 from ...model.values import number, rounded
 from .vocabulary import plain
 
 _NUMBER = r"[-+]?(?:\d{1,3}(?:[ ’'\u202f]\d{3}){1,5}(?:[.,]\d{1,20})?|\d[\d.,]{0,40}|[.,]\d{1,20})(?:[eE][-+]?\d{1,3})?"
-_AMOUNT = re.compile(rf"(?:[$€£¥₹]|R\$|USD|EUR)? ?({_NUMBER}) ?([$€£¥₹%]|[^\W\d]{{1,10}})?[.?]?")
+_CURRENCY = (
+    r"[A-Z]{0,2}[$¢-¥฿\u20a0-\u20bf]|USD|EUR|GBP|CHF|INR|CAD|AUD|BRL|MXN|PLN|CZK|SEK|RUB|VND|IDR|TL|RM|Rs|Rp|kr|"
+    r"zł|Kč|руб|р|đ|元|円|[Ee]uros?|[Dd]ollars?|usd|eur"
+)
+_MONEY_MARK = re.compile(rf"^(?:{_CURRENCY})\.? ?(?=[-\d.])|(?<=[\d kKM])(?:{_CURRENCY})\.?$|[/,.]-$")
+_AMOUNT = re.compile(rf"({_NUMBER}) ?(%|[^\W\d]{{1,10}}(?: days?)?)?[.?*]?")
 _FRACTION = re.compile(r"(?:(\d{1,15}) +)?(\d{1,15} ?/ ?\d{1,15}) ?([^\W\d]{1,10})?")
+_POINT = r"(\d{1,9}(?:[.,]\d{1,9})?)"
+_ESTIMATES = re.compile(
+    rf"[(\[{{]?{_POINT}( ?[-–—/;:|,] ?| | to |\.\.){_POINT}(?:\2{_POINT})?[)\]}}]? ?([^\W\d]{{1,10}})?"
+)
 _UNITS = {
     "minutes": "min mins minute minutes minuten minutos",
-    "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures ore",
-    "days": "d dy dys day days tag tage dia dias j jour jours giorno giorni dagen dni 天",
-    "weeks": "w wk wks week weeks woche wochen sem semana semanas semaine semaines settimana settimane weken 周",
-    "months": "mo mon mons month months monat monate mes meses mois mesi",
+    "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures ore ч час часов",
+    "days": "d dy dys day days workdays tag tage t dia dias j jour jours giorno giorni g dag dagen dni dny den hari "
+    "gun ngay д дн день дня днеи 天 日 工作日",
+    "weeks": "w wk wks week weeks woche wochen sem semana semanas semaine semaines settimana settimane weken tydny "
+    "minggu hafta tuan нед 周",
+    "months": "mo mos mon mons month months monat monate mes meses mois mesi мес",
+    "years": "y yr yrs year years jahr jahre ano anos ans",
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_CURRENCIES = {"$", "€", "£", "¥", "₹", "usd", "eur"}
+_UNIT_OF |= dict.fromkeys(["working day", "working days", "business day", "business days"], "days")
+_UNIT_OF |= dict.fromkeys(["ed", "eday", "edays", "calendar day", "calendar days"], "elapsed days")
+_MULTIPLES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6}
+_SAY_WHICH = "Say which the decimal mark is: decimal=',' or '.' in Python, or --decimal."
 
 
+class Amount(NamedTuple):
+    value: float
+    suffix: str
+
+
+def unit_of(word: str) -> str:
+    """The unit of time that a word names, or nothing."""
+    return _UNIT_OF.get(plain(word), "")
+
+
+@lru_cache(maxsize=4096)
 def is_amount(cell: str) -> bool:
-    """Whether a cell is a number, perhaps with a unit, or a duration law."""
-    found = _AMOUNT.fullmatch(cell)
-    if found and (not found[2] or found[2].lower() in {"%", *_CURRENCIES} or plain(found[2]) in _UNIT_OF):
-        return True
-    return bool(re.fullmatch(r"\d+/\d+|[A-Za-z]{4,12} ?\([\d.].*\)", cell))
+    """Whether a cell is a number, perhaps with a unit or a currency, or a duration law."""
+    text = _standard(cell[:5000])
+    found = _AMOUNT.fullmatch(_MONEY_MARK.sub("", text).strip()) or _FRACTION.fullmatch(text)
+    if not found:
+        return bool(re.fullmatch(r"[A-Za-z]{4,12} ?\([\d.].*\)", text))
+    suffix = found.groups()[-1] or ""
+    return suffix in ("%", *_MULTIPLES) or bool(unit_of(suffix))
+
+
+def is_money(cell: str) -> bool:
+    return bool(_MONEY_MARK.search(cell[:100])) and is_amount(cell)
+
+
+def estimates_in(cell: str) -> list[str]:
+    """The ascending times in a cell such as 2-4-12 or 3 to 5 days, each with the unit; otherwise nothing."""
+    found = _ESTIMATES.fullmatch(cell)
+    if not found or (found[5] and not unit_of(found[5])):
+        return []
+    points = [point for point in found.group(1, 3, 4) if point]
+    if len(points) == 2 and found[2].strip() not in ("-", "–", "—", "to", ".."):
+        return []
+    values = [float(point.replace(",", ".")) for point in points]
+    is_date = len(points) == 3 and (1900 <= values[2] <= 2100 > 60 * values[1] or re.match(r"0\d", points[1]))
+    if is_date or values != sorted(values):
+        return []
+    return [f"{point} {found[5] or ''}".strip() for point in points]
 
 
 def unit_in(header: str) -> str:
     """The unit of time that a header such as "Duration (weeks)" names, or nothing."""
     words = [plain(word) for word in re.findall(r"[^\W\d_]+", header[:120])]
     bracketed = [plain(word) for word in re.findall(r"[(\[](\w+)\.?[)\]]", header[:120])]
-    found = [word for word in words if word in _UNIT_OF and (len(word) > 3 or (word in bracketed and word != "min"))]
-    return _UNIT_OF[found[0]] if len(found) == 1 else ""
+    symbols = set(bracketed) - {"min", "t", "j", "g", "y", "mo", "std"}  # these name estimates or variables too
+    found = {_UNIT_OF[word] for word in words if word in _UNIT_OF and (len(word) > 3 or word in symbols)}
+    return found.pop() if len(found) == 1 else ""
 
 
 class Quantities:
     """Reads the numeric cells of one table. The table as a whole settles its decimal mark and its unit of time."""
 
     def __init__(
-        self, numbers: Iterable[str], times: Iterable[str], decimal: str | None, days_per_week: float, continental: bool
+        self,
+        numbers: Iterable[str] = (),
+        times: Iterable[str] = (),
+        money: Iterable[str] = (),
+        *,
+        decimal: str | None = None,
+        days_per_week: float = 5,
+        continental: bool = False,
     ) -> None:
-        times = list(map(_standard, times))
-        digits = [found[1] for found in map(_AMOUNT.fullmatch, (*times, *numbers)) if found]
-        suffixes = {
-            found.groups()[-1] for cell in times if (found := _AMOUNT.fullmatch(cell) or _FRACTION.fullmatch(cell))
-        }
-        marks = {mark for text in digits if "e" not in text.lower() and (mark := _evident_mark(text))}
+        times = [_standard(point) for cell in set(times) for point in estimates_in(cell) or [cell]]
+        prices = [_MONEY_MARK.sub("", _standard(cell)).strip() for cell in money]
+        digits = [found[1] for found in map(_AMOUNT.fullmatch, (*times, *numbers, *prices)) if found]
+        marks = {_evident_mark(text) for text in digits if "e" not in text.lower()} - {None}
         self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
         self._continental = continental
-        day = 8 * 60
-        sizes = dict(zip(_UNITS, (1, 60, day, days_per_week * day, 4 * days_per_week * day)))
-        used = sorted(
-            {_UNIT_OF[w] for suffix in suffixes if (w := plain(suffix or "")) in _UNIT_OF}, key=sizes.__getitem__
-        )
-        unit = "days" if "days" in used else used[0] if used else ""
-        self._factors = {name: sizes[name] / sizes[unit] for name in used}
-        self.notes = [f"Times are in {unit}."] if used else []
-        if len(used) > 1:
-            rates = ", ".join(
-                f"1 {name[:-1]} = {factor:.4g} {unit}" for name, factor in self._factors.items() if name != unit
-            )
-            self.notes = [f"Times are in {unit}, counting working time: {rates}."]
+        self._has_hundreds = any(re.fullmatch(r"\d{3}", price) for price in prices)
+        week = days_per_week
+        self._days = dict(zip(_UNITS, (1 / 480, 1 / 8, 1, week, 4 * week, 48 * week))) | {"elapsed days": week / 7}
+        amounts = filter(None, (_AMOUNT.fullmatch(cell) or _FRACTION.fullmatch(cell) for cell in times))
+        used = {unit_of(found.groups()[-1] or "") for found in amounts} - {""}
+        self.is_mixed = len(used) > 1
+        self.unit = "days" if "days" in used else min(used, key=self._days.__getitem__, default="")
+        self._used = used
+        self._grouped = ""  # a sum of money whose mark was taken to group thousands
+
+    def notes(self) -> list[str]:
+        notes = []
+        others = sorted(self._used - {self.unit}, key=self._days.__getitem__)
+        rates = ", ".join(f"1 {name[:-1]} = {self.converted(1, name):.4g} {self.unit}" for name in others)
+        if self.unit:
+            notes.append(f"Times are in {self.unit}" + (f", counting working time: {rates}." if rates else "."))
+        if self._grouped:
+            notes.append(f"In sums such as {brief(self._grouped)}, the mark is taken to group thousands.")
+        return notes
 
     def number(self, cell: str) -> float:
         value, suffix = self._split(cell)
-        if suffix and suffix != "%" and suffix.lower() not in _CURRENCIES:
+        if suffix not in ("", "%"):
             raise FileError(f"expected a number, not {brief(cell)}.")
-        return number(rounded(value / 100, 15) if suffix == "%" else value)
+        return number(rounded(value / 100, 15) if suffix else value)
+
+    def money(self, cell: str) -> float:
+        """Prices are not given to three decimals, so $12,000 is twelve thousand."""
+        text = _MONEY_MARK.sub("", re.sub(r" ?(/|per ) ?[^\W\d]{1,10}$", "", _standard(cell[:200]))).strip()
+        may_be_decimal = "." in text and not (self._continental or self._has_hundreds or is_money(cell))
+        if self._decimal is None and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text) and not may_be_decimal:
+            self._grouped = self._grouped or cell
+            text = re.sub("[.,]", "", text)
+        value, suffix = self._split(text)
+        if suffix not in _MULTIPLES:
+            raise FileError(f"expected a sum of money, not {brief(cell)}.")
+        return number(value * _MULTIPLES[suffix])
 
     def time(self, cell: str) -> float:
         value, suffix = self._split(cell)
-        if suffix and plain(suffix) not in _UNIT_OF:
-            raise FileError(f"{brief(cell)} is not a time; the units known are minutes, hours, days, weeks and months.")
-        if not suffix and value and len(self._factors) > 1:
-            raise FileError(f"{brief(cell)} has no unit, while other times are in {' and '.join(self._factors)}.")
-        return number(value * self._factors[_UNIT_OF[plain(suffix)]] if suffix else value)
+        if value and not suffix:
+            self.check_unitless(cell)
+        return number(self._in_own_unit(value, suffix, cell))
 
-    def law(self, cell: str) -> Law:
-        if "(" not in cell:
-            return law(self.time(cell))
-        if len(self._factors) > 1:
-            raise FileError(f"{brief(cell)} has no unit, while other times are in {' and '.join(self._factors)}.")
-        return law(cell.replace(",", ".").replace(";", ",") if ";" in cell else cell)
+    def lag(self, cell: str) -> float | str:
+        """A time that may be negative, or a percentage. Without a unit it is in the table's."""
+        value, suffix = self._split(cell)
+        return f"{value!r}%" if suffix == "%" else number(self._in_own_unit(value, suffix, cell), signed=True)
 
-    def _split(self, cell: str) -> tuple[float, str]:
+    def check_unitless(self, cell: str) -> None:
+        if self.is_mixed:
+            raise FileError(f"{brief(cell)} has no unit, while other times are in {' and '.join(sorted(self._used))}.")
+
+    def converted(self, value: float, unit: str) -> float:
+        """A time in the table's unit. If the durations name none, they are taken to be in the first that is met."""
+        self.unit = self.unit or unit.removeprefix("elapsed ")
+        self._used.add(unit)
+        return value if unit == self.unit else rounded(value * self._days[unit] / self._days[self.unit], 15)
+
+    def _in_own_unit(self, value: float, suffix: str, cell: str) -> float:
+        if suffix and not unit_of(suffix):
+            raise FileError(f"{brief(cell)} is not a time; the units known are {', '.join(_UNITS)}.")
+        return self.converted(value, unit_of(suffix)) if suffix and value else value
+
+    def _split(self, cell: str) -> Amount:
         if not cell:
             raise FileError("the cell is empty.")
         text = _standard(cell)
-        try:
-            if fraction := _FRACTION.fullmatch(text):
-                return constant(f"{fraction[1] or 0} + {fraction[2]}"), fraction[3] or ""
+        with suppress(FormulaError, OverflowError):
+            if fraction := _FRACTION.fullmatch(text.lstrip("+-")):
+                size = constant(f"{fraction[1] or 0} + {fraction[2]}")
+                return Amount(-size if text[0] == "-" else size, fraction[3] or "")
             if found := _AMOUNT.fullmatch(text):
-                return self._value(found[1]), found[2] or ""
-            raise FormulaError(cell)  # 3-5 is a range and 12/25/2024 a date, so nothing is worked out
-        except (FormulaError, OverflowError):
-            raise FileError(f"expected a number, not {brief(cell)}.") from None
+                return Amount(self._value(found[1]), found[2] or "")
+        raise FileError(f"expected a number, not {brief(cell)}.")  # nothing is worked out: 12/25/2024 is a date
 
     def _value(self, text: str) -> float:
         text = re.sub(r"[ ’'\u202f]", "", text)
         mark = _evident_mark(text) or self._decimal
         if mark is None and ("," in text or ("." in text and self._continental)):
-            raise FileError(
-                f"{brief(text)} could have a decimal mark or a thousands separator. Say which the decimal mark is."
-            )
+            raise FileError(f"{brief(text)} could have a decimal mark or a thousands separator. {_SAY_WHICH}")
         whole, _, fraction = text.partition(mark or ".")
         other = "." if mark == "," else ","
         if other in whole and not re.fullmatch(rf"[-+]?\d{{1,3}}(\{other}\d{{2,3}})*\{other}\d{{3}}", whole):
@@ -117,15 +197,30 @@ class Quantities:
         return constant(whole.replace(other, "") + ("." + fraction if fraction else ""))
 
 
+@lru_cache(maxsize=4096)
+def rough_value(cell: str) -> float | None:
+    """The size of a number, good enough to compare columns by; None if the cell is no number."""
+    reader = Quantities()
+    for read in (reader.money, reader.lag):
+        with suppress(StochallocError):
+            value = read(cell)
+            return None if isinstance(value, str) else value
+    return None
+
+
 def _standard(cell: str) -> str:
     """With ordinary digits and signs, so that 1½ is 1 1/2."""
+    if cell.isascii():
+        return cell.strip()
     spaced = re.sub("(?=[¼-¾⅐-⅞])", " ", cell)
-    return unicodedata.normalize("NFKC", spaced).replace("−", "-").replace("⁄", "/").strip()
+    return unicodedata.normalize("NFKC", spaced).replace("−", "-").replace("⁄", "/").replace("٫", ".").strip()
 
 
 def _evident_mark(text: str) -> str | None:
     """The decimal mark, if this number alone shows it. 1,234 does not."""
     marks = [c for c in text if c in ".,"]
+    if len(set(marks)) > 1:
+        return marks[-1]
     if len(marks) > 1:
-        return marks[-1] if marks[0] != marks[-1] else ",."[marks[0] == ","]
+        return "." if marks[0] == "," else ","
     return marks[0] if marks and not re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text) else None

@@ -1,107 +1,167 @@
 """From a table whose columns have roles to one record for each row."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
 
-from ...model.errors import FileError, brief
+from ...model.errors import FileError, StochallocError, brief
 from .grid import Row
-from .quantities import is_amount, unit_in
-from .references import References
+from .inference import arc_in
+from .quantities import estimates_in, is_amount, unit_in, unit_of
+from .references import References, is_nothing
 from .table import Table
-from .vocabulary import LINKS, TIMES, plain
+from .vocabulary import LINKS, REPEATABLE, TIMES
 
-_TOTAL = re.compile(
-    r"(grand |project )?total[se]?( (duration|time|days|weeks|cost|project))?|sum|summe|gesamt|итого|合计"
-)
-_SUBTOTAL = re.compile(r"sub ?totals?( \w+)?|zwischensumme")
+T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+class LinkCells(NamedTuple):
+    """A cell of predecessors or successors, and those that give its types and lags."""
+
+    role: str
+    names: str
+    types: str = ""
+    lags: str = ""
+
+
+@dataclass
 class Record:
-    """A row's text by role. Predecessors from several cells are joined by semicolons."""
+    """A row's text by role."""
 
     row: int
     cells: dict[str, str]
+    links: list[LinkCells] = field(default_factory=list)
+    indent: int = 0
+    level: int | None = None  # in the outline, if the table has one
 
     def __getitem__(self, role: str) -> str:
         return self.cells.get(role, "")
 
+    def read(self, role: str, reader: Callable[[str], T]) -> T:
+        with self.at(role):
+            return reader(self[role])
+
+    def optional(self, role: str, reader: Callable[[str], T]) -> T | None:
+        """Like `read`, but an empty cell or a dash gives None."""
+        return None if self[role] != "0" and is_nothing(self[role]) else self.read(role, reader)
+
+    @contextmanager
+    def at(self, role: str) -> Iterator[None]:
+        """Give any error that is raised inside this row and a role."""
+        try:
+            yield
+        except StochallocError as error:
+            who = f" (activity {brief(self['id'])})" if self["id"] and role != "id" and self.is_activity else ""
+            error.row = self.row
+            error.field = role
+            error.args = (f"row {self.row}{who}, {role.replace('_', ' ')}: {error}",)
+            raise
+
+    @property
+    def is_activity(self) -> bool:
+        """As against a risk or a correlation, which lists activities."""
+        return "activities" not in self.cells
+
 
 def records(table: Table, delimiter: str) -> list[Record]:
-    """Also notes what is left out: unused columns, totals and remarks."""
-    ids, link = table.column("id"), max((c for c, role in table.roles.items() if role in LINKS), default=None)
-    known = References({row.at(ids): "" for row in table.body} if ids is not None else {})
+    """Also notes the columns that are left out."""
     named = max([len(table.header), *(column + 1 for column in table.roles)])
-    remarks = {row.number for row in table.body if _is_remark(row, table)}
-    rows, roles = [row for row in table.body if row.number not in remarks], dict(table.roles)
-    if link is not None:
+    rows = table.body
+    roles = dict(table.roles)
+    if table.has(*LINKS) and not table.counts_rows:
+        link = table.columns(*LINKS)[-1]
+        known = References({row.at(table.column("id")): "" for row in rows})
         if link < named - 1:
             rows = [_realigned(row, link, named, delimiter, known) for row in rows]
         roles |= dict.fromkeys(_spill_columns(table, rows, link, known), roles[link])
+    units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in (*TIMES, "lag")}
     found = []
-    units = {roles[c]: unit_in(header) for c, header in enumerate(table.header) if roles.get(c) in TIMES}
-    for row in rows:
-        if table.header and delimiter in (",", " ") and named not in roles and is_amount(row.at(named)):
-            raise FileError(
-                f"row {row.number} has more cells than the header. Quote any cell that has {brief(delimiter)} in it."
-            )
-        cells = {
-            role: re.sub(r"^(\d+)\.0$", r"\1", row.at(c)) if role in ("id", "from", "to") else row.at(c)
-            for c, role in roles.items()
-        }
-        for role in set(LINKS) & cells.keys():
-            cells[role] = "; ".join(filter(None, (row.at(column) for column, own in roles.items() if own == role)))
-        for role, unit in units.items():
-            if unit and cells[role][-1:].isdigit() and is_amount(cells[role]):
-                cells[role] += f" {unit}"
-        found.append(Record(row.number, cells))
-    if unused := sorted({column for row in rows for column, cell in enumerate(row.cells) if cell} - roles.keys()):
-        table.notes.append(f"Ignored columns: {', '.join(map(table.title, unused[:20]))}.")
-    if remarks:
-        table.notes.append(f"Ignored as units, totals or remarks: row {', '.join(map(str, sorted(remarks)[:20]))}.")
+    for position, row in enumerate(rows, 1):
+        is_split_number = named not in roles and is_amount(row.at(named)) and row.at(named - 1).isdecimal()
+        if table.header and delimiter in (",", " ") and is_split_number:
+            advice = f"Quote any cell that has {brief(delimiter)} in it."
+            raise FileError(f"row {row.number} has more cells than the header. {advice}")
+        record = _record(row, roles, units)
+        if table.counts_rows:
+            record.cells["id"] = str(position)
+        if any(record.cells.values()) or record.links:
+            found.append(record)
+    _note_unused(table, {column for row in rows for column, cell in enumerate(row.cells) if cell} - roles.keys())
     return found
+
+
+def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
+    own_unit = next((row.at(column) for column, role in roles.items() if role == "unit"), "")
+    texts = {column: row.at(column) for column in roles}
+    record = Record(row.number, {"unit": own_unit})
+    if not is_nothing(own_unit) and not unit_of(own_unit) and any(map(is_amount, texts.values())):
+        with record.at("unit"):
+            raise FileError(f"{brief(own_unit)} is not a unit of time.")
+    for column, unit in units.items():
+        unit = unit_of(own_unit) or unit
+        if unit and texts[column][-1:].isdigit() and (is_amount(texts[column]) or estimates_in(texts[column])):
+            texts[column] += " " + unit.replace("elapsed ", "e")
+    record.cells = {role: texts[column] for column, role in roles.items() if role not in REPEATABLE}
+    for role in {"id", "from", "to"} & record.cells.keys():
+        record.cells[role] = re.sub(r"^(\d+)\.0$", r"\1", record[role])
+    if "arc" in record.cells:
+        label, start, end = arc_in(record["arc"]) or ("", "", "")
+        record.cells |= {"id": record["id"] or label, "from": start, "to": end}
+    record.links = _link_cells(texts, roles)
+    record.indent = max((row.indents.get(c, 0) for c, role in roles.items() if role in ("id", "name")), default=0)
+    return record
+
+
+def _link_cells(texts: dict[int, str], roles: dict[int, str]) -> list[LinkCells]:
+    """A column of types or lags belongs to the nearest column of links on its left."""
+    groups: list[dict[str, str]] = []
+    early = {}
+    for column, role in sorted(roles.items()):
+        if role in LINKS:
+            groups.append({"role": role, "names": texts[column]})
+        elif role in REPEATABLE:
+            (groups[-1] if groups else early)["lags" if role == "lag" else "types"] = texts[column]
+    groups = groups or [{"role": "predecessors", "names": ""}]
+    groups[0] |= early
+    return [LinkCells(**group) for group in groups if group["names"] or group.get("lags")]
+
+
+def _note_unused(table: Table, unused: set[int]) -> None:
+    if unused:
+        table.notes.append(f"Ignored columns: {table.titles(sorted(unused))}.")
+    if any(table.hint(column) == "progress" and any(table.values(column)) for column in unused):
+        table.notes.append("Progress is not read from a table, so every activity counts in full.")
 
 
 def _spill_columns(table: Table, rows: list[Row], link: int, known: References) -> list[int]:
     """The unnamed columns that hold further predecessors: those that carry on from them, or that hold only ids."""
-    columns, last = [], link
+    columns: list[int] = []
+    last = link
     for column in range(link + 1, table.width):
-        filled = [row for row in rows if row.at(column)]
-        if column in table.roles or any(table.header[column : column + 1]) or not filled:
+        if column in table.roles or column in table.set_aside or table.heading(column):
             continue
+        filled = [row for row in rows if row.at(column)]
         cells = [row.at(column) for row in filled]
-        carries_on = (
-            column == last + 1
-            and all(row.at(last) for row in filled)
-            and any(known.fits(c) or " " not in c for c in cells)
-        )
-        if carries_on or all(known.fits(cell) and not is_amount(cell) for cell in cells):
-            columns.append(last := column)
+        is_next = column == last + 1 and all(row.at(last) for row in filled)
+        carries_on = is_next and any(known.fits(cell) or " " not in cell for cell in cells)
+        if cells and (carries_on or all(known.fits(cell) and not is_amount(cell) for cell in cells)):
+            columns.append(column)
+            last = column
     return columns
 
 
 def _realigned(row: Row, link: int, named: int, delimiter: str, known: References) -> Row:
     """Mid-row, unquoted predecessors push the later cells along, and with spaces none pulls them back."""
-    cells, extra = row.cells, len(row.cells) - named
+    cells = row.cells
+    extra = len(cells) - named
     if extra == -1 and delimiter.isspace() and delimiter != "\t":
-        return Row(row.number, [*cells[:link], "", *cells[link:]])
-    run = 0
-    while delimiter and run < extra and (cell := cells[link + run + 1]) and not is_amount(cell) and known.fits(cell):
+        return row._replace(cells=[*cells[:link], "", *cells[link:]])
+    if extra <= 0 or not delimiter:
+        return row
+    run = extra if delimiter == " " else 0
+    while run < extra and (cell := cells[link + run + 1]) and not is_amount(cell) and known.fits(cell):
         run += 1
-    if delimiter == " " and extra > 0:
-        run = extra
-    return (
-        Row(row.number, [*cells[:link], "; ".join(cells[link : link + run + 1]), *cells[link + run + 1 :]])
-        if run
-        else row
-    )
-
-
-def _is_remark(row: Row, table: Table) -> bool:
-    filled = [cell for cell in row.cells if cell]
-    if table.header and row is table.body[0] and not row.at(0) and not any(c.isdigit() for c in "".join(filled)):
-        return True  # units under the header
-    near_end = row.number >= table.body[-min(3, len(table.body))].number
-    if _SUBTOTAL.fullmatch(first := plain(filled[0])) or (near_end and _TOTAL.fullmatch(first)):
-        return not any(row.at(column) for column, role in table.roles.items() if role in LINKS)
-    return len(filled) == 1 and len(filled[0].split()) > 2 and len(table.roles) > 1
+    end = link + run + 1
+    return row._replace(cells=[*cells[:link], "; ".join(cells[link:end]), *cells[end:]])

@@ -1,145 +1,191 @@
-"""Grids from workbooks, DataFrames and networkx graphs."""
+"""Grids from DataFrames, networkx graphs and JSON records."""
 
-import io
-import re
-import warnings
-import zipfile
+import datetime
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ...model import limits
 from ...model.activity import Level
-from ...model.errors import FileError, StochallocError, TooLargeError, brief
+from ...model.errors import FileError, brief
 from ...model.law_syntax import law
-from ...model.values import choice
-from .grid import Grid, Row, best_header_score, rows_of
-from .vocabulary import role_of
+from .grid import Grid, Row, rows_of
+from .link_lists import is_link_list
+from .risks import is_register
+from .vocabulary import LINKS, THREE_POINTS, hinted
 
-
-def from_workbook(content: bytes, sheet: str | None) -> Grid:
-    """The named sheet, or else the only one that looks like a table of activities."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
-                raise TooLargeError(
-                    f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 10**6} MB."
-                )
-            has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(n)) for n in archive.namelist() if "sheet" in n)
-        with warnings.catch_warnings(action="ignore"):
-            pages = _pages(content, values=True)
-            name = _only_table(pages) if sheet is None else choice(sheet, pages, FileError)
-            rows = list(_rows(pages[name].iter_rows(values_only=True)))
-            if has_formulas:
-                rows = _calculated(rows, list(_rows(_pages(content, values=False)[name].iter_rows(values_only=True))))
-    except StochallocError:
-        raise
-    except Exception as error:  # a damaged workbook can fail anywhere in the zip, XML or spreadsheet code
-        raise FileError(f"not a readable xlsx workbook ({type(error).__name__}). Save it as xlsx or CSV.") from None
-    return Grid(rows, notes=(f"Only the sheet {brief(name)} is read.",) * (len(pages) > 1))
+_DEEPEST = 20  # levels of JSON that are looked into
+_TIMED = {"duration", "mean_duration", "resource", "median", "finish", *THREE_POINTS}
 
 
 def from_frame(frame: pd.DataFrame) -> Grid:
     """An index that is not just row numbers counts as a column, and as the ids if no column has them."""
-    roles = {found[0] for column in frame.columns if (found := role_of(str(column)))}
+    if isinstance(frame.columns, pd.MultiIndex):
+        parts = ([str(part) for part in column if not str(part).startswith("Unnamed:")] for column in frame.columns)
+        frame = frame.set_axis(list(map(" ".join, parts)), axis="columns")
+    roles = {hinted(str(column)) for column in frame.columns}
     if frame.index.name is not None or isinstance(frame.index, pd.MultiIndex):
         frame = frame.reset_index(allow_duplicates=True)
     elif not roles & {"id", "task", "name", "from"} and not isinstance(frame.index, pd.RangeIndex):
         frame = frame.rename_axis("id").reset_index()
-    header = [] if isinstance(frame.columns, pd.RangeIndex) else [list(frame.columns)]
-    return Grid(list(_rows([*header, *frame.itertuples(index=False)], first=1 - len(header))))
+    if isinstance(frame.columns, pd.RangeIndex):
+        return Grid(text_rows(frame.itertuples(index=False)))
+    header = ["" if str(column).startswith("Unnamed:") else column for column in frame.columns]
+    return Grid(text_rows([header, *frame.itertuples(index=False)], first=0))
 
 
 def from_graph(graph: nx.Graph) -> Grid:
     """Activities are the nodes if those carry durations, and otherwise the edges. Attributes become columns."""
     if not graph.is_directed():
         raise FileError("the graph must be directed, with each edge leading from earlier to later.")
-    timed = {"duration", "mean_duration", "most_likely", "resource"}
-    on_nodes = any(
-        key == "levels" or (role_of(str(key)) or " ")[0] in timed for _, data in graph.nodes(data=True) for key in data
-    )
-    if on_nodes:
-        for start, end, data in graph.edges(data=True):
-            if data.get("lag") or str(data.get("type", "FS")).upper() != "FS":
-                raise FileError(f"the link {brief(start)} → {brief(end)} has a lag or is not finish-to-start.")
-        records = [
-            {"id": node, **data, "predecessors": list(graph.predecessors(node))}
-            for node, data in graph.nodes(data=True)
-        ]
-    else:
-        records = [{"from": start, "to": end, **data} for start, end, data in graph.edges(data=True)]
-    rows = [row for record in records for row in _by_level(record)]
-    header = list(dict.fromkeys(key for row in rows for key in row))
-    return Grid(list(_rows([header, *([row.get(key) for key in header] for row in rows)], first=0)))
+    keys = {str(key) for _, data in graph.nodes(data=True) for key in data}
+    if "levels" not in keys and _TIMED.isdisjoint(map(hinted, keys)):
+        return _from_records([{"from": start, "to": end, **data} for start, end, data in graph.edges(data=True)])
+    records = []
+    for node, data in graph.nodes(data=True):
+        links = [{**edge, "id": source} for source, _, edge in graph.in_edges(node, data=True)]
+        records.append({"id": node, **data, "predecessors": links})
+    return _from_records(records)
 
 
-def _by_level(record: dict[str, Any]) -> list[dict[str, Any]]:
-    if not (levels := record.pop("levels", None)):
-        return [record]
-    pairs = (
-        levels.items()
-        if isinstance(levels, Mapping)
-        else ((v.resource, v.duration) if isinstance(v, Level) else v for v in levels)
-    )
-    return [record | {"level": resource, "duration": duration} for resource, duration in pairs]
-
-
-def _pages(content: bytes, values: bool) -> dict[str, Any]:
-    import openpyxl  # slow to import
-
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
-    for page in book.worksheets:
-        page.reset_dimensions()  # the stated size is often wrong
-    return {page.title: page for page in book.worksheets}
-
-
-def _calculated(values: list[Row], written: list[Row]) -> list[Row]:
-    """If no formula has a value, no spreadsheet has worked them out. They then stay as text, not as empty cells."""
-    formulas = {row.number: row for row in written}
-    worked = any(
-        cell and cell != formulas.get(row.number, row).at(c) for row in values for c, cell in enumerate(row.cells)
-    )
-    return values if worked else written
-
-
-def _only_table(pages: dict[str, Any]) -> str:
-    tops = {
-        name: list(_rows(page.iter_rows(max_row=60, max_col=200, values_only=True))) for name, page in pages.items()
-    }
-    scores = {name: best_header_score(rows) for name, rows in tops.items() if rows}
-    likely = [name for name, score in scores.items() if score >= min(max(scores.values()), 3)]
+def from_json(document: Any) -> Grid | None:
+    """The records in JSON that is no project file: a list of objects or of rows, or an object of them, at any depth."""
+    found = _tables_in(document, "", 0)
+    lists = [key for key, grid in found.items() if is_link_list(grid.rows[0].cells)]
+    registers = [key for key, grid in found.items() if "risk" in key.lower() and is_register(grid.rows[0].cells)]
+    timed = [key for key, grid in found.items() if _TIMED & set(map(hinted, grid.rows[0].cells))]
+    likely = [key for key in timed or found if key not in (*lists, *registers)]
     if len(likely) > 1:
-        raise FileError(f"several sheets could hold the project: {', '.join(map(brief, likely[:10]))}. Name the sheet.")
-    return likely[0] if likely else next(iter(pages))
+        raise FileError(f"several lists could hold the project: {', '.join(map(brief, likely[:10]))}. Keep one.")
+    if not likely:
+        return None
+    used = {key.partition(".")[0] for key in (*likely, *lists[:1], *registers[:1])}
+    ignored = [brief(key) for key in document if key not in used] if likely[0] else []
+    return replace(
+        found[likely[0]],
+        notes=(f"Ignored fields: {', '.join(ignored[:20])}.",) if ignored else (),
+        links=found[lists[0]] if lists else None,
+        risks=found[registers[0]] if registers else None,
+    )
 
 
-def _rows(rows: Iterable[Iterable[Any]], first: int = 1) -> Any:
-    return rows_of((number, map(_text, row)) for number, row in enumerate(rows, first))
+def _tables_in(node: Any, path: str, depth: int) -> dict[str, Grid]:
+    grid = _as_grid(node)
+    if grid and grid.rows:
+        return {path: grid}
+    found: dict[str, Grid] = {}
+    if isinstance(node, dict) and depth < _DEEPEST:
+        for key, value in node.items():
+            found |= _tables_in(value, f"{path}.{key}" if path else key, depth + 1)
+    return found
 
 
-def _text(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
+def _as_grid(node: Any) -> Grid | None:
+    if isinstance(node, list) and node and all(isinstance(item, dict) for item in node):
+        return _from_records(node)
+    if isinstance(node, list) and node and all(isinstance(item, list) for item in node):
+        return Grid(text_rows(node))
+    if not isinstance(node, dict) or not node:
+        return None
+    values = list(node.values())
+    if all(isinstance(value, dict) and _TIMED & set(map(hinted, value)) for value in values):
+        return _from_records([{"id": key, **value} for key, value in node.items()])
+    if _TIMED & set(map(hinted, node)) and all(isinstance(value, list) for value in values):
+        if len(set(map(len, values))) > 1:
+            raise FileError("the lists in the JSON object differ in length, so they are not the columns of a table.")
+        return Grid(text_rows([list(node), *zip(*values)], first=0))
+    return None
+
+
+def _from_records(records: list[dict[Any, Any]]) -> Grid:
+    rows = [row for record in records for row in _flattened(record, 1)]
+    if all(row["outline level"] == 1 for row in rows):
+        for row in rows:
+            del row["outline level"]
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    if len(header) > 500:
+        raise FileError(f"the records have {len(header):,} different fields, which is too many to be activities.")
+    return Grid(text_rows([header, *([row.get(key) for key in header] for row in rows)], first=0))
+
+
+def _flattened(record: dict[Any, Any], depth: int) -> list[dict[Any, Any]]:
+    """A record's rows: one for each of its levels, and then those of the records nested in it."""
+    row: dict[Any, Any] = {"outline level": depth}
+    below = []
+    for key, value in record.items():
+        role = hinted(str(key))
+        is_records = isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
+        if key == "levels":
+            continue
+        if is_records and role in LINKS:
+            row[key] = list(map(_link_text, value))
+        elif is_records and depth < _DEEPEST and _TIMED & {hinted(str(k)) for item in value for k in item}:
+            below += [inner for item in value for inner in _flattened(item, depth + 1)]
+        elif isinstance(value, dict):
+            row |= {_inner_header(str(key), str(inner)): part for inner, part in value.items()}
+        else:
+            row[key] = value
+    levels = [row | {"resource level": resource, "duration": duration} for resource, duration in _levels(record)]
+    return (levels or [row]) + below
+
+
+def _inner_header(outer: str, inner: str) -> str:
+    return inner if len(inner) < 3 or hinted(inner) == "unit" else f"{outer} {inner}"
+
+
+def _levels(record: dict[Any, Any]) -> list[Any]:
+    levels = record.get("levels") or []
+    if isinstance(levels, Mapping):
+        return list(levels.items())
+    pairs = []
+    for level in levels if isinstance(levels, list | tuple) else [levels]:
+        if isinstance(level, Level):
+            level = level.resource, level.duration
+        if isinstance(level, Mapping):
+            level = level.get("resource"), level.get("duration")
+        if not isinstance(level, list | tuple) or len(level) != 2:
+            raise FileError(f"a level is a resource and a duration, not {brief(level)}.")
+        pairs.append(level)
+    return pairs
+
+
+def _link_text(link: dict[Any, Any]) -> str:
+    by_role = {"link_type" if key == "type" else hinted(str(key)): _text(value) for key, value in link.items()}
+    name = next((by_role[role] for role in ("id", "task", *LINKS, "from", "name") if role in by_role), brief(link))
+    if not by_role.get("link_type") and not by_role.get("lag"):
+        return name
+    return f"{name} {by_role.get('link_type') or 'FS'} {by_role.get('lag', '')}".strip()
+
+
+def text_rows(rows: Iterable[Iterable[Any]], first: int = 1) -> list[Row]:
+    """Rows of any values, as text. Blank ones are passed over cheaply, as a sheet may have a million."""
+    numbered = ((number, tuple(row)) for number, row in enumerate(rows, first))
+    return list(rows_of((number, map(_text, row)) for number, row in numbered if any(v is not None for v in row)))
+
+
+def _text(value: Any, depth: int = 0) -> str:
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, str):
+        return value
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
-        return ", ".join(map(_text, value))
+        return ", ".join(_text(item, depth + 1) for item in value) if depth < _DEEPEST else "..."
     if isinstance(value, float | np.floating):
-        return (
-            ""
-            if np.isnan(value)
-            else f"{value:.0f}"
-            if value.is_integer()
-            else f"{value:.16e}"
-            if _like_thousands(value)
-            else str(value)
-        )
-    if hasattr(value, "ppf"):
-        return str(law(value))
-    return "" if value is pd.NA or value is pd.NaT else str(value)
+        return _number_text(float(value))
+    if isinstance(value, datetime.timedelta):
+        return f"{_number_text(value / datetime.timedelta(days=1))} days"
+    if isinstance(value, dict):
+        return "{...}"
+    return str(law(value) if hasattr(value, "ppf") else value)
 
 
-def _like_thousands(value: Any) -> bool:
-    """1.234 is a real number here, and must not be taken for text with a thousands separator."""
-    return len(str(value).partition(".")[2]) == 3
+def _number_text(value: float) -> str:
+    if np.isnan(value):
+        return ""
+    if value.is_integer():
+        return f"{value:.0f}"
+    is_like_thousands = len(str(value).partition(".")[2]) == 3 and "e" not in str(value)
+    return f"{value}0" if is_like_thousands else str(value)  # 1.234 is a real number here

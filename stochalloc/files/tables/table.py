@@ -1,11 +1,14 @@
-"""A grid split into its header and its body."""
+"""A table: a header, the rows beneath it, and the roles of its columns."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...model.errors import FileError, brief
-from .grid import Grid, Row, header_score
-from .quantities import is_amount
+from .blocks import main_block
+from .grid import Grid, Row
+from .quantities import estimates_in, is_amount, rough_value
+from .references import is_nothing
+from .vocabulary import LINKS, hinted
 
 _SAMPLE = 300  # rows that stand for a column
 
@@ -16,47 +19,79 @@ class ColumnError(FileError):
 
 @dataclass
 class Table:
-    """`roles` maps a column's position to its role. Only predecessors and successors may have several columns."""
+    """`roles` maps a column's position to its role. Only those of links may have several columns."""
 
     header: list[str]
     body: list[Row]
     roles: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    set_aside: set[int] = field(default_factory=set)  # columns that the user has spoken for
+    counts_rows: bool = False  # whether links go by the rows' positions, as no column has those numbers
 
     @cached_property
     def width(self) -> int:
         return max(len(self.header), *(len(row.cells) for row in self.body))
 
-    def column(self, role: str) -> int | None:
-        return next((column for column, own in self.roles.items() if own == role), None)
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The rows by which columns are judged: those that hold a number, and so are no titles or remarks."""
+        rows = [row for row in self.body[:_SAMPLE] if len(row.cells) > 1]
+        return [row for row in rows if any(c.isdigit() for c in "".join(row.cells[1:]))] or rows
+
+    def column(self, *roles: str) -> int | None:
+        return next((column for column, own in self.roles.items() if own in roles), None)
+
+    def columns(self, *roles: str) -> list[int]:
+        return sorted(column for column, own in self.roles.items() if own in roles)
 
     def has(self, *roles: str) -> bool:
-        return any(role in self.roles.values() for role in roles)
+        return self.column(*roles) is not None
+
+    def heading(self, column: int | None) -> str:
+        return self.header[column] if column is not None and column < len(self.header) else ""
+
+    def hint(self, column: int) -> str:
+        return hinted(self.heading(column))
 
     def title(self, column: int) -> str:
-        named = column < len(self.header) and self.header[column]
-        return brief(self.header[column]) if named else f"column {column + 1}"
+        return brief(self.heading(column)) if self.heading(column) else f"column {column + 1}"
 
-    def cells(self, column: int) -> list[str]:
-        return [row.at(column) for row in self.body[:_SAMPLE] if len(row.cells) > 1]
+    def titles(self, columns: list[int]) -> str:
+        more = f" and {len(columns) - 20} more" if len(columns) > 20 else ""
+        return ", ".join(map(self.title, columns[:20])) + more
+
+    def cells(self, column: int | None) -> list[str]:
+        return [row.at(column) for row in self.sample]
+
+    def values(self, column: int | None) -> list[float | None]:
+        return [rough_value(cell) for cell in self.cells(column)]
+
+    def free(self) -> list[int]:
+        """The columns that hold something, and have no role yet."""
+        unclaimed = (c for c in range(self.width) if c not in self.roles and c not in self.set_aside)
+        return [column for column in unclaimed if any(self.cells(column))]
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column holds amounts, give or take a slip or a remark."""
+        cells = [cell for cell in self.cells(column) if cell == "0" or not is_nothing(cell)]
+        amounts = sum(is_amount(cell) or len(estimates_in(cell)) == 3 for cell in cells)
+        return amounts > 0.7 * len(cells)
+
+    def link_cells(self) -> list[str]:
+        return [row.at(column) for column in self.columns(*LINKS) for row in self.body if row.at(column)]
+
+    def doubt(self, question: str, columns: list[int], guess: dict[int, str]) -> ColumnError:
+        """An error that shows the first rows concerned. The best guess is filled in, for a preview to start from."""
+        self.roles |= guess
+        rows = [row for row in self.sample if any(row.at(column) for column in columns)][:3]
+        shown = "; ".join(f"row {row.number} has {', '.join(brief(row.at(c)) for c in columns[:6])}" for row in rows)
+        offer = ", ".join(f"{role}={self.heading(column)[:40] or column + 1}" for column, role in guess.items())
+        return ColumnError(question + (f" ({shown})." if shown else ".") + (f" A guess: {offer}." if offer else ""))
 
 
 def split_header(grid: Grid) -> Table:
-    """Find the header, if there is one, and set aside the titles above it."""
-    rows, top = grid.rows, grid.rows[:60]
-    start = max(range(len(top)), key=lambda k: header_score(top[k]), default=0)
-    titled = bool(top) and header_score(top[start]) >= 2
-    if not titled:
-        start = next((k for k, row in enumerate(top) if len(row.cells) > 1 and any(map(is_amount, row.cells))), 0)
-        titled = start > 0 and sum(map(bool, top[start - 1].cells)) > 1
-        start -= titled
-    header, body = (
-        (rows[start].cells if titled else []),
-        [row for row in rows[start + titled :] if not titled or row.cells != rows[start].cells],
-    )
-    if not body:
+    """Find the table among whatever surrounds it, and its header if it has one."""
+    block = main_block(grid)
+    if not block.body:
         raise FileError("there are no rows of activities.")
-    notes = [
-        f"The {'row' if start == 1 else f'{start} rows'} above the table {'is' if start == 1 else 'are'} ignored."
-    ] * bool(start)
-    return Table(header, body, notes=[*grid.notes, *notes])
+    return Table(block.header, block.body, notes=[*grid.notes, *block.notes])

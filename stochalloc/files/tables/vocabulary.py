@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
 ROLES = {
     "id": "Activity id",
@@ -11,14 +12,22 @@ ROLES = {
     "successors": "Successors",
     "from": "From node",
     "to": "To node",
+    "arc": "Both nodes, as 1-2",
     "duration": "Duration or law",
+    "unit": "Unit of time",
     "optimistic": "Optimistic",
     "most_likely": "Most likely",
     "pessimistic": "Pessimistic",
+    "variance": "Variance",
+    "standard_deviation": "Standard deviation",
+    "low_percentile": "Low percentile (P10)",
+    "median": "Median (P50)",
+    "high_percentile": "High percentile (P90)",
     "crash_duration": "Crash duration",
     "crash_by": "Most time saved",
     "normal_cost": "Normal cost",
     "crash_cost": "Crash cost, in all",
+    "extra_cost": "Extra cost of crashing",
     "crash_cost_per_unit": "Crash cost per unit",
     "resource": "Resource level",
     "probability": "Probability",
@@ -30,108 +39,204 @@ ROLES = {
     "upper": "Upper bound of x",
     "lag": "Lag",
     "link_type": "Link type",
+    "uncertainty": "Own uncertainty",
+    "not_before": "Not before",
+    "constraint": "Constraint type",
+    "pinned": "Pinned",
+    "started": "Started at",
+    "start": "Start date",
+    "finish": "Finish date",
+    "outline": "Summaries above",
+    "outline_level": "Outline level",
+    "outline_number": "Outline number",
 }
 LINKS = ("predecessors", "successors")
-CRASH = ("crash_duration", "crash_by", "normal_cost", "crash_cost", "crash_cost_per_unit")
+REPEATABLE = (*LINKS, "lag", "link_type")
+CRASH_TIMES = ("crash_duration", "crash_by")
+CRASH_COSTS = ("crash_cost", "extra_cost", "crash_cost_per_unit")
+MONEY = ("normal_cost", *CRASH_COSTS)
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
-TIMES = ("duration", *THREE_POINTS, "crash_duration", "crash_by", "min_duration")
+PERCENTILES = ("low_percentile", "median", "high_percentile")
+SPREADS = ("variance", "standard_deviation")
+TIMES = ("duration", *THREE_POINTS, *PERCENTILES, *CRASH_TIMES, "min_duration", "standard_deviation")
 TRIOS = (
     ("a", "m", "b"),
     ("o", "m", "p"),
     ("o", "ml", "p"),
+    ("o", "r", "p"),
     ("to", "tm", "tp"),
+    ("t0", "tm", "tp"),
+    ("to", "tl", "tp"),
     ("ta", "tm", "tb"),
-    ("min", "mode", "max"),
 )
 
-# Whole headers. "task" is the id if no other column is, and otherwise the name.
-_EXACT = {
+
+class Hint(NamedTuple):
+    """What a header suggests. Beside the roles, there are three that a column cannot keep.
+
+    A "task" is the id if no other column is, and otherwise the name. A "result" was worked out from other columns, as
+    slack is. "progress" tells how far the work has come.
+    """
+
+    role: str
+    sureness: int  # 2 for a whole header, 1 for a part of one, 0 for a word that has other meanings too
+
+
+_WHOLE = {
     "id": (
-        "id, code, no, nr, num, number, key, ref, uid, task id, activity id, act id, task no, "
-        "activity no, task number, activity number, activity code, task code, unique id, codigo, clave, "
-        "numero, kennung, nummer, vorgangsnummer, codice, kod, код, номер, 编号, 代号, 番号"
+        "id, code, no, nr, num, number, key, ref, uid, task id, activity id, act id, task no, s no, sr no, "
+        "activity no, task number, activity number, activity code, task code, codigo, clave, symbol, letter, "
+        "numero, kennung, nummer, vorgangsnummer, codice, kod, kode, код, номер, ид, 编号, 代号, 番号"
     ),
     "task": (
-        "task, tasks, activity, activities, act, ac, job, node, vorgang, aufgabe, aktivitat, tatigkeit, "
-        "arbeitspaket, actividad, actividades, tarea, tache, taches, activite, atividade, tarefa, "
+        "task, tasks, activity, activities, act, ac, job, node, step, vorgang, aufgabe, aktivitat, tatigkeit, "
+        "arbeitspaket, actividad, actividades, tarea, tache, taches, activite, atividade, tarefa, cinnost, "
         "attivita, taak, activiteit, zadanie, czynnosc, faaliyet, aktivitas, kegiatan, cong viec, работа, "
         "задача, 活动, 任务, 工序, 作業"
     ),
     "name": (
-        "name, title, label, desc, description, task name, activity name, beschreibung, bezeichnung, "
-        "nombre, descripcion, nom, libelle, nome, descricao, descrizione, naam, omschrijving, nazwa, "
-        "opis, название, 名称"
+        "name, title, label, desc, description, task name, activity name, activity description, task description, "
+        "beschreibung, bezeichnung, vorgangsname, nombre, nombre de tarea, descripcion, nom, nom de la tache, "
+        "libelle, nome, nome da tarefa, descricao, descrizione, naam, omschrijving, nazwa, opis, popis, название, "
+        "название задачи, 名称, 任务名称"
     ),
-    "predecessors": (
-        "predecessors, pr, pre, prec, pred, preds, after, depends, deps, requires, previous, folgt, ip, "
-        "blocked by, 紧前工作, 紧前工序, 前置任务, 先行作業"
-    ),
-    "successors": "successors, succ, next, followed by, blocks, enables, leads to, 紧后工作, 紧后工序, 後続作業",
+    "predecessors": "pr, pre, prec, pred, preds, after, deps, requires, needs, folgt, ip, blocked by, waits for",
+    "successors": "succ, next, followed by, blocks, enables, leads to, precedes",
     "from": "from, source, tail, i, start node, from node, start event, origin, von, desde, de, origen, origem, van",
     "to": "to, target, head, j, end node, to node, end event, destination, nach, hasta, para, destino, vers, naar",
     "duration": (
-        "duration, du, dur, d, t, time, work, law, distribution, days, weeks, months, hours, length, "
-        "weight, mean, normal, normal time, normal duration, dauer, zeit, tage, dias, semanas, tiempo, "
-        "temps, jours, tempo, tijd, czas, sure, waktu, thoi gian, время, 工期, 时间, 持续时间, 所要日数"
+        "du, dur, time, law, distribution, days, weeks, months, normal, normal time, normal duration, dauer, zeit, "
+        "original duration, tage, dias, semanas, tiempo, duracion, duracao, duree, temps, jours, tempo, tijd, czas, "
+        "sure, waktu, thoi gian, время, длительность, 工期, 时间, 持续时间, 所要日数, nt, tn"
     ),
-    "optimistic": "opt, best, best case, low, 乐观时间",
-    "most_likely": "ml, mode, likely, 最可能时间",
-    "pessimistic": "pess, pes, worst, worst case, high, 悲观时间",
-    "crash_duration": "crash, crash time, crash duration",
-    "crash_by": "crash by, max crash, max reduction, maximum reduction, allowable reduction",
-    "normal_cost": "normal cost, normalkosten, costo normal, coste normal, cout normal, custo normal",
-    "crash_cost": "crash cost",
-    "crash_cost_per_unit": "slope, cost slope",
-    "resource": "resource, resources, level, resource level, ressource, recurso, nivel, niveau, stufe",
-    "probability": (
-        "probability, prob, p, branch probability, wahrscheinlichkeit, probabilidad, probabilite, probabilidade"
-    ),
-    "mean_duration": "mean duration",
-    "cost": "cost, kosten, costo, coste, cout, custo",
-    "min_duration": "min duration, minimum duration",
-    "phases": "phases",
-    "lower": "lower, lower bound",
-    "upper": "upper, upper bound",
-    "lag": "lag, lags, lead, lag time, lead lag, delay, offset, zeitabstand, retraso, desfase, decalage",
-    "link_type": (
-        "link type, relation, relationship, dependency type, relationship type, relation type, predecessor type"
-    ),
+    "unit": "units, time unit, duration unit, duration units, uom, einheit, unidad, unite, unidade",
+    "optimistic": "opt, best, low, min, minimum",
+    "most_likely": "ml, mode, likely",
+    "pessimistic": "pess, pes, worst, high, max, maximum",
+    "variance": "var, σ2, s2, sigma2, sigma 2",
+    "standard_deviation": "sd, std, stdev, sigma, σ",
+    "crash_duration": "crash, ct, tc",
+    "normal_cost": "nc, cn",
+    "crash_cost": "cc",
+    "resource": "resources, level, resource level, ressource, recurso, nivel, niveau, stufe",
+    "probability": "prob, p, branch probability, wahrscheinlichkeit, probabilidad, probabilite, probabilidade",
+    "min_duration": "minimum duration",
+    "lower": "lower bound",
+    "upper": "upper bound",
+    "lag": "lags, lead, delay, offset, zeitabstand, retraso, desfase, decalage",
+    "link_type": "relation, relationship",
+    "not_before": "start no earlier than, snet, release, release time, release date, available from, constraint date",
+    "constraint": "constraint type, primary constraint",
+    "start": "begin, begin date, start date, planned start, anfang, beginn, comienzo, inicio, debut, начало",
+    "finish": "end, end date, finish date, planned finish, ende, fin, termino, fim, окончание",
+    "outline_level": "gliederungsebene, nivel de esquema, niveau hierarchique, уровень структуры, indent",
+    "outline_number": "wbs, psp, edt, gliederungsnummer",
+    "result": "es, ef, ls, lf, est, eft, lst, lft, tf, ff, faz, fez, saz, sez, gp, fp",
+    "progress": "complete, completion, progress, status, percent complete, activity status",
 }
-# Parts of headers, tried in order.
-_PARTIAL = {
-    "lag": r"\blag\b",
-    "optimistic": "optimi|otimi|ottimi|optymi|оптими",
-    "pessimistic": "pes+imi|pesymi|пессими",
-    "most_likely": "likel|probable|provavel|probabile|wahrscheinlich|realist|вероятн",
-    "crash_cost_per_unit": r"cost (per|by) |cost (day|week|month|unit|period)\b",
-    "crash_cost": "crash.* cost|cost.* crash",
-    "crash_duration": "crash.* (time|dur)|(time|dur).* crash",
-    "normal_cost": "normal cost",
-    "predecessors": r"pred[ea]ce|preced|prereq|depend|dipend|vorgang(er|s?beziehung)|vorgaenger|antece|"
-    r"anterior|anterieur|"
-    r"voorgang|poprzed|oncul|pendahulu|предшеств",
-    "successors": "succes|suces|nachfolg|opvolg|nastepn|последующ",
-    "duration": r"\bdura|\bduree|dauer|\bduur|\btime\b|tiempo|trwania|длительн|продолжительн",
-}
-_DATES = re.compile("start|finish|end|slack|float|early|earliest|late|actual|remaining")
-_WORDS = {word: role for role, words in _EXACT.items() for word in words.split(", ")} | {
-    r.replace("_", " "): r for r in ROLES
-}
+_VAGUE = dict.fromkeys(["d", "t", "te", "work", "effort", "hours", "length", "weight", "mean", "estimate"], "duration")
+
+# Stems, from which longer headers are understood.
+_TIME = (
+    r"\bdura|\bdur\b|duree|dauer|duur|\btimes?\b|zeit\b|tiempo|temp[os]\b|trwania|trvani|czas|waktu|\bsure|"
+    r"\b(days?|weeks?|months?|wks|dias|semanas|tage|wochen|jours)\b|длительн|продолжительн|время|时间|工期"
+)
+_COST = r"cost|kost|\bcout|custo|price|budget|expense|biaya|maliyet|naklad|chi phi|стоимост|затрат|费用|成本|費用"
+_CRASH = (
+    r"crash|rush|expedit|ac+el+er|urgen|compres|\bfast|shorten|reduc|reduz|quiebre|ruptura|limite|intensiv|"
+    r"beschleun|verkurz|cepat|h.zland|ускор|срочн|赶工|特急"
+)
+_SAVING = r"reduction|reduccion|reducao|saved|saving|allow|available|\bby\b|verkurzung|can be|\bmax"
+_PER_UNIT = r"\b(per|por|par|pro|je)\b|slope|pendiente|marginal|daily|weekly|\bunit|cost (day|week|month|period)\b"
+_LEAST = r"\bmin(im\w*)?\b|shortest|最短"
+_MOST = r"\bmax(im\w*)?\b|longest|最长"
+_LINK = (
+    r"pred[ea]ce|pre?ced|prereq|pre req|depend|dipend|vorgang(er|s?beziehung)|vorgaenger|antece|anteri|\bpreds?\b|"
+    r"\bprior\b|previ[oa]|\bafter\b|\bfollows?\b|voorgang|poprzed|predch|oncul|pendahulu|предшеств|紧前|前置|先行"
+)
+# The first rule whose patterns are all found gives the role.
+_RULES = (
+    ("progress", r"\b(actual|remaining|baseline|bl)\b"),
+    ("result", r"slack|float|puffer|holgura|folga|\bmarge|critic|\b(earl|late)\w* (start|finish|end)|резерв"),
+    ("lag", r"\blag\b"),
+    ("link_type", r"\btype\b", rf"link|relation|{_LINK}"),
+    ("successors", r"succes|suces|nachfolg|opvolg|nastepn|nasled|последующ|紧后|後続"),
+    ("predecessors", _LINK),
+    ("crash_cost_per_unit", _PER_UNIT, rf"{_COST}|slope|pendiente"),
+    ("extra_cost", _COST, r"extra|add(ed|itional)|adicional|increase|increment|mehr|zusatz"),
+    ("crash_cost", _COST, rf"{_CRASH}|{_MOST}"),
+    ("normal_cost", _COST),
+    ("variance", r"varian[cz]|wariancj|дисперс|方差"),
+    ("standard_deviation", r"deviation|\b(std|st|standard) ?dev|\bsd\b|desvi|abweichung|ecart type|标准差"),
+    ("optimistic", r"optimi|otimi|ottimi|optymi|iyimser|оптими|乐观|best case|\b(opt|best|low)\b"),
+    ("pessimistic", r"pes+imi|pesymi|kotumser|пессими|悲观|worst|\b(pess?|high)\b"),
+    ("most_likely", r"likel|probable|provavel|probabile|wahrscheinlich|realist|вероятн|最可能"),
+    ("crash_by", _SAVING, rf"{_CRASH}|sav(ed|ing)"),
+    ("crash_duration", _CRASH),
+    ("optimistic", _LEAST, rf"{_TIME}|estimate"),
+    ("pessimistic", _MOST, rf"{_TIME}|estimate"),
+    ("start", r"^(\w+ )?(start|begin)( date| time)?$"),
+    ("finish", r"^(\w+ )?(finish|end)( date| time)?$"),
+    ("duration", _TIME),
+)
+_WORDS = {word: role for role, words in _WHOLE.items() for word in words.split(", ")}
+_WORDS |= {role.replace("_", " "): role for role in ROLES}
+_PERCENTILE = re.compile(r"\b[pq] ?(\d\d?)\b|\b(\d\d?) ?(?:%|(?:th|st|nd)? ?(?:percentile|pct))", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
 def plain(header: str) -> str:
-    """In lower case, without accents, punctuation or a unit in brackets."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", header[:120])
-    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
-    return " ".join(re.sub(r"\(.*?\)|\[.*?\]|[\W_]", " ", letters).split()) or ("id" if header == "#" else "")
+    """In lower case, without accents, punctuation or a remark in brackets."""
+    if header in ("#", "№"):
+        return "id"
+    return _simplified(re.sub(r"\(.*?\)|\[.*?\]", " ", header[:120]))
 
 
-def role_of(header: str) -> tuple[str, int] | None:
-    """The role that a header suggests, and how surely: 2 for a whole match and 1 for part of one."""
-    if (words := plain(header)) in _WORDS:
-        return _WORDS[words], 2
-    role = next((role for role, pattern in _PARTIAL.items() if re.search(pattern, words)), None)
-    if role is None or len(words.split()) > 6 or (role == "duration" and _DATES.search(words)):
+@lru_cache(maxsize=4096)
+def role_of(header: str) -> Hint | None:
+    """The role that a header suggests, and how surely."""
+    words = plain(header)
+    if len(words.split()) > 8:
         return None
-    return role, 1
+    level = percentile_in(header)
+    if level and not re.search(_COST, words):
+        return Hint(PERCENTILES[(level >= 50) + (level > 50)], 1)
+    # Brackets mostly hold a unit, but may qualify a time or a cost: "Time (crash)", "Cost ($/day)".
+    qualified = _by_rule(_simplified(re.sub(r"/ ?(?=[^\W\d])", " per ", header[:120])))
+    found = _by_word(words) or _by_rule(words)
+    is_general = found is None or found.role in ("duration", "cost", "normal_cost", "crash_cost")
+    if is_general and qualified and (found is None or qualified.role not in ("duration", "normal_cost", found.role)):
+        return qualified
+    return found
+
+
+def hinted(header: str) -> str:
+    """The role that a header suggests, or nothing."""
+    hint = role_of(header)
+    return hint.role if hint else ""
+
+
+def percentile_in(header: str) -> int | None:
+    """The 90 of "P90" or "90th percentile"."""
+    found = _PERCENTILE.search(header[:120].replace("_", " "))
+    level = int(found[1] or found[2]) if found else 0
+    return level if level >= 5 and level % 5 == 0 else None
+
+
+def _by_word(words: str) -> Hint | None:
+    if words in _WORDS:
+        return Hint(_WORDS[words], 2)
+    return Hint(_VAGUE[words], 0) if words in _VAGUE else None
+
+
+def _by_rule(words: str) -> Hint | None:
+    for role, *patterns in _RULES:
+        if all(re.search(pattern, words) for pattern in patterns):
+            return Hint(role, 1)
+    return None
+
+
+def _simplified(text: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text)
+    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.sub(r"[\W_]", " ", letters).split())

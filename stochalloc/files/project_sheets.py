@@ -1,0 +1,123 @@
+"""A whole project as sheets of a workbook, which can be edited in a spreadsheet and loaded again."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+
+import pandas as pd
+
+from ..model.errors import FileError, located
+from ..model.plain import check_keys, plain_settings
+from ..model.project import Project
+from ..model.settings import SETTINGS
+from ..model.values import choice
+from .spreadsheets import CONTINUED
+from .tables import risks
+from .tables.building import Builder
+from .tables.cells import text_of
+from .tables.editing import records_from, to_rows
+from .tables.grid import Row
+from .tables.vocabulary import ROLES
+
+SHEETS = ("Activities", "Settings", "Risks", "Correlations")
+_SETTINGS_HEADER = ["setting", "value"]
+_LISTS = ("calendar.workdays", "calendar.holidays")
+_TEXTS = ("name", "description")
+
+Values = Sequence[Sequence[Any]]
+
+
+def to_sheets(project: Project) -> dict[str, pd.DataFrame]:
+    tables = {"Activities": to_rows(project), "Settings": (_SETTINGS_HEADER, _setting_rows(project))}
+    if project.risks:
+        tables["Risks"] = risks.risk_rows(project.risks)
+    if project.correlations:
+        tables["Correlations"] = risks.correlation_rows(project.correlations)
+    return {name: pd.DataFrame(rows, columns=header, dtype=object) for name, (header, rows) in tables.items()}
+
+
+def is_own(tops: Mapping[str, list[Row]]) -> bool:
+    """Whether the first rows of a workbook's sheets are as `to_sheets` writes them."""
+    first = [row.cells for row in tops.get("Settings", [])[:2]]
+    return "Activities" in tops and first == [_SETTINGS_HEADER, ["format", "stochalloc"]]
+
+
+def from_sheets(sheets: Mapping[str, Values]) -> Project:
+    with located(place="sheet Activities"):
+        records = records_from(*_texts(sheets["Activities"], ROLES), first=2)
+        project = Builder([r for r in records if any(r.cells.values()) or r.links], decimal=".").project()
+    with located(place="sheet Settings"):
+        settings = _settings(sheets["Settings"])
+    if sheets.get("Risks"):
+        with located(place="sheet Risks"):
+            settings["risks"] = risks.risks_from_rows(*_texts(sheets["Risks"], risks.RISK_ROLES), project)
+    if sheets.get("Correlations"):
+        with located(place="sheet Correlations"):
+            rows = _texts(sheets["Correlations"], risks.CORRELATION_ROLES)
+            settings["correlations"] = risks.correlations_from_rows(*rows, project)
+    return Project(project.activities, **settings)
+
+
+def _setting_rows(project: Project) -> list[list[Any]]:
+    """A setting with parts has a row for each, such as calendar.start."""
+    rows: list[list[Any]] = [["format", "stochalloc"]]
+    for name, value in plain_settings(project).items():
+        if isinstance(value, dict):
+            rows += [[f"{name}.{key}", _cell(part)] for key, part in value.items()]
+        elif name not in ("risks", "correlations"):
+            rows.append([name, _cell(value)])
+    return rows
+
+
+def _cell(value: Any) -> Any:
+    """A workbook keeps 16 digits of a number, so one that needs 17 goes in as text."""
+    if isinstance(value, float) and float(f"{value:.16g}") != value:
+        return repr(value)
+    return ", ".join(value) if isinstance(value, list) else value
+
+
+def _settings(values: Values) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for key, value, *_ in ([*row, None, None] for row in _rejoined(values)[2:]):
+        if key is None or value is None:
+            continue
+        name, _, part = str(key).partition(".")
+        check_keys({name: value}, tuple(SETTINGS))
+        if part and isinstance(settings.setdefault(name, {}), dict):
+            settings[name][part] = _setting(key, value)
+        else:
+            settings[name] = _setting(key, value)
+    return settings
+
+
+def _setting(key: str, value: Any) -> Any:
+    if key in _LISTS:
+        return [value] if isinstance(value, datetime.date) else str(value).replace(",", " ").split()
+    if key in _TEXTS:
+        return str(value)
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def _texts(values: Values, known: Mapping[str, str]) -> tuple[list[str], list[list[str]]]:
+    if not values:
+        raise FileError("there are no rows.")
+    header, *rows = [list(map(text_of, row)) for row in _rejoined(values)]
+    while header and not header[-1]:
+        header.pop()
+    return [choice(role, known, FileError) for role in header], rows
+
+
+def _rejoined(values: Values) -> list[list[Any]]:
+    """Put back together the cells that were too long for a spreadsheet."""
+    rows: list[list[Any]] = []
+    for row in values:
+        if rows and row and str(row[0]).startswith(CONTINUED):
+            rest = [row[0].removeprefix(CONTINUED), *row[1:]]
+            rows[-1] = [f"{cell}{more}" if more else cell for cell, more in zip_longest(rows[-1], rest)]
+        else:
+            rows.append(list(row))
+    return rows

@@ -1,0 +1,241 @@
+"""Where the table lies in a grid: under which header, which way round, and what stands beside and below it."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from ...model.errors import FileError, brief
+from .grid import Grid, Row, best_header_score, header_score
+from .quantities import estimates_in, is_amount, unit_in, unit_of
+from .references import is_nothing
+from .vocabulary import CRASH_TIMES, LINKS, MONEY, SPREADS, THREE_POINTS, hinted, plain
+
+_TOP = 60  # rows in which to look for the header
+_LABELS = ("id", "task", "name")
+_ADDITIONS = (*LINKS, *THREE_POINTS, *CRASH_TIMES, *MONEY, *SPREADS, "duration", "cost")
+
+
+@dataclass
+class Block:
+    header: list[str]
+    body: list[Row]
+    notes: list[str] = field(default_factory=list)
+
+
+def main_block(grid: Grid) -> Block:
+    """The table of activities, joined by any other that says more about the same activities."""
+    rows = grid.rows
+    notes = []
+    if turned := _turned(rows):
+        rows = turned
+        notes.append("The activities run across the page, so each column is read as a row.")
+    block = _under_header(rows)
+    block.notes[:0] = notes
+    if grid.delimiter == " " and block.body and len(block.header) > max(len(row.cells) for row in block.body):
+        block.header = _regrouped(block.header)
+    if block.header:
+        for other in [*_cut_below(block), *_cut_beside(block)]:
+            _join(block, other)
+    return block
+
+
+def _is_number(cell: str) -> bool:
+    return is_amount(cell) or len(estimates_in(cell)) == 3
+
+
+def _turned(rows: list[Row]) -> list[Row]:
+    """The rows of a table whose headers run down its first column; nothing if this is no such table."""
+    wide = [row for row in rows[:_TOP] if len(row.cells) > 2]
+    if len(wide) < 2:
+        return []
+    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in wide)
+    labels = Row(0, [row.at(margin) for row in wide])
+    has_numeric_row = any(all(map(_is_number, row.cells[margin + 1 :])) for row in wide[1:])
+    if not has_numeric_row or any(map(_is_number, labels.cells)):
+        return []
+    columns = range(margin + 1, min(len(wide[0].cells), 200))
+    has_numeric_column = any(all(_is_number(row.at(c)) for row in wide[1:]) for c in columns)
+    if has_numeric_column and header_score(labels) <= max(best_header_score(rows), 1):
+        return []
+    if best_header_score(rows) >= max(header_score(labels), 2):
+        return []
+    bands: list[list[Row]] = []  # a long table is often continued underneath
+    for row in (row for row in rows if row.number >= wide[0].number and (len(row.cells) > margin + 1)):
+        if not bands or row.at(margin) == labels.cells[0]:
+            bands.append([])
+        bands[-1].append(row)
+    lines = [line for band in bands for line in zip_longest(*(row.cells[margin:] for row in band), fillvalue="")]
+    return [Row(number, list(line)) for number, line in enumerate(lines, 1) if any(line)]
+
+
+def _under_header(rows: list[Row]) -> Block:
+    top = rows[:_TOP]
+    start = _header_position(top)
+    if start is None:
+        start = next((k for k, row in enumerate(top) if _is_data(row)), 0)
+        header: list[str] = []
+        body = rows[start:]
+    else:
+        header = rows[start].cells
+        body = rows[start + 1 :]
+        if len(body) > 1 and _continues_header(body[0], body[1:_TOP]):
+            header = _merged(header, body.pop(0).cells)
+        elif start and _groups_header(rows[start - 1], header):
+            start -= 1
+            header = _merged(rows[start].cells, header)
+    if not start:
+        return Block(header, body)
+    above = "row above the table is" if start == 1 else f"{start} rows above the table are"
+    return Block(header, body, [f"The {above} ignored."])
+
+
+def _is_data(row: Row) -> bool:
+    return len(row.cells) > 1 and any(map(_is_number, row.cells))
+
+
+def _header_position(top: list[Row]) -> int | None:
+    """The first row that names what a project needs, or else the row of words above the first numbers."""
+    merits = [_header_merit(row) for row in top]
+    if merits and max(merits)[0]:
+        return merits.index(max(merits))
+    first = next((k for k, row in enumerate(top) if _is_data(row)), 0)
+    return first - 1 if first and sum(map(bool, top[first - 1].cells)) > 1 else None
+
+
+def _header_merit(row: Row) -> tuple[bool, int]:
+    """Further tables hold the working, and have more columns; so only the kinds of column that matter count."""
+    roles = set(map(hinted, row.cells[:200]))
+    kinds = (_LABELS, (*LINKS, "from"), ("duration", "mean_duration", *THREE_POINTS, "start"))
+    found = sum(not roles.isdisjoint(kind) for kind in kinds)
+    is_field_names = all(re.fullmatch(r"[a-z]+(_[a-z]+)+", cell) for cell in row.cells)
+    return header_score(row) >= 2, 2 * found - is_field_names - ("result" in roles)
+
+
+def _continues_header(row: Row, body: list[Row]) -> bool:
+    """Whether a row has words above columns of numbers, and is not just an activity with a slip in it."""
+    if any(map(_is_number, row.cells)):
+        return False
+    worded = [k for k, cell in enumerate(row.cells[:200]) if not is_nothing(cell)]
+    above_numbers = [k for k in worded if 2 * sum(_is_number(below.at(k)) for below in body) > len(body)]
+    has_header_words = any(hinted(row.at(k)) or unit_of(row.at(k).strip("()[]")) for k in above_numbers)
+    return has_header_words or len(above_numbers) > 1 or (bool(above_numbers) and not row.at(0))
+
+
+def _groups_header(above: Row, header: list[str]) -> bool:
+    """Whether the row above fills a header's gaps, or tells its repeated words apart."""
+    if len(above.cells) < 2 or any(map(_is_number, above.cells)):
+        return False
+    fills_gaps = any(cell and not own for cell, own in zip_longest(above.cells, header))
+    words = list(filter(None, header))
+    return any(map(hinted, above.cells)) and (fills_gaps or len(set(words)) < len(words))
+
+
+def _merged(upper: list[str], lower: list[str]) -> list[str]:
+    """One header from two rows. A merged cell leaves blanks to its right, which it also stands above."""
+    header = []
+    group = ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        if top or not bottom:
+            group = top if bottom else ""
+        if not bottom or not group or bottom == group:
+            header.append(bottom or top)
+        elif unit_of(bottom.strip("()[]")) or not plain(bottom):
+            header.append(f"{group} ({bottom.strip('()[]')})")
+        elif (
+            hinted(f"{group} {bottom}") in (*MONEY, *CRASH_TIMES)
+            or not (hinted(bottom) or len(bottom) < 3)
+            or (hinted(bottom) == "duration" and hinted(group) != "duration")
+        ):
+            header.append(f"{group} {bottom}")
+        else:
+            header.append(f"{bottom} ({unit_in(group)})" if unit_in(group) else bottom)
+    return header
+
+
+def _regrouped(words: list[str]) -> list[str]:
+    """Spaces part the words of a header as well as its cells. A cell ends with a word that names a role."""
+    header: list[str] = []
+    waiting: list[str] = []
+    for word in words:
+        if header and not waiting and (word[0] in "([" or (word[0].islower() and header[-1][0].isupper())):
+            header[-1] += f" {word}"
+            continue
+        waiting.append(word)
+        if hinted(word) and plain(word) not in ("normal", "crash", "expected"):
+            header.append(" ".join(waiting))
+            waiting = []
+    return [] if waiting else header
+
+
+def _cut_below(block: Block) -> list[Block]:
+    """Take off the tables that follow under headers of their own. The same header again is a page break."""
+    blocks = [Block(block.header, [])]
+    seen: set[str] = set()
+    for row, following in zip_longest(block.body, block.body[1:]):
+        if row.cells == blocks[-1].header and not (following and following.at(0) in seen):
+            continue
+        if hinted(next(filter(None, row.cells))) in _LABELS and header_score(row) >= 2 and not _is_data(row):
+            blocks.append(Block(row.cells, [], [f"from row {row.number} on"]))
+        else:
+            blocks[-1].body.append(row)
+            seen |= {row.at(0)} - {""}
+    block.body = blocks[0].body
+    return blocks[1:]
+
+
+def _cut_beside(block: Block) -> list[Block]:
+    """Take off a table that stands to the right, beyond an empty column."""
+    width = min(len(block.header), 200)
+    for gap in range(2, width - 1):
+        if block.header[gap] or any(row.at(gap) for row in block.body[:_TOP]):
+            continue
+        left = set(map(hinted, block.header[:gap]))
+        right = list(filter(None, block.header[gap:]))
+        if (
+            not right
+            or left.isdisjoint(_ADDITIONS)
+            or not (hinted(right[0]) in _LABELS or right[0] in block.header[:gap])
+        ):
+            continue
+        first = block.header.index(right[0], gap)
+        rows = [Row(row.number, row.cells[first:]) for row in block.body if row.at(first)]
+        beside = Block(block.header[first:], rows, [f"from column {first + 1} on"])
+        block.header = block.header[:gap]
+        block.body = [_narrowed(row, gap) for row in block.body if any(row.cells[:gap])]
+        return [beside]
+    return []
+
+
+def _narrowed(row: Row, width: int) -> Row:
+    cells = row.cells[:width]
+    while not cells[-1]:
+        cells.pop()
+    return row._replace(cells=cells)
+
+
+def _join(block: Block, other: Block) -> None:
+    """Add another table's columns where they say something new, or its rows where it carries the first one on."""
+    place = other.notes[0]
+    key = next(k for k, cell in enumerate(block.header) if cell)
+    other_key = next(k for k, cell in enumerate(other.header) if cell)
+    ids = {row.at(key) for row in block.body}
+    by_id = {row.at(other_key): row for row in other.body if row.at(other_key) in ids}
+    if not by_id and other.header == block.header[: len(other.header)] and not any(block.header[len(other.header) :]):
+        block.body += other.body
+        return
+    own = set(map(hinted, block.header))
+    own |= {"duration", *SPREADS} if "optimistic" in own else set()
+    own |= set(LINKS) if own & set(LINKS) else set()
+    new = [k for k, cell in enumerate(other.header) if hinted(cell) in _ADDITIONS and hinted(cell) not in own]
+    if not new or not by_id:
+        block.notes.append(f"The other table, {place}, is ignored.")
+        return
+    width = max(len(block.header), *(len(row.cells) for row in block.body))
+    if width * len(block.body) > 200_000:
+        raise FileError(f"a second table, {place}, has {brief(other.header[new[0]])}. Put it all in one table.")
+    block.header = [*block.header, *[""] * (width - len(block.header)), *(other.header[k] for k in new)]
+    for index, row in enumerate(block.body):
+        if partner := by_id.get(row.at(key)):
+            cells = [*map(row.at, range(width)), *map(partner.at, new)]
+            block.body[index] = row._replace(cells=cells)
+    block.notes.append(f"The other table, {place}, is joined to the first by its ids.")

@@ -1,0 +1,252 @@
+"""The columns of times and costs, from how their numbers compare row by row.
+
+A column that looks as if it bears on time or cost is either used or asked about.
+"""
+
+from collections.abc import Collection
+from itertools import pairwise, permutations
+
+from .dates import is_date
+from .quantities import is_money, unit_of
+from .table import ColumnError, Table
+from .vocabulary import CRASH_COSTS, CRASH_TIMES, LINKS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, plain, role_of
+
+_DURATIONS = ("duration", "mean_duration", *THREE_POINTS, *PERCENTILES)
+_WIDEST = 6  # the most that pessimistic times plausibly come to, as a multiple of the likely ones
+
+
+def infer_measures(table: Table, given: Collection[str]) -> None:
+    """`given` are the roles that the user has spoken of."""
+    for column in table.free():
+        if not table.has("unit") and all(unit_of(cell) and len(cell) > 1 for cell in table.cells(column) if cell):
+            table.roles[column] = "unit"
+    _find_costs(table, given)
+    if not table.has(*CRASH_TIMES) and not set(given) & set(CRASH_TIMES):
+        _find_crashing(table, given)
+    if not set(given) & {"duration", *THREE_POINTS}:
+        _find_three_points(table)
+    _settle_estimates(table, given)
+    if not table.has(*_DURATIONS):
+        _find_duration(table)
+    _find_earliest_starts(table, given)
+
+
+def _numbers(table: Table, *hints: str) -> list[int]:
+    """The free columns of numbers whose headers suggest one of these roles, where "" is none."""
+    columns = [column for column in table.free() if table.hint(column) in hints and table.is_numeric(column)]
+    headed = [column for column in columns if table.heading(column) or not table.header]
+    return [column for column in headed if not _counts(table, column)][:10]
+
+
+def _counts(table: Table, column: int) -> bool:
+    """Whether a column just numbers the rows."""
+    values = table.values(column)
+    return len(values) > 2 and values in (list(range(len(values))), list(range(1, len(values) + 1))) and column < 2
+
+
+def _ascend(table: Table, *columns: int) -> bool:
+    """Whether the columns never fall from one to the next in any row, and rise in some."""
+    rows = [row for row in zip(*map(table.values, columns)) if None not in row]
+    if 2 * len(rows) < len(table.sample):
+        return False
+    pairs = [pair for row in rows for pair in pairwise(row)]
+    return all(a <= b for a, b in pairs) and any(a < b for a, b in pairs)  # type: ignore[operator]
+
+
+def _total(table: Table, column: int) -> float:
+    return sum(filter(None, table.values(column)))
+
+
+def _find_costs(table: Table, given: Collection[str]) -> None:
+    """Of two costs, the one that is never lower is the cost when crashed."""
+    if set(given) & set(MONEY) or table.has("cost", "resource"):
+        return
+    priced = [column for column in _numbers(table, "") if any(map(is_money, table.cells(column)))]
+    costs = sorted([*table.columns("normal_cost"), *_numbers(table, "normal_cost", "cost"), *priced])
+    costs = [column for column in costs if _total(table, column)] or costs[:1]
+    if len(costs) == 1:
+        table.roles[costs[0]] = "normal_cost"
+    elif len(costs) == 2 and not table.has(*CRASH_COSTS):
+        for normal, crashed in permutations(costs):
+            if _ascend(table, normal, crashed):
+                table.roles |= {normal: "normal_cost", crashed: "crash_cost"}
+
+
+def _find_crashing(table: Table, given: Collection[str]) -> None:
+    """With a cost of crashing, the time that is never longer than the normal one is the crashed time."""
+    if not table.has(*MONEY) and not table.has(*THREE_POINTS):
+        _find_unnamed_crashing(table)
+    if not table.has(*CRASH_COSTS):
+        return
+    if not table.has("most_likely") and not set(given) & set(THREE_POINTS):  # "Min" and "Max" are then its two ends
+        _rename(table, "optimistic", "crash_duration")
+        _rename(table, "pessimistic", "duration")
+    if "min_duration" not in given:
+        _rename(table, "min_duration", "crash_duration")
+    times = [*table.columns("duration"), *(_numbers(table, "duration", "optimistic") or _numbers(table, ""))]
+    pairs = [(short, long) for short, long in permutations(times, 2) if _ascend(table, short, long)]
+    pairs = [(short, long) for short, long in pairs if table.column("duration") in (None, long)]
+    if len(pairs) == 1 and not table.has("crash_duration"):
+        table.roles |= dict(zip(pairs[0], ("crash_duration", "duration")))
+
+
+def _find_unnamed_crashing(table: Table) -> None:
+    """Two times that fall and two far larger numbers that rise, each pair from left to right."""
+    numbers = sorted([*table.columns("duration"), *_numbers(table, "", "duration")], key=lambda c: _total(table, c))
+    if len(numbers) != 4 or table.column("duration") not in (None, numbers[1]):
+        return
+    crashed, normal, cheap, dear = numbers
+    is_in_order = normal < crashed and cheap < dear and _ascend(table, crashed, normal) and _ascend(table, cheap, dear)
+    if is_in_order and _total(table, cheap) > 2 * _total(table, normal):
+        table.roles |= dict(zip(numbers, ("crash_duration", "duration", "normal_cost", "crash_cost")))
+
+
+def _find_three_points(table: Table) -> None:
+    """Three columns that ascend in every row, among them any that a header has named."""
+    named = {role: column for column, role in table.roles.items() if role in THREE_POINTS}
+    if len(named) == 3 or table.has(*PERCENTILES, *CRASH_TIMES, "resource", "mean_duration"):
+        return
+    others = [*_numbers(table, "", "duration"), *table.columns("duration", "min_duration")]
+    trios = []
+    for trio in permutations([*named.values(), *others], 3):
+        roles = dict(zip(THREE_POINTS, trio))
+        if named.items() <= roles.items() and _are_estimates(table, *trio, is_named=bool(named)):
+            trios.append(trio)
+    if not trios:
+        return
+    best = min(trios, key=_untidiness)
+    guess = dict(zip(best, THREE_POINTS))
+    is_adjacent = max(guess) - min(guess) == 2
+    duration = table.column("duration")
+    is_sure = bool(named) or (is_adjacent and (duration is None or len(table.sample) > 3))
+    if not is_sure:
+        raise table.doubt(
+            f"{table.titles(sorted(guess))} could be three estimates of the duration", sorted(guess), guess
+        )
+    table.roles |= guess
+
+
+def _untidiness(trio: tuple[int, ...]) -> tuple[int, bool, int]:
+    """Estimates mostly stand side by side, in order, and before what is worked out from them."""
+    return max(trio) - min(trio), list(trio) != sorted(trio), min(trio)
+
+
+def _are_estimates(table: Table, low: int, middle: int, high: int, *, is_named: bool) -> bool:
+    if not _ascend(table, low, middle, high):
+        return False
+    if is_named:
+        return True
+    if table.roles.get(low) == "duration" or table.roles.get(high) == "duration":
+        return False
+    likely = _total(table, middle)
+    return _total(table, high) <= _WIDEST * likely and likely <= _WIDEST * _total(table, low)
+
+
+def _settle_estimates(table: Table, given: Collection[str]) -> None:
+    """The richest description of the durations wins, and what follows from it is left out."""
+    if table.has("optimistic") and table.has("pessimistic") and "most_likely" not in given:
+        _rename(table, "median", "most_likely")
+        _rename(table, "duration", "most_likely")
+    if table.has("low_percentile", "high_percentile"):
+        _rename(table, "most_likely", "median")
+        _rename(table, "duration", "median")
+    elif not table.has("optimistic", "pessimistic") and "most_likely" not in given:
+        _rename(table, "most_likely", "duration")
+        _rename(table, "median", "duration")
+    worked_out = ["variance"] if table.has("standard_deviation") else []
+    if table.has("optimistic", "low_percentile", "high_percentile"):
+        worked_out = ["duration", *SPREADS] if table.has("most_likely", "median") else []
+    if table.has("crash_cost") and table.has("normal_cost"):
+        worked_out += ["extra_cost", "crash_cost_per_unit"]
+    if table.has("crash_duration"):
+        worked_out.append("crash_by")
+    for column in table.columns(*(role for role in worked_out if role not in given)):
+        del table.roles[column]
+
+
+def _rename(table: Table, old: str, new: str) -> None:
+    column = table.column(old)
+    if column is not None and not table.has(new):
+        table.roles[column] = new
+
+
+def _find_duration(table: Table) -> None:
+    named = _numbers(table, "duration")
+    numbers = named or [c for c in _numbers(table, "") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
+    dates = [column for column in table.free() if all(is_date(cell) for cell in table.cells(column) if cell)]
+    if not named and not table.has("start", "finish") and len(dates) == 2:
+        table.roles |= dict(zip(dates, ("start", "finish")))
+    if not named and table.has("start") and table.has("finish"):
+        return
+    if len(numbers) == 1:
+        table.roles[numbers[0]] = "duration"
+        return
+    columns = numbers or table.free()
+    guess = dict.fromkeys(numbers[:1], "duration")
+    if len(numbers) == 3 and _ascend(table, numbers[1], numbers[0]):
+        guess |= {numbers[1]: "crash_duration", numbers[2]: "crash_cost_per_unit"}
+    if len(named) > 1:
+        raise table.doubt(f"{table.titles(named)} could each be the duration", named, guess)
+    among = f", among {table.titles(columns)}" if columns else ""
+    raise table.doubt(f"cannot tell which column holds the durations{among}", columns, guess)
+
+
+def _find_earliest_starts(table: Table, given: Collection[str]) -> None:
+    """An "Earliest start" is a limit if it is given for only some activities, and otherwise the forward pass."""
+    results = [column for column in table.free() if table.hint(column) == "result"]
+    if len(results) != 1 or table.has("not_before") or "not_before" in given:
+        return
+    words = plain(table.heading(results[0]))
+    is_sparse = None in table.values(results[0]) or not table.has(*LINKS, "from", "arc")
+    if words.startswith("earl") and "start" in words and (is_sparse or _exceeds_links(table, results[0])):
+        table.roles[results[0]] = "not_before"
+
+
+def _exceeds_links(table: Table, column: int) -> bool:
+    """The forward pass gives every activity without predecessors the same start, and the others later ones."""
+    links = table.cells(table.column("predecessors"))
+    free = {start for start, cell in zip(table.cells(column), links) if cell in ("", "-")}
+    return len(free) > 1 or table.values(column).count(0) > sum(cell in ("", "-") for cell in links) > 0
+
+
+def check_complete(table: Table, given: Collection[str]) -> None:
+    """Ask about a column that lacks its partner, and about one that seems to matter but has found no use."""
+    if table.has("from") != table.has("to"):
+        raise ColumnError("a column for from or to is missing; they go together.")
+    needs = [
+        (("optimistic", "most_likely"), ("pessimistic",)),
+        (("pessimistic", "most_likely"), ("optimistic",)),
+        (CRASH_COSTS, CRASH_TIMES),
+        ((*CRASH_TIMES, *SPREADS), _DURATIONS),
+    ]
+    for roles, partners in needs:
+        if table.has(*roles) and not table.has(*partners):
+            columns = table.columns(*roles)
+            spare = _numbers(table, "", "duration")[:1]
+            question = f"a column for {partners[0]} is missing, to go with {table.titles(columns)}"
+            raise table.doubt(
+                f"{question}; name it, or give the others the role ignore", columns, dict.fromkeys(spare, partners[0])
+            )
+    if table.has("low_percentile", "high_percentile") and len(table.columns(*PERCENTILES)) < 2:
+        columns = table.columns(*PERCENTILES)
+        raise table.doubt(f"{table.titles(columns)} is one percentile, and a law needs two", columns, {})
+    if table.has("resource") and (stray := table.columns(*MONEY, *CRASH_TIMES)):
+        question = f"{table.titles(stray)} cannot be used with resource levels; give it the role ignore"
+        raise table.doubt(question, stray, {})
+    if unused := [column for column in table.free() if _matters(table, column, given)]:
+        question = f"{table.titles(unused)} seems to bear on time or cost; give it a role, or the role ignore"
+        raise table.doubt(question, unused, {})
+
+
+def _matters(table: Table, column: int, given: Collection[str]) -> bool:
+    hint = role_of(table.heading(column))
+    if hint is None or hint.role in given or not table.is_numeric(column) or not _total(table, column):
+        return False
+    if any(table.cells(column) == table.cells(other) for other in table.roles):
+        return False
+    if hint.role in ("normal_cost", "cost"):
+        return not table.has(*MONEY, "cost") or not table.has(*CRASH_COSTS)
+    if hint.role == "duration":  # beside estimates or crash times, it is the expected time or the time that is saved
+        is_worked_out = table.has("most_likely", "median", *CRASH_TIMES) or "duration" in given
+        return hint.sureness > 0 and not is_worked_out
+    return False

@@ -1,0 +1,112 @@
+"""From a grid of cells to a project: the steps of this package, in order."""
+
+from dataclasses import dataclass
+
+from ...model import limits
+from ...model.errors import FileError, TooLargeError, located
+from ...model.project import Project
+from ...model.settings import not_given
+from ...model.values import choice, number
+from ..schedules.building import UNCERTAINTY, UNCERTAINTY_NOTE
+from .building import Builder
+from .columns import Columns, assign_roles
+from .grid import Grid
+from .link_lists import add_links
+from .records import Record, records
+from .risks import with_register
+from .structure import activity_rows
+from .table import ColumnError, Table, split_header
+from .vocabulary import LINKS, PERCENTILES, percentile_in, plain
+
+NAME_THEM = " Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
+_TOOL_SHEETS = ("Task_Table", "TASK")
+_TOOL_HEADERS = {"outline level", "outline number", "original duration"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The answers to what a file can leave open."""
+
+    columns: Columns | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    days_per_week: float = 5
+    project: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal is not None:
+            with located(place="The decimal mark"):
+                choice(self.decimal, (".", ","))
+        with located(place="days_per_week"):
+            number(self.days_per_week, positive=True)
+
+
+def read_table(grid: Grid, name: str, options: Options, table: Table | None = None) -> Project:
+    """The project as the table gives it, without a due date or a lateness cost."""
+    table = table or split_header(grid)
+    found = _records(grid, table, options)
+    levels = {role: percentile_in(table.heading(table.column(role))) for role in PERCENTILES}
+    builder = Builder(
+        found,
+        decimal=options.decimal,
+        days_per_week=options.days_per_week,
+        continental=grid.delimiter == ";",
+        percentiles={role: level for role, level in levels.items() if level},
+    )
+    is_export = _is_export(grid, table, found)
+    project = builder.project(is_export, name=name, **({"uncertainty": UNCERTAINTY} if is_export else {}))
+    project = project.replace(notes=[*table.notes, *builder.notes(), *_finish_note(project)])
+    if is_export:
+        project = _due_as_planned(project)
+    if grid.risks:
+        with located(place="the risks"):
+            project = with_register(project, grid.risks, options.decimal, options.days_per_week)
+    return project
+
+
+def _records(grid: Grid, table: Table, options: Options) -> list[Record]:
+    given = options.columns or {}
+    if grid.links and isinstance(given, dict):
+        given = dict.fromkeys(LINKS) | given
+    try:
+        assign_roles(table, given)
+    except ColumnError as error:
+        raise FileError(f"{error}{NAME_THEM}") from None
+    most = limits.ACTIVITIES * (10 if table.has("resource") else 2)  # an activity may have several rows
+    if len(table.body) > most:
+        raise TooLargeError(f"the table has {len(table.body):,} rows; the limit is {limits.ACTIVITIES:,} activities.")
+    found = records(table, grid.delimiter)
+    if grid.links:
+        table.notes.append(f"The {add_links(found, grid.links)} links come from a list of their own.")
+    return activity_rows(table, found)
+
+
+def _is_export(grid: Grid, table: Table, found: list[Record]) -> bool:
+    """Whether a scheduling tool wrote the table: by its sheet, its headers, or an outline with dates."""
+    if not table.has("duration") or table.has("resource", "optimistic"):
+        return False
+    is_dated_outline = table.has("start") and any(record.level for record in found)
+    has_tool_headers = bool(grid.delimiter or grid.sheet) and not _TOOL_HEADERS.isdisjoint(map(plain, table.header))
+    return grid.sheet.startswith(_TOOL_SHEETS) or has_tool_headers or is_dated_outline
+
+
+def _planned_length(project: Project) -> float:
+    model = project.model
+    return model.precedence.length(model.planned_durations(model.as_entered()))
+
+
+def _finish_note(project: Project) -> list[str]:
+    if project.calendar is None or project.stored_finish is None:
+        return []
+    finish = project.calendar.finish_date(_planned_length(project))
+    if finish == project.stored_finish:
+        return []
+    causes = "The table does not show holidays, or why an activity starts later than its links demand."
+    return [f"The computed finish is {finish}, where the table has {project.stored_finish}. {causes}"]
+
+
+def _due_as_planned(project: Project) -> Project:
+    length = _planned_length(project)
+    due_note = f"{not_given('due_date')}; the default is the planned length, {length:g}."
+    return project.replace(due_date=length, notes=[*project.notes, UNCERTAINTY_NOTE, due_note])

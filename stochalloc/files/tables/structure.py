@@ -1,0 +1,190 @@
+"""Which rows are activities, which are summaries above them, and which are only titles, totals or working."""
+
+import re
+from itertools import pairwise
+
+from ...model.errors import FileError, brief
+from .inference import is_outline
+from .quantities import estimates_in, is_amount, rough_value
+from .records import Record
+from .references import References, is_nothing
+from .table import Table
+from .vocabulary import TIMES, plain
+
+_TOTAL = re.compile(
+    r"(\w+ ){0,3}(sub ?)?total[se]?( \w+){0,3}|sum|summe|gesamt\w*|zwischensumme|celkem|razem|toplam|итого|合计|"
+    r"project (length|duration|time|completion time)|critical path.*"
+)
+
+
+def activity_rows(table: Table, found: list[Record]) -> list[Record]:
+    """The records of activities and summaries, with their outline levels. What is left out is noted."""
+    linked = _linked(found)
+    kept = _without_remarks(found, linked, table)
+    if not kept:
+        kept = found  # so that the first of them says what is wrong with it
+    _set_levels(table, kept)
+    summaries = {record.row for record, below in pairwise(kept) if (below.level or 0) > (record.level or 0)}
+    if not summaries:
+        for record in kept:
+            record.level = None
+    shapes = {_shape(record["id"]) for record in kept if _is_timed(record)}
+    kept = [r for r in kept if r.row in summaries or not _is_section(r, linked, shapes)] or kept
+    rows = {record.row for record in kept}
+    if left_out := [record for record in found if record.row not in rows]:
+        listed = ", ".join(f"row {record.row} ({brief(_label(record))})" for record in left_out[:8])
+        more = f" and {len(left_out) - 8} more" if len(left_out) > 8 else ""
+        table.notes.append(f"Ignored as titles, totals or remarks: {listed}{more}.")
+    return kept
+
+
+def _label(record: Record) -> str:
+    return record["id"] or next(filter(None, record.cells.values()), "")
+
+
+def _linked(found: list[Record]) -> set[int]:
+    """The rows that name another, or that another names. Those belong to the network for sure."""
+    rows = {record["id"]: record.row for record in reversed(found) if record["id"]}
+    cells = [link.names for record in found for link in record.links]
+    known = References({record["id"]: record["name"] for record in found if record["id"]}, cells)
+    linked = {record.row for record in found if record["from"] and record["to"]}
+    for record in found:
+        names = [name for link in record.links for name in known.ids(link.names) or ()]
+        linked.update(rows[name] for name in names)
+        if names and (_is_timed(record) or " " not in record["id"] or not all(map(str.isdecimal, names))):
+            linked.add(record.row)
+    return linked
+
+
+def _times(record: Record) -> list[str]:
+    return [record[role] for role in (*TIMES, "mean_duration", "finish") if record[role]]
+
+
+def _is_timed(record: Record) -> bool:
+    cells = _times(record)
+    return bool(record["mean_duration"] or record["finish"]) or any(is_amount(c) or estimates_in(c) for c in cells)
+
+
+def _shape(name: str) -> str:
+    """Ids in one table tend to be of one kind: numbers, short codes, or words."""
+    if re.fullmatch(r"[\d.]+", name):
+        return "number"
+    return "code" if re.fullmatch(r"\w{1,3}|\w{1,5}[-.]?[\d.]+\w?", name) else "words"
+
+
+def _without_remarks(found: list[Record], linked: set[int], table: Table) -> list[Record]:
+    """Drop totals anywhere, and after the network's last row whatever does not look like the rows before."""
+    last = max(linked, default=0) or next((record.row for record in found if _is_timed(record)), 0)
+    shapes = {_shape(record["id"]) for record in found if record.row in linked and record["id"]}
+    kept: list[Record] = []
+    seen: set[str] = set()
+    has_ended = False
+    for record in found:
+        is_beyond = record.row > last and not table.has("resource")
+        is_stranger = bool(shapes) and _shape(record["id"]) not in shapes
+        if record.row not in linked and _is_total(record, kept, is_stranger):
+            has_ended = is_beyond
+            continue
+        if is_beyond and linked and not _could_be_activity(record, is_stranger, has_ended, seen):
+            has_ended = True
+            continue
+        if is_beyond and kept and record.row > kept[-1].row + 1:
+            has_ended = True
+        kept.append(record)
+        seen.add(record["id"])
+    return kept
+
+
+def _could_be_activity(record: Record, is_stranger: bool, has_ended: bool, seen: set[str]) -> bool:
+    if re.search("=|:$", record["id"]) or (has_ended and (is_stranger or record["id"] in seen)):
+        return False
+    if _is_timed(record):
+        return True
+    return not (is_stranger or has_ended or len(record["id"].split()) > 3)
+
+
+def _is_total(record: Record, above: list[Record], is_stranger: bool) -> bool:
+    if any(not is_nothing(link.names) and not is_amount(link.names) for link in record.links) and not is_stranger:
+        return False
+    if record["resource"]:
+        return False
+    if _TOTAL.fullmatch(plain(record["id"])) or (not record["id"] and _TOTAL.fullmatch(plain(record["name"]))):
+        return is_stranger or not record["id"] or len(plain(record["id"]).split()) < 3
+    if record["id"] and not is_stranger:
+        return False
+    value = rough_value(record["duration"])
+    if not _times(record) or not above:
+        return False
+    total = 0.0
+    for count, earlier in enumerate(reversed(above[-1000:]), 1):
+        total += rough_value(earlier["duration"]) or 0.0
+        if total == value and count > 1:
+            return True
+    return not (record["id"] or record["name"] or record["arc"] or record["from"] or record.links)
+
+
+def _is_section(record: Record, linked: set[int], shapes: set[str]) -> bool:
+    """A row without a time that nothing is linked to, unless it is plainly an activity whose time was forgotten."""
+    if record.row in linked or record["resource"] or any(c.isdigit() for c in "".join(_times(record))):
+        return False
+    if any(not is_nothing(link.names) for link in record.links) and _shape(record["id"]) in shapes:
+        return False
+    if not record["id"] or _shape(record["id"]) not in shapes:
+        return True
+    return _shape(record["id"]) == "words" and not _times(record) and (bool(linked) or len(record["id"].split()) > 2)
+
+
+def _set_levels(table: Table, found: list[Record]) -> None:
+    """From a column of levels or of outline numbers, from ids such as 2 and 2.1, or from indented names."""
+    if table.has("resource", "from", "arc", "outline"):
+        return
+    if table.has("outline_level") and all(record["outline_level"] for record in found if _is_timed(record)):
+        for record in found:
+            record.level = record.optional("outline_level", _whole_number) or 0
+        return
+    role = "outline_number" if table.has("outline_number") else "id"
+    levels = _by_prefix([record[role] for record in found])
+    heads = [record for (record, _), (a, b) in zip(pairwise(found), pairwise(levels)) if b > a]
+    is_numbered = role == "outline_number" or is_outline([record["id"] for record in found])
+    if not heads or (any(map(_is_timed, heads)) and not is_numbered) or _waits_for_its_head(found, levels):
+        levels = [record.indent for record in found]
+        steps = {b - a for a, b in pairwise(levels) if b > a}
+        is_stray_space = steps == {1} and not table.has("start")
+        if is_stray_space or _waits_for_its_head(found, levels):
+            return
+    for record, level in zip(found, levels):
+        record.level = level
+
+
+def _by_prefix(codes: list[str]) -> list[int]:
+    """The depth of each code, where 2.1 stands under 2 and B1 under B."""
+    levels = []
+    above: list[str] = []
+    for code in (code.removesuffix(".").removesuffix(".0") for code in codes):
+        while above and not _extends(code, above[-1]):
+            above.pop()
+        levels.append(len(above))
+        above.append(code)
+    return levels
+
+
+def _extends(code: str, head: str) -> bool:
+    if not head or len(code) <= len(head) or not code.startswith(head):
+        return False
+    following = code[len(head)]
+    return following in ".-" or (following.isdigit() and head[-1].isalpha())
+
+
+def _waits_for_its_head(found: list[Record], levels: list[int]) -> bool:
+    """A row cannot both sum up the next one and come before it."""
+    for (record, below), (level, deeper) in zip(pairwise(found), pairwise(levels)):
+        follows = any(link.role == "predecessors" and link.names == record["id"] for link in below.links)
+        if deeper > level and follows and _is_timed(record):
+            return True
+    return False
+
+
+def _whole_number(cell: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,3}(\.0)?", cell):
+        raise FileError(f"expected a whole number, not {brief(cell)}.")
+    return int(float(cell))

@@ -1,0 +1,152 @@
+"""Reading xlsx workbooks: which sheet holds the activities, and which their links or their risks."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..model import limits
+from ..model.errors import FileError, StochallocError, TooLargeError, brief
+from ..model.project import Project
+from ..model.values import choice
+from . import project_sheets
+from .tables.grid import Grid, Row, header_score
+from .tables.link_lists import is_link_list
+from .tables.risks import is_register
+from .tables.sources import text_rows
+from .tables.vocabulary import LINKS, THREE_POINTS, hinted
+
+_TIMES = {"duration", "mean_duration", "finish", "median", *THREE_POINTS}
+
+
+def read(content: bytes, sheet: str | None) -> Project | Grid:
+    """The project in an exported workbook; or the named sheet, or the only one that looks like activities."""
+    return _guarded(content, lambda book: book.project(sheet))
+
+
+def read_register(content: bytes) -> Grid:
+    """The sheet that looks like a risk register, or else the first."""
+    return _guarded(content, lambda book: book.register())
+
+
+def _guarded(content: bytes, action: Callable[["_Workbook"], Any]) -> Any:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = _Workbook(content)
+    except StochallocError:
+        raise
+    except Exception as error:  # a damaged workbook can fail anywhere in the zip, XML or spreadsheet code
+        raise _unreadable(error) from None
+    return action(book)
+
+
+def _unreadable(error: Exception) -> FileError:
+    return FileError(f"not a readable xlsx workbook ({type(error).__name__}). Save it as xlsx or CSV.")
+
+
+class _Workbook:
+    def __init__(self, content: bytes) -> None:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
+                most = limits.WORKBOOK_BYTES // 10**6
+                raise TooLargeError(f"the workbook unpacks to more than the limit of {most} MB.")
+            sheets = [name for name in archive.namelist() if "sheet" in name]
+            has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in sheets)
+        self._pages = _pages(content, values=True)
+        self._formulas = _pages(content, values=False) if has_formulas else {}
+        self._tops = {name: text_rows(_values(page, max_row=60, max_col=200)) for name, page in self._pages.items()}
+        if not self._pages:
+            raise FileError("the workbook has no sheets, so there are no rows to read.")
+
+    def project(self, sheet: str | None) -> Project | Grid:
+        if sheet is not None:
+            choice(sheet, self._pages, FileError)
+        if project_sheets.is_own(self._tops) and sheet in (None, "Activities"):
+            names = [name for name in project_sheets.SHEETS if name in self._pages]
+            return project_sheets.from_sheets({name: list(_values(self._pages[name])) for name in names})
+        registers = [name for name in self._headed(is_register) if "ris" in name.lower() and name != sheet]
+        name = sheet or self._likeliest([name for name in self._pages if name not in registers] or registers)
+        links = [other for other in self._headed(is_link_list, 5) if other != name]
+        if _merit(self._tops[name])[1] and name != "TASK":
+            links = []
+        used = [name, *links[:1], *registers[:1]]
+        notes = [f"Only the sheet {' and the sheet '.join(map(brief, used))} is read."]
+        return Grid(
+            self._rows(name),
+            notes=tuple(notes) if len(self._pages) > len(used) else (),
+            sheet=name,
+            links=Grid(self._rows(links[0])) if links else None,
+            risks=Grid(self._rows(registers[0])) if registers and registers[0] != name else None,
+        )
+
+    def register(self) -> Grid:
+        return Grid(self._rows([*self._headed(is_register), *self._pages][0]))
+
+    def _headed(self, fits: Callable[[Sequence[str]], bool], within: int = 30) -> list[str]:
+        return [name for name, rows in self._tops.items() if any(fits(row.cells) for row in rows[:within])]
+
+    def _likeliest(self, names: list[str]) -> str:
+        merits = {name: _merit(self._tops[name]) for name in names if self._tops[name]}
+        likely = [name for name, merit in merits.items() if merit == max(merits.values())]
+        likely = [name for name in likely if name.startswith("Task_Table") or name == "TASK"] or likely
+        if len(likely) > 1:
+            raise FileError(
+                f"several sheets could hold the project: {', '.join(map(brief, likely[:10]))}. "
+                f"Name one: sheet={brief(likely[0])} in Python, or --sheet."
+            )
+        return likely[0] if likely else names[0]
+
+    def _rows(self, name: str) -> list[Row]:
+        rows = text_rows(_values(self._pages[name]))
+        return _calculated(rows, text_rows(_values(self._formulas[name]))) if self._formulas else rows
+
+
+def _merit(top: list[Row]) -> tuple[bool, bool, int]:
+    """Whether a sheet's best header has times, whether links, and how much else; down its first column too."""
+    merits = [(False, False, 0)]
+    for row in [*top, Row(0, [row.at(0) for row in top])]:
+        if score := header_score(row):
+            roles = set(map(hinted, row.cells[:200]))
+            merits.append(
+                (score > 1 and bool(roles & _TIMES), score > 1 and bool(roles & {*LINKS, "from"}), min(score, 2))
+            )
+    return max(merits)
+
+
+def _pages(content: bytes, values: bool) -> dict[str, Any]:
+    import openpyxl  # slow to import
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
+    for page in book.worksheets:
+        page.reset_dimensions()  # the stated size is often wrong
+    return {page.title: page for page in book.worksheets}
+
+
+def _values(page: Any, **window: int) -> list[tuple[Any, ...]]:
+    """A sheet's values, down to the last row that has any. Formatting alone may reach a million rows further."""
+    rows: list[tuple[Any, ...]] = []
+    cells = 0
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            for number, row in enumerate(page.iter_rows(values_only=True, **window)):
+                if number > 1_048_576 or cells > 10 * limits.TABLE_CELLS:
+                    raise TooLargeError(f"the sheet has more than {limits.TABLE_CELLS:,} cells.")
+                if row.count(None) < len(row):
+                    rows += [*[()] * (number - len(rows)), row]
+                    cells += len(row)
+    except StochallocError:
+        raise
+    except Exception as error:  # a sheet is parsed only as it is read
+        raise _unreadable(error) from None
+    return rows
+
+
+def _calculated(values: list[Row], written: list[Row]) -> list[Row]:
+    """If no formula has a value, no spreadsheet has worked them out. They then stay as text, not as empty cells."""
+    formulas = {row.number: row for row in written}
+    worked = any(
+        cell and cell != formulas.get(row.number, row).at(c) for row in values for c, cell in enumerate(row.cells)
+    )
+    return values if worked else written
