@@ -9,6 +9,7 @@ dependencies:
   - contourpy>=1.2
   - defusedxml>=0.7
   - holoviews>=1.22
+  - lazy-loader>=0.4
   - networkx>=3.4
   - numba>=0.61
   - numpy>=2

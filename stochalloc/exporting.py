@@ -14,6 +14,7 @@ from .model.project import Project
 from .model.settings import LEVERS
 from .model.values import choice
 from .solvers.plan import FIGURES, Plan
+from .studies.classic.schedule import Schedule
 
 FORMATS = (".csv", ".xlsx", ".html")
 
@@ -64,7 +65,8 @@ def exported(result: Any, suffix: str) -> bytes:
         return to_csv(table)
     if not isinstance(result, Plan):
         project = getattr(result, "project", None)
-        return to_xlsx({"Results": table} | (to_sheets(project) if isinstance(project, Project) else {}))
+        sheets = result.sheets() if isinstance(result, Schedule) else {"Results": table}
+        return to_xlsx(sheets | (to_sheets(project) if isinstance(project, Project) else {}))
     figures = [(name, getattr(result.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
     figures += [(name, getattr(result, name)) for name in FIGURES]
     summary = pd.DataFrame(figures, columns=["figure", "value"], dtype=object)

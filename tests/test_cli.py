@@ -1,5 +1,8 @@
 import json
+import os
 import socket
+import subprocess
+import sys
 
 import pytest
 
@@ -55,6 +58,10 @@ def test_tables_columns_and_outputs(capsys, tmp_path):
         ("solve levels_series --total-resource 4", "minimum of 5"),
         ("solve levels_series --upper 4", "does not apply"),
         ("analyze house --engine exact --max-states 5", "states"),
+        ("serve --port 70000", "0 to 65535"),
+        ("schedule house --due-date 2027-01-01", "needs a calendar"),
+        ("schedule house --start soon", "--start"),
+        ("schedule branching_nine", "path_analysis"),
     ],
 )
 def test_errors_name_their_cause_and_exit_2(capsys, line, words):
@@ -72,3 +79,33 @@ def test_a_port_in_use_is_a_plain_error(capsys):
 def test_names_cannot_drive_the_terminal(capsys, tmp_path):
     sa.save(sa.Project([sa.Activity("\x1b[2J", work=1)]), path := tmp_path / "p.json")
     assert main(["analyze", str(path)]) == 0 and "\x1b" not in capsys.readouterr().out
+
+
+def test_schedule(capsys):
+    found = figures(capsys, "schedule pert --start 2027-03-01 --due-date 2027-03-30")
+    assert (found["length"], found["finish"], found["stored_finish"]) == (21, "2027-03-29", None)
+    assert found["activities"]["F"]["slack"] == pytest.approx(12)
+    assert found["pert"]["on_time_probability"] == pytest.approx(0.65445, abs=1e-5)
+
+
+def test_a_new_start_keeps_the_holidays(capsys):
+    assert figures(capsys, "schedule library_fit_out --start 2027-03-02")["finish"] == "2027-07-22"
+
+
+def test_analyze_gives_dates_and_risks(capsys):
+    found = figures(capsys, "analyze library_fit_out")
+    assert found["finish_dates"]["80"] == "2027-08-11" and set(found["risks"]) == {"asbestos", "permit", "trades"}
+    assert figures(capsys, "analyze house")["finish_dates"] is None
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_gets_a_sentence():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "stochalloc", "schedule", "house"]
+        run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (run.returncode, run.stderr) == (2, "stochalloc: cannot write the result: No space left on device.\n")
+
+
+def test_help_imports_no_numerics():
+    code = "import sys, stochalloc.cli; stochalloc.cli._parser(['--help']); print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -13,6 +13,9 @@ EXAMPLES = (
     "search_stalls",
     "seventeen_states",
     "house",
+    "pert",
+    "crashing",
+    "library_fit_out",
     "time_cost_1",
     "time_cost_2",
     "time_cost_3",
@@ -29,6 +32,17 @@ EXAMPLES = (
 def example(name: str) -> Project:
     """A bundled project; `EXAMPLES` lists the names.
 
+    Parameters
+    ----------
+    name : str
+        Such as "three_activities", "pert" or "crashing".
+
+    Returns
+    -------
+    Project
+
+    Examples
+    --------
     >>> example("three_activities").ids
     ('1', '2', '3')
     """

@@ -76,6 +76,14 @@ class Calendar:
         return np.busdaycalendar(" ".join(self.workdays), self.holidays)
 
 
+def in_words(time: float, calendar: Calendar | None) -> str:
+    """A time at which something ends, as a date if there is a calendar."""
+    if calendar is None or not math.isfinite(time):
+        return f"{time:.4g}" if time < 1e4 else f"{time:,.0f}"
+    day = calendar.finish_date(time)
+    return f"{day.day} {day:%b %Y}"
+
+
 def date(value: Any) -> datetime.date:
     """`value` as a date: a date already, or ISO text."""
     if isinstance(value, np.datetime64):

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..model.display import Displayed, Summary
 from ..model.project import Project
-from ..timing.completion import CompletionTime, with_error
+from ..timing.completion import PERCENTILES, CompletionTime, with_error
 from ..timing.engines import Engine
+from .advice import advice
 from .objectives import PAPERS_OBJECTIVE, expected_cost, objective_name
 
 # A plan's single values, as the command, exports and sweeps report them.
@@ -136,6 +137,8 @@ class Plan(Displayed):
         rows = frame.values.tolist() if self.allocation else []
         ties = [f"Just as good: {', '.join(f'{x:g}' for x in tie.values())}" for tie in self.ties[:5]]
         notes = [self.message, *ties, *self.project.notes]
+        if self.project.objective == "deadline" and self.converged and self.allocation:
+            notes.insert(0, advice(self.project, self.project.model.vector(self.allocation)))
         return Summary(f"Plan for {self.project.name}", self._facts(), header, rows, notes)
 
     def _facts(self) -> list[tuple[str, object]]:
@@ -158,4 +161,6 @@ class Plan(Displayed):
         if ending and project.due_date is not None:
             chance = with_error(ending.cdf(project.due_date), ending.standard_error("cdf"))
             facts.setdefault("On-time probability", chance)
+        if ending and project.calendar:
+            facts |= {f"P{share} date": project.calendar.finish_date(ending.ppf(share / 100)) for share in PERCENTILES}
         return list(facts.items())

@@ -2,6 +2,7 @@
 
 from .comparison import compare_methods, fibonacci_experiment, paired_tests
 from .random_networks import indicators, random_project
+from .risk_ranking import risk_ranking
 from .schedule import schedule
 from .sensitivity import marginal_values, sensitivity
 
@@ -12,6 +13,7 @@ __all__ = [
     "marginal_values",
     "paired_tests",
     "random_project",
+    "risk_ranking",
     "schedule",
     "sensitivity",
 ]

@@ -17,6 +17,8 @@ from .simulation.sampler import independent_times
 
 Seed = int | np.random.Generator | None
 
+PERCENTILES = (50, 80, 90)  # those that a risk analysis reports
+
 
 class Criticality(NamedTuple):
     chances: np.ndarray
@@ -428,6 +430,9 @@ class CompletionTime(Displayed, ABC):
             ("Standard deviation", self.std()),
             ("Due date", due),
         ]
+        if calendar := self.project.calendar:
+            facts[-1] = ("Due date", due and f"{calendar.finish_date(due)} (working day {due:g})")
+            facts += [(f"P{share} date", calendar.finish_date(self.ppf(share / 100))) for share in PERCENTILES]
         if due is not None:
             facts += [
                 ("On-time probability", with_error(self.cdf(due), self.standard_error("cdf"))),

@@ -1,0 +1,168 @@
+"""What each command does, in the function of its name."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+import stochalloc as sa
+
+from ..exporting import export_format
+from ..model.calendar import Calendar
+from ..model.display import Summary, summary_of
+from ..model.errors import FileError, located, suggestion
+from ..model.progress import watching
+from ..model.project import Project
+from ..model.settings import LEVERS
+from ..solvers.plan import FIGURES
+from ..studies.classic.schedule import TIMES
+from ..timing.completion import PERCENTILES, CompletionTime, with_error
+
+_OVERRIDES = (*LEVERS, "lower", "upper")
+_READING = ("encoding", "sheet", "decimal", "days_per_week", "project", "risks")
+_METHOD_OPTIONS = ("steps", "dt", "evaluator")
+
+
+def serve(options: Namespace) -> None:
+    if not 0 <= options.port <= 65535:
+        raise sa.StochallocError(f"There is no port {options.port}. Choose a --port from 0 to 65535.")
+    project = _project(options) if options.file else None
+    from ..ui import server  # Panel is slow to import
+
+    server.serve(project, port=options.port, address=options.address, show=options.show)
+
+
+def schedule(options: Namespace) -> None:
+    classic = sa.schedule(_project(options))
+    _check_outputs(options)
+    count = classic.critical_path_count
+    figures = {
+        "length": classic.length,
+        "activities": classic.to_frame()[["duration", "variance", *TIMES]].to_dict("index"),
+        "critical_paths": classic.critical_paths or None,
+        "critical_path_count": count if count < 10**300 else None,
+        "pert": classic.pert._asdict(),
+        "finish": classic.finish,
+        "stored_finish": classic.stored_finish,
+        "health": classic.health,
+        "notes": classic.project.notes,
+    }
+    for path in options.output:
+        sa.export(classic, path)
+    _print(figures, None if options.json else summary_of(classic))
+
+
+def analyze(options: Namespace) -> None:
+    project = _project(options)
+    due_date = project.due_date
+    calendar = project.calendar
+    with watching(sys.stderr.isatty()):
+        time = sa.completion_time(project, **_engine(options))
+        percentiles = dict(zip(PERCENTILES, time.ppf([share / 100 for share in PERCENTILES]).tolist()))
+        figures = {
+            "engine": time.engine,
+            "states": time.states,
+            "critical_path_length": project.critical_path_length(),
+            "mean": time.mean(),
+            "standard_error": time.standard_error() if time.engine == "simulation" else None,
+            "variance": time.var(),
+            "percentiles": percentiles,
+            "finish_dates": calendar and {share: calendar.finish_date(end) for share, end in percentiles.items()},
+            "due_date": due_date,
+            "on_time_probability": None if due_date is None else time.cdf(due_date),
+            "expected_tardiness": None if due_date is None else time.tardiness(),
+            "criticality": time.criticality(),
+            "risks": _savings(project, options),
+            "notes": project.notes,
+        }
+        summary = None if options.json else _analysis(time, figures)
+    _print(figures, summary)
+
+
+def solve(options: Namespace) -> None:
+    extras = {name: getattr(options, name) for name in _METHOD_OPTIONS if getattr(options, name) is not None}
+    project = _project(options)
+    _check_outputs(options)
+    with watching(sys.stderr.isatty()):
+        plan = sa.solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
+        figures = {name: getattr(plan, name) for name in (*FIGURES, "allocation", "ties")}
+        figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
+        summary = None if options.json else summary_of(plan)
+        for path in options.output:
+            sa.export(plan, path)
+    _print(figures, summary)
+
+
+def notebooks(options: Namespace) -> None:
+    from ..course import copy_notebooks
+
+    copied = copy_notebooks(options.folder)
+    print(f"Copied {len(copied)} notebooks into {options.folder}. Open that folder in JupyterLab or VS Code.")
+
+
+def _savings(project: Project, options: Namespace) -> dict[str, float] | None:
+    """The fall in the mean without each risk."""
+    if not project.risks:
+        return None
+    ranking = sa.studies.risk_ranking(project, activities=0, samples=options.samples, rng=options.rng)
+    return dict(zip(ranking.id, ranking.mean_saving))
+
+
+def _analysis(time: CompletionTime, figures: dict[str, Any]) -> Summary:
+    summary = summary_of(time)
+    facts = list(summary.facts)
+    for share, end in figures["percentiles"].items():
+        facts.append((f"P{share}", with_error(end, time.standard_error("ppf", share / 100))))
+    for risk, saving in (figures["risks"] or {}).items():
+        facts.append((f"Mean saved without {risk}", saving))
+    errors = time.standard_error("criticality")
+    rows = [
+        [activity.id, activity.name, x, with_error(figures["criticality"][activity.id], errors[activity.id])]
+        for activity, x in zip(time.project.activities, time.allocation.values())
+    ]
+    return replace(summary, facts=facts, header=["Activity", "Name", "Resource", "Criticality"], rows=rows)
+
+
+def _print(figures: dict[str, Any], summary: Summary | None) -> None:
+    text = json.dumps(figures, indent=2, default=str) if summary is None else summary.text(most_rows=None)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, errors="replace").decode(encoding))
+
+
+def _check_outputs(options: Namespace) -> None:
+    """Before the work, not after."""
+    for path in options.output:
+        export_format(path)
+        if os.path.exists(path) and os.path.exists(options.file) and os.path.samefile(path, options.file):
+            raise FileError(f"--output {path} would replace the project with its result. Choose another name.")
+
+
+def _project(options: Namespace) -> Project:
+    project = _opened(options)
+    changes = {name: getattr(options, name, None) for name in _OVERRIDES}
+    if getattr(options, "start", None):
+        with located(place="--start"):
+            calendar = project.calendar or Calendar(options.start)
+            changes["calendar"] = Calendar(options.start, calendar.workdays, calendar.holidays)
+    return project.replace(**{name: value for name, value in changes.items() if value is not None})
+
+
+def _opened(options: Namespace) -> Project:
+    if not os.path.exists(options.file):
+        if options.file in sa.EXAMPLES and options.risks:
+            raise FileError("--risks goes with a file of your own, not with an example.")
+        if options.file in sa.EXAMPLES:
+            return sa.example(options.file)
+        if hint := suggestion(options.file, sa.EXAMPLES):
+            raise FileError(f"There is no file or example {options.file}.{hint}")
+    columns: dict[str, list[str | None]] = {}
+    for given in options.column:
+        role, _, header = given.partition("=")
+        columns.setdefault(role, []).append(header or None)
+    return sa.load(options.file, columns=columns, **{name: getattr(options, name) for name in _READING})
+
+
+def _engine(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("engine", "max_states", "samples", "rng")}

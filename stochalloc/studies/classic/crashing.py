@@ -1,0 +1,222 @@
+"""The time-cost curve of textbook crashing: the least direct cost of every length, with durations fixed.
+
+The curve is convex. So between two of its points, put a price on time equal to the slope of their chord and find the
+cheapest plan: if that lies on the chord the stretch is straight, and otherwise it is a new point between them (Eisner
+and Severance). With linear crashing this ends, with every breakpoint found.
+"""
+
+import heapq
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import count as counting
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...model.display import Displayed, Summary
+from ...model.errors import located
+from ...model.kinds import ContinuousModel
+from ...model.progress import Progress, stage, watching
+from ...model.project import Project
+from ...model.values import count
+from ...solvers.continuous.aims import Aim, least, line, with_score
+from ...solvers.continuous.certificate import why_not_convex
+from ...solvers.continuous.choosing import frugal
+from ...solvers.continuous.fixed.search import FixedSearch
+from ...solvers.request import Request
+from ...timing.engines import Engine
+
+_STRAIGHT = 1e-9  # a point this near to a chord, as a share of the cost, is on it
+_MOST_ON_A_CURVE = 25  # points, where there are no breakpoints to find
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeCostCurve(Displayed):
+    """Plans from the normal length down to the shortest. `stochalloc.time_cost_curve` makes one.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> curve = sa.time_cost_curve(sa.example("crashing"))
+    >>> curve.exact, curve.lengths[0], curve.lengths[-1]
+    (True, 24.0, 15.0)
+    """
+
+    project: Project
+    """The project with its durations fixed."""
+    lengths: tuple[float, ...]
+    direct_costs: tuple[float, ...]
+    allocations: tuple[Mapping[str, float], ...]
+    exact: bool
+    """Whether these are all the breakpoints, so that the curve is straight between them."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """The crashing table.
+
+        Returns
+        -------
+        DataFrame
+            For each point: `length`, `direct_cost`, `indirect_cost` and `total_cost`; and, for the step to it from
+            the point before, the `cost_per_time` saved and what is `crashed`.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.time_cost_curve(sa.example("crashing")).to_frame().crashed[1]
+        'C by 2'
+        """
+        lengths = np.array(self.lengths)
+        direct = np.array(self.direct_costs)
+        indirect = self.project.indirect_cost * lengths
+        columns = {
+            "length": lengths,
+            "direct_cost": direct,
+            "indirect_cost": indirect,
+            "total_cost": direct + indirect,
+            "cost_per_time": np.append(np.nan, -np.diff(direct) / np.diff(lengths)),
+            "crashed": ["", *(self._changes(before, after) for before, after in pairwise(self.allocations))],
+        }
+        return pd.DataFrame(columns)
+
+    def _changes(self, before: Mapping[str, float], after: Mapping[str, float]) -> str:
+        model = self.project.model
+        saved = model.mean_durations(model.vector(before)) - model.mean_durations(model.vector(after))
+        changed = np.flatnonzero(np.abs(saved) > 1e-7 * self.lengths[0])
+        return ", ".join(f"{model.ids[a]} {'by' if saved[a] > 0 else 'eased by'} {abs(saved[a]):.4g}" for a in changed)
+
+    def _summary(self) -> Summary:
+        table = self.to_frame().astype(object)
+        header = [name.replace("_", " ").capitalize() for name in table.columns]
+        note = "These are all the breakpoints." if self.exact else "These are points on the curve, not all its corners."
+        rows = table.where(table.notna(), None).values.tolist()
+        return Summary(f"Time-cost curve of {self.project.name}", (), header, rows, [note])
+
+
+def time_cost_curve(project: Project, points: int = 200, *, progress: Progress = False) -> TimeCostCurve:
+    """The least direct cost of every length, if each duration is as typed, and each law takes its mean.
+
+    Parameters
+    ----------
+    project : Project
+        A continuous one, with any links. Its total resource and budget hold; its risks are left out.
+    points : int
+        The most to find. Durations that are curves have no breakpoints, and get at most 25.
+    progress : bool or callable
+        True for a bar, or a function of (task, fraction) that may raise to cancel.
+
+    Returns
+    -------
+    TimeCostCurve
+
+    References
+    ----------
+    Kelley, "Critical-Path Planning and Scheduling: Mathematical Basis". Eisner and Severance, "Mathematical
+    Techniques for Efficient Record Segmentation in Large Shared Databases".
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> table = sa.time_cost_curve(sa.example("crashing")).to_frame()
+    >>> float(table.length[table.total_cost.idxmin()])
+    19.0
+    """
+    ContinuousModel.of(project, "For the chance of being on time against the resource, use budget_curve.")
+    with located(place="The number of points"):
+        points = count(points, 100_000, least=2)
+    fixed = with_fixed_durations(project)
+    with watching(progress):
+        found, exact = _Tracer(fixed, points).trace()
+    allocations = tuple(fixed.model.by_id(point.x) for point in found)
+    return TimeCostCurve(fixed, tuple(p.length for p in found), tuple(p.cost for p in found), allocations, exact)
+
+
+def with_fixed_durations(project: Project) -> Project:
+    """The project without its uncertainty and its risks. A duration with a law of its own keeps it."""
+    fixed = project.replace(uncertainty="none", risks=(), correlations=())
+    if not any(activity.uncertainty for activity in project.activities):
+        return fixed
+    return fixed.replace(activities=[activity.replace(uncertainty=None) for activity in project.activities])
+
+
+class _Point(NamedTuple):
+    length: float
+    cost: float
+    x: np.ndarray
+
+
+class _Tracer:
+    def __init__(self, project: Project, points: int) -> None:
+        self._project = project
+        self._model = ContinuousModel.of(project)
+        self._search = FixedSearch(Request(project, Engine.of()))
+        self._points = points if self._model.curves.linear else min(points, _MOST_ON_A_CURVE)
+        self._found: list[_Point] = []
+
+    def trace(self) -> tuple[list[_Point], bool]:
+        """The points from the longest down, and whether they are all the breakpoints."""
+        cheap = least(line(cost=1), self._project)
+        normal = self._best(cheap, frugal(self._search))
+        fastest = self._best(least(line(mean=1), self._project), normal.x)
+        if fastest.length >= normal.length * (1 - _STRAIGHT):
+            return [normal], True
+        self._found = [normal, self._cheapest_by(fastest.length, fastest)]
+        if why_not_convex(self._model, cheap):
+            for length in np.linspace(normal.length, fastest.length, self._points)[1:-1]:
+                self._found.append(self._cheapest_by(length, fastest))
+            return self._distinct(), False
+        is_complete = self._bisect_chords()
+        return _corners(self._distinct()), is_complete and self._model.curves.linear
+
+    def _bisect_chords(self) -> bool:
+        """The widest chord first, so that the points are well spread if not all are wanted."""
+        tickets = counting()
+        chords = [(0.0, next(tickets), *self._found)]
+        while chords:
+            _, _, longer, shorter = heapq.heappop(chords)
+            price = (shorter.cost - longer.cost) / (longer.length - shorter.length)
+            between = self._best(least(line(cost=1, mean=max(price, 0)), self._project), longer.x)
+            if not _is_below(between, longer, shorter):
+                continue
+            if len(self._found) >= self._points:
+                return False
+            self._found.append(between)
+            for ends in ((longer, between), (between, shorter)):
+                heapq.heappush(chords, (ends[1].length - ends[0].length, next(tickets), *ends))
+        return True
+
+    def _cheapest_by(self, length: float, fastest: _Point) -> _Point:
+        aim = with_score(replace(least(line(cost=1), self._project), due_date=length), 0)
+        return self._best(aim, fastest.x)
+
+    def _best(self, aim: Aim, anchor: np.ndarray) -> _Point:
+        with stage("Tracing the time-cost curve", len(self._found) / self._points):
+            x = self._search.minimise(aim, anchor, anchor).x
+        self._search.rounds.clear()
+        return _Point(_tidy(self._model.path_length(x)), _tidy(self._model.direct_costs(x).sum()), x)
+
+    def _distinct(self) -> list[_Point]:
+        by_length = {point.length: point for point in sorted(self._found, key=lambda point: -point.cost)}
+        return sorted(by_length.values(), key=lambda point: -point.length)
+
+
+def _is_below(point: _Point, longer: _Point, shorter: _Point) -> bool:
+    """Whether a point lies between two others, and under their chord."""
+    if not shorter.length < point.length < longer.length:
+        return False
+    on_chord = np.interp(point.length, [shorter.length, longer.length], [shorter.cost, longer.cost])
+    return point.cost < on_chord - _STRAIGHT * shorter.cost
+
+
+def _corners(points: list[_Point]) -> list[_Point]:
+    """Without those inside a straight stretch, which come up where two ways of crashing cost the same."""
+    inner = [
+        point for longer, point, shorter in zip(points, points[1:], points[2:]) if _is_below(point, longer, shorter)
+    ]
+    return [points[0], *inner, points[-1]]
+
+
+def _tidy(value: float) -> float:
+    """Without the last digits, which are the solver's rounding."""
+    return float(f"{value:.12g}")

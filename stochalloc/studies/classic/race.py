@@ -1,0 +1,32 @@
+"""Which path turns out longest. Classic PERT assumes that it is always the same one; that it is not is merge bias."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.kinds import Model
+from ...model.values import meets
+from ...timing.simulation import errors
+from ...timing.simulation.sampler import Sampler
+from ...timing.simulation.uniforms import REPLICATES
+from .paths import Path, Paths
+
+
+def chances_of_being_longest(
+    model: Model, x: np.ndarray, paths: Paths, listed: Sequence[Path], samples: int, seed: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each path, the share of simulated runs in which none is longer, and its standard error."""
+    sampler = Sampler(model, model.forms(x)[0], samples)
+    passes = sampler.passes()
+    means = model.mean_durations(x)
+    rows = sorted({activity for path in listed for activity in path})
+    ends = []
+    kept = []
+    for block in sampler.blocks(seed):
+        draws, scales = block.strikes.durations(block.units, means)
+        ends.append(passes.forward(draws, scales))
+        kept.append(draws[rows] * scales[rows, None])
+    durations = dict(zip(rows, np.hstack(kept)))
+    wins = np.array([meets(np.concatenate(ends), paths.length_of(path, durations)) for path in listed])
+    shares = wins.reshape(len(listed), REPLICATES, -1).mean(axis=2).T
+    return shares.mean(axis=0), errors.of_chance(shares, sampler.size)

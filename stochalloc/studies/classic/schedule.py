@@ -1,0 +1,288 @@
+"""The tables of the critical path method and of classic PERT. Nothing here is simulated or optimised, but `paths`."""
+
+import datetime
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from ...model.display import Displayed, Summary
+from ...model.errors import MethodError, located
+from ...model.kinds import AlternativeModel
+from ...model.network import route
+from ...model.project import Project
+from ...model.values import count
+from ...timing.completion import Seed
+from ...timing.engines import Engine, checked
+from .health import health_check
+from .paths import Paths
+from .pert import Pert, classic_pert, variances
+from .race import chances_of_being_longest
+from .working import Step, Working
+
+TIMES = ("early_start", "early_finish", "late_start", "late_finish", "slack", "free_slack")
+_MOST_LISTED = 50  # critical paths
+
+
+class Schedule(Displayed):
+    """Early and late times, slack, critical paths and classic PERT. `stochalloc.schedule` makes one.
+
+    Attributes
+    ----------
+    project : Project
+    length : float
+        The latest early finish. Late times count back from it.
+    finish, stored_finish : date or None
+        With a calendar, the last day worked; and that day according to the file.
+    critical_path_count : int
+    critical_paths : tuple of tuples of ids
+        All of them or, if there are more than 50, none.
+    pert : Pert
+        `path`, `mean`, `variance`, `z` and `on_time_probability`, of the critical path of greatest variance.
+    health : tuple of str
+        What would make a risk analysis of this schedule mislead.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.schedule(sa.example("house")).critical_paths
+    (('A', 'C', 'F', 'G'),)
+    """
+
+    def __init__(self, project: Project, x: np.ndarray) -> None:
+        self.project = project
+        self._model = project.model
+        self._x = x
+        self._paths = Paths(self._model.precedence, self._model.planned_durations(x))
+        self._variances = variances(self._model, x)
+
+    @property
+    def length(self) -> float:
+        return self._paths.length
+
+    @property
+    def finish(self) -> datetime.date | None:
+        calendar = self.project.calendar
+        return calendar.finish_date(self.length) if calendar else None
+
+    @property
+    def stored_finish(self) -> datetime.date | None:
+        return self.project.stored_finish
+
+    @cached_property
+    def critical_path_count(self) -> int:
+        return self._paths.count_critical()
+
+    @cached_property
+    def critical_paths(self) -> tuple[tuple[str, ...], ...]:
+        if self.critical_path_count > _MOST_LISTED:
+            return ()
+        paths = sorted(islice(self._paths.longest_first(), self.critical_path_count))
+        return tuple(self._named(path) for path in paths)
+
+    @cached_property
+    def pert(self) -> Pert:
+        return classic_pert(self._model, self._paths, self._variances, self.project.due_date)
+
+    @cached_property
+    def health(self) -> tuple[str, ...]:
+        return health_check(self._model, self._paths)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The slack table.
+
+        Returns
+        -------
+        DataFrame
+            For each activity: `name`, `duration` (the expected time), `variance`, `early_start`, `early_finish`,
+            `late_start`, `late_finish`, `slack`, `free_slack` and `critical`. With a calendar, each of the four times
+            also comes as a date. An activity that has begun shows its actual start, and the duration that remains.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.schedule(sa.example("house")).to_frame().slack.tolist()
+        [0.0, 11.0, 0.0, 2.0, 4.0, 0.0, 0.0, 6.0]
+        """
+        paths = self._paths
+        durations = np.array(paths.durations)
+        slack = self._cleaned(paths.late - paths.early)
+        late = paths.early + slack
+        started = np.array([np.nan if a.started is None else a.started for a in self._model.activities])
+        columns = {
+            "name": [activity.name for activity in self._model.activities],
+            "duration": durations,
+            "variance": self._variances,
+            "early_start": np.where(np.isnan(started), paths.early, started),
+            "early_finish": paths.early + durations,
+            "late_start": np.where(np.isnan(started), late, started),
+            "late_finish": late + durations,
+            "slack": slack,
+            "free_slack": self._cleaned(self._free_slack()),
+            "critical": slack == 0,
+        }
+        table = pd.DataFrame(columns, pd.Index(self._model.ids, name="activity"))
+        return table.assign(**self._dates(table))
+
+    def paths(self, most: int = 10, *, samples: int | None = None, rng: Seed = 0) -> pd.DataFrame:
+        """The longest paths, each with its simulated chance of turning out the longest.
+
+        Parameters
+        ----------
+        most : int
+            How many paths to list, at most.
+        samples : int, optional
+            The number of runs, in which risks and correlations count: from 65,536 down to 4,096 in a large project.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        DataFrame
+            `path` (a tuple of ids), `length`, `slack`, `chance_longest` and its `standard_error`. Paths that tie in a
+            run all count as longest in it. `attrs["is_all"]` says whether the network has no other path.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> project = sa.Project([sa.Activity("dig", work=3), sa.Activity("order", work=1)])
+        >>> sa.schedule(project).paths().chance_longest.round(2).tolist()
+        [0.75, 0.25]
+        """
+        with located(place="The number of paths"):
+            most = count(most, 1000)
+        engine = Engine.of(samples=samples, rng=rng)
+        runs = engine.samples or int(np.clip(2**22 // len(self._x), 2**12, 2**16))
+        found = list(islice(self._paths.longest_first(), most + 1))
+        listed = found[:most]
+        chances, errors = chances_of_being_longest(self._model, self._x, self._paths, listed, runs, engine.seed)
+        lengths = np.array([self._paths.length_of(path, self._paths.durations) for path in listed])
+        columns = {
+            "path": [self._named(path) for path in listed],
+            "length": lengths,
+            "slack": self._cleaned(self.length - lengths),
+            "chance_longest": chances,
+            "standard_error": errors,
+        }
+        table = pd.DataFrame(columns)
+        table.attrs["is_all"] = len(found) <= most
+        return table
+
+    def steps(self) -> list[Step]:
+        """The forward and then the backward pass, written out.
+
+        Returns
+        -------
+        list of (direction, activity, text)
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.schedule(sa.example("house")).steps()[4].text
+        'E: the early start is the latest of 9 from B and 16 from C. The early finish is 16 + 3 = 19.'
+        """
+        return Working(self._paths, self._model.ids).steps()
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """For the package's own use: everything, as the sheets of a workbook."""
+        facts = [(name, value) for name, value in self._facts() if value is not None]
+        facts += [("Health", finding) for finding in self.health]
+        paths = self.paths()
+        return {
+            "Summary": pd.DataFrame(facts, columns=["figure", "value"], dtype=object),
+            "Schedule": self.to_frame().reset_index(),
+            "Paths": paths.assign(path=[" → ".join(path) for path in paths.path]),
+            "Working": pd.DataFrame(self.steps()),
+        }
+
+    def _named(self, path: tuple[int, ...]) -> tuple[str, ...]:
+        return tuple(self._model.ids[activity] for activity in path)
+
+    def _cleaned(self, slack: np.ndarray) -> np.ndarray:
+        return np.where(slack <= self._paths.rounding, 0.0, slack)
+
+    def _free_slack(self) -> np.ndarray:
+        paths = self._paths
+        free = paths.length - paths.early - paths.durations
+        for link in paths.precedence.records:
+            free[link.source] = min(free[link.source], paths.room(link))
+        return free
+
+    def _dates(self, table: pd.DataFrame) -> dict[str, list[datetime.date]]:
+        """A milestone has one date, that of the day which it ends."""
+        calendar = self.project.calendar
+        if calendar is None:
+            return {}
+        dates = {}
+        for when in ("early", "late"):
+            starts, finishes = table[f"{when}_start"], table[f"{when}_finish"]
+            last_days = [calendar.finish_date(time) for time in finishes]
+            dates[f"{when}_start_date"] = [min(calendar.start_date(t), last) for t, last in zip(starts, last_days)]
+            dates[f"{when}_finish_date"] = last_days
+        return dates
+
+    def _facts(self) -> list[tuple[str, object]]:
+        pert = self.pert
+        facts: list[tuple[str, object]] = [("Length", self.length)]
+        facts += [("Finish", self.finish), ("Finish stored in the file", self.stored_finish)]
+        facts += [("Critical path", route(path)) for path in self.critical_paths]
+        if not self.critical_paths:
+            facts.append(("Critical paths", f"{_many(self.critical_path_count)}, too many to list"))
+        facts += [("Classic PERT mean", pert.mean), ("Classic PERT variance", pert.variance)]
+        facts += [("Due date", self.project.due_date), ("z", pert.z)]
+        facts.append(("Classic PERT on-time probability", pert.on_time_probability))
+        return facts
+
+    def _summary(self) -> Summary:
+        table = self.to_frame()
+        shown = [f"{name}_date" if f"{name}_date" in table else name for name in TIMES]
+        table = table[["name", "duration", "variance", *shown]].reset_index()
+        header = [name.removesuffix("_date").replace("_", " ").capitalize() for name in table.columns]
+        notes = [*self.project.notes]
+        if self.project.risks or self.project.correlations:
+            notes.append("The classic tables leave out risks and correlations.")
+        if self.project.calendar or not self._model.precedence.is_plain:
+            notes += self.health
+        return Summary(f"Schedule of {self.project.name}", self._facts(), header, table.values.tolist(), notes)
+
+
+def _many(number: int) -> str:
+    digits = int(number.bit_length() * np.log10(2))
+    return f"{number:,}" if digits < 15 else f"about 10^{digits}"
+
+
+def schedule(project: Project, allocation: Mapping[str, float] | None = None) -> Schedule:
+    """The critical path method and classic PERT, as in a textbook.
+
+    Each single number is used as typed, and each law by its mean. Three estimates a, m and b have the variance
+    ((b - a) / 6)^2; a single number has that of the project's `uncertainty`.
+
+    Parameters
+    ----------
+    project : Project
+        Any but an alternative network.
+    allocation : mapping of id to float, optional
+        By default, the project as entered.
+
+    Returns
+    -------
+    Schedule
+
+    References
+    ----------
+    Kelley and Walker, "Critical-Path Planning and Scheduling". Malcolm, Roseboom, Clark and Fazar, "Application of a
+    Technique for Research and Development Program Evaluation".
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> classic = sa.schedule(sa.example("house"))
+    >>> classic.length, classic.pert.path
+    (31.0, ('A', 'C', 'F', 'G'))
+    """
+    model = checked(project).model
+    if isinstance(model, AlternativeModel):
+        raise MethodError("An alternative network runs only one of its paths, so it has no slack; use path_analysis.")
+    return Schedule(project, model.vector(allocation))
