@@ -118,10 +118,6 @@ class Law(ABC):
         [0.5, 3.0]
         """
 
-    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
-        """Durations for a simulation. A law whose `ppf` is slow may interpolate it."""
-        return self.ppf(uniforms)
-
     def scaled(self, factor: float) -> "Law":
         """The law of `factor` times the duration.
 
@@ -239,18 +235,6 @@ class Erlang(Law):
             return np.maximum(t, 0) - self.average * self.cdf(t)
         scaled = np.maximum(t, 0) * (self.phases / self.average)
         return t * self.cdf(t) - self.average * special.gammainc(self.phases + 1, scaled)
-
-    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
-        if self.phases == 1:
-            return self.ppf(uniforms)
-        scores, roots = self._table
-        return np.interp(special.ndtri(uniforms), scores, roots) ** 3
-
-    @cached_property
-    def _table(self) -> tuple[np.ndarray, np.ndarray]:
-        """The cube root of an Erlang variable is nearly normal, so this table is nearly a straight line."""
-        scores = np.linspace(-6.5, 6.5, 513)
-        return scores, np.cbrt(self.ppf(special.ndtr(scores)))
 
 
 class OneNumber(Erlang):
@@ -416,16 +400,6 @@ class BetaShaped(_Bounded):
     def shortfall(self, t: np.ndarray) -> np.ndarray:
         a, b = self._shapes
         return (t - self.low) * self.cdf(t) - (self.mean() - self.low) * special.betainc(a + 1, b, self._unit(t))
-
-    def _draw(self, uniforms: np.ndarray) -> np.ndarray:
-        return np.interp(uniforms, *self._table)
-
-    @cached_property
-    def _table(self) -> tuple[np.ndarray, np.ndarray]:
-        """Points on the CDF, from which a simulation draws far more quickly than from `ppf`."""
-        first, last = self.ppf([1e-10, 1 - 1e-10])
-        durations = first + (last - first) * np.sin(np.linspace(0, np.pi / 2, 513)) ** 2
-        return self.cdf(durations), durations
 
 
 @dataclass(frozen=True, repr=False)

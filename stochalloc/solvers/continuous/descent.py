@@ -13,18 +13,27 @@ from .scaling import Scaled, Visit
 
 _MOST_FOR_SQP = 100
 _MOST_STEPS = 300
+_IDLE_STEPS = 6
 
 
 def descend(
-    problem: Problem, x: np.ndarray, visit: Visit, tolerance: float, multipliers: np.ndarray | None = None
+    problem: Problem,
+    x: np.ndarray,
+    visit: Visit,
+    tolerance: float,
+    multipliers: np.ndarray | None = None,
+    patient: bool = False,
 ) -> Minimum:
-    """A local minimum, which may break a limit by a hair. `multipliers` are those of a similar descent, if known."""
+    """A local minimum, which may break a limit by a hair. `multipliers` are those of a similar descent, if known.
+
+    A `patient` descent uses the method of multipliers at any size. It gets on where the other has stalled.
+    """
     scaled = Scaled(problem, np.clip(x, problem.lower, problem.upper), multipliers, visit)
     size = len(scaled.low)
     if size == 0:
         is_exceeded = scaled.values(np.empty(0))[1:] > 0
         return scaled.minimum(np.empty(0), scaled.caps * is_exceeded, converged=True)
-    if size <= _MOST_FOR_SQP:
+    if size <= _MOST_FOR_SQP and not patient:
         return _sequential_quadratic(scaled, tolerance)
     return _method_of_multipliers(scaled, tolerance)
 
@@ -44,6 +53,14 @@ def _sequential_quadratic(scaled: Scaled, tolerance: float) -> Minimum:
         return np.hstack([-scaled.slopes(v)[1:], np.eye(rows)])
 
     u = np.zeros(size)
+    visited = [u]
+
+    def callback(v: np.ndarray) -> None:
+        scaled.callback(v)
+        visited.append(v[:size].copy())
+        if len(visited) > _IDLE_STEPS and np.ptp(visited[-_IDLE_STEPS:], axis=0).max() < 1e-9:
+            raise StopIteration  # it is chasing rounding errors
+
     result = minimize(
         objective,
         np.append(u, np.maximum(scaled.values(u)[1:], 0)),
@@ -51,11 +68,11 @@ def _sequential_quadratic(scaled: Scaled, tolerance: float) -> Minimum:
         method="SLSQP",
         bounds=Bounds(np.append(scaled.low, [0] * rows), np.append(scaled.high, [np.inf] * rows)),
         constraints=[{"type": "ineq", "fun": slack, "jac": slack_slopes}] if rows else [],
-        callback=scaled.callback,
+        callback=callback,
         options={"ftol": tolerance, "maxiter": _MOST_STEPS},
     )
     multipliers = result.get("multipliers", scaled.known)[:rows]
-    return scaled.minimum(result.x, multipliers, converged=result.status in (0, 8))
+    return scaled.minimum(result.x, multipliers, converged=result.status in (0, 8, 99))
 
 
 def _method_of_multipliers(scaled: Scaled, tolerance: float) -> Minimum:

@@ -43,10 +43,15 @@ class ExactSearch(Search):
         return Optimum(best.point.x, best.point.figures, best.value, converged, min(bound, best.value) - own_error)
 
     def _descend(
-        self, problem: Problem, anchor: np.ndarray, x: np.ndarray, multipliers: np.ndarray | None = None
+        self,
+        problem: Problem,
+        anchor: np.ndarray,
+        x: np.ndarray,
+        multipliers: np.ndarray | None = None,
+        patient: bool = False,
     ) -> Minimum:
         tolerance = 1e-11 if multipliers is None else 1e-14
-        found = descend(problem, x, partial(self.visit, problem.aim), tolerance, multipliers)
+        found = descend(problem, x, partial(self.visit, problem.aim), tolerance, multipliers, patient)
         return repaired(problem, found, anchor)
 
     def _refine(self, problem: Problem, anchor: np.ndarray, best: Minimum, can_prove: bool) -> tuple[Minimum, float]:
@@ -59,7 +64,8 @@ class ExactSearch(Search):
                 bound = max(bound, _bound(problem, best, enough))
             if best.value - bound <= enough or idle > 2 * can_prove or self.request.out_of_time:
                 break
-            again = self._descend(problem, anchor, best.point.x, best.multipliers)
+            is_stalled = idle > 0 and best.value - bound > 10 * enough
+            again = self._descend(problem, anchor, best.point.x, best.multipliers, patient=is_stalled)
             idle += best.value - again.value <= enough
             best = again if again.value <= best.value else best._replace(multipliers=again.multipliers)
         return best, bound
