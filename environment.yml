@@ -5,7 +5,6 @@ dependencies:
   - python>=3.11
   - bokeh>=3.8
   - cachetools>=6
-  - charset-normalizer>=3.4
   - contourpy>=1.2
   - defusedxml>=0.7
   - holoviews>=1.22
