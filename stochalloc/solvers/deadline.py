@@ -54,5 +54,8 @@ def collected(request: Request, results: Iterable[T], share: float = 1.0) -> tup
 
 def request_for(request: Request, share: float) -> Request:
     """The request with only a share of the time that is left, so that later steps keep the rest."""
-    now = time.monotonic()
-    return replace(request, deadline=now + share * (request.deadline - now))
+    return replace(request, deadline=time.monotonic() + share * seconds_left(request))
+
+
+def seconds_left(request: Request) -> float:
+    return request.deadline - time.monotonic()

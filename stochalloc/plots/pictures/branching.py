@@ -12,8 +12,8 @@ from ...model.project import Project
 from ...solvers.alternative.adaptive import BranchingPolicy
 from ...solvers.alternative.run import Run
 from ...solvers.plan import Plan
-from ...timing.alternative.evaluators import convolution
 from ...timing.alternative.paths import alternative, path_analysis
+from ...timing.alternative.sums import convolution
 from ..drawing.layout import HIDDEN, arrowheads, layered, lines
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.picture import Picture
@@ -146,7 +146,7 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     project, policy = plan.project, plan.policy
     if not isinstance(policy, BranchingPolicy):
         raise MethodError("This picture needs an adaptive plan of an alternative network.")
-    arc, amounts, table, step = policy._table(activity)
+    arc, amounts, table, step = policy.table(activity)
     levels, boxes = project.activities[arc].levels, []
     for row, choices in enumerate(table):
         edges = [0, *(np.flatnonzero(np.diff(choices)) + 1), len(choices)]

@@ -1,102 +1,129 @@
-"""The default method for alternative networks: the best fixed plan, by branch and bound over the arcs.
+"""The default method for alternative networks: the best fixed plan.
 
-Levels are fixed in precedence order, carrying forward when the project reaches each node. The best adaptive policy from
-there on bounds what any fixed continuation can achieve. A fixed plan must fund its dearest path, so the resource left
-at a node is the least over the ways of reaching it. No path is ever listed.
+A search on the lattice finds it. Where the lattice blurs some duration, a second search makes sure: it allows every
+plan as much extra time as blurring could cost it, and works out exactly each one that might then be better.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.progress import report
 from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.mixture import ACCURACY
 from ..budget import Budget
+from ..deadline import OutOfTimeError, on_time
+from ..levels.instance import NO_PLAN_IN_TIME
 from ..plan import Plan
 from ..request import Request
-from .recursion import Choices, Recursion, solve_recursion
+from .choices import Choices, Levels
+from .recursion import Solved, solve_recursion
+from .search import Search
 
-_DEFAULT_SECONDS = 60
-_TIE = 3e-7  # the bounds are kept in single precision
-
-
-class _Arrival(NamedTuple):
-    """At a node: the resource left, the weight of each time used, and the most that can come of them."""
-
-    left: int
-    weights: np.ndarray
-    bound: float
+DEFAULT_SECONDS = 60
+TIE = 3e-7  # the bounds are kept in single precision
+_WIDEST_TIE = 1e-5
+_MOST_RIVALS = 64  # plans that the second search works out
+_RECURSION_SHARE = 0.35  # of the time
+_SEARCH_SHARE = 0.65  # of what is then left
 
 
 class Best(NamedTuple):
-    levels: dict[int, int]
-    ceiling: float
-    nodes: int
-    finished: bool
+    """The best levels found, with their chance (NaN if there was no time for it) and what no plan exceeds."""
+
+    levels: Levels
+    chance: float = np.nan
+    ceiling: float = 1.0
+    nodes: int = 0
+    finished: bool = False
 
 
 def best_fixed_plan(request: Request) -> Plan:
-    project, budget = request.project, Budget(request.project)
-    solved = solve_recursion(Choices.of(project, budget), optimistic=True)
-    best = search(request.within(_DEFAULT_SECONDS), solved.recursion)
+    project = request.project
+    budget = Budget(project)
+    errors = [ACCURACY]
+
+    def chance_of(levels: Levels) -> float:
+        time = AlternativeTime(project, budget.amounts(levels))
+        chance = time.cdf(project.due_date)
+        errors.append(time.excess_error)
+        return chance
+
+    best = best_levels(request.within(DEFAULT_SECONDS), Choices.of(project, budget), chance_of)
     x = budget.amounts(best.levels)
-    chance = (time := AlternativeTime(project, x)).cdf(project.due_date)
-    error = solved.error + ACCURACY if solved.aligned and solved.error else 0.0
-    gap = max(min(best.ceiling + error, 1) - chance, 0) + time._error + _TIE
-    message = "The best fixed plan." if best.finished else "Stopped at the time limit, with the best fixed plan found."
-    if chance == 0 and gap < 1e-6:
-        message = "No allocation within the total resource can meet the due date."
-    return request.answer(x, chance, message, converged=best.finished, gap=gap, evaluations=best.nodes)
+    if np.isnan(best.chance):
+        return unjudged(request, x, evaluations=best.nodes)
+    gap = max(min(best.ceiling, 1) - best.chance, 0) + max(errors)
+    return request.answer(x, best.chance, _message(best, gap), converged=best.finished, gap=gap, evaluations=best.nodes)
 
 
-def search(request: Request, recursion: Recursion) -> Best:
-    choices = recursion.choices
-    order = [(node, arc) for node, arcs in choices.branching.leaving.items() for arc in arcs]
+def unjudged(request: Request, x: np.ndarray, **details: object) -> Plan:
+    """A plan whose chance there is no time to work out. `solve` simulates it, which is quick."""
+    message = "Stopped at the time limit, with the best plan found; its probability is simulated."
+    return request.answer(x, np.nan, message, converged=False, simulated=True, **details)  # type: ignore[arg-type]
 
-    @lru_cache(maxsize=256)
-    def if_taken(arc: int, left: int) -> np.ndarray:
-        return choices.probabilities[arc] * recursion.best(arc, np.array([left]))[0][:, 0]
 
-    start = np.zeros((2, recursion.lattice.cells + 1))
-    start[0, 0] = 1
-    stack: list[tuple[float, tuple[int, ...], dict[str, _Arrival]]] = [
-        (recursion.value, (), {choices.branching.source: _Arrival(choices.total, start, recursion.value)})
-    ]
-    best, nodes = -1.0, 0
-    best_levels: tuple[int, ...] = ()
-    while stack and not (best_levels and request.out_of_time):
-        bound, levels, arrivals = stack.pop()
-        if bound <= best + _TIE:
-            continue
-        if len(levels) == len(order):
-            best, best_levels = bound, levels
-            continue
-        report("Searching the levels")
-        nodes += 1
-        node, arc = order[len(levels)]
-        here, end = arrivals[node], choices.end(arc)
-        others = {name: arrival for name, arrival in arrivals.items() if name not in (node, end)}
-        if arc != choices.branching.leaving[node][-1]:
-            others[node] = here._replace(bound=here.bound - _worth(here.weights, if_taken(arc, here.left)))
-        elsewhere, earlier = sum(arrival.bound for arrival in others.values()), arrivals.get(end)
-        children = []
-        for level, (need, law) in enumerate(choices.options[arc]):
-            left = min(here.left - need, earlier.left if earlier else here.left)
-            if (row := choices.row(end, left)) >= 0:
-                weights = choices.probabilities[arc] * recursion.after(law, here.weights)
-                weights = weights + earlier.weights if earlier else weights
-                arrival = _Arrival(left, weights, _worth(weights, recursion.values[end][:, row]))
-                children.append((elsewhere + arrival.bound, (*levels, level), others | {end: arrival}))
-        # The best, then the cheapest, goes on top.
-        stack += sorted(children, key=lambda child: child[0] - 1e-8 * child[1][-1])
-    open_bounds = [bound for bound, _, _ in stack if bound > best + _TIE]
-    return Best(
-        {arc: level for (_, arc), level in zip(order, best_levels)}, max([best, *open_bounds]), nodes, not open_bounds
+def best_levels(request: Request, choices: Choices, chance_of: Callable[[Levels], float]) -> Best:
+    """`chance_of` gives a plan's true chance. With no time to find any plan, this gives the lowest levels."""
+    best = Best(dict.fromkeys(range(len(choices.options)), 0))
+    solved = None
+    with suppress(OutOfTimeError):
+        solved = solve_recursion(request, choices, _RECURSION_SHARE)
+        best = _on_lattice(request, solved, best)
+    try:
+        with on_time(request):
+            chance = chance_of(best.levels)
+    except OutOfTimeError:
+        return best._replace(chance=np.nan, finished=False)
+    if solved is None:
+        return best._replace(chance=chance)
+    if solved.regular and not np.isnan(best.chance):
+        lattice_error = abs(best.chance - chance) + 2 * solved.error
+        if lattice_error < 10 * _WIDEST_TIE or not best.finished:
+            return best._replace(chance=chance, ceiling=best.ceiling + lattice_error)
+    return _made_sure(request, solved, best._replace(chance=chance), chance_of)
+
+
+def _on_lattice(request: Request, solved: Solved, best: Best) -> Best:
+    search = Search(solved.recursion, solved.recursion.due)
+    tie = min(max(solved.error, TIE), _WIDEST_TIE)
+    with suppress(OutOfTimeError), on_time(request, _SEARCH_SHARE):
+        for levels, chance in search.plans():
+            best = Best(levels, chance)
+            search.to_beat = chance + tie
+    return best._replace(
+        chance=np.nan if search.blurred else best.chance,
+        ceiling=max(search.to_beat, search.open_bound),
+        nodes=search.nodes,
+        finished=solved.finished and search.open_bound < 0,
     )
 
 
-def _worth(weights: np.ndarray, values: np.ndarray) -> float:
-    """Time used runs one way and time left the other."""
-    return float((weights[: len(values)] * values[:, ::-1]).sum())
+def _made_sure(request: Request, solved: Solved, best: Best, chance_of: Callable[[Levels], float]) -> Best:
+    search = Search(solved.recursion, solved.recursion.due + solved.recursion.reach)
+    search.to_beat = best.chance + TIE
+    try:
+        with on_time(request):
+            for levels, _ in islice(search.plans(), _MOST_RIVALS):
+                chance = best.chance if levels == best.levels else chance_of(levels)
+                if chance > search.to_beat:
+                    best = best._replace(levels=levels, chance=chance)
+                    search.to_beat = chance + TIE
+    except OutOfTimeError:
+        best = best._replace(finished=False)
+    ceiling = max(search.to_beat, search.open_bound)
+    if not solved.recursion.is_blurred:  # the extra time allows for rounding, but not for the usual error
+        ceiling += min(solved.error, _WIDEST_TIE) if solved.finished else solved.error
+    return best._replace(ceiling=ceiling, nodes=best.nodes + search.nodes)
+
+
+def _message(best: Best, gap: float) -> str:
+    if not best.finished:
+        return "Stopped at the time limit, with the best fixed plan found."
+    if gap > 10 * _WIDEST_TIE:
+        return f"The best fixed plan found. Some durations are too fine to tell it from one up to {gap:.1g} better."
+    if best.chance == 0 and gap < 1e-6:
+        return NO_PLAN_IN_TIME
+    return "The best fixed plan."

@@ -2,201 +2,168 @@
 
     V(node, r, t) = sum over arcs of p(arc) max over levels of E[V(end of arc, r - level, t - duration)]
 
-Time left runs over a lattice that contains the due date and, if it can, every constant or discrete duration. V is taken
-as linear between its points, apart from jumps at them, which are carried separately. So the error falls as the square
-of the spacing, and comparing two lattices measures it. Durations that the lattice misses are rounded one way or the
-other, which brackets the answer.
+V is kept as `Curves`, with a row for each amount r. With only constants and discrete laws it is exact. Otherwise its
+error falls as the square of the lattice's spacing, and comparing two lattices measures it.
 """
 
-import math
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
-from ...model.errors import TooLargeError
-from ...model.kinds import AlternativeModel
-from ...model.kinds.branching import Branching
 from ...model.laws import Discrete, Law
 from ...model.progress import report
-from ...model.project import Project
-from ...model.values import common_unit, exact
-from ...timing.alternative.mixture import Lattice
-from ..budget import Budget
+from ...model.values import TOLERANCE, common_unit
+from ...timing.alternative.lattice import Lattice
+from ..deadline import OutOfTimeError, on_time, seconds_left
+from ..request import Request
+from .choices import Choices, too_many_amounts
+from .curves import Curves
 
 _ACCURACY = 1e-6
+_SINGLE_PRECISION = 1e-7
 _WORK = 1.5e8  # lattice points convolved in one pass: about three seconds
-_MOST_ALIGNED = 2**16
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What can be chosen on each arc, as (resource in ticks, law), and how much each arc counts."""
-
-    branching: Branching
-    options: list[list[tuple[int, Law]]]
-    probabilities: list[float]
-    total: int
-    due_date: float
-
-    @classmethod
-    def of(cls, project: Project, budget: Budget) -> "Choices":
-        options = [
-            [(n, v.duration) for n, v in zip(needs, a.levels)] for a, needs in zip(project.activities, budget.needs)
-        ]
-        return cls(
-            AlternativeModel.of(project).branching,
-            options,
-            AlternativeModel.of(project).branching.probabilities,
-            budget.total,
-            project.due_date or 0,
-        )
-
-    def end(self, arc: int) -> str:
-        return self.branching.arcs[arc][1]
-
-    @cached_property
-    def resources(self) -> dict[str, np.ndarray]:
-        """The amounts that can be left at each node: from enough for every path onward, to all that could be used."""
-        leaving = self.branching.leaving
-        least: dict[str, int] = {}
-        most: dict[str, int] = {}
-        for node, arcs in reversed(leaving.items()):
-            least[node] = max((self.options[arc][0][0] + least[self.end(arc)] for arc in arcs), default=0)
-            most[node] = max((self.options[arc][-1][0] + most[self.end(arc)] for arc in arcs), default=0)
-        found = {node: np.array([least[node]]) for node in leaving}
-        found[self.branching.source] = np.array([self.total])
-        for node, arcs in leaving.items():
-            for arc in arcs:
-                end = self.end(arc)
-                left = np.subtract.outer(found[node], [need for need, _ in self.options[arc]])
-                found[end] = np.union1d(found[end], np.minimum(left[left >= least[end]], most[end]))
-                if len(found[end]) > 20_000:
-                    raise _too_large()
-        return found
-
-    def row(self, node: str, left: np.ndarray | int) -> np.ndarray:
-        """Which of those amounts applies with `left`; -1 if it is not enough."""
-        return np.searchsorted(self.resources[node], left, side="right") - 1
+_HASTY, _COARSEST, _FINEST = 128, 1024, 2**17  # cells up to the due date
+_HASTY_SECONDS = 10  # with less time than this, a first answer comes from a very coarse lattice
+_NARROW = 2  # cells; a law whose middle half spans fewer is blurred by the lattice
 
 
 class Recursion:
-    """One pass. `values[node]` has shape (2, resources, times): V, and the size of its jump at each time."""
+    """One pass, on a lattice whose point number `due` is the due date.
 
-    def __init__(self, choices: Choices, cells: int, optimistic: bool) -> None:
-        self.choices, self._optimistic = choices, optimistic
-        self.lattice = Lattice(choices.due_date / cells or 1e-20, cells if choices.due_date else 0)
-        self.values: dict[str, np.ndarray] = {}
-        self.levels: dict[int, np.ndarray] = {}
+    Rounding to the lattice moves no path's length by more than `reach` cells.
+    """
+
+    def __init__(self, choices: Choices, cells: int) -> None:
+        step = choices.due_date / cells or 1e-30
+        narrow = {law for law in choices.laws if _is_narrow(law, step)}
+        rounded = [any(o.law in narrow or isinstance(o.law, Discrete) for o in own) for own in choices.options]
+        self.choices = choices
+        self.due = cells if choices.due_date else 0
+        self.reach = choices.dearest_onward(list(map(int, rounded)))[choices.branching.source] + 5
+        self.lattice = Lattice(step, self.due + 2 * self.reach)
+        self.slack = TOLERANCE * choices.due_date
+
+        self.values: dict[str, Curves] = {}
         leaving = choices.branching.leaving
         for done, (node, arcs) in enumerate(reversed(leaving.items())):
-            total = np.zeros((2, len(choices.resources[node]), self.lattice.cells + 1))
-            if not arcs:
-                total[0], total[1, :, 0] = 1, 1
+            left = choices.resources[node]
+            branches = []
             for arc in arcs:
                 report("Working back from the sinks", done / len(leaving))
-                best, self.levels[arc] = self.best(arc, choices.resources[node])
-                total[: len(best)] += choices.probabilities[arc] * best
-            self.value = float(total[0, -1, -1])
-            self.values[node] = total[: 1 + total[1].any()].astype(np.float32 if total.size > 50_000 else float)
+                branches.append(self.best(arc, left).scaled(choices.probabilities[arc]))
+            total = Curves.total(branches) if arcs else Curves.certain(self.lattice, self.slack, len(left))
+            self.values[node] = total.compact()
 
-    def best(self, arc: int, left: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The value once `arc` is known to be next, and the cheapest level that attains it, for each amount left."""
-        end, options = self.choices.end(arc), self.choices.options[arc]
-        later = self.values[end].astype(float)
-        smooth = any(not isinstance(law, Discrete) for _, law in options)
-        spectrum = fft.rfft(later, self.lattice.length) if smooth else later
-        jumpy = len(later) == 2 and any(isinstance(law, Discrete) for _, law in options)
-        best, before = np.full((2, len(left), later.shape[2]), -1.0)
-        levels = np.zeros(best.shape, np.int8)
-        for level, (need, law) in enumerate(options):
-            rows = self.choices.row(end, left - need)
-            funded, rows = slice(int((rows < 0).sum()), None), rows[rows >= 0]
-            if not len(rows):
+        self.root = self.values[choices.branching.source].rows([0])
+        self.value = float(self.root.at(np.array([choices.due_date]))[0])
+        self.is_blurred = self.root.blurred or bool(narrow)
+
+    def best(self, arc: int, left: np.ndarray) -> Curves:
+        """The value once `arc` is known to be next, for each amount left."""
+        return Curves.upper(self.by_level(arc, left))
+
+    def by_level(self, arc: int, left: np.ndarray) -> list[Curves]:
+        """That value with each level. It is zero where the level would leave too little for some path."""
+        end = self.choices.end(arc)
+        options = self.choices.options[arc]
+        rows = np.array([self.choices.row(end, left - option.need) for option in options])
+        needed = np.unique(rows[rows >= 0])
+        later = self.values[end].rows(needed)
+        found = []
+        for option, own in zip(options, rows):
+            funded = own >= 0
+            if not funded.any():
                 break
-            value = self._before(law, later, spectrum, slice(rows[0], rows[-1] + 1))[:, rows - rows[0]]
-            levels[funded][value[0] > best[funded] + 2e-7] = level
-            np.maximum(best[funded], value[0], out=best[funded])
-            if jumpy:
-                np.maximum(before[funded], value[0] - value[1:].sum(axis=0), out=before[funded])
-        return (np.stack([best, best - before]) if jumpy else best[None]), levels
+            value = later.delayed(option.law).rows(np.searchsorted(needed, own))
+            found.append(value if funded.all() else value.scaled(funded[:, None]))
+        return found
 
-    def after(self, law: Law, weights: np.ndarray) -> np.ndarray:
-        """The transpose of one step back: it carries forward the weights that V and its jumps have in the total."""
-        if isinstance(law, Discrete):
-            return self._shifted(law, weights)
-        mass, upper = self.lattice.spread(law)
-        return np.stack([self.lattice.convolve(weights[0], mass), -self.lattice.convolve(weights[0], upper)])
-
-    def _before(self, law: Law, later: np.ndarray, spectrum: np.ndarray, rows: slice) -> np.ndarray:
-        if isinstance(law, Discrete):
-            return self._shifted(law, later[:, rows])
-        mass, upper = fft.rfft(self.lattice.spread(law), self.lattice.length)
-        product = spectrum[0, rows] * mass
-        if len(spectrum) == 2:
-            product -= spectrum[1, rows] * upper
-        return fft.irfft(product, self.lattice.length, overwrite_x=True)[None, :, : self.lattice.cells + 1]
-
-    def _shifted(self, law: Discrete, values: np.ndarray) -> np.ndarray:
-        total, size = np.zeros(values.shape), values.shape[-1]
-        for duration, chance in zip(law.durations / self.lattice.step, law.probabilities):
-            shift = math.floor(duration + 1e-7) if self._optimistic else math.ceil(duration - 1e-7)
-            if shift < size:
-                total[..., shift:] += chance * values[..., : size - shift]
-        return total
+    def around_due_date(self, cells: int) -> np.ndarray:
+        """The continuous part of the value, from so many cells before the due date to as many after."""
+        return self.root.smooth_at(self.lattice.step * np.arange(self.due - cells, self.due + cells + 1))
 
 
-@dataclass(frozen=True)
-class Solved:
-    """The finest pass, its value extrapolated to a spacing of zero, and an estimate of that value's error."""
+class Solved(NamedTuple):
+    """The finest pass, its value extrapolated to a spacing of zero, and an estimate of that value's error.
+
+    It is `regular` if that error also holds for other choices of level than the best policy's.
+    """
 
     recursion: Recursion
     value: float
     error: float
-    aligned: bool
+    regular: bool
+    finished: bool = True
 
 
-def solve_recursion(choices: Choices, optimistic: bool) -> Solved:
-    """Halve the spacing until the value settles, or until another pass would take more than a few seconds."""
-    rows = sum(len(choices.resources[start]) * len(o) for (start, _), o in zip(choices.branching.arcs, choices.options))
-    most = min(_WORK / rows, 2**17)
+def solve_recursion(request: Request, choices: Choices, share: float) -> Solved:
+    """Refine the lattice until the value settles, a pass would take over a few seconds, or the share of time is up."""
+    solved = None
+    try:
+        with on_time(request, share):
+            unit = _cells_for_atoms(choices)
+            for cells in _lattices(request, choices, unit):
+                coarse = solved and (solved.recursion.due, solved.recursion.value)
+                solved = _assessed(Recursion(choices, cells), coarse, aligned=cells % unit == 0)
+                is_settled = cells > _COARSEST and solved.error <= _ACCURACY + _SINGLE_PRECISION
+                if is_settled or solved.error == 0:
+                    break
+    except OutOfTimeError:
+        if solved is None:
+            raise
+        return solved._replace(finished=False)
+    assert solved is not None
+    return solved
+
+
+def _lattices(request: Request, choices: Choices, unit: int) -> Iterator[int]:
+    """Growing numbers of cells. They are multiples of `unit` if they can be, so that every constant is on a point."""
+    rows = sum(len(choices.resources[choices.start(arc)]) * len(own) for arc, own in enumerate(choices.options))
+    most = min(_WORK / rows, _FINEST)
     if most < 200:
-        raise _too_large()
-    laws = [law for options in choices.options for _, law in options]
-    atoms = [t for law in laws if isinstance(law, Discrete) for t in law.durations if t <= choices.due_date]
-    base = int(exact(choices.due_date) / common_unit([choices.due_date, *atoms])) or 1
-    if base <= min(most, _MOST_ALIGNED) and all(isinstance(law, Discrete) for law in laws):
-        recursion = Recursion(choices, base, optimistic)
-        return Solved(recursion, recursion.value, 0.0, aligned=True)
-    if 2 * base > min(most, _MOST_ALIGNED):
-        cells = int(min(most / 2, 2**15))
-        other, recursion = Recursion(choices, cells, not optimistic).value, Recursion(choices, cells, optimistic)
-        return Solved(recursion, recursion.value, abs(other - recursion.value) + _ACCURACY, aligned=False)
-    cells = base * max(int(min(1024, most / 2) // base), 1)
-    coarse = Recursion(choices, cells, optimistic).value
-    while True:
+        raise too_many_amounts()
+    if 2 * unit > most:
+        unit = 1
+    cells = unit * max(int(min(_COARSEST, most / 2) // unit), 1)
+    if seconds_left(request) < _HASTY_SECONDS and cells > 2 * _HASTY:
+        yield unit * (_HASTY // unit) or _HASTY
+    while cells <= most:
+        yield cells
         cells *= 2
-        recursion = Recursion(choices, cells, optimistic)
-        correction = (recursion.value - coarse) / 3
-        if abs(correction) <= _ACCURACY or 2 * cells > most:
-            value, error = min(max(recursion.value + correction, 0), 1), abs(correction) + 1e-7
-            if error > 2 * _ACCURACY and max(law.var() for law in laws) ** 0.5 < 4 * recursion.lattice.step:
-                error = max(value, 1 - value)  # every law fits within a few cells, so two lattices say nothing
-            return Solved(recursion, value, error, aligned=True)
-        coarse = recursion.value
-        del recursion
 
 
-def along(choices: Choices, path: tuple[int, ...], fixed: dict[int, int]) -> Choices:
-    """The problem in which only `path` counts, `fixed` levels stay, and every other arc has its lowest level."""
-    options = [
-        own if arc in path and arc not in fixed else [own[fixed.get(arc, 0)]] for arc, own in enumerate(choices.options)
-    ]
-    return replace(choices, options=options, probabilities=[float(arc in path) for arc in range(len(options))])
+def _cells_for_atoms(choices: Choices) -> int:
+    """The fewest cells up to the due date with which every constant or discrete duration is a whole number of them."""
+    due = choices.due_date
+    atoms = [t for law in choices.laws if isinstance(law, Discrete) for t in law.durations if t <= due]
+    return round(due / common_unit([due, *atoms], noise=10 * TOLERANCE)) or 1
 
 
-def _too_large() -> TooLargeError:
-    return TooLargeError(
-        "Too many different amounts of resource can be left along the way. Round the resource levels to fewer digits."
-    )
+def _assessed(recursion: Recursion, coarse: tuple[int, float] | None, aligned: bool) -> Solved:
+    """`coarse` has the cells and the value of the pass before."""
+    value = min(max(recursion.value, 0.0), 1.0)
+    if recursion.root.smooth is None or recursion.due == 0:
+        return Solved(recursion, value, 0.0, regular=True)
+    if coarse is None:
+        return Solved(recursion, value, max(value, 1 - value), regular=False)
+    coarse_cells, coarse_value = coarse
+    change = recursion.value - coarse_value
+    if aligned and not recursion.is_blurred and recursion.due == 2 * coarse_cells:
+        extrapolated = min(max(recursion.value + change / 3, 0.0), 1.0)
+        return Solved(recursion, extrapolated, abs(change) / 3 + _SINGLE_PRECISION, regular=True)
+    # Rounding keeps every mean, so it costs nothing where the value is straight.
+    nearby = recursion.around_due_date(2 * recursion.reach if recursion.is_blurred else 2)
+    bend = np.abs(nearby - np.linspace(nearby[0], nearby[-1], len(nearby))).max()
+    error = abs(change) + float(3 * bend if recursion.is_blurred else bend) + _SINGLE_PRECISION
+    return Solved(recursion, value, min(error, max(value, 1 - value) + _SINGLE_PRECISION), regular=False)
+
+
+def _is_narrow(law: Law, step: float) -> bool:
+    return not isinstance(law, Discrete) and _middle_half(law) < _NARROW * step
+
+
+@lru_cache(maxsize=4096)
+def _middle_half(law: Law) -> float:
+    return float(law.ppf(0.75) - law.ppf(0.25))

@@ -1,31 +1,23 @@
 """Algorithm 2 of Hashemin and Fatemi Ghomi: allocate as the project runs, solving what remains at every node."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from ...model.display import Displayed, Summary
 from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ...model.kinds import AlternativeModel
 from ...model.project import Project
-from ...model.values import FrozenDict, choice, exact, number
+from ...model.values import TOLERANCE, FrozenDict, choice, exact, meets, number
 from ...timing.alternative.paths import alternative
 from ...timing.completion import Seed
-from ..solve import METHODS, solve
-from .adaptive import BranchingPolicy
-
-
-class Advice(NamedTuple):
-    """The level for an activity, and the on-time probability that the method expects with it."""
-
-    level: float
-    chance: float
+from ..solve import METHODS
+from .advice import Advice, Adviser
 
 
 class Step(NamedTuple):
-    """An activity that has been run."""
+    """An activity that has been run, with its level and how long it took."""
 
     activity: str
     level: float
@@ -35,9 +27,30 @@ class Step(NamedTuple):
 class Run(Displayed):
     """One run of an alternative network. Tell it which branch happened and how long that took, in turn.
 
-    With "lexicographic" this is the paper's Algorithm 2; "branch-and-bound" re-solves for the best fixed plan instead,
-    and "adaptive" follows the best policy.
+    Parameters
+    ----------
+    project : Project
+        An alternative network.
+    method : {"lexicographic", "branch-and-bound", "adaptive"}
+        The first is the paper's Algorithm 2. The second solves again for the best fixed plan instead, and the third
+        follows the best policy.
 
+    Attributes
+    ----------
+    node : str
+        The node that was reached last.
+    history : tuple
+        The (activity, level, duration) of each finished activity.
+    running : tuple or None
+        The activity that has started and not finished, with its level.
+
+    References
+    ----------
+    Hashemin and Fatemi Ghomi, "Constrained consumable resource allocation in alternative stochastic networks via
+    multi-objective decision making", Algorithm 2.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> run = sa.Run(sa.example("branching_nine"))
     >>> run.start("1")
@@ -48,42 +61,42 @@ class Run(Displayed):
     """
 
     def __init__(self, project: Project, method: str = "lexicographic") -> None:
-        self.project = project = alternative(project)
+        self.project = alternative(project)
+        self._model = AlternativeModel.of(self.project)
         with located(place="The method"):
-            self.method = choice(method, METHODS["alternative"], MethodError)
-        self.node = AlternativeModel.of(project).branching.source
-        """The node that was reached last."""
+            self.method = choice(method, METHODS[self._model.kind], MethodError)
+        self.node = self._model.branching.source
         self.history: tuple[Step, ...] = ()
         self.running: tuple[str, float] | None = None
-        """The activity that has started and not finished, with its level."""
-        self._policy: BranchingPolicy | None = None
-        self._advice: dict[str, Advice] = {}
+        self.adviser = Adviser(self.project, self.method)
+        """For the package's own use: replays of one project share an adviser, and so solve nothing twice."""
 
     @property
     def time_left(self) -> float:
-        return float(exact(self.project.due_date or 0) - sum(exact(step.duration) for step in self.history))
+        """Until the due date, after the finished activities; negative once it has passed."""
+        return _left(self.project.due_date or 0, (step.duration for step in self.history))
 
     @property
     def resource_left(self) -> float:
         """After the finished activities."""
-        total = self.project.resource_range()[1] if self.project.total_resource is None else self.project.total_resource
-        return float(exact(total) - sum(exact(step.level) for step in self.history))
+        return _left(self._total, (step.level for step in self.history))
 
     @property
     def finished(self) -> bool:
+        """Whether the project has reached a sink."""
         return not self.branches
 
     @property
     def branches(self) -> Mapping[str, float]:
         """The activities that leave the node, with their probabilities."""
-        branching = AlternativeModel.of(self.project).branching
-        return FrozenDict({self.project.ids[a]: branching.probabilities[a] for a in branching.leaving[self.node]})
+        branching = self._model.branching
+        return FrozenDict({self._model.ids[arc]: branching.probabilities[arc] for arc in branching.leaving[self.node]})
 
     @property
     def possible(self) -> tuple[str, ...]:
         """The activities that can still be run, or are running."""
         first = [self.running[0]] if self.running else list(self.branches)
-        return tuple(self.project.ids[arc] for arc in self._onward(first))
+        return tuple(self._model.ids[arc] for arc in self.adviser.onward(first))
 
     @property
     def chance(self) -> float:
@@ -92,23 +105,60 @@ class Run(Displayed):
             return float(self.time_left >= 0)
         if self.running:
             return self.advice(self.running[0]).chance
-        return sum(p * self.advice(activity).chance for activity, p in self.branches.items())
+        return sum(probability * self.advice(activity).chance for activity, probability in self.branches.items())
 
     def advice(self, activity: str) -> Advice:
-        """What the method would give an activity that leaves the node."""
-        activity = self.project.ids[self._arc(activity)]
-        if activity not in self._advice:
-            self._advice[activity] = self._advise(activity)
-        return self._advice[activity]
+        """What the method would give an activity.
+
+        Parameters
+        ----------
+        activity : str
+            One of `branches`.
+
+        Returns
+        -------
+        Advice
+            The `level`, and the `chance` of ending on time with it.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> advice = sa.Run(sa.example("branching_nine")).advice("1")
+        >>> advice.level, round(advice.chance, 3)
+        (4.0, 0.789)
+        """
+        return self.adviser.advice(self._branch(activity), self.time_left, self.resource_left)
 
     def start(self, activity: str, level: float | None = None) -> float:
-        """Say which branch happened. Returns the level for it: the advised one, unless you give your own."""
+        """Say which branch happened.
+
+        Parameters
+        ----------
+        activity : str
+            One of `branches`.
+        level : float, optional
+            Its resource; by default the advised one.
+
+        Returns
+        -------
+        float
+            The level that it runs at.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.Run(sa.example("branching_nine")).start("1", level=5)
+        5.0
+        """
         if self.running:
             raise ProjectError(f"Activity {brief(self.running[0])} is still running; finish it first.")
-        arc = self._arc(activity)
-        name = self.project.ids[arc]
-        amount = self.advice(name).level if level is None else float(self.project.model.vector({name: level})[arc])
-        if self._rest(name).resource_used({name: amount}) > self.resource_left * (1 + 1e-12):
+        name = self._branch(activity)
+        if level is None:
+            amount = self.advice(name).level
+        else:
+            amount = float(self._model.vector({name: level})[self._model.position[name]])
+        spent = sum(step.level for step in self.history)
+        if not meets(spent + self.adviser.rest(name).resource_used({name: amount}), self._total):
             raise InfeasibleError(
                 f"Level {amount:g} would leave too little resource for some path after {brief(name)}."
             )
@@ -116,52 +166,81 @@ class Run(Displayed):
         return amount
 
     def finish(self, duration: float) -> None:
-        """Say how long the running activity took."""
+        """Say how long the running activity took.
+
+        Parameters
+        ----------
+        duration : float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> run = sa.Run(sa.example("branching_nine"))
+        >>> level = run.start("1")
+        >>> run.finish(0.5)
+        >>> run.history
+        (Step(activity='1', level=4.0, duration=0.5),)
+        """
         name, level = self._current()
         with located(name, "duration"):
             self.history = (*self.history, Step(name, level, number(duration)))
-        self.node = AlternativeModel.of(self.project).branching.arcs[self.project.ids.index(name)][1]
-        self.running, self._advice = None, {}
+        _, self.node = self._model.branching.arcs[self._model.position[name]]
+        self.running = None
 
     def draw_branch(self, rng: Seed = None) -> str:
-        """A random branch, to pass to `start`."""
+        """A random branch, to pass to `start`.
+
+        Parameters
+        ----------
+        rng : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.Run(sa.example("branching_nine")).draw_branch(rng=0)
+        '1'
+        """
         if self.finished:
             raise ProjectError("The project has ended.")
         return str(np.random.default_rng(rng).choice(list(self.branches), p=list(self.branches.values())))
 
     def draw_duration(self, rng: Seed = None) -> float:
-        """A random duration of the running activity, to pass to `finish`."""
+        """A random duration of the running activity, to pass to `finish`.
+
+        Parameters
+        ----------
+        rng : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> run = sa.Run(sa.example("branching_nine"))
+        >>> level = run.start("1")
+        >>> 0 < run.draw_duration(rng=0) < 1
+        True
+        """
         name, amount = self._current()
-        levels = self.project.activities[self.project.ids.index(name)].levels
-        return float(next(level for level in levels if level.resource == amount).duration.rvs(1, rng)[0])
+        law = self._model.laws(self._model.vector({name: amount}))[self._model.position[name]]
+        return float(law.rvs(1, rng)[0])
 
-    def _advise(self, activity: str) -> Advice:
-        situation = activity, self.time_left, self.resource_left
-        if self.time_left < 0:
-            return Advice(self.project.activities[self._arc(activity)].levels[0].resource, 0.0)
-        if self.method == "adaptive":
-            policy = self._policy = self._policy or solve(self.project, "adaptive").policy
-            return Advice(policy.level(*situation), policy.chance(*situation))
-        plan = solve(
-            self._rest(activity).replace(due_date=self.time_left, total_resource=self.resource_left), self.method
-        )
-        assert plan.allocation is not None
-        return Advice(plan.allocation[activity], plan.objective)
+    @property
+    def _total(self) -> float:
+        total = self.project.total_resource
+        return self.project.resource_range()[1] if total is None else total
 
-    def _rest(self, activity: str) -> Project:
-        """Step 2: the network that remains once `activity` is known to happen."""
-        kept = (self.project.activities[arc] for arc in self._onward([activity]))
-        return Project([a.replace(probability=1) if a.id == activity else a for a in kept])
-
-    def _onward(self, activities: list[str]) -> list[int]:
-        graph, arcs = self.project.model.network.graph(), [self.project.ids.index(name) for name in activities]
-        return sorted(set(arcs).union(*(nx.descendants(graph, arc) for arc in arcs)))
-
-    def _arc(self, activity: str) -> int:
+    def _branch(self, activity: str) -> str:
         if self.finished:
             raise ProjectError("The project has ended.")
         with located(place=f"The branch from node {brief(self.node)}"):
-            return self.project.ids.index(choice(str(activity), self.branches))
+            return choice(str(activity), self.branches)
 
     def _current(self) -> tuple[str, float]:
         if self.running is None:
@@ -169,6 +248,17 @@ class Run(Displayed):
         return self.running
 
     def _summary(self) -> Summary:
-        facts = [("Node", self.node), ("Time left", self.time_left), ("Resource left", self.resource_left)]
-        facts += [("Running", self.running and self.running[0]), ("Chance of ending on time", self.chance)]
+        facts = [
+            ("Node", self.node),
+            ("Time left", self.time_left),
+            ("Resource left", self.resource_left),
+            ("Running", self.running and self.running[0]),
+            ("Chance of ending on time", self.chance),
+        ]
         return Summary(f"Run of {self.project.name}", facts, ["Activity", "Level", "Duration"], self.history)
+
+
+def _left(limit: float, amounts: Iterable[float]) -> float:
+    """What the amounts leave of a limit: zero if they reach it but for rounding."""
+    left = float(exact(limit) - sum(map(exact, amounts)))
+    return 0.0 if abs(left) <= TOLERANCE * limit else left

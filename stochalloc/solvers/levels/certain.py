@@ -22,7 +22,7 @@ from ...model.laws import Discrete
 from ...model.progress import report
 from ...model.values import meets, stretched
 from ..budget import Budget
-from ..deadline import request_for
+from ..deadline import request_for, seconds_left
 from ..plan import Plan
 from ..request import Request
 from .instance import NO_PLAN_IN_TIME
@@ -53,7 +53,7 @@ def plan_with_certain_durations(request: Request) -> Plan:
     programme = Programme(request, budget, [[level.duration.mean() for level in own] for own in model.levels])
     share = request_for(request, 0.7)
     for seconds in _ATTEMPTS:
-        verdict = programme.solve(min(seconds, share.deadline - time.monotonic()))
+        verdict = programme.solve(min(seconds, seconds_left(share)))
         if verdict.levels is not None:
             x = budget.amounts(dict(enumerate(verdict.levels)))
             return request.answer(x, 1.0, "Optimal: with these fixed durations the plan is on time.", gap=0.0)

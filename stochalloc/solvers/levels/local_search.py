@@ -5,7 +5,6 @@ search climbs a blurred version of it, first wide and then narrow. It does so fr
 changes to the best plan so far. The answer is the plan with the most runs on time, of all that it has seen.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from ...model.progress import report
 from ...model.values import meets
 from ...timing.simulation.runs import LevelRuns
 from ..budget import Budget
-from ..deadline import OutOfTimeError, on_time, request_for
+from ..deadline import OutOfTimeError, on_time, request_for, seconds_left
 from ..plan import Plan
 from ..request import Request
 from .certain import Programme
@@ -100,7 +99,7 @@ def _starts(request: Request, budget: Budget) -> Iterator[Levels]:
         return
     for quantile in (1 - 1e-6, 0.5, 1e-6):
         durations = [[float(level.duration.ppf(quantile)) for level in own] for own in model.levels]
-        seconds = min(1.0, (request.deadline - time.monotonic()) / 4)
+        seconds = min(1.0, seconds_left(request) / 4)
         levels = Programme(request, budget, durations).solve(seconds, node_limit=200).levels
         if levels is not None:
             yield tuple(levels)

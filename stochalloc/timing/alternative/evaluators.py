@@ -7,7 +7,6 @@ stochastic networks via multi-objective decision making". Both condition on all 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -16,16 +15,25 @@ from scipy.special import roots_sh_legendre
 from ...model.errors import MethodError, TooLargeError, located
 from ...model.laws import Discrete, Law
 from ...model.progress import report
-from ...model.values import choice, count
+from ...model.values import choice, count, stretched
 from ..engines import Engine
-from .mixture import ACCURACY, Mixture, converged
+from ..simulation.quantiles import sample
+from .sums import convolution
 
 EVALUATORS = ("convolution", "monte-carlo", "quadrature")
 _MOST_POINTS = 5_000_000
 
 
 class Estimate(NamedTuple):
-    """A probability and, if it was sampled, its standard error."""
+    """The result of `Path.estimate`.
+
+    Attributes
+    ----------
+    value : float
+        A probability.
+    standard_error : float or None
+        Its error, if it was sampled.
+    """
 
     value: float
     standard_error: float | None = None
@@ -33,6 +41,8 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluator:
+    """One of the three, with its settings. Call it with the laws along a path, and a time."""
+
     name: str
     samples: int
     seed: int
@@ -53,15 +63,6 @@ class Evaluator:
         return _monte_carlo(laws, time, self.samples, self.seed)
 
 
-def convolution(laws: Sequence[Law], times: np.ndarray, accuracy: float = ACCURACY) -> np.ndarray:
-    """The default: one fast Fourier transform for each activity, so that its work grows only with the length."""
-    ordered = sorted(laws, key=lambda law: not isinstance(law, Discrete))
-    latest = sum(float(law.ppf(1 - 1e-13)) for law in laws)
-    inside = np.clip(times, 0, latest)
-    mixture = converged(lambda lattice: reduce(Mixture.then, ordered, Mixture.at_zero(lattice)), inside, accuracy)
-    return np.where(times >= latest, 1.0, mixture.cdf(inside) * (times >= 0))
-
-
 def _widest(laws: Sequence[Law]) -> int:
     """The activity to leave unconditioned: the paper's r."""
     return max(range(len(laws)), key=lambda k: (not isinstance(laws[k], Discrete), laws[k].var()))
@@ -69,18 +70,18 @@ def _widest(laws: Sequence[Law]) -> int:
 
 def _monte_carlo(laws: Sequence[Law], time: float, samples: int, seed: int) -> Estimate:
     """Algorithm A. The k-th activity always gets the same random numbers, so levels are compared fairly."""
-    report("Sampling a path")
-    last, others = _widest(laws), np.zeros(samples)
+    last = _widest(laws)
+    others = np.zeros(samples)
     for k, law in enumerate(laws):
+        report("Sampling a path")
         if k != last:
-            others += law._draw(np.random.default_rng([seed, k]).random(samples))
-    chances = laws[last].cdf(time * (1 + 1e-13) - others)
+            others += sample(law, samples, np.random.default_rng([seed, k]))
+    chances = laws[last].cdf(stretched(time) - others)
     return Estimate(float(chances.mean()), float(chances.std(ddof=1) / np.sqrt(samples)))
 
 
 def _quadrature(laws: Sequence[Law], time: float, nodes: int) -> float:
     """Algorithm B: nested Gauss-Legendre rules. Each runs over the quantiles at which the outcome is still in doubt."""
-    report("Integrating over a path")
     last = _widest(laws)
     others = sorted((law for k, law in enumerate(laws) if k != last), key=lambda law: not isinstance(law, Discrete))
     points = math.prod(len(law.outcomes) if isinstance(law, Discrete) else nodes for law in others)
@@ -89,17 +90,29 @@ def _quadrature(laws: Sequence[Law], time: float, nodes: int) -> float:
             f"Nested quadrature over {len(laws)} activities needs more than {_MOST_POINTS:,} points. "
             "Use the convolution or monte-carlo evaluator."
         )
-    roots, factors = roots_sh_legendre(nodes)
-    roots, factors = np.sin(np.pi * roots / 2) ** 2, factors * np.pi / 2 * np.sin(np.pi * roots)  # tames steep ends
-    left, weights, certain = np.array([time * (1 + 1e-13)]), np.ones(1), 0.0
+    roots, factors = _rule(nodes)
+    left = np.array([stretched(time)])  # the time left, in each case so far
+    weights = np.ones(1)
+    certain = 0.0
     for k, law in enumerate(others):
+        report("Integrating over a path")
         if isinstance(law, Discrete):
-            durations, chances = law.durations, law.probabilities
+            durations = law.durations
+            chances = law.probabilities
         else:
-            shortest, longest = sum(later.ppf(np.array([0.0, 1.0])) for later in [*others[k + 1 :], laws[last]])  # type: ignore[misc]
-            safe, hopeless = law.cdf(left - longest)[:, None], law.cdf(left - shortest)[:, None]
+            later = [*others[k + 1 :], laws[last]]
+            safe = law.cdf(left - sum(other.ppf(1.0) for other in later))[:, None]
+            hopeless = law.cdf(left - sum(other.ppf(0.0) for other in later))[:, None]
             certain += weights @ safe[:, 0]
             durations = law.ppf(np.minimum(safe + (hopeless - safe) * roots, 1 - 1e-16))
-            chances = (hopeless - safe) * factors / factors.sum()
-        left, weights = (left[:, None] - durations).ravel(), (weights[:, None] * chances).ravel()
+            chances = (hopeless - safe) * factors
+        left = (left[:, None] - durations).ravel()
+        weights = (weights[:, None] * chances).ravel()
     return float(min(certain + weights @ laws[last].cdf(left), 1.0))
+
+
+def _rule(nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss-Legendre points and weights on [0, 1], after a change of variable that tames steep ends."""
+    roots, factors = roots_sh_legendre(nodes)
+    factors = factors * np.sin(np.pi * roots)
+    return np.sin(np.pi * roots / 2) ** 2, factors / factors.sum()

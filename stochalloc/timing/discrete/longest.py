@@ -148,7 +148,7 @@ class _Questions:
                 self._bits[group] = next(free)
 
     def _tight_groups(self, step: _Step, outcomes: int) -> tuple[np.ndarray, np.ndarray]:
-        """By state and duration: the groups whose ready time stays as it was, and those whose time the activity sets."""
+        """By state and duration: the groups whose ready time stays, and those whose time the activity sets."""
         kind = np.int64 if max(self._bits.values()) < 2**32 else object  # Python's own numbers have any width
         kept = np.zeros(len(step.finish), kind)
         fed = np.zeros(len(step.finish), kind)

@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 from ... import plots
 from ...model.errors import StochallocError
 from ...plots.drawing.style import figure, percent, short
+from ...solvers.alternative.advice import Adviser
 from ...solvers.alternative.run import Run
 from .. import markup
 from ..cards import Sheet
@@ -82,16 +83,14 @@ class RunProject(Tab):
 def _replay(scene: Scene, method: str, events: tuple[Event, ...]) -> tuple[Run, list[tuple[str, float]]]:
     """The run after the events, and the odds after each. The advice at each node is remembered between replays."""
     run = Run(scene.project, method)
-    run._policy = scene.by("adaptive").policy if method == "adaptive" else None
-    advice: dict[tuple, dict] = scene.recall(("advice", method), dict)
-    run._advice = advice.setdefault((), {})
+    policy = scene.by("adaptive").policy if method == "adaptive" else None
+    run.adviser = scene.recall(("advice", method), lambda: Adviser(run.project, method, policy))
     log = [("the start", run.chance)]
     for kind, value in events:
         try:
             happened = _apply(run, kind, value)
         except StochallocError:
             break
-        run._advice = advice.setdefault(run.history, {})
         log.append((happened, run.chance))
     return run, log
 

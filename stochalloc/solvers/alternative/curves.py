@@ -1,0 +1,190 @@
+"""Probabilities as functions of time: the chance of ending within a time left, or of arriving within a time used.
+
+Such a curve is the sum of two parts. Its jumps come from constants and discrete laws, and are kept at their exact
+times, so a plan that is just in time is seen to be. Its continuous part is linear between the points of a lattice.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ...model.laws import Discrete, Law
+from ...timing.alternative.lattice import MOST_CACHED, Atoms, Lattice
+from ...timing.alternative.mixture import cluster_starts
+
+_JUMPS_PER_CELL = 2  # with more jumps than this, they join the continuous part
+_LARGE = 50_000  # values, beyond which a continuous part is stored in single precision
+
+
+@dataclass(frozen=True)
+class Curves:
+    """One curve in each row, zero before time 0. All rows share the `times` of their `jumps`.
+
+    A jump counts from `slack` before its time. `blurred` says that some jumps have joined the `smooth` part.
+    """
+
+    lattice: Lattice
+    slack: float
+    times: np.ndarray
+    jumps: np.ndarray
+    smooth: np.ndarray | None = None
+    blurred: bool = False
+
+    @classmethod
+    def certain(cls, lattice: Lattice, slack: float, rows: int = 1) -> "Curves":
+        """Curves that jump to 1 at time 0."""
+        return cls(lattice, slack, np.zeros(1), np.ones((rows, 1)))
+
+    def at(self, times: np.ndarray, rows: np.ndarray | int = 0) -> np.ndarray:
+        """The value at each time, in one row or in a row for each."""
+        return self._steps[rows, self._passed(times)] + self.smooth_at(times, rows)
+
+    def smooth_at(self, times: np.ndarray, rows: np.ndarray | int = 0) -> np.ndarray:
+        """The same, without the jumps."""
+        if self.smooth is None:
+            return np.zeros(len(times))
+        position = np.clip(times / self.lattice.step, 0, self.lattice.cells)
+        below = np.minimum(position.astype(int), self.lattice.cells - 1)
+        share = position - below
+        return ((1 - share) * self.smooth[rows, below] + share * self.smooth[rows, below + 1]) * (times >= 0)
+
+    def rows(self, rows: np.ndarray | list[int]) -> "Curves":
+        smooth = None if self.smooth is None else self.smooth[rows].astype(float, copy=False)
+        return replace(self, jumps=self.jumps[rows], smooth=smooth)
+
+    def scaled(self, weights: np.ndarray | float) -> "Curves":
+        smooth = None if self.smooth is None else weights * self.smooth
+        return replace(self, jumps=weights * self.jumps, smooth=smooth)
+
+    def compact(self) -> "Curves":
+        """For keeping."""
+        if self.smooth is None or self.smooth.size <= _LARGE:
+            return replace(self)
+        return replace(self, smooth=self.smooth.astype(np.float32))
+
+    def delayed(self, law: Law) -> "Curves":
+        """E[curve(t - duration)]."""
+        if isinstance(law, Discrete):
+            return self._shifted(Atoms(law.durations, law.probabilities))
+        spectra = _law_spectra if self.lattice.cells > MOST_CACHED else _remembered_law_spectra
+        of_mass, of_cdf = spectra(self.lattice, law)
+        spectrum = 0
+        if self.smooth is not None:
+            spectrum = self._smooth_spectrum * of_mass
+        if len(self.times) or self.smooth is None:
+            spectrum = spectrum + self._jump_spectrum * of_cdf
+        smooth = self.lattice.inverse(np.asarray(spectrum))
+        return replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=smooth)
+
+    @staticmethod
+    def total(parts: Sequence["Curves"]) -> "Curves":
+        """The sum, row by row."""
+        if len(parts) == 1:
+            return parts[0]
+        times = np.concatenate([part.times for part in parts])
+        jumps = np.hstack([part.jumps for part in parts])
+        smooths = [part.smooth for part in parts if part.smooth is not None]
+        smooth = sum(smooths[1:], smooths[0]) if smooths else None
+        blurred = any(part.blurred for part in parts)
+        return replace(parts[0], smooth=smooth, blurred=blurred)._with_jumps(times, jumps)
+
+    @staticmethod
+    def upper(parts: Sequence["Curves"]) -> "Curves":
+        """The maximum, row by row. It can jump only where one of the parts does."""
+        first = parts[0]
+        if len(parts) == 1:
+            return first
+        times = np.sort(np.concatenate([part.times for part in parts]))
+        times = times[cluster_starts(times)]
+        rows = np.arange(len(first.jumps))[:, None]
+        before = after = np.zeros((len(rows), len(times)))
+        for part in parts:
+            passed = np.searchsorted(part.times, np.append(times, np.inf))  # by the start of each cluster
+            smooth = part.smooth_at(times, rows)
+            before = np.maximum(before, smooth + part._steps[:, passed[:-1]])
+            after = np.maximum(after, smooth + part._steps[:, passed[1:]])
+        blurred = any(part.blurred for part in parts)
+        steps = Curves(first.lattice, first.slack, times, after - before, blurred=blurred)
+        if any(part.smooth is not None for part in parts):
+            highest = first._on_lattice()
+            for part in parts[1:]:
+                highest = np.maximum(highest, part._on_lattice())
+            steps = replace(steps, smooth=highest - steps._on_lattice() if len(times) else highest)
+        return steps._with_jumps(times, steps.jumps)
+
+    def _on_lattice(self) -> np.ndarray:
+        if not len(self.times) and self.smooth is not None:
+            return self.smooth
+        first_points = np.ceil((self.times - self.slack) / self.lattice.step).clip(0, self.lattice.cells + 1)
+        widths = np.diff(first_points.astype(int), prepend=0, append=self.lattice.cells + 1)
+        steps = np.repeat(self._steps, widths, axis=1)
+        return steps if self.smooth is None else steps + self.smooth
+
+    def _passed(self, times: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.times, times + self.slack, side="right")
+
+    @cached_property
+    def _steps(self) -> np.ndarray:
+        """The sum of the first 0, 1, 2, ... jumps."""
+        steps = np.zeros((len(self.jumps), len(self.times) + 1))
+        np.cumsum(self.jumps, axis=1, out=steps[:, 1:])
+        return steps
+
+    @cached_property
+    def _smooth_spectrum(self) -> np.ndarray:
+        assert self.smooth is not None
+        return self.lattice.transform(self.smooth)
+
+    @cached_property
+    def _jump_spectrum(self) -> np.ndarray:
+        return self.lattice.transform(self.lattice.place(self.times, self.jumps))
+
+    def _shifted(self, atoms: Atoms) -> "Curves":
+        if len(self.times) * len(atoms.values) > 64 * self.lattice.cells:
+            return self._blurred()._shifted(atoms)
+        times = np.add.outer(atoms.values, self.times).ravel()
+        jumps = np.hstack([chance * self.jumps for chance in atoms.chances])
+        smooth = None if self.smooth is None else self.lattice.shift(self.smooth, atoms)
+        return replace(self, smooth=smooth)._with_jumps(times, jumps)
+
+    def _with_jumps(self, times: np.ndarray, jumps: np.ndarray) -> "Curves":
+        """With these jumps instead, in order, and without those that are zero, too late or at the same time."""
+        kept = np.flatnonzero((times <= self.lattice.end) & jumps.any(axis=0))
+        kept = kept[np.argsort(times[kept], kind="stable")]
+        firsts = cluster_starts(times[kept])
+        merged = np.add.reduceat(jumps[:, kept], firsts, axis=1) if len(kept) else jumps[:, :0]
+        tidy = replace(self, times=times[kept[firsts]], jumps=merged)
+        return tidy._blurred() if len(firsts) > _JUMPS_PER_CELL * self.lattice.cells else tidy
+
+    def _blurred(self) -> "Curves":
+        smooth = self.lattice.place(self.times, self.jumps).cumsum(axis=1)
+        if self.smooth is not None:
+            smooth += self.smooth
+        return replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=smooth, blurred=True)
+
+
+def worth(arrival: Curves, onward: Curves, point: int) -> float:
+    """The chance of ending by a point of the lattice: the integral of onward(point - t) over d arrival(t)."""
+    due = point * arrival.lattice.step
+    total = 0.0
+    if len(arrival.times):
+        total += arrival.jumps[0] @ onward.at(due - arrival.times)
+    if arrival.smooth is None:
+        return float(total)
+    if len(onward.times):
+        total += onward.jumps[0] @ arrival.smooth_at(due - onward.times)
+    if onward.smooth is not None:
+        arrived = arrival.smooth[0, : point + 1]
+        values = onward.smooth[0, point::-1]
+        total += arrived[0] * values[0] + (arrived[1:] - arrived[:-1]) @ (values[1:] + values[:-1]) / 2
+    return float(total)
+
+
+def _law_spectra(lattice: Lattice, law: Law) -> tuple[np.ndarray, np.ndarray]:
+    """The Fourier transforms of a law's mass and of its CDF."""
+    return lattice.transform(lattice.spread(law)), lattice.transform(law.cdf(lattice.points))
+
+
+_remembered_law_spectra = lru_cache(maxsize=64)(_law_spectra)

@@ -1,0 +1,104 @@
+"""Evenly spaced times, on which durations are added by fast Fourier transforms.
+
+Mass that falls between two points is shared between them so that its mean is kept. The error then falls as the square
+of the spacing.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import fft
+
+_FEW_ATOMS = 8  # for so few, adding shifted copies beats a Fourier transform
+MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
+
+
+class Continuous(Protocol):
+    """What a lattice needs of a continuous law."""
+
+    def __hash__(self) -> int: ...
+    def cdf(self, t: np.ndarray) -> np.ndarray: ...
+    def ppf(self, q: float) -> float: ...
+    def shortfall(self, t: np.ndarray) -> np.ndarray: ...
+
+
+class Atoms(NamedTuple):
+    """Increasing values, and their probabilities."""
+
+    values: np.ndarray
+    chances: np.ndarray
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The points 0, step, ..., cells * step."""
+
+    step: float
+    cells: int
+
+    @property
+    def points(self) -> np.ndarray:
+        return self.step * np.arange(self.cells + 1)
+
+    @property
+    def end(self) -> float:
+        return self.step * self.cells
+
+    def spread(self, law: Continuous) -> np.ndarray:
+        """A continuous law's mass at each point."""
+        if self.cells > MOST_CACHED:
+            return _spread(self, law)
+        return _remembered_spread(self, law)
+
+    def place(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """Weights at any times, moved to the points. The last axis of `weights` runs over the times."""
+        position = np.minimum(values / self.step, self.cells + 1)
+        below = position.astype(int)
+        upper = weights * (position - below)
+        rows = math.prod(weights.shape[:-1])
+        width = self.cells + 3  # two more points take what lies beyond the end
+        cells = (width * np.arange(rows)[:, None] + below).ravel()
+        placed = np.zeros(rows * width)
+        placed += np.bincount(cells, (weights - upper).ravel(), len(placed))
+        placed += np.bincount(cells + 1, upper.ravel(), len(placed))
+        return placed.reshape(*weights.shape[:-1], width)[..., :-2]
+
+    def shift(self, mass: np.ndarray, atoms: Atoms) -> np.ndarray:
+        """`mass` convolved with atoms, along its last axis."""
+        placed = self.place(*atoms)
+        if len(atoms.values) > _FEW_ATOMS:
+            return self.convolve(mass, placed)
+        total = np.zeros(mass.shape)
+        for cell in np.flatnonzero(placed):
+            total[..., cell:] += placed[cell] * mass[..., : self.cells + 1 - cell]
+        return total
+
+    def convolve(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return self.inverse(self.transform(a) * self.transform(b))
+
+    def transform(self, values: np.ndarray) -> np.ndarray:
+        return fft.rfft(values, self._length)
+
+    def inverse(self, spectrum: np.ndarray) -> np.ndarray:
+        return fft.irfft(spectrum, self._length, overwrite_x=True)[..., : self.cells + 1]
+
+    @property
+    def _length(self) -> int:
+        """Of a Fourier transform in which a convolution does not wrap around."""
+        return fft.next_fast_len(2 * self.cells + 1, real=True)
+
+
+def _spread(lattice: Lattice, law: Continuous) -> np.ndarray:
+    """The differences of the CDF's average over each cell."""
+    needed = int(min(float(law.ppf(1 - 1e-15)) / lattice.step + 2, lattice.cells + 1))
+    edges = lattice.step * np.arange(needed + 1)
+    average = np.diff(law.shortfall(edges)) / lattice.step
+    mass = np.zeros(lattice.cells + 1)
+    mass[:needed] = np.diff(average, prepend=0)
+    return mass
+
+
+_remembered_spread = lru_cache(maxsize=128)(_spread)
