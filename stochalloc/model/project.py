@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from . import limits
+import networkx as nx
+
+from . import graphs, limits
 from .activity import Activity
 from .calendar import Calendar, date
 from .correlations import Correlation
@@ -240,6 +242,27 @@ class Project(Displayed):
         """
         model = self.model
         return model.resource_used(model.lowest), model.resource_used(model.highest)
+
+    def to_networkx(self) -> nx.DiGraph:
+        """The project as a graph, which `load` reads back whole.
+
+        Activities are the nodes and links the edges, unless the activities are arcs between events. Attributes have the
+        names and values of the project file, and the graph's own attributes hold the settings.
+
+        Returns
+        -------
+        networkx.DiGraph
+            A MultiDiGraph if two links or two arcs join the same pair.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> project = Project([Activity("dig", work=2), Activity("pour", ["dig"], work=3)], due_date=6)
+        >>> graph = project.to_networkx()
+        >>> list(graph.edges), graph.nodes["pour"]["work"], sa.load(graph) == project
+        ([('dig', 'pour')], 3.0, True)
+        """
+        return graphs.to_networkx(self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Project):

@@ -121,7 +121,9 @@ def test_what_is_ignored_or_assumed_is_said():
     notes = " ".join(
         sa.loads("Title\nid,duration,predecessors,resource,cost\nA,1 wk,,2,50\nB,2 days,A,1,9\n", days_per_week=7).notes
     )
-    assert all(words in notes for words in ("above the table", "columns: 'resource'.", "1 week = 7 days", "No due date"))
+    assert all(
+        words in notes for words in ("above the table", "columns: 'resource'.", "1 week = 7 days", "No due date")
+    )
 
 
 @pytest.mark.parametrize(

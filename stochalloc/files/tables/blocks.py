@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ...model.errors import FileError, brief
 from .grid import Grid, Row, best_header_score, header_score
-from .quantities import estimates_in, is_amount, unit_in, unit_of
+from .quantities import is_measure, unit_in, unit_of
 from .references import is_nothing
 from .vocabulary import CRASH_TIMES, LINKS, MONEY, SPREADS, THREE_POINTS, hinted, plain
 
@@ -39,10 +39,6 @@ def main_block(grid: Grid) -> Block:
     return block
 
 
-def _is_number(cell: str) -> bool:
-    return is_amount(cell) or len(estimates_in(cell)) == 3
-
-
 def _turned(rows: list[Row]) -> list[Row]:
     """The rows of a table whose headers run down its first column; nothing if this is no such table."""
     wide = [row for row in rows[:_TOP] if len(row.cells) > 2]
@@ -50,11 +46,11 @@ def _turned(rows: list[Row]) -> list[Row]:
         return []
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in wide)
     labels = Row(0, [row.at(margin) for row in wide])
-    has_numeric_row = any(all(map(_is_number, row.cells[margin + 1 :])) for row in wide[1:])
-    if not has_numeric_row or any(map(_is_number, labels.cells)):
+    has_numeric_row = any(all(map(is_measure, row.cells[margin + 1 :])) for row in wide[1:])
+    if not has_numeric_row or any(map(is_measure, labels.cells)):
         return []
     columns = range(margin + 1, min(len(wide[0].cells), 200))
-    has_numeric_column = any(all(_is_number(row.at(c)) for row in wide[1:]) for c in columns)
+    has_numeric_column = any(all(is_measure(row.at(c)) for row in wide[1:]) for c in columns)
     if has_numeric_column and header_score(labels) <= max(best_header_score(rows), 1):
         return []
     if best_header_score(rows) >= max(header_score(labels), 2):
@@ -90,7 +86,7 @@ def _under_header(rows: list[Row]) -> Block:
 
 
 def _is_data(row: Row) -> bool:
-    return len(row.cells) > 1 and any(map(_is_number, row.cells))
+    return len(row.cells) > 1 and any(map(is_measure, row.cells))
 
 
 def _header_position(top: list[Row]) -> int | None:
@@ -113,17 +109,17 @@ def _header_merit(row: Row) -> tuple[bool, int]:
 
 def _continues_header(row: Row, body: list[Row]) -> bool:
     """Whether a row has words above columns of numbers, and is not just an activity with a slip in it."""
-    if any(map(_is_number, row.cells)):
+    if any(map(is_measure, row.cells)):
         return False
     worded = [k for k, cell in enumerate(row.cells[:200]) if not is_nothing(cell)]
-    above_numbers = [k for k in worded if 2 * sum(_is_number(below.at(k)) for below in body) > len(body)]
+    above_numbers = [k for k in worded if 2 * sum(is_measure(below.at(k)) for below in body) > len(body)]
     has_header_words = any(hinted(row.at(k)) or unit_of(row.at(k).strip("()[]")) for k in above_numbers)
     return has_header_words or len(above_numbers) > 1 or (bool(above_numbers) and not row.at(0))
 
 
 def _groups_header(above: Row, header: list[str]) -> bool:
     """Whether the row above fills a header's gaps, or tells its repeated words apart."""
-    if len(above.cells) < 2 or any(map(_is_number, above.cells)):
+    if len(above.cells) < 2 or any(map(is_measure, above.cells)):
         return False
     fills_gaps = any(cell and not own for cell, own in zip_longest(above.cells, header))
     words = list(filter(None, header))
@@ -171,16 +167,26 @@ def _cut_below(block: Block) -> list[Block]:
     """Take off the tables that follow under headers of their own. The same header again is a page break."""
     blocks = [Block(block.header, [])]
     seen: set[str] = set()
-    for row, following in zip_longest(block.body, block.body[1:]):
+    for above, row, following in zip([None, *block.body], block.body, [*block.body[1:], None]):
         if row.cells == blocks[-1].header and not (following and following.at(0) in seen):
             continue
-        if hinted(next(filter(None, row.cells))) in _LABELS and header_score(row) >= 2 and not _is_data(row):
+        if _is_another_header(row, is_apart=above is not None and row.number > above.number + 1):
             blocks.append(Block(row.cells, [], [f"from row {row.number} on"]))
         else:
             blocks[-1].body.append(row)
             seen |= {row.at(0)} - {""}
     block.body = blocks[0].body
     return blocks[1:]
+
+
+def _is_another_header(row: Row, is_apart: bool) -> bool:
+    """It begins as a table of activities does or, after a blank row, heads some column of times."""
+    first, *others = filter(None, row.cells)
+    if _is_data(row):
+        return False
+    if hinted(first) in _LABELS and header_score(row) >= 2:
+        return True
+    return is_apart and any(hinted(cell) == "duration" and cell.isalpha() and len(cell) > 3 for cell in others)
 
 
 def _cut_beside(block: Block) -> list[Block]:

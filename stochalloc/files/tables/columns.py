@@ -160,8 +160,9 @@ def _drop_unusable(table: Table, given: Columns) -> None:
         drop("resource")
     if not table.has("resource", "from"):
         drop("probability")
-    if table.has("link_type") and not any(map(_is_link_type, table.cells(table.column("link_type")))):
-        drop("link_type")
+    types = table.column("link_type")
+    if plain(table.heading(types)) != "link type" and not any(map(_is_link_type, table.cells(types))):
+        drop("link_type")  # a "Dependency type" may be "mandatory"
 
 
 def _has_levels(table: Table) -> bool:

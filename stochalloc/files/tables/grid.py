@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ...model import limits
 from ...model.errors import FileError, TooLargeError
-from .quantities import is_amount
+from .quantities import is_amount, is_measure
 from .vocabulary import hinted, plain
 
 _DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
@@ -76,9 +76,12 @@ def _too_many_cells() -> TooLargeError:
 
 def header_score(row: Row) -> int:
     """How many different roles a row's cells name before its first number. One-letter names need longer company."""
-    words = takewhile(lambda cell: not is_amount(cell), row.cells[:200])
+    cells = row.cells[:200]
+    if sum(cell.endswith("%") for cell in cells) > 1 and all(map(hinted, cells)):  # percentiles, as in 10%, 50%, 90%
+        return len(set(map(hinted, cells)))
+    words = takewhile(lambda cell: not is_amount(cell), cells)
     known = {hinted(cell): cell for cell in words if hinted(cell)}
-    has_numbers = any(map(is_amount, row.cells[:200]))
+    has_numbers = any(map(is_amount, cells))
     if has_numbers and len(known) < 3:  # with more, the numbers head a chart or belong to a note beside the table
         return 0
     return len(known) if any(len(plain(cell)) > 1 for cell in known.values()) else 0
@@ -102,6 +105,7 @@ def from_text(text: str) -> Grid:
 
 def _markdown_tables(text: str) -> str:
     """The text with its prose blanked out, and without emphasis."""
+    text = _MARKDOWN_RULE.sub("", text)
     lines = [line.strip().removeprefix("|") if "|" in line else "" for line in io.StringIO(text, newline=None)]
     cells = re.sub(r" *\| *", "|", re.sub(" {2,}", " ", "\n".join(lines)))
     return re.sub(r"(?m)(?<![^|\n])(\*\*?|`|\$)([^|\n*`$]{1,200})\1(?![^|\n])", r"\2", cells).replace("<br>", " ")
@@ -115,7 +119,7 @@ def _merit(sample: str, delimiter: str) -> tuple[bool, bool, bool, float]:
         return False, False, False, 0.0
     widths = Counter(min(len(row.cells), 3) for row in rows)
     split = (widths[3] + 0.9 * widths[2]) / len(rows)
-    numbered = sum(any(map(is_amount, row.cells[1:200])) for row in rows) / len(rows)
+    numbered = sum(any(map(is_measure, row.cells[1:200])) for row in rows) / len(rows)
     preference = 1 - 0.12 * _DELIMITERS.index(delimiter)
     is_revealing = best_header_score(rows) >= 2 and (split > 0.3 or widths[3] > 3)
     return is_revealing, numbered > 0 and (is_revealing or numbered >= 0.3), split > 0.6, split * preference

@@ -53,11 +53,12 @@ def _find_arcs(table: Table, given: Collection[str]) -> None:
             if not any(_direction(table, column, other) for other in table.free() if not table.is_numeric(other)):
                 table.roles[column] = "arc"
             return
-    others = [column for column in table.free()[:4] if table.hint(column) != "result"]
+    others = [column for column in table.free()[:4] if table.hint(column) not in ("result", "cost", *MONEY)]
     for first, second in pairwise(others):
         arcs = list(zip(table.cells(first), table.cells(second)))
-        is_last_of_use = second == table.free()[-1] and not table.has("duration", *THREE_POINTS)
-        if is_last_of_use or not all(re.fullmatch(_NODE, node) for arc in arcs for node in arc):
+        could_be_times = (all(table.cells(column)) for column in table.free() if column > second)
+        leaves_a_duration = table.has("duration", *THREE_POINTS) or any(could_be_times)
+        if not leaves_a_duration or not all(re.fullmatch(_NODE, node) for arc in arcs for node in arc):
             continue
         if any(_direction(table, ids_, c) for ids_ in _id_columns(table) for c in others if not table.is_numeric(c)):
             return
@@ -165,6 +166,10 @@ def _find_links(table: Table, given: Collection[str]) -> None:
     if not table.has("id"):
         _first_as_ids(table)
     ids = table.column("id") or 0
+    matrix = [column for column in table.free() if table.heading(column) in table.cells(ids)]
+    if len(matrix) > 1:
+        question = f"{table.titles(matrix)} look like a matrix of links. List the predecessors in one column instead"
+        raise table.doubt(question, matrix, {})
     possible = {column: role for column in free if (role := _direction(table, ids, column))}
     worded = [c for c in table.free() if not table.hint(c) and not table.is_numeric(c) and _has_gaps(table, c)]
     if suspects := list(possible) or worded:

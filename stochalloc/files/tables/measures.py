@@ -3,6 +3,7 @@
 A column that looks as if it bears on time or cost is either used or asked about.
 """
 
+import re
 from collections.abc import Collection
 from itertools import pairwise, permutations
 
@@ -18,8 +19,11 @@ _WIDEST = 6  # the most that pessimistic times plausibly come to, as a multiple 
 def infer_measures(table: Table, given: Collection[str]) -> None:
     """`given` are the roles that the user has spoken of."""
     for column in table.free():
-        if not table.has("unit") and all(unit_of(cell) and len(cell) > 1 for cell in table.cells(column) if cell):
+        if not table.has("unit") and _holds_units(table.cells(column)):
             table.roles[column] = "unit"
+    if not set(given) & {"lower", "upper", *THREE_POINTS} and _bound_the_duration(table):
+        _rename(table, "lower", "optimistic")
+        _rename(table, "upper", "pessimistic")
     _find_costs(table, given)
     if not table.has(*CRASH_TIMES) and not set(given) & set(CRASH_TIMES):
         _find_crashing(table, given)
@@ -29,6 +33,23 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
     if not table.has(*_DURATIONS):
         _find_duration(table)
     _find_earliest_starts(table, given)
+
+
+def _holds_units(cells: list[str]) -> bool:
+    """A single letter could be anything, so those count only if every row has h, d or w."""
+    return set(cells) <= set("hdw") or all(unit_of(cell) and len(cell) > 1 for cell in cells if cell)
+
+
+def _bound_the_duration(table: Table) -> bool:
+    """Whether "Lower" and "Upper" vary and hold the duration between them, as bounds on the resource would not."""
+    lower, upper = table.column("lower"), table.column("upper")
+    if lower is None or upper is None or {"phases", "mean duration"} & set(map(plain, table.header)):
+        return False
+    middles = table.columns("duration", "most_likely")[:1] or _numbers(table, "")[:1]
+    if not middles:
+        return not table.has(*_DURATIONS)
+    do_vary = len(set(table.cells(lower))) > 1 and len(set(table.cells(upper))) > 1
+    return do_vary and _ascend(table, lower, *middles, upper)
 
 
 def _numbers(table: Table, *hints: str) -> list[int]:
@@ -172,10 +193,14 @@ def _rename(table: Table, old: str, new: str) -> None:
 
 def _find_duration(table: Table) -> None:
     named = _numbers(table, "duration")
-    numbers = named or [c for c in _numbers(table, "") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
     dates = [column for column in table.free() if all(is_date(cell) for cell in table.cells(column) if cell)]
+    filled = [c for c in _numbers(table, "") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
+    # 3/9/27 could be three estimates, but beside a column of start dates it is a date.
+    numbers = named or [column for column in filled if not (table.has("start") and column in dates)]
     if not named and not table.has("start", "finish") and len(dates) == 2:
         table.roles |= dict(zip(dates, ("start", "finish")))
+    if not named and not numbers and table.has("start") and not table.has("finish") and len(dates) == 1:
+        table.roles[dates[0]] = "finish"
     if not named and table.has("start") and table.has("finish"):
         return
     if len(numbers) == 1:
@@ -198,8 +223,26 @@ def _find_earliest_starts(table: Table, given: Collection[str]) -> None:
         return
     words = plain(table.heading(results[0]))
     is_sparse = None in table.values(results[0]) or not table.has(*LINKS, "from", "arc")
-    if words.startswith("earl") and "start" in words and (is_sparse or _exceeds_links(table, results[0])):
+    if not words.startswith("earl") or "start" not in words:
+        return
+    if is_sparse or _exceeds_links(table, results[0]):
         table.roles[results[0]] = "not_before"
+    elif _is_later_than_linked(table, results[0]):
+        question = f"{table.title(results[0])} is later than the links demand. If it is only working, ignore it"
+        raise table.doubt(question, results, {results[0]: "not_before"})
+
+
+def _is_later_than_linked(table: Table, column: int) -> bool:
+    """Whether some activity starts over a day after its predecessors end. Only plain links are looked at."""
+    ids = table.cells(table.column("id"))
+    starts = table.values(column)
+    durations = table.values(table.column("duration"))
+    ends = {name: start + time for name, start, time in zip(ids, starts, durations) if start is not None and time}
+    for start, cell in zip(starts, table.cells(table.column("predecessors"))):
+        names = re.split("[,; ]+", cell)
+        if start and ends.keys() >= set(names) and start > max(ends[name] for name in names) + 1:
+            return not table.has("lag", "link_type")
+    return False
 
 
 def _exceeds_links(table: Table, column: int) -> bool:
@@ -249,4 +292,4 @@ def _matters(table: Table, column: int, given: Collection[str]) -> bool:
     if hint.role == "duration":  # beside estimates or crash times, it is the expected time or the time that is saved
         is_worked_out = table.has("most_likely", "median", *CRASH_TIMES) or "duration" in given
         return hint.sureness > 0 and not is_worked_out
-    return False
+    return hint.role == "spread" and not table.has(*THREE_POINTS, *PERCENTILES, *SPREADS)

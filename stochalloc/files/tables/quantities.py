@@ -24,6 +24,7 @@ _POINT = r"(\d{1,9}(?:[.,]\d{1,9})?)"
 _ESTIMATES = re.compile(
     rf"[(\[{{]?{_POINT}( ?[-–—/;:|,] ?| | to |\.\.){_POINT}(?:\2{_POINT})?[)\]}}]? ?([^\W\d]{{1,10}})?"
 )
+_THREE_BY_COMMAS = re.compile(r"[(\[{]?[\d.]{1,9},[\d.]{1,9},(?!\d{3}\b)[\d.]{1,9}[^,\d]{0,12}")  # but not 1,200,000
 _UNITS = {
     "minutes": "min mins minute minutes minuten minutos",
     "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures ore ч час часов",
@@ -62,12 +63,19 @@ def is_amount(cell: str) -> bool:
     return suffix in ("%", *_MULTIPLES) or bool(unit_of(suffix))
 
 
+def is_measure(cell: str) -> bool:
+    """Whether a cell is an amount, or three estimates of one."""
+    return is_amount(cell) or len(estimates_in(cell)) == 3
+
+
 def is_money(cell: str) -> bool:
     return bool(_MONEY_MARK.search(cell[:100])) and is_amount(cell)
 
 
 def estimates_in(cell: str) -> list[str]:
     """The ascending times in a cell such as 2-4-12 or 3 to 5 days, each with the unit; otherwise nothing."""
+    if _THREE_BY_COMMAS.fullmatch(cell):
+        cell = cell.replace(",", ";")
     found = _ESTIMATES.fullmatch(cell)
     if not found or (found[5] and not unit_of(found[5])):
         return []

@@ -1,7 +1,8 @@
 """Which rows are activities, which are summaries above them, and which are only titles, totals or working."""
 
+import math
 import re
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ...model.errors import FileError, brief
 from .inference import is_outline
@@ -12,9 +13,11 @@ from .table import Table
 from .vocabulary import TIMES, plain
 
 _TOTAL = re.compile(
-    r"(\w+ ){0,3}(sub ?)?total[se]?( \w+){0,3}|sum|summe|gesamt\w*|zwischensumme|celkem|razem|toplam|итого|合计|"
-    r"project (length|duration|time|completion time)|critical path.*"
+    r"(\w+ ){0,3}(sub ?)?total[se]?( \w+){0,3}|σ|sum( of .*)?|overall|"
+    r"summe|gesamt\w*|zwischensumme|celkem|razem|toplam|итого|合计|"
+    r"project (length|duration|time|completion time)|critical path.*|deadline|due date|(indirect|overhead) costs?.*"
 )
+_SECTION = re.compile(r"(phase|stage|section|part|fase|etapa|etape) (\w{1,3}|one|two|three|four)\b.*")
 
 
 def activity_rows(table: Table, found: list[Record]) -> list[Record]:
@@ -48,12 +51,23 @@ def _linked(found: list[Record]) -> set[int]:
     cells = [link.names for record in found for link in record.links]
     known = References({record["id"]: record["name"] for record in found if record["id"]}, cells)
     linked = {record.row for record in found if record["from"] and record["to"]}
-    for record in found:
-        names = [name for link in record.links for name in known.ids(link.names) or ()]
+    named = [[name for link in record.links for name in known.ids(link.names) or ()] for record in found]
+    shapes = {_shape(name) for names in named for name in names}
+    for record, names in zip(found, named):
+        if _is_working(record, shapes):
+            continue
         linked.update(rows[name] for name in names)
         if names and (_is_timed(record) or " " not in record["id"] or not all(map(str.isdecimal, names))):
             linked.add(record.row)
     return linked
+
+
+def _is_working(record: Record, shapes: set[str]) -> bool:
+    """Whether a row states a result, as "Critical path, 12, A-B-D" does. It names activities without being one."""
+    if _shape(record["id"]) != "words":
+        return False
+    words = plain(record["id"])
+    return words == "critical path" or ("words" not in shapes and bool(_TOTAL.fullmatch(words) or "slack" in words))
 
 
 def _times(record: Record) -> list[str]:
@@ -69,7 +83,7 @@ def _shape(name: str) -> str:
     """Ids in one table tend to be of one kind: numbers, short codes, or words."""
     if re.fullmatch(r"[\d.]+", name):
         return "number"
-    return "code" if re.fullmatch(r"\w{1,3}|\w{1,5}[-.]?[\d.]+\w?", name) else "words"
+    return "code" if re.fullmatch(r"\w|[A-Za-z]{2}|[A-Z]{3}|\w{1,5}[-.]?[\d.]+\w?", name) else "words"
 
 
 def _without_remarks(found: list[Record], linked: set[int], table: Table) -> list[Record]:
@@ -79,12 +93,17 @@ def _without_remarks(found: list[Record], linked: set[int], table: Table) -> lis
     kept: list[Record] = []
     seen: set[str] = set()
     has_ended = False
-    for record in found:
+    for position, record in enumerate(found):
         is_beyond = record.row > last and not table.has("resource")
         is_stranger = bool(shapes) and _shape(record["id"]) not in shapes
         if record.row not in linked and _is_total(record, kept, is_stranger):
             has_ended = is_beyond
             continue
+        is_title = is_stranger or not record["id"] or (bool(linked) and _SECTION.fullmatch(plain(record["id"])))
+        if is_title and record.row not in linked and _heads_with_a_sum(record, found[position + 1 : position + 200]):
+            continue
+        if is_beyond and kept and record.row > kept[-1].row + 1 and not _is_timed(record):
+            has_ended = True
         if is_beyond and linked and not _could_be_activity(record, is_stranger, has_ended, seen):
             has_ended = True
             continue
@@ -99,7 +118,7 @@ def _could_be_activity(record: Record, is_stranger: bool, has_ended: bool, seen:
     if re.search("=|:$", record["id"]) or (has_ended and (is_stranger or record["id"] in seen)):
         return False
     if _is_timed(record):
-        return True
+        return not (is_stranger and record["id"] and _shape(record["id"]) == "words")
     return not (is_stranger or has_ended or len(record["id"].split()) > 3)
 
 
@@ -109,18 +128,31 @@ def _is_total(record: Record, above: list[Record], is_stranger: bool) -> bool:
     if record["resource"]:
         return False
     if _TOTAL.fullmatch(plain(record["id"])) or (not record["id"] and _TOTAL.fullmatch(plain(record["name"]))):
-        return is_stranger or not record["id"] or len(plain(record["id"]).split()) < 3
+        return is_stranger or not record["id"] or not re.fullmatch(r".*total \w+ \w+.*", plain(record["id"]))
     if record["id"] and not is_stranger:
         return False
-    value = rough_value(record["duration"])
     if not _times(record) or not above:
         return False
-    total = 0.0
-    for count, earlier in enumerate(reversed(above[-1000:]), 1):
-        total += rough_value(earlier["duration"]) or 0.0
-        if total == value and count > 1:
-            return True
+    if _sums_up(record, above[:-1000:-1]):
+        return True
     return not (record["id"] or record["name"] or record["arc"] or record["from"] or record.links)
+
+
+def _heads_with_a_sum(record: Record, below: list[Record]) -> bool:
+    """Whether a row holds the sum of the times in its section, outside any outline."""
+    if not below or record.links or record["from"] or record["resource"]:
+        return False
+    is_summary = below[0].indent > record.indent or record["outline_level"] or record["outline_number"]
+    return not is_summary and _sums_up(record, below)
+
+
+def _sums_up(record: Record, others: list[Record]) -> bool:
+    """Whether a row's duration is the sum of the first two or more of these."""
+    value = rough_value(record["duration"])
+    if not value:
+        return False
+    sums = list(accumulate(rough_value(other["duration"]) or 0.0 for other in others))
+    return any(math.isclose(value, total) for total in sums[1:])
 
 
 def _is_section(record: Record, linked: set[int], shapes: set[str]) -> bool:

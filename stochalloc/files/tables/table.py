@@ -6,7 +6,7 @@ from functools import cached_property
 from ...model.errors import FileError, brief
 from .blocks import main_block
 from .grid import Grid, Row
-from .quantities import estimates_in, is_amount, rough_value
+from .quantities import is_measure, rough_value
 from .references import is_nothing
 from .vocabulary import LINKS, hinted
 
@@ -74,7 +74,7 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds amounts, give or take a slip or a remark."""
         cells = [cell for cell in self.cells(column) if cell == "0" or not is_nothing(cell)]
-        amounts = sum(is_amount(cell) or len(estimates_in(cell)) == 3 for cell in cells)
+        amounts = sum(map(is_measure, cells))
         return amounts > 0.7 * len(cells)
 
     def link_cells(self) -> list[str]:

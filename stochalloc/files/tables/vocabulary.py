@@ -72,10 +72,10 @@ TRIOS = (
 
 
 class Hint(NamedTuple):
-    """What a header suggests. Beside the roles, there are three that a column cannot keep.
+    """What a header suggests. Beside the roles, there are four that a column cannot keep.
 
     A "task" is the id if no other column is, and otherwise the name. A "result" was worked out from other columns, as
-    slack is. "progress" tells how far the work has come.
+    slack is. "progress" tells how far the work has come. A "spread" says, in no definite way, how far a time may vary.
     """
 
     role: str
@@ -132,6 +132,7 @@ _WHOLE = {
     "outline_level": "gliederungsebene, nivel de esquema, niveau hierarchique, уровень структуры, indent",
     "outline_number": "wbs, psp, edt, gliederungsnummer",
     "result": "es, ef, ls, lf, est, eft, lst, lft, tf, ff, faz, fez, saz, sez, gp, fp",
+    "spread": "variation, variability, deviation, range, cv, coefficient of variation, tolerance, plus minus, error",
     "progress": "complete, completion, progress, status, percent complete, activity status",
 }
 _VAGUE = dict.fromkeys(["d", "t", "te", "work", "effort", "hours", "length", "weight", "mean", "estimate"], "duration")
@@ -161,6 +162,7 @@ _RULES = (
     ("lag", r"\blag\b"),
     ("link_type", r"\btype\b", rf"link|relation|{_LINK}"),
     ("successors", r"succes|suces|nachfolg|opvolg|nastepn|nasled|последующ|紧后|後続"),
+    ("successors", r"(predecessor|prerequisite) (of|for|to)$|required (by|for)$"),
     ("predecessors", _LINK),
     ("crash_cost_per_unit", _PER_UNIT, rf"{_COST}|slope|pendiente"),
     ("extra_cost", _COST, r"extra|add(ed|itional)|adicional|increase|increment|mehr|zusatz"),
@@ -189,6 +191,8 @@ def plain(header: str) -> str:
     """In lower case, without accents, punctuation or a remark in brackets."""
     if header in ("#", "№"):
         return "id"
+    if header.startswith(("±", "+/-")):
+        return "plus minus"
     return _simplified(re.sub(r"\(.*?\)|\[.*?\]", " ", header[:120]))
 
 
