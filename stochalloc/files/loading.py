@@ -10,10 +10,9 @@ import networkx as nx
 import pandas as pd
 
 from ..model import graphs, limits
-from ..model.activity import Activity
 from ..model.errors import FileError, ProjectError, brief, located
-from ..model.laws import OneNumber
 from ..model.project import Project
+from ..model.ranges import is_one_number
 from ..model.settings import SETTINGS, not_given
 from ..model.values import choice
 from . import benchmark_sets, disk, project_file, workbooks
@@ -254,17 +253,10 @@ def _from_json(text: str, notes: list[str]) -> Project | Grid:
 
 
 def _with_uncertainty_note(project: Project) -> Project:
-    if project.uncertainty != SETTINGS["uncertainty"].default or not any(map(_is_one_number, project.activities)):
+    follows_it = any(is_one_number(activity) and not activity.uncertainty for activity in project.activities)
+    if project.uncertainty != SETTINGS["uncertainty"].default or not follows_it:
         return project
     return project.replace(notes=[*project.notes, _EXPONENTIAL_NOTE])
-
-
-def _is_one_number(activity: Activity) -> bool:
-    """Whether its duration follows the project's uncertainty."""
-    if activity.uncertainty or activity.phases > 1:
-        return False
-    laws = [activity.work, *(level.duration for level in activity.levels)]
-    return activity.mean_duration is not None or any(isinstance(law, OneNumber) for law in laws)
 
 
 def _header_merit(text: str) -> int:

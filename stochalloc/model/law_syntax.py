@@ -11,7 +11,7 @@ from . import limits
 from .errors import FormulaError, brief, suggestion
 from .formula import constant
 from .laws import Beta, Discrete, Erlang, Law, Lognormal, OneNumber, Pert, SciPyLaw, Triangular, Uniform
-from .values import number
+from .values import number, rounded
 
 _FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
     "exponential": (Erlang, "mean"),
@@ -27,6 +27,9 @@ EXPONENTIAL = Erlang(1.0)
 FIXED = Discrete(((1.0, 1.0),))
 
 _CALL = re.compile(r"([A-Za-z_]{1,30})\s*\((.*)\)", re.DOTALL)
+_PERCENT = r"([-+]?[0-9]{1,6}(?:\.[0-9]{1,9})?) ?"
+_EITHER_WAY = re.compile(rf"(?:±|\+/?-) ?{_PERCENT}%")
+_FROM_TO = re.compile(rf"{_PERCENT}%? ?(?:to|\.\.|[-–/;,]|(?=\+)) ?{_PERCENT}%")
 
 
 def law(source: Any) -> Law:
@@ -71,6 +74,8 @@ def factor_law(source: Any) -> Law:
     """The law of an `uncertainty`: the factor on a duration that is given as one number."""
     if source is None or (isinstance(source, str) and source.strip().lower() == "none"):
         return FIXED
+    if isinstance(source, str) and "%" in source:
+        return _percentage_range(source.strip().replace("−", "-"))
     found = law(source)
     if isinstance(found, OneNumber) or found.mean() == 0:
         raise FormulaError(
@@ -83,6 +88,20 @@ def factor_law(source: Any) -> Law:
 def written_factor(factor: Law) -> str:
     """The text that `factor_law` reads back."""
     return "none" if factor == FIXED else str(factor)
+
+
+def _percentage_range(text: str) -> Law:
+    """A triangular factor that peaks at 1, from "±20%", "-10% to +25%" or "90% to 125%"."""
+    if found := _EITHER_WAY.fullmatch(text):
+        low, high = 100 - float(found[1]), 100 + float(found[1])
+    elif found := _FROM_TO.fullmatch(text):
+        is_change = found[1][0] in "+-" or found[2][0] in "+-" or float(found[1]) == 0
+        low, high = (100 * is_change + float(end) for end in found.groups())
+    else:
+        raise FormulaError(f"{brief(text)} is not a range. Write it as ±20%, -10% to +25%, or 90% to 125%.")
+    if not 0 <= low <= 100 <= high:
+        raise FormulaError(f"the range {brief(text)} must hold the duration itself, as -10% to +25% does.")
+    return Triangular(rounded(low / 100, 14), 1.0, rounded(high / 100, 14)) if low < high else FIXED
 
 
 def _constant(value: float) -> Law:

@@ -20,6 +20,7 @@ from .goals import Goals
 from .kinds import Model, kind_of
 from .laws import Law
 from .network import Network, link
+from .ranges import with_range
 from .risks import Risk
 from .settings import SETTINGS, not_given
 from .values import choice, text
@@ -53,7 +54,8 @@ class Project(Displayed):
     notes : iterable of str
         What was assumed or ignored in making the project. They are neither saved nor compared.
     uncertainty : str or Law
-        The law of the factor on every duration that is given as one number. "none" (or None) makes those fixed.
+        The law of the factor on every duration that is given as one number. "none" (or None) makes those fixed,
+        and a range such as "-10% to +25%" is a triangular law.
     indirect_cost : float
         The cost of each unit of time that the project runs.
     confidence : float
@@ -189,6 +191,28 @@ class Project(Displayed):
             return self
         notes = [f"{not_given(name)}; the default is {value:g}." for name, value in missing.items()]
         return self.replace(**missing, notes=[*self.notes, *notes])
+
+    def with_uncertainty(self, uncertainty: Law | str | None, of: str | Iterable[str]) -> "Project":
+        """A copy in which some activities have a range of their own, in place of the project's `uncertainty`.
+
+        Parameters
+        ----------
+        uncertainty : str, Law or None
+            A range such as "-10% to +50%", the law of a factor, or "none". None hands them back to the project's.
+        of : str or iterable of str
+            Ids of activities, or branches of the outline: a summary's name, or a path such as "House > Roof".
+
+        Returns
+        -------
+        Project
+
+        Examples
+        --------
+        >>> project = Project([Activity("dig", work=6, outline=["Site"]), Activity("paint", work=2)])
+        >>> project.with_uncertainty("-10% to +50%", of="Site").activities[0].uncertainty
+        law('triangular(0.9, 1, 1.5)')
+        """
+        return self.replace(activities=with_range(self.activities, uncertainty, of))
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
         """The project's length when every activity takes its mean duration.

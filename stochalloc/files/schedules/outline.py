@@ -72,6 +72,8 @@ class _Outline:
         above = self._above[row.id]
         if not fields.get("pinned"):
             fields["not_before"] = max(self._rows[name].fields.get("not_before", 0.0) for name in (*above, row.id))
+        ranges = (self._rows[name].fields.get("uncertainty") for name in (row.id, *reversed(above)))
+        fields["uncertainty"] = next(filter(None, ranges), None)
         outline = [self._titles[name] for name in above]
         return Activity(row.id, self._links[row.id], name=row.name, outline=outline, **fields)
 

@@ -109,7 +109,7 @@ def _header_merit(row: Row) -> tuple[bool, int]:
 
 def _continues_header(row: Row, body: list[Row]) -> bool:
     """Whether a row has words above columns of numbers, and is not just an activity with a slip in it."""
-    if any(map(is_measure, row.cells)):
+    if any(is_measure(cell) or cell[:1].isdigit() for cell in row.cells):
         return False
     worded = [k for k, cell in enumerate(row.cells[:200]) if not is_nothing(cell)]
     above_numbers = [k for k in worded if 2 * sum(is_measure(below.at(k)) for below in body) > len(body)]

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from ...model import limits
 from ...model.activity import Activity, Level
 from ...model.errors import FileError, StochallocError, TooLargeError, brief, located
-from ...model.laws import Discrete
+from ...model.law_syntax import factor_law
+from ...model.laws import Discrete, Law
 from ...model.links import Link
 from ...model.progress import report
 from ...model.project import Project
@@ -121,6 +122,7 @@ class Builder:
             row = outline.Row(name, record["name"], level, links[name])
             if record.row in self._summaries:
                 row.name = row.name or name
+                row.fields["uncertainty"] = record.read("uncertainty", _range) if record["uncertainty"] else None
             else:
                 row.fields = self._fields(group)
             if record.row not in self._summaries or not self._timeline.gives_durations:
@@ -134,7 +136,7 @@ class Builder:
         record = group[0]
         if self._timeline.gives_durations and "finish" in self._roles:
             record.cells["duration"] = self._timeline.duration(record)
-        readers = {"uncertainty": str, "pinned": flag, "started": self._read.time, "outline": path_from}
+        readers = {"uncertainty": _range, "pinned": flag, "started": self._read.time, "outline": path_from}
         fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}
         if "from" in self._roles:
             fields["arc"] = record.read("from", _required), record.read("to", _required)
@@ -186,6 +188,11 @@ def _shared(group: list[Record], role: str, read: Callable[[str], T]) -> T | Non
             with record.at(role):
                 raise FileError(f"differs from row {rows[0].row}, which is the same activity.")
     return values[0] if values else None
+
+
+def _range(cell: str) -> Law:
+    """A bare percentage is so much either way."""
+    return factor_law(f"±{cell}" if re.fullmatch(r"[\d.]+ ?%", cell) else cell)
 
 
 def _required(cell: str) -> str:

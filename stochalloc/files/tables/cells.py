@@ -11,7 +11,7 @@ from ...model.values import written
 from .references import quoted
 
 _STEP = " > "
-_FLAGS = {"yes": True, "true": True, "1": True, "x": True, "no": False, "false": False, "0": False, "-": False}
+_FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x"], True) | dict.fromkeys(["no", "n", "false", "0", "-"], False)
 
 
 def text_of(value: object) -> str:
@@ -31,6 +31,10 @@ def listed(links: Iterable[str | Link]) -> str:
         link = Link(item) if isinstance(item, str) else item
         texts.append(quoted(link.id) + str(link).removeprefix(link.id))
     return ", ".join(texts)
+
+
+def is_flag(cell: str) -> bool:
+    return not cell or cell.lower() in _FLAGS
 
 
 def flag(cell: str) -> bool:

@@ -7,13 +7,28 @@ from contextlib import suppress
 
 from ...model.errors import FileError, brief, located
 from ...model.values import choice
+from .cells import is_flag
 from .dates import is_date
+from .earliest_starts import find_earliest_starts
 from .inference import infer_network
-from .measures import check_complete, infer_measures
-from .quantities import unit_of
+from .measures import infer_measures
+from .quantities import is_amount, unit_of
+from .questions import check_complete
 from .references import is_nothing, link_type
 from .table import ColumnError, Table
-from .vocabulary import LINKS, MONEY, REPEATABLE, ROLES, THREE_POINTS, TIMES, TRIOS, plain, role_of
+from .vocabulary import (
+    CRASH_TIMES,
+    LINKS,
+    MONEY,
+    REPEATABLE,
+    ROLES,
+    THREE_POINTS,
+    TIMES,
+    TRIOS,
+    plain,
+    role_of,
+    speaks_of_crashing,
+)
 
 Column = str | int | None
 Columns = Mapping[str, Column | Sequence[Column]]
@@ -29,7 +44,7 @@ def assign_roles(table: Table, given: Columns) -> None:
     doubts = _by_header(table, given)
     _drop_unusable(table, given)
     named = dict(table.roles)
-    for step in (infer_network, infer_measures, check_complete):
+    for step in (infer_network, infer_measures, find_earliest_starts, check_complete):
         try:
             step(table, given.keys())
         except ColumnError as doubt:
@@ -77,6 +92,8 @@ def _by_header(table: Table, given: Columns) -> list[ColumnError]:
     tasks = claims.pop("task", {})
     if "id" not in claims and "id" not in given:
         claims["id"] = tasks or claims.pop("name", {})
+        if len(tasks) > 1 and "name" not in claims:
+            claims["name"] = dict(list(tasks.items())[1:])
     elif "name" not in claims:
         claims["name"] = tasks
     doubts = []
@@ -122,8 +139,14 @@ def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
         return True
     if role in ("optimistic", "pessimistic") and sureness == 2:
         return any(c.isdigit() for c in "".join(cells))
-    if role in (*TIMES, *MONEY, "outline_level"):
+    if role == "crash_duration" and sureness:  # some rows may say in words that they cannot be crashed
+        return 3 * sum(map(is_amount, cells)) > len(cells)
+    if role in (*TIMES, *MONEY, "outline_level", "lead"):
         return 2 * sum(any(c.isdigit() for c in cell[:12]) for cell in cells) > len(cells)
+    if role == "uncertainty":  # as against a rating, such as "High"
+        return any(cell.lower() == "none" or any(c.isdigit() for c in cell) for cell in table.cells(column))
+    if role == "crashable":
+        return all(map(is_flag, table.cells(column)))
     if role == "unit":
         return any(map(unit_of, cells))
     return bool(cells) or role in ("from", "to")
@@ -160,6 +183,9 @@ def _drop_unusable(table: Table, given: Columns) -> None:
         drop("resource")
     if not table.has("resource", "from"):
         drop("probability")
+    could_be_crashed = table.has(*CRASH_TIMES, "min_duration", "optimistic", "normal_cost")
+    if not could_be_crashed and not speaks_of_crashing(table.heading(table.column("crash_cost_per_unit"))):
+        rename("crash_cost_per_unit", "cost_per_unit")
     types = table.column("link_type")
     if plain(table.heading(types)) != "link type" and not any(map(_is_link_type, table.cells(types))):
         drop("link_type")  # a "Dependency type" may be "mandatory"

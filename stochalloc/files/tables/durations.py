@@ -1,23 +1,37 @@
 """An activity's duration and cost from its row: a law, a line from normal to crashed, or formulas in x."""
 
 import math
+import re
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
-
-from scipy import optimize, special
 
 from ...model.errors import FileError, brief
 from ...model.law_syntax import FIXED, law
 from ...model.laws import Beta, Law, Lognormal, OneNumber
 from ...model.values import rounded, written
+from .cells import flag
+from .percentiles import beta_through, lognormal_through
 from .quantities import Quantities, estimates_in
 from .records import Record
-from .vocabulary import CRASH_COSTS, CRASH_TIMES, PERCENTILES, THREE_POINTS
+from .vocabulary import CRASH_COSTS, CRASH_TIMES, PERCENTILES, THREE_POINTS, plain
 
 _NO_TIME = ("-", "–", "—", "dummy", "milestone")
 _USUAL_PERCENTILES = dict(zip(PERCENTILES, (10, 50, 90)))
-_PERT_SHAPES = 6  # the sum of the two shapes of a pert law
+_FAMILIES = {
+    "triangular": "triangular triangle triang",
+    "pert": "pert beta betapert",
+    "uniform": "uniform",
+    "normal": "normal gaussian",
+    "lognormal": "lognormal",
+    "exponential": "exponential",
+    "constant": "constant fixed deterministic",
+}
+
+
+def family_in(cell: str) -> str:
+    """The kind of law that a cell such as "Beta-PERT" names, or nothing."""
+    word = plain(cell).replace(" ", "")
+    return next((family for family, words in _FAMILIES.items() if word in words.split()), "")
 
 
 class Durations:
@@ -33,18 +47,29 @@ class Durations:
         """Estimates go before one number; a row that has only the middle one keeps it as one number."""
         if record["optimistic"] or record["pessimistic"]:
             roles = [role for role in THREE_POINTS if role in record.cells]
+            if family_in(record["family"]) == "uniform":
+                roles = ["optimistic", "pessimistic"]
             estimates = [record.read(role, self._time) for role in roles]
+            family = self._family(record, "uniform" if len(roles) == 2 else "pert triangular uniform")
             with record.at(roles[1]):
-                return self._between(estimates)
+                return self._between(estimates, family)
         if record["low_percentile"] or record["high_percentile"]:
+            self._family(record, "")
             return self._through_percentiles(record)
         role = next((role for role in ("most_likely", "median") if role in record.cells), "duration")
-        found = record.read(role, self._written)
+        if not record[role] and plain(record["id"]) in ("start", "begin", "end", "finish"):
+            self._note("A start or an end without a duration is a milestone.")
+            return law(0)
+        found = record.read(role, lambda cell: self._written(cell, record))
         deviation = self._deviation(record)
-        if deviation is None or not isinstance(found, OneNumber):
+        if not isinstance(found, OneNumber):
             return found
+        if deviation is None:
+            family = self._family(record, "exponential constant")
+            return law(f"{family}({found.mean()!r})") if family else found
+        family = self._family(record, "normal lognormal pert" if deviation else "normal lognormal pert constant")
         with record.at("variance" if record["variance"] else "standard_deviation"):
-            return self._with_spread(found.mean(), deviation)
+            return self._with_spread(found.mean(), deviation, family)
 
     def fields(self, record: Record) -> dict[str, Any]:
         """The arguments of a continuous `Activity`."""
@@ -52,11 +77,14 @@ class Durations:
         for role in ("min_duration", "phases", "lower", "upper"):
             if record[role]:
                 fields[role] = record.read(role, self._read.time if role == "min_duration" else self._read.number)
+        is_held = bool(record["crashable"]) and not record.read("crashable", flag)
+        if is_held:
+            fields["upper"] = fields.get("lower", 1)
         if record["mean_duration"] and not record["duration"]:
             return fields
         work = self.law(record)
         if record.cells.keys() & set(CRASH_TIMES):
-            return fields | self._crashing(record, work)
+            return fields | self._crashing(record, work) | ({"upper": 1} if is_held else {})
         if self._has_costs:
             return fields | self._priced(record, work)
         return fields | {"work": work}
@@ -70,20 +98,30 @@ class Durations:
         self._note(f"A duration of {brief(cell)} is taken as zero.")
         return 0.0
 
-    def _written(self, cell: str) -> Law:
+    def _family(self, record: Record, possible: str) -> str:
+        """The kind of law that the row names, if any, which must suit the numbers that it gives."""
+        family = family_in(record["family"])
+        if record["family"] and family not in possible.split():
+            with record.at("family"):
+                raise FileError(f"the row's numbers do not describe a law of the kind {brief(record['family'])}.")
+        return family
+
+    def _written(self, cell: str, record: Record) -> Law:
         if estimates := estimates_in(cell):
-            return self._between(list(map(self._time, estimates)))
+            family = self._family(record, "uniform" if len(estimates) == 2 else "pert triangular")
+            return self._between(list(map(self._time, estimates)), family)
         if "(" not in cell:
             return law(self._time(cell))
         self._read.check_unitless(cell)
         return law(cell.replace(",", ".").replace(";", ",") if ";" in cell else cell)
 
-    def _between(self, estimates: list[float]) -> Law:
+    def _between(self, estimates: list[float], family: str) -> Law:
         if len(estimates) == 2:
             self._note("A least and a greatest duration give a uniform law.")
             return law(f"uniform({estimates[0]!r}, {estimates[1]!r})")
-        self._note("The three estimates give each activity a pert law.")
-        return law(f"pert({', '.join(map(repr, estimates))})")
+        if not family:
+            self._note("The three estimates give each activity a pert law.")
+        return law(f"{family or 'pert'}({', '.join(map(repr, estimates))})")
 
     def _deviation(self, record: Record) -> float | None:
         variance = record.optional("variance", self._read.number)
@@ -93,8 +131,10 @@ class Durations:
             self._read.check_unitless(record["variance"])
         return math.sqrt(variance)
 
-    def _with_spread(self, mean: float, deviation: float) -> Law:
+    def _with_spread(self, mean: float, deviation: float, family: str) -> Law:
         """The symmetric pert shape, beta(4, 4), spans exactly six standard deviations."""
+        if family == "lognormal" and deviation:
+            return Lognormal(mean, deviation)
         self._note("A mean and its spread give a symmetric beta law, or a lognormal one if that would go below zero.")
         if deviation == 0:
             return law(f"constant({mean!r})")
@@ -113,14 +153,21 @@ class Durations:
             if times[0] == times[-1]:
                 return law(f"constant({times[0]!r})")
             self._note(f"Each law is fitted through the percentiles {', '.join(names)}.")
-            if len(times) == 3 and (fitted := _beta_through(chances, times)):
+            if len(times) == 3 and (fitted := beta_through(chances, times)):
                 return fitted
             if len(times) == 3:
                 self._note(f"Where those are too lopsided for a beta law, a lognormal one leaves out {names[1]}.")
-            return _lognormal_through(chances, times)
+            return lognormal_through(chances, times)
+
+    def _normal_cost(self, record: Record, duration: float) -> float | None:
+        rate = record.optional("cost_per_unit", self._read.money)
+        if rate is None:
+            return record.optional("normal_cost", self._read.money)
+        self._note("An activity's normal cost is its cost per unit of time, times its duration.")
+        return rounded(rate * duration, 14)
 
     def _priced(self, record: Record, work: Law) -> dict[str, Any]:
-        cost = record.optional("normal_cost", self._read.money) or 0.0
+        cost = self._normal_cost(record, work.mean()) or 0.0
         self._note(
             "The table's costs are those at x = 1. With x times the resource, an activity costs x times as much."
         )
@@ -133,6 +180,8 @@ class Durations:
 
     def _crashing(self, record: Record, work: Law) -> dict[str, Any]:
         normal = work.mean()
+        if re.match(r"(?i)(can ?not|can't|not|no)\b", record["crash_duration"]):
+            record.cells["crash_duration"] = ""
         crashed = record.optional("crash_duration", self._read.time)
         saved = normal - crashed if crashed is not None else record.optional("crash_by", self._read.time) or 0.0
         saved = 0.0 if abs(saved) < 1e-12 * normal else saved
@@ -140,7 +189,7 @@ class Durations:
             if not 0 <= saved <= normal:
                 raise FileError(f"crashing must shorten the normal duration of {normal:g}, and not below zero.")
         self._note("x = 1 is the normal pace and x = 2 fully crashed, with mean duration and cost linear between.")
-        base = record.optional("normal_cost", self._read.money)
+        base = self._normal_cost(record, normal)
         if not self._has_costs:
             self._note("The table has no costs, so each activity costs its normal duration, and twice that crashed.")
             base = normal
@@ -183,39 +232,3 @@ def _fixed(duration: float, cost: float) -> dict[str, Any]:
 def _factor_of(work: Law) -> Law:
     """The law over its own mean, so that it keeps its shape as the activity is crashed."""
     return work.scaled(1 / work.mean()) if work.var() else FIXED
-
-
-def _beta_through(chances: tuple[float, ...], times: list[float]) -> Law | None:
-    """The pert-like law with these three quantiles, if there is one that stays above zero."""
-    shape = _shape_with(chances, (times[1] - times[0]) / (times[2] - times[0]))
-    if shape is None:
-        return None
-    first, _, last = special.betaincinv(shape, _PERT_SHAPES - shape, chances)
-    width = (times[2] - times[0]) / (last - first)
-    low = times[0] - first * width
-    if low < 0:
-        return None
-    return Beta(*(rounded(value, 10) for value in (shape, _PERT_SHAPES - shape, low, low + width)))
-
-
-@lru_cache(maxsize=1024)
-def _shape_with(chances: tuple[float, ...], share: float) -> float | None:
-    """The first shape of the beta law whose middle quantile lies this share of the way between the outer ones."""
-
-    def excess(shape: float) -> float:
-        first, middle, last = special.betaincinv(shape, _PERT_SHAPES - shape, chances)
-        return (middle - first) / (last - first) - share
-
-    least, most = 0.3, _PERT_SHAPES - 0.3
-    return optimize.brentq(excess, least, most) if excess(least) < 0 < excess(most) else None
-
-
-def _lognormal_through(chances: tuple[float, ...], times: list[float]) -> Law:
-    if times[0] == 0:
-        raise FileError("a percentile of zero leaves no room for shorter durations. Give three estimates instead.")
-    scores = special.ndtri(chances)
-    sigma = math.log(times[-1] / times[0]) / (scores[-1] - scores[0])
-    if sigma > 3:
-        raise FileError(f"the percentiles {times[0]:g} and {times[-1]:g} are too far apart to fit a law.")
-    mean = times[0] * math.exp(sigma**2 / 2 - sigma * scores[0])
-    return Lognormal(rounded(mean, 10), rounded(mean * math.sqrt(math.expm1(sigma**2)), 10))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from itertools import combinations, pairwise
 
-from ...model.errors import FileError
+from ...model.errors import FileError, brief
 from .dates import is_date
 from .quantities import is_amount
 from .references import References, is_nothing, link_type
@@ -25,6 +25,7 @@ def arc_in(cell: str) -> tuple[str, str, str] | None:
 
 def infer_network(table: Table, given: Collection[str]) -> None:
     """Settle the ids and the links. `given` are the roles that the user has spoken of."""
+    _find_word_for_none(table)
     if not table.has(*LINKS, "from", "arc") and not set(given) & set(LINKS):
         _find_arcs(table, given)
         if not table.has("from", "arc"):
@@ -36,6 +37,23 @@ def infer_network(table: Table, given: Collection[str]) -> None:
     _find_link_types(table)
     _find_outline(table)
     _find_names(table, given)
+
+
+def _find_word_for_none(table: Table) -> None:
+    """Some activity must come first. So if all other cells name activities, a word in its row can only mean none."""
+    ids = next(iter(_id_columns(table)), None)
+    for column in [*table.columns(*LINKS), *table.free()][:_MOST_COLUMNS]:
+        cells = table.cells(column)
+        if ids is None or column == ids or len(cells) < 2 or any(map(is_nothing, cells)):
+            continue
+        word = cells[-1] if table.roles.get(column) == "successors" else cells[0]
+        names = table.cells(ids)
+        is_unlike_ids = not re.search(r"\d", word) and not word.isupper() and len(word) > max(map(len, names))
+        known = _known(table, ids, cells)
+        others = [cell for cell in cells if cell != word]
+        if (is_unlike_ids or word == "-1") and not known.fits(word) and others and all(map(known.fits, others)):
+            table.blank_out(column, word)
+            table.notes.append(f"In {table.title(column)}, {brief(word)} is taken to mean none.")
 
 
 def _first_as_ids(table: Table) -> None:
@@ -172,10 +190,19 @@ def _find_links(table: Table, given: Collection[str]) -> None:
         raise table.doubt(question, matrix, {})
     possible = {column: role for column in free if (role := _direction(table, ids, column))}
     worded = [c for c in table.free() if not table.hint(c) and not table.is_numeric(c) and _has_gaps(table, c)]
-    if suspects := list(possible) or worded:
+    naming = [c for c in free if c != ids and not table.is_numeric(c) and _mostly_names(table, ids, c)]
+    if suspects := list(possible) or naming or worded:
         question = f"cannot tell which column holds the predecessors, among {table.titles(suspects)}"
         raise table.doubt(question, suspects, {suspects[0]: possible.get(suspects[0], "predecessors")})
     table.notes.append("There is no column of predecessors, so all activities start at once.")
+
+
+def _mostly_names(table: Table, ids: int, column: int) -> bool:
+    """Whether half of a column's cells name activities other than their own."""
+    cells = table.cells(column)
+    known = _known(table, ids, cells)
+    named = [set(known.ids(cell) or ()) - {own} for own, cell in zip(table.cells(ids), cells)]
+    return 2 * sum(map(bool, named)) >= len(cells)
 
 
 def _has_gaps(table: Table, column: int) -> bool:

@@ -1,18 +1,14 @@
-"""The columns of times and costs, from how their numbers compare row by row.
+"""The columns of times and costs, from how their numbers compare row by row."""
 
-A column that looks as if it bears on time or cost is either used or asked about.
-"""
-
-import re
 from collections.abc import Collection
 from itertools import pairwise, permutations
 
 from .dates import is_date
-from .quantities import is_money, unit_of
-from .table import ColumnError, Table
-from .vocabulary import CRASH_COSTS, CRASH_TIMES, LINKS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, plain, role_of
+from .durations import family_in
+from .quantities import is_amount, is_money, unit_of
+from .table import Table
+from .vocabulary import CRASH_COSTS, CRASH_TIMES, DURATIONS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, plain
 
-_DURATIONS = ("duration", "mean_duration", *THREE_POINTS, *PERCENTILES)
 _WIDEST = 6  # the most that pessimistic times plausibly come to, as a multiple of the likely ones
 
 
@@ -21,6 +17,10 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
     for column in table.free():
         if not table.has("unit") and _holds_units(table.cells(column)):
             table.roles[column] = "unit"
+        elif not table.has("family") and all(map(family_in, filter(None, table.cells(column)))):
+            table.roles[column] = "family"
+        elif not table.has("uncertainty") and table.hint(column) == "spread" and _holds_ranges(table.cells(column)):
+            table.roles[column] = "uncertainty"
     if not set(given) & {"lower", "upper", *THREE_POINTS} and _bound_the_duration(table):
         _rename(table, "lower", "optimistic")
         _rename(table, "upper", "pessimistic")
@@ -30,9 +30,8 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
     if not set(given) & {"duration", *THREE_POINTS}:
         _find_three_points(table)
     _settle_estimates(table, given)
-    if not table.has(*_DURATIONS):
+    if not table.has(*DURATIONS):
         _find_duration(table)
-    _find_earliest_starts(table, given)
 
 
 def _holds_units(cells: list[str]) -> bool:
@@ -40,29 +39,20 @@ def _holds_units(cells: list[str]) -> bool:
     return set(cells) <= set("hdw") or all(unit_of(cell) and len(cell) > 1 for cell in cells if cell)
 
 
+def _holds_ranges(cells: list[str]) -> bool:
+    return all(cell.endswith("%") and not is_amount(cell) for cell in cells if cell)
+
+
 def _bound_the_duration(table: Table) -> bool:
     """Whether "Lower" and "Upper" vary and hold the duration between them, as bounds on the resource would not."""
     lower, upper = table.column("lower"), table.column("upper")
     if lower is None or upper is None or {"phases", "mean duration"} & set(map(plain, table.header)):
         return False
-    middles = table.columns("duration", "most_likely")[:1] or _numbers(table, "")[:1]
+    middles = table.columns("duration", "most_likely")[:1] or table.numbers("")[:1]
     if not middles:
-        return not table.has(*_DURATIONS)
+        return not table.has(*DURATIONS)
     do_vary = len(set(table.cells(lower))) > 1 and len(set(table.cells(upper))) > 1
     return do_vary and _ascend(table, lower, *middles, upper)
-
-
-def _numbers(table: Table, *hints: str) -> list[int]:
-    """The free columns of numbers whose headers suggest one of these roles, where "" is none."""
-    columns = [column for column in table.free() if table.hint(column) in hints and table.is_numeric(column)]
-    headed = [column for column in columns if table.heading(column) or not table.header]
-    return [column for column in headed if not _counts(table, column)][:10]
-
-
-def _counts(table: Table, column: int) -> bool:
-    """Whether a column just numbers the rows."""
-    values = table.values(column)
-    return len(values) > 2 and values in (list(range(len(values))), list(range(1, len(values) + 1))) and column < 2
 
 
 def _ascend(table: Table, *columns: int) -> bool:
@@ -74,17 +64,13 @@ def _ascend(table: Table, *columns: int) -> bool:
     return all(a <= b for a, b in pairs) and any(a < b for a, b in pairs)  # type: ignore[operator]
 
 
-def _total(table: Table, column: int) -> float:
-    return sum(filter(None, table.values(column)))
-
-
 def _find_costs(table: Table, given: Collection[str]) -> None:
     """Of two costs, the one that is never lower is the cost when crashed."""
     if set(given) & set(MONEY) or table.has("cost", "resource"):
         return
-    priced = [column for column in _numbers(table, "") if any(map(is_money, table.cells(column)))]
-    costs = sorted([*table.columns("normal_cost"), *_numbers(table, "normal_cost", "cost"), *priced])
-    costs = [column for column in costs if _total(table, column)] or costs[:1]
+    priced = [column for column in table.numbers("") if any(map(is_money, table.cells(column)))]
+    costs = sorted([*table.columns("normal_cost"), *table.numbers("normal_cost", "cost"), *priced])
+    costs = [column for column in costs if table.total(column)] or costs[:1]
     if len(costs) == 1:
         table.roles[costs[0]] = "normal_cost"
     elif len(costs) == 2 and not table.has(*CRASH_COSTS):
@@ -104,7 +90,7 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
         _rename(table, "pessimistic", "duration")
     if "min_duration" not in given:
         _rename(table, "min_duration", "crash_duration")
-    times = [*table.columns("duration"), *(_numbers(table, "duration", "optimistic") or _numbers(table, ""))]
+    times = [*table.columns("duration"), *(table.numbers("duration", "optimistic") or table.numbers(""))]
     pairs = [(short, long) for short, long in permutations(times, 2) if _ascend(table, short, long)]
     pairs = [(short, long) for short, long in pairs if table.column("duration") in (None, long)]
     if len(pairs) == 1 and not table.has("crash_duration"):
@@ -113,12 +99,12 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
 
 def _find_unnamed_crashing(table: Table) -> None:
     """Two times that fall and two far larger numbers that rise, each pair from left to right."""
-    numbers = sorted([*table.columns("duration"), *_numbers(table, "", "duration")], key=lambda c: _total(table, c))
+    numbers = sorted([*table.columns("duration"), *table.numbers("", "duration")], key=lambda c: table.total(c))
     if len(numbers) != 4 or table.column("duration") not in (None, numbers[1]):
         return
     crashed, normal, cheap, dear = numbers
     is_in_order = normal < crashed and cheap < dear and _ascend(table, crashed, normal) and _ascend(table, cheap, dear)
-    if is_in_order and _total(table, cheap) > 2 * _total(table, normal):
+    if is_in_order and table.total(cheap) > 2 * table.total(normal):
         table.roles |= dict(zip(numbers, ("crash_duration", "duration", "normal_cost", "crash_cost")))
 
 
@@ -127,7 +113,7 @@ def _find_three_points(table: Table) -> None:
     named = {role: column for column, role in table.roles.items() if role in THREE_POINTS}
     if len(named) == 3 or table.has(*PERCENTILES, *CRASH_TIMES, "resource", "mean_duration"):
         return
-    others = [*_numbers(table, "", "duration"), *table.columns("duration", "min_duration")]
+    others = [*table.numbers("", "duration"), *table.columns("duration", "min_duration")]
     trios = []
     for trio in permutations([*named.values(), *others], 3):
         roles = dict(zip(THREE_POINTS, trio))
@@ -159,8 +145,8 @@ def _are_estimates(table: Table, low: int, middle: int, high: int, *, is_named: 
         return True
     if table.roles.get(low) == "duration" or table.roles.get(high) == "duration":
         return False
-    likely = _total(table, middle)
-    return _total(table, high) <= _WIDEST * likely and likely <= _WIDEST * _total(table, low)
+    likely = table.total(middle)
+    return table.total(high) <= _WIDEST * likely and likely <= _WIDEST * table.total(low)
 
 
 def _settle_estimates(table: Table, given: Collection[str]) -> None:
@@ -179,6 +165,8 @@ def _settle_estimates(table: Table, given: Collection[str]) -> None:
         worked_out = ["duration", *SPREADS] if table.has("most_likely", "median") else []
     if table.has("crash_cost") and table.has("normal_cost"):
         worked_out += ["extra_cost", "crash_cost_per_unit"]
+    if table.has("normal_cost"):
+        worked_out.append("cost_per_unit")
     if table.has("crash_duration"):
         worked_out.append("crash_by")
     for column in table.columns(*(role for role in worked_out if role not in given)):
@@ -192,9 +180,9 @@ def _rename(table: Table, old: str, new: str) -> None:
 
 
 def _find_duration(table: Table) -> None:
-    named = _numbers(table, "duration")
+    named = table.numbers("duration")
     dates = [column for column in table.free() if all(is_date(cell) for cell in table.cells(column) if cell)]
-    filled = [c for c in _numbers(table, "") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
+    filled = [c for c in table.numbers("") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
     # 3/9/27 could be three estimates, but beside a column of start dates it is a date.
     numbers = named or [column for column in filled if not (table.has("start") and column in dates)]
     if not named and not table.has("start", "finish") and len(dates) == 2:
@@ -214,82 +202,3 @@ def _find_duration(table: Table) -> None:
         raise table.doubt(f"{table.titles(named)} could each be the duration", named, guess)
     among = f", among {table.titles(columns)}" if columns else ""
     raise table.doubt(f"cannot tell which column holds the durations{among}", columns, guess)
-
-
-def _find_earliest_starts(table: Table, given: Collection[str]) -> None:
-    """An "Earliest start" is a limit if it is given for only some activities, and otherwise the forward pass."""
-    results = [column for column in table.free() if table.hint(column) == "result"]
-    if len(results) != 1 or table.has("not_before") or "not_before" in given:
-        return
-    words = plain(table.heading(results[0]))
-    is_sparse = None in table.values(results[0]) or not table.has(*LINKS, "from", "arc")
-    if not words.startswith("earl") or "start" not in words:
-        return
-    if is_sparse or _exceeds_links(table, results[0]):
-        table.roles[results[0]] = "not_before"
-    elif _is_later_than_linked(table, results[0]):
-        question = f"{table.title(results[0])} is later than the links demand. If it is only working, ignore it"
-        raise table.doubt(question, results, {results[0]: "not_before"})
-
-
-def _is_later_than_linked(table: Table, column: int) -> bool:
-    """Whether some activity starts over a day after its predecessors end. Only plain links are looked at."""
-    ids = table.cells(table.column("id"))
-    starts = table.values(column)
-    durations = table.values(table.column("duration"))
-    ends = {name: start + time for name, start, time in zip(ids, starts, durations) if start is not None and time}
-    for start, cell in zip(starts, table.cells(table.column("predecessors"))):
-        names = re.split("[,; ]+", cell)
-        if start and ends.keys() >= set(names) and start > max(ends[name] for name in names) + 1:
-            return not table.has("lag", "link_type")
-    return False
-
-
-def _exceeds_links(table: Table, column: int) -> bool:
-    """The forward pass gives every activity without predecessors the same start, and the others later ones."""
-    links = table.cells(table.column("predecessors"))
-    free = {start for start, cell in zip(table.cells(column), links) if cell in ("", "-")}
-    return len(free) > 1 or table.values(column).count(0) > sum(cell in ("", "-") for cell in links) > 0
-
-
-def check_complete(table: Table, given: Collection[str]) -> None:
-    """Ask about a column that lacks its partner, and about one that seems to matter but has found no use."""
-    if table.has("from") != table.has("to"):
-        raise ColumnError("a column for from or to is missing; they go together.")
-    needs = [
-        (("optimistic", "most_likely"), ("pessimistic",)),
-        (("pessimistic", "most_likely"), ("optimistic",)),
-        (CRASH_COSTS, CRASH_TIMES),
-        ((*CRASH_TIMES, *SPREADS), _DURATIONS),
-    ]
-    for roles, partners in needs:
-        if table.has(*roles) and not table.has(*partners):
-            columns = table.columns(*roles)
-            spare = _numbers(table, "", "duration")[:1]
-            question = f"a column for {partners[0]} is missing, to go with {table.titles(columns)}"
-            raise table.doubt(
-                f"{question}; name it, or give the others the role ignore", columns, dict.fromkeys(spare, partners[0])
-            )
-    if table.has("low_percentile", "high_percentile") and len(table.columns(*PERCENTILES)) < 2:
-        columns = table.columns(*PERCENTILES)
-        raise table.doubt(f"{table.titles(columns)} is one percentile, and a law needs two", columns, {})
-    if table.has("resource") and (stray := table.columns(*MONEY, *CRASH_TIMES)):
-        question = f"{table.titles(stray)} cannot be used with resource levels; give it the role ignore"
-        raise table.doubt(question, stray, {})
-    if unused := [column for column in table.free() if _matters(table, column, given)]:
-        question = f"{table.titles(unused)} seems to bear on time or cost; give it a role, or the role ignore"
-        raise table.doubt(question, unused, {})
-
-
-def _matters(table: Table, column: int, given: Collection[str]) -> bool:
-    hint = role_of(table.heading(column))
-    if hint is None or hint.role in given or not table.is_numeric(column) or not _total(table, column):
-        return False
-    if any(table.cells(column) == table.cells(other) for other in table.roles):
-        return False
-    if hint.role in ("normal_cost", "cost"):
-        return not table.has(*MONEY, "cost") or not table.has(*CRASH_COSTS)
-    if hint.role == "duration":  # beside estimates or crash times, it is the expected time or the time that is saved
-        is_worked_out = table.has("most_likely", "median", *CRASH_TIMES) or "duration" in given
-        return hint.sureness > 0 and not is_worked_out
-    return hint.role == "spread" and not table.has(*THREE_POINTS, *PERCENTILES, *SPREADS)

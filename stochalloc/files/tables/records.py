@@ -9,12 +9,14 @@ from typing import NamedTuple, TypeVar
 from ...model.errors import FileError, StochallocError, brief
 from .grid import Row
 from .inference import arc_in
-from .quantities import estimates_in, is_amount, unit_in, unit_of
+from .quantities import estimates_in, is_amount, rough_value, unit_in, unit_of
 from .references import References, is_nothing
 from .table import Table
 from .vocabulary import LINKS, REPEATABLE, TIMES
 
 T = TypeVar("T")
+
+_LAGS = ("lag", "lead")
 
 
 class LinkCells(NamedTuple):
@@ -76,7 +78,8 @@ def records(table: Table, delimiter: str) -> list[Record]:
         if link < named - 1:
             rows = [_realigned(row, link, named, delimiter, known) for row in rows]
         roles |= dict.fromkeys(_spill_columns(table, rows, link, known), roles[link])
-    units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in (*TIMES, "lag")}
+    units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in (*TIMES, *_LAGS)}
+    units |= {column: "%" for column in table.columns("optimistic", "pessimistic") if "%" in table.heading(column)}
     found = []
     for position, row in enumerate(rows, 1):
         is_split_number = named not in roles and is_amount(row.at(named)) and row.at(named - 1).isdecimal()
@@ -100,7 +103,7 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
         with record.at("unit"):
             raise FileError(f"{brief(own_unit)} is not a unit of time.")
     for column, unit in units.items():
-        unit = unit_of(own_unit) or unit
+        unit = unit if unit == "%" else unit_of(own_unit) or unit
         if unit and texts[column][-1:].isdigit() and (is_amount(texts[column]) or estimates_in(texts[column])):
             texts[column] += " " + unit.replace("elapsed ", "e")
     record.cells = {role: texts[column] for column, role in roles.items() if role not in REPEATABLE}
@@ -109,6 +112,9 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
     if "arc" in record.cells:
         label, start, end = arc_in(record["arc"]) or ("", "", "")
         record.cells |= {"id": record["id"] or label, "from": start, "to": end}
+    if record["optimistic"].endswith("%") and record["pessimistic"].endswith("%"):
+        record.cells["uncertainty"] = f"{record['optimistic']} to {record['pessimistic']}".replace(",", ".")
+        record.cells |= {"optimistic": "", "pessimistic": ""}
     record.links = _link_cells(texts, roles)
     record.indent = max((row.indents.get(c, 0) for c, role in roles.items() if role in ("id", "name")), default=0)
     return record
@@ -117,15 +123,24 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
 def _link_cells(texts: dict[int, str], roles: dict[int, str]) -> list[LinkCells]:
     """A column of types or lags belongs to the nearest column of links on its left."""
     groups: list[dict[str, str]] = []
-    early = {}
+    early: dict[str, str] = {}
     for column, role in sorted(roles.items()):
         if role in LINKS:
             groups.append({"role": role, "names": texts[column]})
-        elif role in REPEATABLE:
-            (groups[-1] if groups else early)["lags" if role == "lag" else "types"] = texts[column]
+        elif role == "link_type":
+            (groups[-1] if groups else early)["types"] = texts[column]
+        elif role in _LAGS and texts[column] and rough_value(texts[column]) != 0:
+            group = groups[-1] if groups else early
+            lags = texts[column] if role == "lag" else _negated(texts[column])
+            group["lags"] = f"{group['lags']} and {lags}" if "lags" in group else lags  # both: refused when read
     groups = groups or [{"role": "predecessors", "names": ""}]
     groups[0] |= early
     return [LinkCells(**group) for group in groups if group["names"] or group.get("lags")]
+
+
+def _negated(leads: str) -> str:
+    """A lead is an overlap, whether or not it is written with a minus sign."""
+    return re.sub(r"(^|; ?|, )[-+]?(?=[\d.])", r"\1-", leads)
 
 
 def _note_unused(table: Table, unused: set[int]) -> None:

@@ -32,6 +32,7 @@ _TYPED = re.compile(rf"[ (\[:-]{{0,3}}({'|'.join(_TYPES)})(?:[ ,:=]{{0,2}}(?:lag
 _LAG_ONLY = re.compile(rf" ?\(?([-+−] ?{_SIZE})\??\)?")
 _GANTT_PROJECT = re.compile(r"-(FS|SS|FF|SF)[=>](-?)P(-?)(\d{1,9})D")
 _DECIMAL_LAG = re.compile(r"([-+] ?\d{1,9}),(\d{1,9} ?(%|[^\W\d]{1,10}))")
+_CODED = re.compile(r"(\w{1,4})(?:[.:)]| [-–—]) .+|.+ \((\w{1,4})\)")  # "A. Dig" and "Dig (A)" answer to A
 _MOST_JOINED = 6  # pieces of one name that has separators in it
 
 
@@ -70,7 +71,8 @@ class References:
 
     def __init__(self, names: Mapping[str, str], cells: Iterable[str] = ()) -> None:
         self._ids = {id_: position for position, id_ in enumerate(names)}
-        self._loose = _unambiguous((name, id_) for id_, name in names.items() if name)
+        self._loose = _unambiguous((found[1] or found[2], id_) for id_ in names if (found := _CODED.fullmatch(id_)))
+        self._loose |= _unambiguous((name, id_) for id_, name in names.items() if name)
         self._loose |= _unambiguous((id_, id_) for id_ in names)
         self._hyphens_separate = self._are_hyphenated(list(cells))
         self.run_together = ""

@@ -77,8 +77,30 @@ class Table:
         amounts = sum(map(is_measure, cells))
         return amounts > 0.7 * len(cells)
 
+    def numbers(self, *hints: str) -> list[int]:
+        """The free columns of numbers whose headers suggest one of these roles, where "" is none."""
+        columns = [column for column in self.free() if self.hint(column) in hints and self.is_numeric(column)]
+        headed = [column for column in columns if self.heading(column) or not self.header]
+        return [column for column in headed if not self._counts(column)][:10]
+
+    def total(self, column: int) -> float:
+        return sum(filter(None, self.values(column)))
+
+    def _counts(self, column: int) -> bool:
+        """Whether a column just numbers the rows."""
+        values = self.values(column)
+        is_count = values in (list(range(len(values))), list(range(1, len(values) + 1)))
+        return is_count and len(values) > 2 and column < 2
+
     def link_cells(self) -> list[str]:
         return [row.at(column) for column in self.columns(*LINKS) for row in self.body if row.at(column)]
+
+    def blank_out(self, column: int, word: str) -> None:
+        """Put a dash in place of a word, wherever a column has it."""
+        for position, row in enumerate(self.body):
+            if row.at(column) == word:
+                self.body[position] = row._replace(cells=[*row.cells[:column], "-", *row.cells[column + 1 :]])
+        del self.sample
 
     def doubt(self, question: str, columns: list[int], guess: dict[int, str]) -> ColumnError:
         """An error that shows the first rows concerned. The best guess is filled in, for a preview to start from."""

@@ -18,6 +18,7 @@ ROLES = {
     "optimistic": "Optimistic",
     "most_likely": "Most likely",
     "pessimistic": "Pessimistic",
+    "family": "Kind of law",
     "variance": "Variance",
     "standard_deviation": "Standard deviation",
     "low_percentile": "Low percentile (P10)",
@@ -29,6 +30,8 @@ ROLES = {
     "crash_cost": "Crash cost, in all",
     "extra_cost": "Extra cost of crashing",
     "crash_cost_per_unit": "Crash cost per unit",
+    "cost_per_unit": "Normal cost per unit",
+    "crashable": "Can be sped up",
     "resource": "Resource level",
     "probability": "Probability",
     "mean_duration": "Mean duration in x",
@@ -38,6 +41,7 @@ ROLES = {
     "lower": "Lower bound of x",
     "upper": "Upper bound of x",
     "lag": "Lag",
+    "lead": "Lead (a negative lag)",
     "link_type": "Link type",
     "uncertainty": "Own uncertainty",
     "not_before": "Not before",
@@ -51,13 +55,14 @@ ROLES = {
     "outline_number": "Outline number",
 }
 LINKS = ("predecessors", "successors")
-REPEATABLE = (*LINKS, "lag", "link_type")
+REPEATABLE = (*LINKS, "lag", "lead", "link_type")
 CRASH_TIMES = ("crash_duration", "crash_by")
 CRASH_COSTS = ("crash_cost", "extra_cost", "crash_cost_per_unit")
-MONEY = ("normal_cost", *CRASH_COSTS)
+MONEY = ("normal_cost", "cost_per_unit", *CRASH_COSTS)
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
 PERCENTILES = ("low_percentile", "median", "high_percentile")
 SPREADS = ("variance", "standard_deviation")
+DURATIONS = ("duration", "mean_duration", *THREE_POINTS, *PERCENTILES)
 TIMES = ("duration", *THREE_POINTS, *PERCENTILES, *CRASH_TIMES, "min_duration", "standard_deviation")
 TRIOS = (
     ("a", "m", "b"),
@@ -118,12 +123,15 @@ _WHOLE = {
     "crash_duration": "crash, ct, tc",
     "normal_cost": "nc, cn",
     "crash_cost": "cc",
+    "cost_per_unit": "daily rate, day rate, weekly rate, rate per day, rate per week",
+    "crashable": "can crash, can be crashed, can be sped up, can speed up, can be shortened, compressible",
     "resource": "resources, level, resource level, ressource, recurso, nivel, niveau, stufe",
     "probability": "prob, p, branch probability, wahrscheinlichkeit, probabilidad, probabilite, probabilidade",
     "min_duration": "minimum duration",
     "lower": "lower bound",
     "upper": "upper bound",
-    "lag": "lags, lead, delay, offset, zeitabstand, retraso, desfase, decalage",
+    "lag": "lags, delay, offset, zeitabstand, retraso, desfase, decalage",
+    "lead": "leads, overlap",
     "link_type": "relation, relationship",
     "not_before": "start no earlier than, snet, release, release time, release date, available from, constraint date",
     "constraint": "constraint type, primary constraint",
@@ -159,11 +167,13 @@ _LINK = (
 _RULES = (
     ("progress", r"\b(actual|remaining|baseline|bl)\b"),
     ("result", r"slack|float|puffer|holgura|folga|\bmarge|critic|\b(earl|late)\w* (start|finish|end)|резерв"),
+    ("result", r"(inicio|fin|fim|termino) (mas |mais )?(tempran|tard|cedo)|au plus (tot|tard)|\b(fruh|spat)este"),
     ("lag", r"\blag\b"),
     ("link_type", r"\btype\b", rf"link|relation|{_LINK}"),
     ("successors", r"succes|suces|nachfolg|opvolg|nastepn|nasled|последующ|紧后|後続"),
     ("successors", r"(predecessor|prerequisite) (of|for|to)$|required (by|for)$"),
     ("predecessors", _LINK),
+    ("cost_per_unit", _PER_UNIT, _COST, r"normal|regular"),
     ("crash_cost_per_unit", _PER_UNIT, rf"{_COST}|slope|pendiente"),
     ("extra_cost", _COST, r"extra|add(ed|itional)|adicional|increase|increment|mehr|zusatz"),
     ("crash_cost", _COST, rf"{_CRASH}|{_MOST}"),
@@ -218,6 +228,10 @@ def hinted(header: str) -> str:
     """The role that a header suggests, or nothing."""
     hint = role_of(header)
     return hint.role if hint else ""
+
+
+def speaks_of_crashing(header: str) -> bool:
+    return bool(re.search(rf"{_CRASH}|{_SAVING}|slope|pendiente|marginal", plain(header)))
 
 
 def percentile_in(header: str) -> int | None:
