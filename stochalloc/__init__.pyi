@@ -1,6 +1,8 @@
 # The public names, and where each is defined. `__init__.py` reads this file, and imports each on first use.
 
+from . import plots as plots
 from . import studies
+from . import ui as ui
 from .examples import EXAMPLES, example
 from .exporting import export
 from .files.loading import load, loads, save
