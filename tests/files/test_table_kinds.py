@@ -62,7 +62,7 @@ LAYOUTS = {
     "a row for each link": "Task;Days;After // A;3 // B;7;A // C;4;A // D;2;B // D;2;C",
     "a row for each link, blanks": "Task;Days;After // A;3 // B;7;A // C;4;A // D;2;B // ;;C",
     "a row for each successor": "Task;Next;Days // A;B;3 // B;D;7 // A;C;3 // C;D;4 // D;;2",
-    "outline numbers, no header": "10;1.1;Dig it;3; // 20;1.2;Pour it;7;10 // 30;2.1;Wire it;4;10 // 40;2.2;Oil;2;20,30",
+    "outline, no header": "10;1.1;Dig it;3; // 20;1.2;Pour it;7;10 // 30;2.1;Wire it;4;10 // 40;2.2;Oil;2;20,30",
     "deep outline numbers": "1,1.1.1,Dig,3, // 2,1.1.2,Pour,7,1 // 3,1.2.1,Wire,4,1 // 4,2.1.1,Oil,2,2;3",
     "hyphens": "Task,Days,After // 1,3, // 2,7,1 // 3,4,1 // 4,2,2-3",
     "a unit column": "Task;Time;Unit;After // A;24;hours // B;1.4;weeks;A // C;4;d;A // D;2;Days;B,C",

@@ -13,7 +13,7 @@ _BULK = {"TimephasedData", "Assignment", "Resource", "Baseline", "Notes"}  # mos
 def parse(text: str) -> Element:
     """The root element, with namespaces taken off every tag."""
     text = text.lstrip()
-    parser = XMLPullParser(["end"])
+    parser: XMLPullParser = XMLPullParser(["end"])
     root = None
     try:
         _refuse_doctype(text)

@@ -21,9 +21,10 @@ _LINK_TYPES = {0: "FF", 1: "FS", 2: "SF", 3: "SS"}
 _ELAPSED_FORMATS = (4, 6, 8, 10, 12)
 _PERCENT_FORMATS = (19, 20)
 _ESTIMATED = 32  # is added to a format
-_AS_LATE, _MUST_START, _MUST_FINISH, _START_NO_EARLIER, _START_NO_LATER, _FINISH_NO_EARLIER, _FINISH_NO_LATER = range(
-    1, 8
-)
+_AS_LATE = 1
+_MUST_START, _MUST_FINISH = 2, 3
+_START_NO_EARLIER, _FINISH_NO_EARLIER = 4, 6
+_START_NO_LATER, _FINISH_NO_LATER = 5, 7
 _THREE_POINT_FIELDS = {"188743783", "188743784", "188743785"}  # Duration1 to Duration3
 _NUMBER = r"(?:([0-9]{1,12}(?:\.[0-9]{1,20})?){})?"
 _DURATION = re.compile("P{}T?{}{}{}".format(*(_NUMBER.replace("{}", unit) for unit in "DHMS")))
@@ -189,7 +190,7 @@ class _Reader:
 
     def _time(self, task: Task, tag: str) -> float | None:
         found = _date(task, tag)
-        return found and self._clock.time(found)
+        return self._clock.time(found) if found else None
 
     def _doubt(self, row: Row, reason: str, counted_as: str) -> None:
         row.doubts.append(reason)

@@ -181,7 +181,7 @@ class _Reader:
 
     def _time(self, task: Record, name: str) -> float | None:
         found = _date(task, name)
-        return found and self._clock.time(found)
+        return self._clock.time(found) if found else None
 
     def _doubt(self, row: Row, reason: str, counted_as: str) -> None:
         row.doubts.append(reason)

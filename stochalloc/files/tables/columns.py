@@ -9,6 +9,7 @@ from ...model.errors import FileError, brief, located
 from ...model.values import choice
 from .cells import is_flag
 from .dates import is_date
+from .durations import family_in
 from .earliest_starts import find_earliest_starts
 from .inference import infer_network
 from .measures import infer_measures
@@ -134,6 +135,8 @@ def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
     if role in ("start", "finish"):
         return any(map(is_date, cells))
     if role == "duration" and (sureness < 2 and not table.is_numeric(column)):
+        return False
+    if role == "duration" and cells and all(map(family_in, cells)):
         return False
     if role in _ALWAYS_CLAIMED:
         return True

@@ -85,14 +85,14 @@ def _find_arcs(table: Table, given: Collection[str]) -> None:
             return
 
 
-def _form_a_network(arcs: list[tuple[str, ...]]) -> bool:
+def _form_a_network(arcs: list[tuple[str, str]]) -> bool:
     """Whether some arc carries on from another, and none returns to where it began."""
     starts = {start for start, _ in arcs}
     ends = {end for _, end in arcs}
     return bool(starts & ends) and bool(starts - ends) and all(start != end for start, end in arcs)
 
 
-def _has_one_start(arcs: list[tuple[str, ...]]) -> bool:
+def _has_one_start(arcs: list[tuple[str, str]]) -> bool:
     """Or nearly: two columns of unrelated numbers have many loose ends."""
     starts = {start for start, _ in arcs}
     ends = {end for _, end in arcs}
