@@ -61,6 +61,14 @@ class Calendar:
         """The last day worked by something that ends at `time`."""
         return self._working_day(max(math.ceil(time - _ROUNDING) - 1, 0))
 
+    def start_dates(self, times: np.ndarray) -> np.ndarray:
+        """For the package's own use: `start_date` of many times, as NumPy dates."""
+        return self._working_days(np.floor(times + _ROUNDING))
+
+    def finish_dates(self, times: np.ndarray) -> np.ndarray:
+        """For the package's own use: `finish_date` of many times, as NumPy dates."""
+        return self._working_days(np.ceil(times - _ROUNDING) - 1)
+
     def end_of(self, day: datetime.date | str) -> float:
         """The project time at the end of a day."""
         after = np.datetime64(date(day)) + np.timedelta64(1, "D")
@@ -71,6 +79,10 @@ class Calendar:
         if found > np.datetime64(datetime.date.max):
             raise ProjectError(f"Working day {index + 1:,} of the calendar lies beyond the year 9999.")
         return date(found)
+
+    def _working_days(self, indices: np.ndarray) -> np.ndarray:
+        whole = np.clip(np.nan_to_num(indices), 0, 10**7).astype(int)
+        return np.busday_offset(self.start, whole, roll="forward", busdaycal=self._days_worked())
 
     def _days_worked(self) -> np.busdaycalendar:
         return np.busdaycalendar(" ".join(self.workdays), self.holidays)

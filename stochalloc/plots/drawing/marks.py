@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...model.calendar import Calendar
+
+Span = tuple[float, float]
 Size = tuple[int, int]
 SIZE: Size = (760, 360)  # of the drawing area, in pixels, when a picture stands alone
 
@@ -20,19 +23,35 @@ class Mark:
     style: dict[str, Any]
     legend: str = ""
     hover: tuple[tuple[str, str], ...] = ()
+    zoom: float = 1.0
+
+    def __len__(self) -> int:
+        return len(next(iter(self.data.values()), ()))
+
+    @property
+    def tips(self) -> dict[str, str]:
+        """The column behind each line of the hover."""
+        return {label: text[1:].split("{")[0] for label, text in self.hover}
 
 
 def mark(glyph: str, /, **properties: Any) -> Mark:
-    """Beside Bokeh's own: `legend`; `hover`, from each label to its values; and `key`, which a click reports."""
-    legend, hover = properties.pop("legend", ""), properties.pop("hover", {})
+    """A mark with Bokeh's own properties, and these.
+
+    `legend` names it; `hover` maps labels to values; `key` holds what a click on each item reports; and `zoom` hides
+    it until the picture is enlarged that many times.
+    """
+    legend = properties.pop("legend", "")
+    hover = properties.pop("hover", {})
+    zoom = float(properties.pop("zoom", 1))
     data = {name: value for name, value in properties.items() if isinstance(value, list | np.ndarray)}
     style = {name: value for name, value in properties.items() if name not in data}
     tips = []
     for index, (label, values) in enumerate(hover.items()):
-        data[f"tip{index}"] = values
+        column = next((name for name in ("x", "y") if data.get(name) is values), f"tip{index}")
+        data[column] = values
         numeric = isinstance(values, np.ndarray) and values.dtype.kind == "f"
-        tips.append((label, f"@tip{index}" + ("{%.5g}" if numeric else "")))
-    return Mark(glyph, data, style, legend, tuple(tips))
+        tips.append((label, f"@{column}" + ("{%.5g}" if numeric else "")))
+    return Mark(glyph, data, style, legend, tuple(tips), zoom)
 
 
 def rule(x: float, legend: str, color: str = "warning", dash: str = "dashed") -> Mark:
@@ -49,14 +68,23 @@ def labels(points: Any, text: Any, **style: Any) -> Mark:
 
 @dataclass(frozen=True)
 class Axis:
-    """An axis without a label is hidden. `ticks` replaces numbers by names; `firm` ends are never held or widened."""
+    """An axis without a label is hidden. `ticks` replaces numbers by names; `firm` ends are never held or widened.
+
+    With a `calendar`, places are still in working days, but the ticks are written as dates.
+    """
 
     label: str
-    span: tuple[float, float]
+    span: Span
     ticks: Mapping[float, str] | None = None
     percent: bool = False
     whole: bool = False
     firm: bool = False
+    calendar: Calendar | None = None
+
+    @property
+    def quantity(self) -> str:
+        """What the numbers along it are."""
+        return "Working day" if self.calendar else self.label.strip()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

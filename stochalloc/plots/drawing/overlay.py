@@ -6,9 +6,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without printing its logo
 import numpy as np
 
-from .canvas import inert
 from .marks import SIZE, Drawing, Mark
-from .style import LIGHT
+from .style import LIGHT, inert
 
 _ELEMENTS = {  # glyph: (element, its key dimensions)
     "line": (hv.Curve, ["x"]),

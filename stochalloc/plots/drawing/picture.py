@@ -5,11 +5,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ...files import disk
 from ...model.errors import FileError
 from .canvas import standalone
 from .marks import SIZE, Drawing
 from .page import page
+from .table import table
 
 
 class Picture(Drawing):
@@ -24,6 +27,10 @@ class Picture(Drawing):
         from .overlay import overlay  # HoloViews is slow to import
 
         return overlay(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers that are drawn."""
+        return table(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a web page that opens offline."""

@@ -6,7 +6,8 @@ Paul Tol's, which stay distinct under the common kinds of colour blindness.
 
 import numpy as np
 
-from ...model.project import Project
+from .names import short as short
+from .names import titles as titles
 
 LIGHT = {
     "ink": "#1f2933",
@@ -41,15 +42,9 @@ def hue(position: int) -> str:
     return _HUES[position % len(_HUES)]
 
 
-def short(text: str, most: int = 14) -> str:
-    """A user's text on one line, cut to fit a label."""
-    text = " ".join(text.split())
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def titles(project: Project, most: int = 24) -> list[str]:
-    """Each activity's id, with its name if it has one."""
-    return [short(f"{a.id} {a.name}" if a.name != a.id else a.id, most) for a in project.activities]
+def inert(text: str) -> str:
+    """Text that Bokeh will not take for TeX."""
+    return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
 
 
 def figure(value: float, digits: int = 4) -> str:

@@ -1,0 +1,276 @@
+"""The Bokeh models of a picture, written down as plain data so that either Python or the browser can build them.
+
+A blueprint maps keys to the properties of models, with the class under "type". A model comes after those that it
+refers to, which it does by {"ref": key}. Between two blueprints, a key that stays is the same model.
+"""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+from zlib import crc32
+
+import numpy as np
+
+from ...model.calendar import WEEKDAYS
+from .marks import Axis, Drawing, Mark, Span
+from .style import FONT, inert
+from .table import columns_of
+
+Blueprint = dict[str, dict[str, Any]]
+
+_GLYPHS = {
+    "line": "Line",
+    "multi_line": "MultiLine",
+    "patch": "Patch",
+    "quad": "Quad",
+    "scatter": "Scatter",
+    "segment": "Segment",
+    "text": "Text",
+    "varea": "VArea",
+    "hspan": "HSpan",
+    "vspan": "VSpan",
+}
+_IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
+_SAVED_AS = {"png": "Save as PNG", "svg": "Save as SVG", "csv": "Save the data as CSV"}
+_TOOLBAR_CSS = ":host { opacity: 0.45; } :host(:hover), :host(:focus-within) { opacity: 1; }"
+
+
+class Look(NamedTuple):
+    """The colour of each role, and how much larger than usual type and lines are."""
+
+    palette: dict[str, str]
+    scale: float = 1.0
+
+    def pixels(self, size: float) -> str:
+        return f"{size * self.scale:.3g}px"
+
+
+def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bool) -> Blueprint:
+    """The whole plot, which comes last, under the key "plot"."""
+    models: Blueprint = {}
+    for side, axis, span in zip("xy", (picture._x, picture._y), spans):
+        models |= _axis(side, axis, span, look)
+    for name, mark in picture._marks.items():
+        models |= _layer(name, mark, picture, look, clickable)
+    models["legend"] = _legend(_all(models, "LegendItem"), look)
+    models |= _toolbar(_all(models, "HoverTool", "TapTool"), picture.title, look)
+    models["plot"] = {
+        "type": "Figure",
+        "x_range": _ref("x range"),
+        "y_range": _ref("y range"),
+        "renderers": _all(models, "GlyphRenderer"),
+        "below": [_ref("x axis")],
+        "left": [_ref("y axis")],
+        "above": [_ref("legend")],
+        "center": _all(models, "Grid"),
+        "toolbar": _ref("toolbar"),
+        "toolbar_location": "right",
+        "title": None,
+        "min_border": 4,
+        "background_fill_alpha": 0,
+        "border_fill_alpha": 0,
+        "outline_line_color": None,
+    }
+    return models
+
+
+def mark_name(key: str) -> str:
+    """The name of the mark that the model with this key belongs to."""
+    return key.rpartition("/")[0]
+
+
+@cache
+def script(name: str) -> str:
+    return (Path(__file__).parent / "scripts" / f"{name}.js").read_text(encoding="utf-8")
+
+
+def formatter(axis: Axis) -> dict[str, Any]:
+    """The model that writes an axis's ticks."""
+    if axis.ticks is not None:
+        names = {"places": [float(place) for place in axis.ticks], "names": list(axis.ticks.values())}
+        return {"type": "CustomJSTickFormatter", "args": names, "code": 'return names[places.indexOf(tick)] ?? ""'}
+    if axis.calendar is not None:
+        days = {
+            "start": axis.calendar.start.isoformat(),
+            "workdays": [(WEEKDAYS.index(day) + 1) % 7 for day in axis.calendar.workdays],
+            "holidays": [day.isoformat() for day in axis.calendar.holidays],
+        }
+        return {"type": "CustomJSTickFormatter", "args": days, "code": script("dates")}
+    if axis.percent:
+        return {"type": "NumeralTickFormatter", "format": "0.[00]%"}
+    return {"type": "BasicTickFormatter"}
+
+
+def _ref(key: str) -> dict[str, str]:
+    return {"ref": key}
+
+
+def _all(models: Blueprint, *types: str) -> list[dict[str, str]]:
+    return [_ref(key) for key, model in models.items() if model["type"] in types]
+
+
+def _axis(side: str, axis: Axis, span: Span, look: Look) -> Blueprint:
+    start, end = map(float, span)
+    ticker = _ticker(axis)
+    writer = formatter(axis)
+    ticker_key = f"{side} {ticker['type']}"
+    writer_key = f"{side} {writer['type']}"
+    # The bounds come first, since Bokeh clips the ends to them.
+    home = {"bounds": sorted([start, end]), "start": start, "end": end, "reset_start": start, "reset_end": end}
+    drawn = {
+        "type": "LinearAxis",
+        "visible": bool(axis.label),
+        "ticker": _ref(ticker_key),
+        "formatter": _ref(writer_key),
+        "major_label_policy": _ref(f"{side} policy"),
+        "axis_label": inert(axis.label.strip()) or None,
+        "axis_label_standoff": 3,
+        "axis_label_text_font_style": "normal",
+        "axis_line_color": look.palette["faint"],
+        "major_tick_line_color": look.palette["faint"],
+        "major_tick_in": 0,
+        "minor_tick_line_color": None,
+        **_text("axis_label", 12, "muted", look),
+        **_text("major_label", 11, "muted", look),
+    }
+    grid = {
+        "type": "Grid",
+        "dimension": "xy".index(side),
+        "ticker": _ref(ticker_key),
+        "visible": bool(axis.label) and axis.ticks is None,
+        "grid_line_color": look.palette["grid"],
+    }
+    return {
+        f"{side} range": {"type": "Range1d", **home},
+        ticker_key: ticker,
+        writer_key: writer,
+        f"{side} policy": {"type": "NoOverlap", "min_distance": 8} if side == "x" else {"type": "AllLabels"},
+        f"{side} axis": drawn,
+        f"{side} grid": grid,
+    }
+
+
+def _ticker(axis: Axis) -> dict[str, Any]:
+    if axis.ticks is not None:
+        return {"type": "FixedTicker", "ticks": [float(place) for place in axis.ticks]}
+    is_dated = axis.calendar is not None
+    return {
+        "type": "BasicTicker",
+        "min_interval": float(axis.whole or is_dated),
+        "desired_num_ticks": 4 if is_dated else 6,
+    }
+
+
+def _text(part: str, size: float, role: str, look: Look) -> dict[str, str]:
+    return {
+        f"{part}_text_font": FONT,
+        f"{part}_text_font_size": look.pixels(size),
+        f"{part}_text_color": look.palette[role],
+    }
+
+
+def _layer(name: str, mark: Mark, picture: Drawing, look: Look, clickable: bool) -> Blueprint:
+    """The models behind one mark. They are kept for as long as the mark has the same form."""
+    form = crc32(repr((mark.glyph, *mark.style, *mark.data)).encode())
+    source, glyph, renderer = (f"{name}/{form} {part}" for part in ("source", "glyph", "renderer"))
+    data = {column: _styled(column, values, look) for column, values in mark.data.items() if column != "key"}
+    style = {column: {"field": column} for column in data if not column.startswith("tip")}
+    style |= {setting: _styled(setting, value, look) for setting, value in mark.style.items()}
+    if mark.glyph == "text":
+        style["text_font"] = {"value": FONT}
+    is_clickable = clickable and "key" in mark.data
+    models: Blueprint = {
+        source: {"type": "ColumnDataSource", "data": data, "tags": ["clickable"] * is_clickable},
+        glyph: {"type": _GLYPHS[mark.glyph], **style},
+        renderer: {
+            "type": "GlyphRenderer",
+            "data_source": _ref(source),
+            "glyph": _ref(glyph),
+            "selection_glyph": None,
+            "nonselection_glyph": None,
+            "name": mark.legend or name,
+            "visible": mark.zoom <= 1,
+            "tags": [{"zoom": mark.zoom, "columns": list(map(list, columns_of(mark, picture).items()))}],
+        },
+    }
+    own = {"renderers": [_ref(renderer)]}
+    if mark.legend:
+        models[f"{name}/{form} legend"] = {"type": "LegendItem", "label": {"value": inert(mark.legend)}, **own}
+    if mark.hover:
+        formats = {value.split("{")[0]: "printf" for _, value in mark.hover if "{" in value}
+        tips = {"tooltips": list(mark.hover), "formatters": formats}
+        models[f"{name}/{form} hover"] = {"type": "HoverTool", "visible": False, **tips, **own}
+    if is_clickable:
+        models[f"{name}/{form} tap"] = {"type": "TapTool", "visible": False, "mode": "replace", **own}
+    return models
+
+
+def _styled(name: str, value: Any, look: Look) -> Any:
+    """A property in this look: a role becomes a colour, and pixels grow with the type."""
+    if name.endswith("color"):
+        if isinstance(value, list):
+            return [look.palette.get(color, color) for color in value]
+        return look.palette.get(value, value) if isinstance(value, str) else value
+    if look.scale == 1:
+        return value
+    if name == "text_font_size" and isinstance(value, str):
+        return look.pixels(float(value.removesuffix("px")))
+    if name not in _IN_PIXELS:
+        return value
+    if isinstance(value, list | np.ndarray):
+        return np.asarray(value) * look.scale
+    return round(value * look.scale)
+
+
+def _legend(items: list[dict[str, str]], look: Look) -> dict[str, Any]:
+    is_crowded = len(items) > 4
+    # In a notebook, Material widgets restyle every legend near them, and would make these too wide for their plots.
+    css = f":host {{ border: none !important; }} .bk-label {{ font-size: {look.pixels(11)} !important; }}"
+    return {
+        "type": "Legend",
+        "items": items,
+        "orientation": "horizontal",
+        "location": "top_left",
+        "padding": 2,
+        "margin": 2,
+        "spacing": 3 if is_crowded else 12,
+        "label_standoff": 2 if is_crowded else 5,
+        "label_height": 14,
+        "glyph_width": round((17 if is_crowded else 20) * look.scale),
+        "glyph_height": round(20 * look.scale),
+        "background_fill_alpha": 0,
+        "border_line_alpha": 0,
+        "stylesheets": [css],
+        **_text("label", 11, "ink", look),
+    }
+
+
+def _toolbar(pointers: list[dict[str, str]], title: str, look: Look) -> Blueprint:
+    """Drag to pan once zoomed in. The wheel zooms only with Ctrl, so that the page still scrolls."""
+    tools: Blueprint = {
+        "pan": {"type": "PanTool", "visible": False},
+        "wheel": {"type": "WheelZoomTool", "visible": False, "modifiers": {"ctrl": True}, "maintain_focus": False},
+        "in": {"type": "ZoomInTool", "factor": 0.4, "description": "Zoom in (or Ctrl and the wheel), then drag"},
+        "out": {"type": "ZoomOutTool", "factor": 0.67, "maintain_focus": False, "description": "Zoom out"},
+        "reset": {"type": "ResetTool", "description": "Show the whole picture"},
+    }
+    for ending, words in _SAVED_AS.items():
+        action = {"name": ending, "description": words, "icon": _icon(ending.upper()), "callback": _ref("save")}
+        tools[ending] = {"type": "CustomAction", **action}
+    arguments = {"title": title, "paper": look.palette["paper"]}
+    toolbar = {
+        "type": "Toolbar",
+        "tools": [*map(_ref, tools), *pointers],
+        "active_scroll": _ref("wheel"),
+        "logo": None,
+        "stylesheets": [_TOOLBAR_CSS],
+    }
+    return {"save": {"type": "CustomJS", "args": arguments, "code": script("save")}, **tools, "toolbar": toolbar}
+
+
+def _icon(word: str) -> str:
+    text = f'<text x="12" y="16" style="font: bold 10px sans-serif" text-anchor="middle">{word}</text>'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">{text}</svg>'
+    return "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()
