@@ -17,7 +17,7 @@ def columns_of(mark: Mark, picture: Drawing) -> dict[str, str]:
     """
     if not (mark.hover or mark.legend):
         return {}
-    columns = {}
+    columns: dict[str, str] = {}
     for axis, places in zip((picture._x, picture._y), _PLACES):
         if axis.label and axis.ticks is None:
             columns |= {axis.quantity + suffix: name for name, suffix in places.items() if name in mark.data}
