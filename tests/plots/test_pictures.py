@@ -56,19 +56,19 @@ def test_every_picture_stands_alone_in_bokeh_and_holoviews(name, arguments):
 
 
 def test_the_chain_shows_the_papers_states_and_rates():
-    marks = sa.plots.markov_chain(sa.completion_time(sa.example("three_activities")))._marks
+    marks = sa.plots.markov_chain(sa.completion_time(sa.example("three_activities"))).marks
     assert set(marks["names"].data["text"]) == {"(1,3)", "(2,3)", "(1,3*)", "(2*,3)", "(2,3*)", "(∅,∅)"}
     assert sorted(marks["rates"].data["text"]) == ["0.07"] * 3 + ["0.1"] * 2 + ["0.2"] * 2
 
 
 def test_a_large_chain_is_summarised():
     picture = sa.plots.markov_chain(sa.completion_time(parallel(*range(1, 13))))
-    assert "of 4,096 states" in picture.caption and len(picture._marks["dots"].data["x"]) <= 240
+    assert "of 4,096 states" in picture.caption and len(picture.marks["dots"].data["x"]) <= 240
 
 
 def test_the_cdf_drawn_is_the_plans():
     plan = sa.solve(sa.example("house"))
-    line = sa.plots.completion_cdf(plan)._marks["plan"].data
+    line = sa.plots.completion_cdf(plan).marks["plan"].data
     assert np.interp(26, line["x"], line["y"]) == pytest.approx(plan.on_time_probability, abs=1e-3)
 
 

@@ -156,6 +156,6 @@ def test_the_sweep_passes_through_the_answer(due_date):
     explorer = sa.ui.Explorer(sa.example("levels_parallel"))
     explorer.settings.due_date = now = due_date or explorer.settings.due_date
     explorer.tab = "Sensitivity"
-    line = explorer._stage.tab.line.canvas.picture._marks["line 0"].data
+    line = explorer._stage.tab.line.canvas.picture.marks["line 0"].data
     assert line["x"][0] < now < line["x"][-1]
     assert line["y"][list(line["x"]).index(now)] == pytest.approx(explorer.plan.objective)

@@ -50,9 +50,9 @@ class Look(NamedTuple):
 def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bool) -> Blueprint:
     """The whole plot, which comes last, under the key "plot"."""
     models: Blueprint = {}
-    for side, axis, span in zip("xy", (picture._x, picture._y), spans):
+    for side, axis, span in zip("xy", (picture.x, picture.y), spans):
         models |= _axis(side, axis, span, look)
-    for name, mark in picture._marks.items():
+    for name, mark in picture.marks.items():
         models |= _layer(name, mark, picture, look, clickable)
     models["legend"] = _legend(_all(models, "LegendItem"), look)
     models |= _toolbar(_all(models, "HoverTool", "TapTool"), picture.title, look)

@@ -40,7 +40,7 @@ class Showing:
 
     def show(self, picture: Drawing, hold: bool = False) -> None:
         """With `hold`, an axis that still measures the same thing stays put until `settle`."""
-        for side, (old, new) in enumerate(((self.picture._x, picture._x), (self.picture._y, picture._y))):
+        for side, (old, new) in enumerate(((self.picture.x, picture.x), (self.picture.y, picture.y))):
             if new.firm or (old.label, old.ticks) != (new.label, new.ticks):
                 self._spans[side] = new.span
             elif not hold:
@@ -50,7 +50,7 @@ class Showing:
 
     def settle(self) -> None:
         """Let held axes follow the picture, if it has left them or become too small in them."""
-        spans = [_followed(held, axis.span) for held, axis in zip(self._spans, (self.picture._x, self.picture._y))]
+        spans = [_followed(held, axis.span) for held, axis in zip(self._spans, (self.picture.x, self.picture.y))]
         if spans != self._spans:
             self._spans = spans
             self._redraw()
@@ -66,7 +66,7 @@ class Showing:
 
     def click(self, name: str, index: int) -> None:
         """Report a click on one item of a mark, unless another picture has come since."""
-        mark = self.picture._marks.get(name)
+        mark = self.picture.marks.get(name)
         if self._on_click and mark is not None and 0 <= index < len(mark.data.get("key", ())):
             self._on_click(mark.data["key"][index])
 

@@ -93,9 +93,9 @@ class Drawing:
 
     title: str
     caption: str
-    _x: Axis
-    _y: Axis
-    _marks: Mapping[str, Mark] = field(default_factory=dict)
+    x: Axis
+    y: Axis
+    marks: Mapping[str, Mark] = field(default_factory=dict)
 
-    def _heading(self) -> str:
+    def heading(self) -> str:
         return f"<h3>{escape(self.title)}</h3><p>{escape(self.caption)}</p>"

@@ -22,13 +22,13 @@ _PLACES = {"y", "text", "key"}
 
 def overlay(picture: Drawing) -> Any:
     options = {"title": inert(picture.title), "width": SIZE[0], "height": SIZE[1] + 70, "legend_position": "right"}
-    for side, axis in (("x", picture._x), ("y", picture._y)):
+    for side, axis in (("x", picture.x), ("y", picture.y)):
         options |= {f"{side}label": inert(axis.label), f"{side}lim": axis.span}
         if not axis.label:
             options[f"{side}axis"] = None
         elif axis.ticks:
             options[f"{side}ticks"] = [(tick, inert(name)) for tick, name in axis.ticks.items()]
-    elements = [_element(mark) for mark in picture._marks.values() if len(next(iter(mark.data.values())))]
+    elements = [_element(mark) for mark in picture.marks.values() if len(next(iter(mark.data.values())))]
     return hv.Overlay(elements).opts(backend="bokeh", **options)
 
 

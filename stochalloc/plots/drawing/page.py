@@ -24,7 +24,7 @@ def page(title: str, parts: Iterable[Drawing | str]) -> str:
     """Each part is a picture, or HTML that has already been escaped."""
     body = [f"<h1>{escape(title)}</h1>" if title else ""]
     for part in parts:
-        html = part if isinstance(part, str) else part._heading() + "".join(components(standalone(part))[::-1])
+        html = part if isinstance(part, str) else part.heading() + "".join(components(standalone(part))[::-1])
         body.append(f"<section>{html}</section>")
     library = "".join(f"<script>{code}</script>" for code in Resources(mode="inline", components=["bokeh"]).js_raw)
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'

@@ -44,7 +44,7 @@ class Picture(Drawing):
     def __panel__(self) -> Any:
         import panel as pn
 
-        return pn.Column(pn.pane.HTML(self._heading(), disable_math=True), self.to_bokeh(), width=SIZE[0] + 90)
+        return pn.Column(pn.pane.HTML(self.heading(), disable_math=True), self.to_bokeh(), width=SIZE[0] + 90)
 
     def _repr_html_(self) -> str:
         style = f"width:100%;height:{SIZE[1] + 170}px;border:0"

@@ -18,7 +18,7 @@ def columns_of(mark: Mark, picture: Drawing) -> dict[str, str]:
     if not (mark.hover or mark.legend):
         return {}
     columns: dict[str, str] = {}
-    for axis, places in zip((picture._x, picture._y), _PLACES):
+    for axis, places in zip((picture.x, picture.y), _PLACES):
         if axis.label and axis.ticks is None:
             columns |= {axis.quantity + suffix: name for name, suffix in places.items() if name in mark.data}
     placed = set(columns.values())
@@ -27,7 +27,7 @@ def columns_of(mark: Mark, picture: Drawing) -> dict[str, str]:
 
 def table(picture: Drawing) -> pd.DataFrame:
     parts = []
-    for name, mark in picture._marks.items():
+    for name, mark in picture.marks.items():
         columns = {heading: mark.data[column] for heading, column in columns_of(mark, picture).items()}
         if columns and len(mark):
             parts.append(pd.DataFrame({"Series": mark.legend or name, **columns}))

@@ -42,7 +42,7 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
     chance = "Passed through" if at is None else f"Probability at t = {figure(at)}"
     hover: dict[str, Any] = {"State": [short(name, 80) for name in names], chance: [percent(w) for w in weights[shown]]}
     hover["Mean time left"] = chain._law.time_left[chain._stored[shown]]
-    ids = time._project.ids
+    ids = time.project.ids
     marks = {
         "moves": mark(
             "multi_line",

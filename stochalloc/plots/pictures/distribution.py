@@ -20,7 +20,7 @@ _POINTS = 160
 def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *, at: float | None = None) -> Picture:
     """The CDF under a plan, beside those of `others` (by name), with the due date and optionally a time marked."""
     time, rivals = ending(result), {name: ending(other) for name, other in (others or {}).items()}
-    due = time._project.due_date
+    due = time.project.due_date
     end = horizon(time, *rivals.values())
     marks = {
         f"other {index}": cdf_line(other, end, name, "good" if index else "muted", DASHES[1 + index % 4])
@@ -55,11 +55,11 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
 
 def horizon(*times: CompletionTime) -> float:
     """A time that shows nearly all of these distributions, and their due dates."""
-    ends = [max(time._reach(), time._project.due_date or 0) for time in times]
+    ends = [max(time.reach(), time.project.due_date or 0) for time in times]
     return 1.05 * max(ends) or 1.0
 
 
 def cdf_line(time: CompletionTime, end: float, name: str, color: str, dash: str = "solid", width: float = 2) -> Mark:
-    x, y = time._outline(np.linspace(0, 1.4 * end, _POINTS))  # beyond the edge, since a held axis may be wider
+    x, y = time.outline(np.linspace(0, 1.4 * end, _POINTS))  # beyond the edge, since a held axis may be wider
     hover = {"Time": x, "Probability": y}
     return mark("line", x=x, y=y, line_color=color, line_dash=dash, line_width=width, legend=name, hover=hover)

@@ -101,7 +101,7 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
 def lateness_terms(result: Result) -> Picture:
     """Both measures of lateness for one allocation, as the due date varies."""
     time = ending(result)
-    end, mean, due = horizon(time), time.mean(), time._project.due_date
+    end, mean, due = horizon(time), time.mean(), time.project.due_date
     x = np.linspace(0, 1.4 * end, 300)
     late = 1 - time.cdf(x)
     expected = np.maximum(mean - np.append(0, np.cumsum((late[1:] + late[:-1]) / 2) * x[1]), 0)
@@ -176,9 +176,9 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
 
 def classic_pert(time: CompletionTime) -> tuple[float, float]:
     """The mean and standard deviation along the one path that is longest on mean durations."""
-    project = time._project
+    project = time.project
     if project.kind == "alternative":
         raise MethodError("Classic PERT does not apply to an alternative network; use path_cdfs.")
-    means, (laws, factors) = project.model.mean_durations(time._x), project.model.forms(time._x)
+    means, (laws, factors) = project.model.mean_durations(time.x), project.model.forms(time.x)
     path = project.model.network.longest_path(means)
     return float(means[path].sum()), float(sum(laws[a].var() * factors[a] ** 2 for a in path) ** 0.5)

@@ -14,7 +14,7 @@ from .results import Result, ending
 def gantt(result: Result, *, size: Size = SIZE) -> Picture:
     """Each activity from its median start to its median finish, inside a band from an early start to a late finish."""
     time = ending(result)
-    project, table = time._project, schedule(time._project, time.allocation, samples=2048)
+    project, table = time.project, schedule(time.project, time.allocation, samples=2048)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     lengths = (table.finish_p50 - table.start_p50).to_numpy(copy=True)
     lengths[max(real, key=lambda a: table.finish_p90.iloc[a])] = np.inf  # the end of the project is always shown

@@ -25,7 +25,7 @@ ON_TIME = Axis("Best on-time probability", (-0.03, 1.06), percent=True, firm=Tru
 @checked
 def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     """The network with each activity's level, its subnetwork, and the activities that the paper conditions on."""
-    project, x = plan.project, ending(plan)._x
+    project, x = plan.project, ending(plan).x
     if project.kind != "levels":
         raise MethodError("This picture needs a project with resource levels, and no branches.")
     parts = plan.trace.subnetworks if isinstance(plan.trace, LevelsTrace) else ()

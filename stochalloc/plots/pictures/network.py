@@ -30,8 +30,8 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
         caption = f"The shaded activities form the longest path on mean durations, {length}, before any extra resource."
         return Picture("Network", caption, HIDDEN, HIDDEN, marks)
     time = ending(subject)
-    project, chances = time._project, np.array(list(time.criticality().values()))
-    hover = {"Resource": time._x, "Mean duration": project.model.mean_durations(time._x), "Criticality": chances}
+    project, chances = time.project, np.array(list(time.criticality().values()))
+    hover = {"Resource": time.x, "Mean duration": project.model.mean_durations(time.x), "Criticality": chances}
     marks = diagram(project, size, [percent(chance, 0) for chance in chances], 0.62 * chances, hover)
     real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
     most = max(real, key=lambda a: chances[a])
@@ -46,7 +46,7 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
 def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Picture:
     """Which activities are active, dormant, finished and still to come in one state of the Markov chain."""
     time = ending(result)
-    project, chain = time._project, time.chain
+    project, chain = time.project, time.chain
     if chain is None:
         raise MethodError("Only the exact engine of a continuous project has a Markov chain.")
     active, dormant = chain.active(state), chain.dormant(state)
