@@ -5,10 +5,13 @@ import datetime
 import io
 import math
 import re
+import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
+
+from ..model.errors import FileError
 
 CONTINUED = "(continued)"  # heads a row that holds the rest of cells too long for a spreadsheet
 _LONGEST_CELL = 32_000
@@ -27,6 +30,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     import openpyxl  # slow to import
+    from openpyxl.writer.excel import ExcelWriter
 
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -37,7 +41,11 @@ def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             for c, value in enumerate(row, 1):
                 _put(sheet, sheet.cell(r, c), value)
     buffer = io.BytesIO()
-    book.save(buffer)
+    try:
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
+    except OSError as error:  # each sheet passes through a temporary file
+        raise FileError(f"Cannot make the workbook: {error.strerror or error}.") from None
     return buffer.getvalue()
 
 

@@ -19,7 +19,20 @@ _CONTINUOUS_FIELDS = ("work", "mean_duration", "cost", "min_duration", "phases",
 
 @dataclass(frozen=True, init=False)
 class Level:
-    """An amount of resource that an activity may be given, and the law of its duration with that amount."""
+    """An amount of resource that an activity may be given, and the law of its duration with that amount.
+
+    Parameters
+    ----------
+    resource : float
+        The amount.
+    duration : float, str or Law
+        Anything that `law` takes.
+
+    Examples
+    --------
+    >>> Level(3, "discrete(1: 1/4, 5: 3/4)").duration.mean()
+    4.0
+    """
 
     resource: float
     duration: Law
@@ -144,7 +157,22 @@ class Activity:
             self._check_curves()
 
     def replace(self, **changes: Any) -> "Activity":
-        """A copy with some fields changed."""
+        """A copy with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            Any argument of `Activity`. None gives a field its default.
+
+        Returns
+        -------
+        Activity
+
+        Examples
+        --------
+        >>> Activity("cure", work=7).replace(upper=1)
+        Activity('cure', work='exponential(7)', upper=1.0)
+        """
         return Activity(**{**given_fields(self), **changes})
 
     @property

@@ -54,11 +54,41 @@ class Calendar:
             object.__setattr__(self, "holidays", tuple(sorted(set(map(date, _listed(holidays))))))
 
     def start_date(self, time: float) -> datetime.date:
-        """The day on which work that starts at `time` begins."""
+        """The day on which work that starts at `time` begins.
+
+        Parameters
+        ----------
+        time : float
+            In working days from the start.
+
+        Returns
+        -------
+        date
+
+        Examples
+        --------
+        >>> Calendar("2027-03-01").start_date(5)
+        datetime.date(2027, 3, 8)
+        """
         return self._working_day(math.floor(time + _ROUNDING))
 
     def finish_date(self, time: float) -> datetime.date:
-        """The last day worked by something that ends at `time`."""
+        """The last day worked by something that ends at `time`.
+
+        Parameters
+        ----------
+        time : float
+            In working days from the start.
+
+        Returns
+        -------
+        date
+
+        Examples
+        --------
+        >>> Calendar("2027-03-01").finish_date(5)
+        datetime.date(2027, 3, 5)
+        """
         return self._working_day(max(math.ceil(time - _ROUNDING) - 1, 0))
 
     def start_dates(self, times: np.ndarray) -> np.ndarray:
@@ -70,7 +100,22 @@ class Calendar:
         return self._working_days(np.ceil(times - _ROUNDING) - 1)
 
     def end_of(self, day: datetime.date | str) -> float:
-        """The project time at the end of a day."""
+        """The project time at the end of a day.
+
+        Parameters
+        ----------
+        day : date or str
+            Any day, worked or not.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> Calendar("2027-03-01").end_of("2027-03-07")
+        5.0
+        """
         after = np.datetime64(date(day)) + np.timedelta64(1, "D")
         return float(np.busday_count(self.start, after, busdaycal=self._days_worked()))
 

@@ -27,31 +27,87 @@ class StochallocError(ValueError):
 
 
 class ProjectError(StochallocError):
-    """A project, or a value given with it, is not valid."""
+    """A project, or a value given with it, is not valid.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.Project([])
+    Traceback (most recent call last):
+    stochalloc.model.errors.ProjectError: A project needs at least one activity.
+    """
 
 
 class CycleError(ProjectError):
-    """The activities wait for each other in a loop."""
+    """The activities wait for each other in a loop.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.Project([sa.Activity("a", ["b"], work=1), sa.Activity("b", ["a"], work=1)])
+    Traceback (most recent call last):
+    stochalloc.model.errors.CycleError: ...cycle...
+    """
 
 
 class FormulaError(ProjectError):
-    """A formula or a duration law is not allowed, or has no usable value."""
+    """A formula or a duration law is not allowed, or has no usable value.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.law("uniform(4, 1)")
+    Traceback (most recent call last):
+    stochalloc.model.errors.FormulaError: uniform(4, 1) needs low <= high.
+    """
 
 
 class InfeasibleError(ProjectError):
-    """No allocation satisfies the bounds and the total resource."""
+    """No allocation satisfies the bounds and the total resource.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.Activity("a", work=1, lower=2, upper=1)
+    Traceback (most recent call last):
+    stochalloc.model.errors.InfeasibleError: Activity 'a', lower: the bounds are crossed...
+    """
 
 
 class FileError(StochallocError):
-    """A file cannot be read or written, or can be read in more than one way."""
+    """A file cannot be read or written, or can be read in more than one way.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.loads("", "plan.csv")
+    Traceback (most recent call last):
+    stochalloc.model.errors.FileError: plan.csv: the file is empty...
+    """
 
 
 class MethodError(StochallocError):
-    """A method or an engine does not apply to this project."""
+    """A method or an engine does not apply to this project.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.solve(sa.example("levels_series"), "fibonacci")
+    Traceback (most recent call last):
+    stochalloc.model.errors.MethodError: ...fibonacci...
+    """
 
 
 class TooLargeError(StochallocError):
-    """The work asked for is beyond a limit."""
+    """The work asked for is beyond a limit.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.loads("," * 21_000_000, "plan.csv")
+    Traceback (most recent call last):
+    stochalloc.model.errors.TooLargeError: plan.csv: the file is larger than the limit of 20 MB.
+    """
 
 
 @contextmanager

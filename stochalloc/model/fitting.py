@@ -19,6 +19,23 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
     An Erlang law with k phases has variance mean^2 / k, so the fit is coarse for a very wide law. A narrow law takes
     many phases, which multiply the states; `max_phases` trades the one against the other.
 
+    Parameters
+    ----------
+    subject : Project, or anything that `law` takes
+        What to fit.
+    max_phases : int
+        The most phases that one law may get.
+
+    Returns
+    -------
+    Law or Project
+
+    References
+    ----------
+    Azaron and Memariani, "Bicriteria Resource Allocation Problem in PERT Networks".
+
+    Examples
+    --------
     >>> fit_erlang("uniform(0, 6)")
     law('erlang(3, 3)')
     """

@@ -64,6 +64,12 @@ LAYOUTS = {
     "a row for each successor": "Task;Next;Days // A;B;3 // B;D;7 // A;C;3 // C;D;4 // D;;2",
     "outline, no header": "10;1.1;Dig it;3; // 20;1.2;Pour it;7;10 // 30;2.1;Wire it;4;10 // 40;2.2;Oil;2;20,30",
     "deep outline numbers": "1,1.1.1,Dig,3, // 2,1.1.2,Pour,7,1 // 3,1.2.1,Wire,4,1 // 4,2.1.1,Oil,2,2;3",
+    "an unknown word for none": "Tehtävä;Edeltäjät;Kesto // A;ei mitään;3 // B;A;7 // C;A;4 // D;B,C;2",
+    "minus one for none": "Task;Days;After // 1;3;-1 // 2;7;1 // 3;4;1 // 4;2;2,3",
+    "codes inside the names": "Task;Days;After // A. Dig;3 // B - Pour;7;A // Wire (C);4;A // D) Oil;2;B,C",
+    "a lead who is a person": "Task;Days;After;Lead // A;3;;Ann // B;7;A;Bo // C;4;A;Ann // D;2;B,C;Bo",
+    "worked columns in Spanish": "Tarea;Días;Inicio temprano;Fin temprano;Previas // A;3;0;3 // B;7;3;10;A // "
+    "C;4;3;7;A // D;2;10;12;B,C",
     "hyphens": "Task,Days,After // 1,3, // 2,7,1 // 3,4,1 // 4,2,2-3",
     "a unit column": "Task;Time;Unit;After // A;24;hours // B;1.4;weeks;A // C;4;d;A // D;2;Days;B,C",
     "an unnamed unit column": "Task;Time;;After // A;3;days // B;56;hrs;A // C;4;days;A // D;2;days;B,C",
@@ -334,6 +340,10 @@ def test_encodings(encoding, names):
         ("Task;Days;± // A;12;1 // B;14;2", "'±' seems to bear on time", {}),
         ("Task;Days;CV // A;12;0.1 // B;14;0.2", "'CV' seems to bear on time", {}),
         (";A;B;C;Days // A;0;1;1;3 // B;0;0;1;4 // C;0;0;0;2", "matrix of links", {}),
+        ("Task;Days;Qqq // A;5;ZZ // B;3;A // C;1;B", "predecessors", {2: "predecessors"}),
+        ("Task;Days;After // A;5;Z // B;3;A", "row 2.*unknown predecessor", {}),
+        ("Task;Days;After // A;1 week 1 day // B;3 days", "row 2.*expected a number", {}),
+        ("Task;Law;Days // A;triangular;3", "row 2.*kind 'triangular'", {}),
         ("Task;Days;After // A;3 // B;;A", "row 3.*empty", {}),
         ("Task;Days;After // A;3 // B;2;A // C;;", "row 4.*empty", {}),
         ("Task;Days;After // A;3 // B;2;A // C;soon;Z", "row 4", {}),
@@ -370,3 +380,33 @@ def test_single_numbers_get_a_note_until_the_uncertainty_is_set():
     assert not is_noted(sa.loads(lines(PLAIN)).replace(uncertainty="none"))
     assert not is_noted(sa.loads(json.dumps(saved | {"uncertainty": "exponential(1)"})))
     assert not is_noted(sa.loads("id,a,m,b\nx,1,2,3\n")) and not is_noted(sa.example("house"))
+
+
+def test_a_column_may_name_each_law():
+    rows = "A;Triangular;1;2;9 // B;Beta-PERT;1;2;9 // C;uniform;1;;9"
+    project = sa.loads(lines(f"Task;Distribution;Min;Likely;Max // {rows}"))
+    assert [str(a.work) for a in project.activities] == ["triangular(1, 2, 9)", "pert(1, 2, 9)", "uniform(1, 9)"]
+    assert sa.loads(lines("Task;Qqq;Mean;SD // A;Lognormal;6;1")).activities[0].work == sa.law("lognormal(6, 1)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task;Days;Crashable // A;6;Yes // B;9;No",
+        "Task;Days;Crash time;Cost;Crash cost;Can crash // A;6;4;9;12;y // B;9;7;5;8;n",
+        "Task;Days;Crash time;Cost;Crash cost // A;6;4;9;12 // B;9;Cannot be crashed;5",
+    ],
+)
+def test_what_cannot_be_sped_up(text):
+    assert [a.upper > a.lower for a in sa.loads(lines(text)).activities] == [True, False]
+
+
+@pytest.mark.parametrize("header", ["Daily rate", "Cost per day"])
+def test_a_rate_gives_the_cost(header):
+    model = sa.loads(lines(f"Task;Days;{header} // A;6;100 // B;2;250")).model
+    assert model.direct_costs(model.as_entered()).tolist() == [600, 500]
+
+
+def test_a_start_and_an_end_need_no_duration():
+    project = sa.loads(lines("Task;Days;After // Start // A;3;Start // End;;A"))
+    assert [a.is_milestone for a in project.activities] == [True, False, True]

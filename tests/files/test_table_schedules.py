@@ -39,6 +39,7 @@ def test_links_in_a_cell(cell, links):
         "Id;Days;After;Type;Lag // A;4 // B;6 // Z;1;A,B;SS,FF;2,-1",
         "Id;Days;After;Relationship;Lag (days) // A;4 // B;6 // Z;1;A;Start-to-start;2 // Z;1;B;finish to finish;-1",
         "Id;Days;Pred 1;Link type 1;Lag 1;Pred 2;Link type 2;Lag 2 // A;4 // B;6 // Z;1;A;SS;2;B;FF;-1",
+        "Id;Days;After;Type;Lag;Lead // A;4 // B;6 // Z;1;A;SS;2;0 // Z;1;B;FF;;1",
         "Id;Days;Successors // A;4;Z SS+2 // B;6;Z FF-1 // Z;1",
         "Id;Days;Predecessors;Successors // A;4;;Z // B;6;;Z // Z;1;A SS+2, B FF-1",
     ],

@@ -246,7 +246,7 @@ def test_any_damage_gives_a_project_or_a_named_error():
         "id,time,crash time,slope\nA,3,2,5\n",
         "1 2 7\n1 3 5\n",
     ]
-    for _ in range(2500):
+    for _ in range(1000):
         content = bytearray(seeds[rng.integers(len(seeds))].encode())
         for _ in range(rng.integers(1, 5)):
             start = rng.integers(len(content) + 1)

@@ -9,7 +9,6 @@ from ...model.errors import FileError, brief, located
 from ...model.values import choice
 from .cells import is_flag
 from .dates import is_date
-from .durations import family_in
 from .earliest_starts import find_earliest_starts
 from .inference import infer_network
 from .measures import infer_measures
@@ -26,6 +25,7 @@ from .vocabulary import (
     THREE_POINTS,
     TIMES,
     TRIOS,
+    family_in,
     plain,
     role_of,
     speaks_of_crashing,

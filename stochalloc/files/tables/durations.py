@@ -13,25 +13,10 @@ from .cells import flag
 from .percentiles import beta_through, lognormal_through
 from .quantities import Quantities, estimates_in
 from .records import Record
-from .vocabulary import CRASH_COSTS, CRASH_TIMES, PERCENTILES, THREE_POINTS, plain
+from .vocabulary import CRASH_COSTS, CRASH_TIMES, PERCENTILES, THREE_POINTS, family_in, plain
 
 _NO_TIME = ("-", "–", "—", "dummy", "milestone")
 _USUAL_PERCENTILES = dict(zip(PERCENTILES, (10, 50, 90)))
-_FAMILIES = {
-    "triangular": "triangular triangle triang",
-    "pert": "pert beta betapert",
-    "uniform": "uniform",
-    "normal": "normal gaussian",
-    "lognormal": "lognormal",
-    "exponential": "exponential",
-    "constant": "constant fixed deterministic",
-}
-
-
-def family_in(cell: str) -> str:
-    """The kind of law that a cell such as "Beta-PERT" names, or nothing."""
-    word = plain(cell).replace(" ", "")
-    return next((family for family, words in _FAMILIES.items() if word in words.split()), "")
 
 
 class Durations:

@@ -10,7 +10,7 @@ from .dates import is_date
 from .quantities import is_amount
 from .references import References, is_nothing, link_type
 from .table import ColumnError, Table
-from .vocabulary import LINKS, MONEY, THREE_POINTS, plain
+from .vocabulary import LINKS, MONEY, THREE_POINTS, family_in, plain
 
 _NODE = r"(\w{1,12})"
 _ARC = re.compile(rf"(?:(\w{{1,12}}):? ?(?=\())?[(\[]? ?{_NODE} ?(?:-+>|=>|[-–—→>,;]| to ) ?{_NODE} ?[)\]]?")
@@ -57,9 +57,10 @@ def _find_word_for_none(table: Table) -> None:
 
 
 def _first_as_ids(table: Table) -> None:
-    if not table.free():
+    columns = table.columns("outline_number") or table.free()
+    if not columns:
         raise ColumnError("cannot tell which column holds the activities' ids.")
-    table.roles[table.free()[0]] = "id"
+    table.roles[columns[0]] = "id"
 
 
 def _find_arcs(table: Table, given: Collection[str]) -> None:
@@ -257,6 +258,7 @@ def _find_names(table: Table, given: Collection[str]) -> None:
     for column in table.free():
         cells = table.cells(column)
         is_worded = not any(is_amount(cell) or is_date(cell) or is_nothing(cell) for cell in cells)
+        is_worded = is_worded and not all(map(family_in, cells))
         is_inside = column < max(table.roles, default=0) and not table.hint(column)
         if is_worded and is_inside and len(set(cells)) > 0.8 * len(cells):
             table.roles[column] = "name" if table.has("id") or len(max(cells, key=len)) > 3 else "id"

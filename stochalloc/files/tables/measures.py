@@ -4,10 +4,9 @@ from collections.abc import Collection
 from itertools import pairwise, permutations
 
 from .dates import is_date
-from .durations import family_in
 from .quantities import is_amount, is_money, unit_of
 from .table import Table
-from .vocabulary import CRASH_COSTS, CRASH_TIMES, DURATIONS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, plain
+from .vocabulary import CRASH_COSTS, CRASH_TIMES, DURATIONS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, family_in, plain
 
 _WIDEST = 6  # the most that pessimistic times plausibly come to, as a multiple of the likely ones
 

@@ -191,6 +191,15 @@ _RULES = (
     ("finish", r"^(\w+ )?(finish|end)( date| time)?$"),
     ("duration", _TIME),
 )
+_FAMILIES = {
+    "triangular": "triangular triangle triang",
+    "pert": "pert beta betapert",
+    "uniform": "uniform",
+    "normal": "normal gaussian",
+    "lognormal": "lognormal",
+    "exponential": "exponential",
+    "constant": "constant fixed deterministic",
+}
 _WORDS = {word: role for role, words in _WHOLE.items() for word in words.split(", ")}
 _WORDS |= {role.replace("_", " "): role for role in ROLES}
 _PERCENTILE = re.compile(r"\b[pq] ?(\d\d?)\b|\b(\d\d?) ?(?:%|(?:th|st|nd)? ?(?:percentile|pct))", re.IGNORECASE)
@@ -232,6 +241,12 @@ def hinted(header: str) -> str:
 
 def speaks_of_crashing(header: str) -> bool:
     return bool(re.search(rf"{_CRASH}|{_SAVING}|slope|pendiente|marginal", plain(header)))
+
+
+def family_in(cell: str) -> str:
+    """The kind of law that a cell such as "Beta-PERT" names, or nothing."""
+    word = plain(cell).replace(" ", "")
+    return next((family for family, words in _FAMILIES.items() if word in words.split()), "")
 
 
 def percentile_in(header: str) -> int | None:

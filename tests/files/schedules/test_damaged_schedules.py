@@ -1,16 +1,15 @@
 """Whatever is done to a schedule file, it gives a project that can be saved, or a StochallocError."""
 
-import contextlib
-import os
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import stochalloc as sa
 from stochalloc.files import project_file
 from tests.files.schedules import writers as w
+from tests.fuzzing import fuzz
 
 DATE = "2027-03-03T08:00:00"
 PERIOD = w.elements(FromDate=DATE, ToDate="2027-05-03T23:59:00")
@@ -48,13 +47,15 @@ ODD += ["1001", "8999", "1001-01-01", "8999-12-31T23:59:59", "2027-02-30", "PT99
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)), derandomize=True, database=None, deadline=None)
+@fuzz(100)
 @given(data=st.data())
-def test_any_damage_gives_a_project_or_a_named_error(name, data):
+def test_fuzz_schedules(name, data):
     pieces = re.split(r'((?<=[>"\t|])[^<>"\t|()\r]+(?=[<"\t|)\r]))', SAMPLES[name])
     values = st.sampled_from(ODD) | st.sampled_from(pieces[1::2]) | st.text(max_size=4)
     for place, value in data.draw(st.lists(st.tuples(st.integers(0, len(pieces) // 2 - 1), values), max_size=4)):
         pieces[2 * place + 1] = value
-    with contextlib.suppress(sa.StochallocError):
+    try:
         project = w.read("".join(pieces), name)
-        assert sa.loads(project_file.write(project), "saved.json") == project
+    except sa.StochallocError:
+        return
+    assert sa.loads(project_file.write(project), "saved.json") == project
