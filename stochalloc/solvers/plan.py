@@ -64,9 +64,9 @@ class Plan(Displayed):
 
     @cached_property
     def completion_time(self) -> CompletionTime | None:
-        """The distribution under `allocation`."""
+        """The distribution under `allocation`, or under the `policy` of a continuous project."""
         if self.allocation is None:
-            return None
+            return getattr(self.policy, "completion_time", None)
         return self.engine_options.completion_time(self.project, self.project.model.vector(self.allocation))
 
     @property
@@ -85,6 +85,8 @@ class Plan(Displayed):
     @property
     def direct_cost(self) -> float | None:
         """What the resource costs, in a continuous project."""
+        if self.allocation is None:
+            return getattr(self.policy, "direct_cost", None)
         costs = self.project.model.direct_costs(self.project.model.vector(self.allocation))
         return None if costs is None else float(costs.sum())
 

@@ -28,11 +28,12 @@ from .levels.series import series_policy
 from .objectives import objective_value
 from .plan import Plan
 from .request import Request
+from .steering.adaptive import steer
 
 Method = Callable[..., Plan]
 
 METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is the default
-    "continuous": {"convex": convex, "fibonacci": fibonacci, "grid": grid, "euler": euler},
+    "continuous": {"convex": convex, "fibonacci": fibonacci, "grid": grid, "euler": euler, "adaptive": steer},
     "levels": {
         "branch-and-bound": levels_branch_and_bound,
         "enumerate": enumerate_allocations,

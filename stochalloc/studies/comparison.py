@@ -19,8 +19,9 @@ from ..timing.engines import Engine, checked, completion_time
 from .batches import run_batches
 from .random_networks import indicators, random_project
 
+_FIXED_SEARCHES = ("convex", "fibonacci", "grid")
 RIVALS = {
-    "continuous": ("convex", "fibonacci", "grid"),
+    "continuous": (*_FIXED_SEARCHES, "adaptive"),
     "levels": ("branch-and-bound", "enumerate", "decompose", "adaptive"),
     "alternative": ("lexicographic", "branch-and-bound", "adaptive"),
 }
@@ -120,7 +121,7 @@ def _one_network(starts: int, tightness: float, seed: int, case: tuple[int, int,
     rng, rows = np.random.default_rng([seed, network, position + 1]), []
     for start in range(starts):
         given = dict(zip(project.ids, rng.uniform(1, 3, size))) if start else None
-        for row in compare_methods(project, start=given).itertuples():
+        for row in compare_methods(project, _FIXED_SEARCHES, start=given).itertuples():
             figures = {"cost": row.objective, "seconds": row.seconds, "evaluations": row.evaluations}
             rows.append(facts | {"start": start, "method": row.method} | figures)
     return rows

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.activity import Activity
-from ..model.errors import ProjectError, located
+from ..model.errors import MethodError, ProjectError, located
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
 from ..model.values import count, number, rounded
@@ -103,7 +103,10 @@ def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any])
         return np.nan
     start = warm_start(project, base) if base.method == "convex" else None
     options = {"start": start} | options
-    return solve(project, **options).objective
+    try:
+        return solve(project, **options).objective
+    except MethodError:  # the adaptive method refuses a limit that has come to matter
+        return np.nan
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:

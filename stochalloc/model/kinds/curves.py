@@ -45,6 +45,11 @@ class _Family:
             value[index] = formula(x[index])
         return value
 
+    def of_one(self, index: int, x: np.ndarray) -> np.ndarray:
+        if index in self.others:
+            return self.others[index](x)
+        return self.inverse[index] / (x + self._spare[index]) + self.constant[index] + self.linear[index] * x
+
     @cached_property
     def _spare(self) -> np.ndarray:
         """Keeps x = 0 out of the divisor where there is nothing to divide."""
@@ -107,6 +112,28 @@ class Curves:
     def at(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The total direct cost and the mean durations, for a search that needs no slopes."""
         return sum(self._costs.values(x).tolist()), self._stretch * np.maximum(self._means.values(x), self._floor)
+
+    def of_one(self, index: int, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One activity's mean duration and cost, at many amounts."""
+        means = self._stretch[index] * np.maximum(self._means.of_one(index, x), self._floor[index])
+        return means, self._costs.of_one(index, x)
+
+    @cached_property
+    def proportional(self) -> np.ndarray:
+        """Which activities take w / x and cost w x, up to their useful upper bound."""
+        is_plain = np.array([activity.work is not None and activity.cost is None for activity in self._activities])
+        return is_plain & self.real & self._is_above_floor
+
+    @cached_property
+    def each_linear(self) -> np.ndarray:
+        """Which activities have a straight duration and a straight cost, up to their useful upper bound."""
+        is_straight = self._means.is_straight & self._costs.is_straight & self._is_above_floor
+        return is_straight | (self.lower == self.useful_upper)
+
+    @cached_property
+    def _is_above_floor(self) -> np.ndarray:
+        least = np.minimum(self._means.values(self.lower), self._means.values(self.useful_upper))
+        return least >= self._floor * (1 - 1e-12)
 
     @cached_property
     def useful_upper(self) -> np.ndarray:

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ...model.display import Displayed, Summary
-from ...model.errors import located
+from ...model.errors import MethodError, located
 from ...model.kinds import ContinuousModel
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
@@ -21,6 +21,7 @@ from ...model.values import choice, count
 from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine
 from ..request import Request
+from ..steering.prices import front_of
 from .aims import COST, MEAN, SCORE, VARIANCE, Aim, best_chance, larger_of, least, line, with_score
 from .choosing import frugal, search_for
 from .fixed.search import FixedSearch
@@ -55,6 +56,8 @@ class ParetoFront(Displayed):
     allocations: tuple[Mapping[str, float], ...]
     proven: bool
     """Whether every plan is proven to lie on the true front."""
+    prices: tuple[float, ...] = ()
+    """An adaptive front has no `allocations`. Each point is the best policy if this is the cost of a unit of time."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -62,6 +65,8 @@ class ParetoFront(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """One row for each plan; the column `x[id]` holds an activity's resource."""
         figures = pd.DataFrame({"direct_cost": self.direct_costs, _COLUMNS[self.against]: self.values})
+        if self.prices:
+            return figures.assign(price_of_time=self.prices)
         return figures.join(pd.DataFrame(list(self.allocations)).add_prefix("x[").add_suffix("]"))
 
     def _summary(self) -> Summary:
@@ -75,6 +80,7 @@ def pareto_front(
     points: int = 21,
     *,
     against: str = "mean",
+    method: str = "convex",
     engine: str = "auto",
     max_states: int | None = None,
     samples: int | None = None,
@@ -92,6 +98,8 @@ def pareto_front(
     against : {"mean", "on-time", "variance"}
         The measure of time. Against "on-time", the front is the curve of cost against confidence. The variance is
         not convex, so its front is never proven.
+    method : {"convex", "adaptive"}
+        Fixed plans, or policies that steer the project as it runs. The adaptive front is against the mean.
     engine, max_states, samples, rng, progress
         As for `completion_time`.
 
@@ -116,6 +124,11 @@ def pareto_front(
     if choice(against, _COLUMNS) == "on-time":
         project = project.with_defaults()
     request = Request(project, Engine.of(engine, max_states, samples, rng))
+    with located(place="The method of a front"):
+        choice(method, ("convex", "adaptive"), MethodError)
+    if method == "adaptive":
+        with watching(progress):
+            return _adaptive_front(request, points, against)
     with watching(progress):
         search = search_for(request)
         tracer = _Tracer(search, points)
@@ -132,6 +145,13 @@ def pareto_front(
         allocations=tuple(model.by_id(found[k].x) for k in kept),
         proven=all(point.bound is not None and point.converged for point in found),
     )
+
+
+def _adaptive_front(request: Request, points: int, against: str) -> ParetoFront:
+    if against != "mean":
+        raise MethodError('The adaptive front is against the mean. Use against="mean", or the convex method.')
+    prices, direct_costs, means = zip(*front_of(request, points))
+    return ParetoFront(request.project, against, "exact", direct_costs, means, (), proven=True, prices=prices)
 
 
 class _Tracer:

@@ -40,6 +40,16 @@ class MarkovChain(Displayed):
     def __len__(self) -> int:
         return self._chain.states
 
+    @property
+    def stored(self) -> np.ndarray:
+        """For the package's own use: where each state is in the arrays of a `Chain`."""
+        return self._stored
+
+    @property
+    def numbers(self) -> np.ndarray:
+        """For the package's own use: the number of each state of those arrays."""
+        return self._number
+
     def active(self, state: int) -> tuple[str, ...]:
         """The activities that are running in a state."""
         return self._activities(self._running(state))
