@@ -3,9 +3,16 @@
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import chains, classroom, levels, repaint, scale
+from tests.benchmarks import chains, classroom, levels, loading, repaint, scale
 
-GROUPS = {"chains": chains, "scale": scale, "levels": levels, "repaint": repaint, "classroom": classroom}
+GROUPS = {
+    "chains": chains,
+    "scale": scale,
+    "levels": levels,
+    "loading": loading,
+    "repaint": repaint,
+    "classroom": classroom,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -70,6 +70,7 @@ LAYOUTS = {
     "a lead who is a person": "Task;Days;After;Lead // A;3;;Ann // B;7;A;Bo // C;4;A;Ann // D;2;B,C;Bo",
     "worked columns in Spanish": "Tarea;Días;Inicio temprano;Fin temprano;Previas // A;3;0;3 // B;7;3;10;A // "
     "C;4;3;7;A // D;2;10;12;B,C",
+    "full-width digits": "Task;Days;After // 1;3 // 2;7;１ // 3;4;1 // 4;2;２，３",
     "hyphens": "Task,Days,After // 1,3, // 2,7,1 // 3,4,1 // 4,2,2-3",
     "a unit column": "Task;Time;Unit;After // A;24;hours // B;1.4;weeks;A // C;4;d;A // D;2;Days;B,C",
     "an unnamed unit column": "Task;Time;;After // A;3;days // B;56;hrs;A // C;4;days;A // D;2;days;B,C",

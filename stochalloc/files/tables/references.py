@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -223,6 +224,6 @@ def _signed(lag: str) -> str:
 
 
 def _key(text: str) -> str:
-    words = " ".join(text.casefold().split())
+    words = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     number = words.removesuffix(".0")
     return (number.lstrip("0") or "0") if number.isdecimal() else words
