@@ -17,6 +17,7 @@ from . import limits
 from .errors import FormulaError, brief
 
 _CONSTANTS = {"pi": math.pi, "e": math.e}
+_VERTICAL = 1e100  # the slope of a root at zero: finite, so that a flat part inside it stays flat
 _ALLOWED = "numbers, x, + - * / ** and the functions sqrt, exp, log, abs, min and max"
 
 
@@ -83,7 +84,8 @@ def _apply(step: Instruction, rows: list[tuple[Any, Any]], x: Any) -> tuple[Any,
         case "multiply":
             return a * b, a * db + da * b
         case "power":
-            return np.power(a, step.value), step.value * np.power(a, step.value - 1) * da
+            steepness = np.minimum(np.power(a, step.value - 1), _VERTICAL)
+            return np.power(a, step.value), step.value * steepness * da
         case "exp":
             return np.exp(a), np.exp(a) * da
         case "log":

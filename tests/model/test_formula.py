@@ -99,3 +99,7 @@ def test_any_text_gives_an_activity_or_a_named_error():
             accepted += 1
             assert 0 <= project.critical_path_length() < np.inf
     assert accepted > 100
+
+
+def test_the_root_of_a_flat_stretch_is_flat():
+    assert Formula("x + sqrt(max(0, x - 2))").evaluate(np.array([1.0, 3.0]))[1].tolist() == [1, 1.5]
