@@ -1,19 +1,29 @@
 """Many solves: sweeps, sensitivity, random networks and comparisons of methods."""
 
+from .approximation import erlang_approximation
 from .comparison import compare_methods, fibonacci_experiment, paired_tests
+from .decisions import DecisionPath, decision_path
 from .random_networks import indicators, random_project
+from .regret import regret
 from .risk_ranking import risk_ranking
 from .schedule import schedule
 from .sensitivity import marginal_values, sensitivity
+from .states import StateGraph, state_graph
 
 __all__ = [
+    "DecisionPath",
+    "StateGraph",
     "compare_methods",
+    "decision_path",
+    "erlang_approximation",
     "fibonacci_experiment",
     "indicators",
     "marginal_values",
     "paired_tests",
     "random_project",
+    "regret",
     "risk_ranking",
     "schedule",
     "sensitivity",
+    "state_graph",
 ]

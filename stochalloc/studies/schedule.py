@@ -1,12 +1,12 @@
 """When each activity starts and ends, as quantiles over simulated runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ..model.errors import MethodError
-from ..model.kinds import AlternativeModel
+from ..model.kinds import AlternativeModel, Model
 from ..model.progress import stage
 from ..model.project import Project
 from ..timing.completion import Seed
@@ -49,33 +49,44 @@ def schedule(
     if isinstance(model, AlternativeModel):
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
     engine = Engine.of(samples=samples, rng=rng)
-    x = model.vector(allocation)
+    alone = [[activity] for activity in range(len(model.ids))]
+    table = spans(model, model.vector(allocation), alone, engine.samples or 4096, engine.seed)
+    return table.set_axis(pd.Index(project.ids, name="activity"))
+
+
+def spans(model: Model, x: np.ndarray, groups: Sequence[Sequence[int]], samples: int, seed: int) -> pd.DataFrame:
+    """The same for groups of activities: a group starts with the first of them, and finishes with the last."""
+    sampler = Sampler(model, model.forms(x)[0], samples)
     means = model.mean_durations(x)
-    sampler = Sampler(model, model.forms(x)[0], engine.samples or 4096)
-
-    table = np.empty((len(x), 2, len(_PERCENTILES)))
-    group = max(_KEPT // (2 * sampler.size), 1)
-    for first in range(0, len(x), group):
-        rows = slice(first, first + group)
-        with stage("Simulating the schedule", first / len(x)):
-            table[rows] = _percentiles(sampler, means, engine.seed, rows)
-    for row, activity in enumerate(model.activities):
-        if activity.started is not None:
-            table[row, 0] = activity.started
-
+    table = np.empty((len(groups), 2, len(_PERCENTILES)))
+    at_once = max(_KEPT // (2 * sampler.size), 1)
+    for first in range(0, len(groups), at_once):
+        rows = slice(first, first + at_once)
+        with stage("Simulating the schedule", first / len(groups)):
+            table[rows] = _percentiles(sampler, means, seed, groups[rows])
     columns = [f"{event}_p{share}" for event in ("start", "finish") for share in _PERCENTILES]
-    return pd.DataFrame(table.reshape(len(x), -1), pd.Index(project.ids, name="activity"), columns)
+    return pd.DataFrame(table.reshape(len(groups), len(columns)), columns=columns)
 
 
-def _percentiles(sampler: Sampler, means: np.ndarray, seed: int, rows: slice) -> np.ndarray:
-    """By activity, event and percentile. The same runs are made again for each group of rows, to save memory."""
+def _percentiles(sampler: Sampler, means: np.ndarray, seed: int, groups: Sequence[Sequence[int]]) -> np.ndarray:
+    """By group, event and percentile. The same runs are made again for each lot of groups, to save memory."""
     passes = Passes(sampler.model.precedence, sampler.width, with_starts=True)
-    times = np.empty((len(means[rows]), 2, sampler.size))
+    members = np.concatenate(groups)
+    firsts = np.cumsum([0, *map(len, groups[:-1])])
+    started = np.array([sampler.model.activities[a].started for a in members], float)
+    has_begun = ~np.isnan(started)
+    times = np.empty((len(groups), 2, sampler.size))
     for index, block in enumerate(sampler.blocks(seed)):
         passes.forward(*block.strikes.durations(block.units, means))
+        starts = passes.starts[members]
+        starts[has_begun] = started[has_begun, None]
+        finishes = passes.finishes[members]
+        if len(members) > len(groups):
+            starts = np.minimum.reduceat(starts, firsts)
+            finishes = np.maximum.reduceat(finishes, firsts)
         runs = slice(index * sampler.width, (index + 1) * sampler.width)
-        times[:, 0, runs] = passes.starts[rows]
-        times[:, 1, runs] = passes.finishes[rows]
+        times[:, 0, runs] = starts
+        times[:, 1, runs] = finishes
     times.sort()
     places = np.array(_PERCENTILES) / 100 * (sampler.size - 1)
     below = times[..., places.astype(int)]

@@ -7,35 +7,48 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.activity import Activity
 from ..model.errors import MethodError, ProjectError, located
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
 from ..model.values import count, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
-from .sweep import GOAL_SETTINGS, warm_start, with_settings
+from .estimates import has_range, weighty, with_durations, with_range
+from .settings import LABELS, context, levers, warm_start, with_settings
 
-LABELS = {
-    "due_date": "Due date",
-    "lateness_cost": "Lateness cost",
-    "total_resource": "Total resource",
-    "lower": "Lower bound",
-    "upper": "Upper bound",
-    "goal_cost": "Cost goal",
-    "goal_mean": "Time goal",
-    "cost_weight": "Cost weight",
-}
+DURATION_OF = "Duration of "
 
 
 def sensitivity(
     project: Project, change: float = 0.2, *, activities: int = 8, progress: Progress = False, **options: Any
 ) -> pd.DataFrame:
-    """The best objective with each factor in turn lowered and raised by the fraction `change`, largest swing first.
+    """The best objective with each factor in turn lowered and raised, the largest swing first.
 
-    The factors are the settings that matter to the objective, and the durations of the most critical `activities`.
-    A side that is infeasible is NaN. The options are those of `solve`.
+    The factors are the settings that matter to the objective, and activities' durations. The confidence moves by that
+    fraction of its distance from certainty, and a percentage range of uncertainty by that fraction of its width.
 
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    change : float
+        The fraction by which each factor moves, below 1.
+    activities : int
+        How many activities to list. Twice as many are picked by their effect on time and cost under the best plan,
+        and solved again; those with the largest swings are kept.
+    progress : bool or callable
+        True for a bar, or a function of (task, fraction) that may raise to cancel.
+    **options
+        Those of `solve`.
+
+    Returns
+    -------
+    DataFrame
+        `factor`, `lowered`, `base`, `raised` and `swing`. A side that has no plan is NaN. `attrs["not_listed"]`
+        counts the activities that were left out.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> sa.studies.sensitivity(sa.example("three_activities")).factor.tolist()[:2]
     ['Duration of 3', 'Duration of 2']
@@ -43,32 +56,58 @@ def sensitivity(
     with located(place="The change"):
         if number(change, positive=True) >= 1:
             raise ProjectError("must be a fraction below 1.")
+    with located(place="The number of activities"):
+        activities = count(activities, 10**6, least=0)
     with watching(progress):
         base = solve(project, **options)
-        project, critical = base.project, base.completion_time.criticality() if base.completion_time else {}
-        factors: dict[str, Callable[[float], Project]] = {
-            LABELS[name]: partial(_setting_times, project, name, value) for name, value in levers(project).items()
-        }
-        real = sorted((a for a in project.activities if not a.is_milestone), key=lambda a: -critical.get(a.id, 0))
-        for activity in real[: count(activities, 10**6, least=0)]:
-            factors[f"Duration of {activity.id}"] = partial(_duration_times, project, activity)
+        project = base.project
+        factors = _settings(project)
+        for name in weighty(base, change, 2 * activities):
+            factors[DURATION_OF + name] = partial(with_durations, project, [name])
         rows: list[tuple] = []
         for name, make in factors.items():
             with stage("Changing one thing at a time", len(rows) / len(factors)):
-                ends = [_objective(partial(make, factor), base, options) for factor in (1 - change, 1 + change)]
-            rows.append(
-                (name, ends[0], base.objective, ends[1], np.ptp([v for v in (*ends, base.objective) if v == v]))
-            )
+                lowered = _objective(partial(make, 1 - change), base, options)
+                raised = _objective(partial(make, 1 + change), base, options)
+            values = [lowered, base.objective, raised]
+            rows.append((name, *values, np.nanmax(values) - np.nanmin(values)))
+
     table = pd.DataFrame(rows, columns=["factor", "lowered", "base", "raised", "swing"])
-    table.attrs = {"change": change, "objective": project.objective, "engine": base.engine}
-    return table.sort_values("swing", ascending=False, kind="stable", ignore_index=True)
+    table = table.sort_values("swing", ascending=False, kind="stable")
+    durations = table.index[table.factor.str.startswith(DURATION_OF)]
+    table = table.drop(durations[activities:]).reset_index(drop=True)
+    listed = [name.removeprefix(DURATION_OF) for name in table.factor if name.startswith(DURATION_OF)]
+    table.attrs = context(project) | {
+        "change": change,
+        "engine": base.engine,
+        "expected_cost": base.expected_cost,
+        "not_listed": sum(not activity.is_milestone for activity in project.activities) - len(listed),
+        "ids": project.ids,
+        "names": {name: project.activities[project.model.position[name]].name for name in listed},
+    }
+    return table
 
 
 def marginal_values(project: Project, step: float = 1.0, **options: Any) -> pd.Series:
-    """What `step` more total resource, or time, does to the best objective.
+    """What a little more total resource, budget or time does to the best objective.
 
-    Time is the due date, or under goal attainment the goal for the mean. The options are those of `solve`.
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    step : float
+        How much more of each.
+    **options
+        Those of `solve`.
 
+    Returns
+    -------
+    Series
+        The change for `total_resource`, for `budget` if there is one, and last for time: `due_date` or, under goal
+        attainment, `goal_mean`.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> sa.studies.marginal_values(sa.example("three_activities")).round(3).to_dict()
     {'total_resource': 0.0, 'due_date': -3.0}
@@ -76,51 +115,35 @@ def marginal_values(project: Project, step: float = 1.0, **options: Any) -> pd.S
     with located(place="The step"):
         step = number(step, positive=True)
     base = solve(project, **options)
-    now, values = levers(base.project), {"total_resource": 0.0}
-    for name in ("total_resource", "due_date", "goal_mean"):
+    now = levers(base.project)
+    values = {"total_resource": 0.0}
+    for name in ("total_resource", "budget", "due_date", "goal_mean"):
         if name in now:
             more = partial(with_settings, base.project, {name: now[name] + step})
             values[name] = round(_objective(more, base, options) - base.objective, 8) + 0.0
     return pd.Series(values, name=base.project.objective)
 
 
-def levers(project: Project) -> dict[str, float]:
-    """The numeric settings that the project's objective depends on, with their present values."""
-    if project.objective == "goals":
-        values = {name: getattr(project.goals, GOAL_SETTINGS[name]) for name in ("goal_cost", "goal_mean")}
-    else:
-        values = {
-            "due_date": project.due_date,
-            "lateness_cost": project.lateness_cost if project.objective == "cost" else None,
-        }
-    return {name: v for name, v in (values | {"total_resource": project.total_resource}).items() if v is not None}
-
-
-def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any]) -> float:
-    try:
-        project = make()
-    except ProjectError:
-        return np.nan
-    start = warm_start(project, base) if base.method == "convex" else None
-    options = {"start": start} | options
-    try:
-        return solve(project, **options).objective
-    except MethodError:  # the adaptive method refuses a limit that has come to matter
-        return np.nan
+def _settings(project: Project) -> dict[str, Callable[[float], Project]]:
+    """For each setting that matters, the project with that setting multiplied by a factor."""
+    factors: dict[str, Callable[[float], Project]] = {}
+    for name, value in levers(project).items():
+        factors[LABELS[name]] = partial(_setting_times, project, name, value)
+    if has_range(project):
+        factors[LABELS["uncertainty"]] = partial(with_range, project)
+    return factors
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:
-    return with_settings(project, {name: rounded(value * factor, 12)})
+    moved = value + (factor - 1) * (1 - value) if name == "confidence" else value * factor
+    return with_settings(project, {name: rounded(moved, 12)})
 
 
-def _duration_times(project: Project, activity: Activity, factor: float) -> Project:
-    if activity.levels:
-        changed = activity.replace(
-            levels=[(level.resource, level.duration.scaled(factor)) for level in activity.levels]
-        )
-    elif activity.work is not None:
-        changed = activity.replace(work=activity.work.scaled(factor), min_duration=factor * activity.min_duration)
-    else:
-        formula = f"{factor:.12g}*({activity.mean_duration})"
-        changed = activity.replace(mean_duration=formula, min_duration=factor * activity.min_duration)
-    return project.replace(activities=[changed if a is activity else a for a in project.activities])
+def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any]) -> float:
+    """NaN if the limits cannot be met, or the method refuses one that has come to matter."""
+    try:
+        project = make()
+        start = warm_start(project, base) if base.method == "convex" else None
+        return solve(project, **({"start": start} | options)).objective
+    except (ProjectError, MethodError):
+        return np.nan

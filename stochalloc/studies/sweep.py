@@ -2,16 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import asdict
 from functools import partial
 from itertools import product
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..model.errors import InfeasibleError, ProjectError, StochallocError, located
-from ..model.kinds import ContinuousModel
 from ..model.progress import Progress
 from ..model.project import Project
 from ..model.settings import LEVERS
@@ -21,10 +18,13 @@ from ..solvers.solve import solve
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from .batches import run_batches
+from .settings import GOAL_SETTINGS, context, warm_start, with_settings
 
-GOAL_SETTINGS = {"goal_cost": "cost", "goal_mean": "mean", "cost_weight": "cost_weight", "mean_weight": "mean_weight"}
-_SETTINGS = (*LEVERS, "lower", "upper", "goals", "method")
-_FIGURES = ("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability")
+_SETTINGS = (*LEVERS, "lower", "upper", "goals", "method", *GOAL_SETTINGS)
+FIGURES = (
+    *("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability"),
+    *("expected_cost", "statistical_gap"),
+)
 _BATCH = 8  # neighbouring points that share warm starts; fixed, so that any executor gives the same numbers
 
 
@@ -40,13 +40,29 @@ def sweep(
     time_limit: float | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """One row for each combination of the settings, each given as a value or as several.
+    """The best plan for each combination of the settings.
 
-    The settings are those of `Project.replace`, the parts of the goals (`goal_cost`, `goal_mean`, `cost_weight`,
-    `mean_weight`) and `method`. `status` is "ok", "infeasible" or "failed", with a `reason` if it is not "ok"; the
-    column `x[id]` holds an activity's resource, and a swept `objective` is in `objective_kind`. `executor` is any from
-    `concurrent.futures`, or a Dask client.
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    executor : Executor, optional
+        Any from `concurrent.futures`, or a Dask client.
+    progress, engine, max_states, samples, rng, time_limit
+        As for `solve`.
+    **settings
+        Each a value or several: `due_date`, `lateness_cost`, `lateness`, `indirect_cost`, `confidence`, `budget`,
+        `total_resource`, `uncertainty`, `objective`, `lower`, `upper`, `goals` or its parts (`goal_cost`,
+        `goal_mean`, `cost_weight`, `mean_weight`), and `method`.
 
+    Returns
+    -------
+    DataFrame
+        The settings, with a swept `objective` as `objective_kind`; `status`, which is "ok", "infeasible" or "failed",
+        and its `reason`; the plan's figures; and each activity's resource as `x[id]`. `plots.explore` draws it.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> table = sa.sweep(sa.example("three_activities"), total_resource=[2, 3.9, 9])
     >>> table.status.tolist(), table.objective.round(2).tolist()
@@ -55,26 +71,35 @@ def sweep(
     if not settings:
         raise ProjectError("Give at least one setting to sweep, as in sweep(project, due_date=range(5, 30)).")
     with located(place="The setting to sweep"):
-        values = {choice(name, (*_SETTINGS, *GOAL_SETTINGS)): _several(given) for name, given in settings.items()}
+        values = {choice(name, _SETTINGS): _several(given) for name, given in settings.items()}
     seed = rng if isinstance(rng, int) else Engine.of(rng=rng).seed
     Engine.of(engine, max_states, samples, seed)  # so that a bad option is one error, not a table of them
     options = {"engine": engine, "max_states": max_states, "samples": samples, "rng": seed, "time_limit": time_limit}
     points = [dict(zip(values, combination)) for combination in product(*values.values())]
     batches = [points[start : start + _BATCH] for start in range(0, len(points), _BATCH)]
     rows = run_batches("Sweeping", partial(_solve_batch, checked(project), options), batches, executor, progress)
-    columns = [*map(_column, values), "status", "reason", "engine", *_FIGURES, *(f"x[{name}]" for name in project.ids)]
-    table = pd.DataFrame(rows, columns=columns)
-    if "objective" not in values:
-        table.attrs["objective"] = project.objective
-    return table.astype(dict.fromkeys(columns[len(values) + 3 :], float))
+    table = tabulated(rows, [_column(name) for name in values], project)
+    if "objective" in values:
+        del table.attrs["objective"], table.attrs["objective_name"]
+    elif "lateness" in values and project.objective == "cost":
+        table.attrs["objective_name"] = "Objective"  # only some of the rows are expected costs
+    return table
 
 
-def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
-    """`Project.replace`, which also takes the parts of the goals."""
-    changes = {name: value for name, value in settings.items() if name not in GOAL_SETTINGS}
-    if parts := {GOAL_SETTINGS[name]: value for name, value in settings.items() if name in GOAL_SETTINGS}:
-        changes["goals"] = (asdict(project.goals) if project.goals else {}) | parts
-    return project.replace(**changes)
+def tabulated(rows: list[dict[str, Any]], settings: list[str], project: Project) -> pd.DataFrame:
+    numbers = [*FIGURES, *(f"x[{name}]" for name in project.ids)]
+    table = pd.DataFrame(rows, columns=[*settings, "status", "reason", "engine", *numbers])
+    table = pd.concat([table.drop(columns=numbers), table[numbers].astype(float)], axis=1)
+    table.attrs = context(project)
+    return table
+
+
+def figures(plan: Plan) -> dict[str, Any]:
+    """A plan's part of a row."""
+    row = {name: getattr(plan, name) for name in ("engine", *FIGURES) if name != "resource_used"}
+    row["resource_used"] = plan.allocation and plan.project.resource_used(plan.allocation)
+    amounts = {f"x[{name}]": x for name, x in (plan.allocation or {}).items()}
+    return {"status": "ok", "reason": ""} | row | amounts
 
 
 def _several(given: Any) -> list[Any]:
@@ -86,32 +111,17 @@ def _column(setting: str) -> str:
 
 
 def _solve_batch(project: Project, options: dict[str, Any], points: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    rows, last = [], None
+    rows = []
+    last = None
     for point in points:
-        row, method = {_column(name): value for name, value in point.items()}, point.get("method")
+        row = {_column(name): value for name, value in point.items()}
+        method = point.get("method")
         try:
             changed = with_settings(project, {name: value for name, value in point.items() if name != "method"})
             start = warm_start(changed, last) if method in (None, "convex") else None
-            last = plan = solve(changed, method, start=start, **options)
-            rows.append(row | {"status": "ok", "reason": ""} | _figures(plan))
+            last = solve(changed, method, start=start, **options)
+            rows.append(row | figures(last))
         except StochallocError as error:
-            rows.append(
-                row | {"status": "infeasible" if isinstance(error, InfeasibleError) else "failed", "reason": str(error)}
-            )
+            status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
+            rows.append(row | {"status": status, "reason": str(error)})
     return rows
-
-
-def warm_start(project: Project, last: Plan | None) -> dict[str, float] | None:
-    """A neighbour's allocation, moved inside this project's limits."""
-    if project.kind != "continuous" or last is None or last.allocation is None or last.project.ids != project.ids:
-        return None
-    amounts = ContinuousModel.of(project).curves.within(
-        np.array(list(last.allocation.values())), project.total_resource
-    )
-    return dict(zip(project.ids, amounts))
-
-
-def _figures(plan: Plan) -> dict[str, Any]:
-    figures = {name: getattr(plan, name) for name in ("engine", *_FIGURES) if name != "resource_used"}
-    figures["resource_used"] = plan.allocation and plan.project.resource_used(plan.allocation)
-    return figures | {f"x[{name}]": x for name, x in (plan.allocation or {}).items()}

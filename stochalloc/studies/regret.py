@@ -1,0 +1,99 @@
+"""What is lost by keeping today's plan when an estimate turns out wrong."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InfeasibleError, MethodError, located
+from ..model.progress import Progress, stage, watching
+from ..model.project import Project
+from ..model.values import count, number
+from ..solvers.plan import Plan
+from ..solvers.solve import evaluate, solve
+from .estimates import weighty, with_durations
+from .settings import context, engine_options, warm_start
+
+_COLUMNS = ["activity", "factor", "kept", "best", "regret", "on_time_probability", "within_limits"]
+
+
+def regret(
+    project: Project,
+    factors: Iterable[float] = (0.5, 0.75, 1, 1.25, 1.5),
+    *,
+    activities: int = 4,
+    progress: Progress = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """The best plan, judged in projects whose true durations differ, against the best plan for each of those.
+
+    Parameters
+    ----------
+    project : Project
+        Of any kind.
+    factors : iterable of float
+        The true duration over the estimate.
+    activities : int
+        How many activities to get wrong one at a time, besides all of them together. They are picked by their effect
+        on time and cost.
+    progress : bool or callable
+        True for a bar, or a function of (task, fraction) that may raise to cancel.
+    **options
+        Those of `solve`.
+
+    Returns
+    -------
+    DataFrame
+        `activity` ("" for all together), `factor`, the objective of the plan that is `kept` and of the `best`, and the
+        `regret`, which is how much worse the first is. `on_time_probability` and `within_limits` are the kept plan's.
+        Where it misses a deadline's confidence or breaks the budget, it has no regret but NaN.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.Project([sa.Activity("dig", work=1)], due_date=1, lateness_cost=4)
+    >>> sa.studies.regret(project, [1, 3], activities=0).regret.round(2).tolist()
+    [0.0, 0.45]
+    """
+    with located(place="The factors"):
+        factors = [number(factor, positive=True) for factor in factors]
+    with located(place="The number of activities"):
+        activities = count(activities, 10**6, least=0)
+    with watching(progress):
+        base = solve(project, **options)
+        if base.allocation is None:
+            raise MethodError("An adaptive method has no fixed plan to keep. Use the default method.")
+        project = base.project
+        chosen = weighty(base, 0.25, activities)
+        cases = [(name, factor) for name in ["", *chosen] for factor in factors]
+        rows: list[tuple] = []
+        for name, factor in cases:
+            with stage("Trying wrong estimates", len(rows) / len(cases)):
+                true = project if factor == 1 else with_durations(project, [name] if name else project.ids, factor)
+                rows.append((name, factor, *_judged(base, true, options)))
+
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table.attrs = context(project) | {
+        "engine": base.engine,
+        "confidence": project.confidence,
+        "not_listed": sum(not activity.is_milestone for activity in project.activities) - len(chosen),
+        "ids": project.ids,
+    }
+    return table
+
+
+def _judged(base: Plan, true: Project, options: dict[str, Any]) -> tuple[float, float, float, float | None, bool]:
+    if true is base.project:
+        return base.objective, base.objective, 0.0, base.on_time_probability, True
+    kept = evaluate(true, base.allocation, **engine_options(options))
+    try:
+        start = warm_start(true, base) if base.method == "convex" else None
+        best = solve(true, **({"start": start} | options)).objective
+    except InfeasibleError:
+        best = np.nan
+    if not kept.converged:
+        return kept.objective, best, np.nan, kept.on_time_probability, False
+    better = np.fmax if true.objective == "on-time" else np.fmin
+    best = float(better(best, kept.objective))  # the kept plan is itself a candidate
+    return kept.objective, best, abs(kept.objective - best), kept.on_time_probability, True

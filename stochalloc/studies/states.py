@@ -1,0 +1,215 @@
+"""The states that a project passes through when its durations are not exponential."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..model.display import Displayed, Summary
+from ..model.errors import MethodError, TooLargeError, brief, located
+from ..model.kinds import AlternativeModel, Model
+from ..model.laws import Erlang
+from ..model.progress import report
+from ..model.project import Project
+from ..model.values import count
+from ..timing.completion import Seed
+from ..timing.engines import Engine, checked
+from ..timing.simulation.sampler import Sampler
+
+_MOST_STATES = 2000  # that are kept, beyond one for each number of finished activities
+
+
+class StateGraph(Displayed):
+    """The sets of finished activities that simulated runs passed through. `state_graph` makes one.
+
+    States are numbered by how many activities have finished, and then from the likeliest down.
+
+    Attributes
+    ----------
+    project : Project
+    runs : int
+    seen : int
+        How many different states the runs met. Of very many, only the likeliest at each stage are kept.
+    depths, visits, time_left : array
+        For each state: how many activities have finished, the share of runs that pass through it, and their mean time
+        from entering it to the end.
+    why_not_markov : str
+        One sentence; empty if the project is a Markov chain after all.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> graph = sa.studies.state_graph(sa.example("three_activities"))
+    >>> len(graph), graph.label(0)
+    (6, '(1, 3)')
+    """
+
+    def __init__(self, project: Project, x: np.ndarray, finishes: np.ndarray) -> None:
+        model = project.model
+        self.project = project
+        self.runs = finishes.shape[1]
+        self.why_not_markov = _why_not_markov(model, x)
+        real = np.array([a for a in model.network.order if not model.activities[a].is_milestone], np.int32)
+        self._real = real
+        self._links = model.network.among(real.tolist())
+        self._orders = real[np.argsort(finishes[real], axis=0, kind="stable")]  # ties go by precedence
+        entered = np.vstack([np.zeros(self.runs), np.sort(finishes[real], axis=0)])
+        self._count(finishes.max(axis=0) - entered)
+
+    def __len__(self) -> int:
+        return len(self.visits)
+
+    def label(self, state: int, names: Sequence[str] | None = None) -> str:
+        """A state's name, as in the Markov chain: what is free to run, and with * what is finished and waiting.
+
+        Parameters
+        ----------
+        state : int
+        names : sequence of str, optional
+            What to call the activities, in place of their ids.
+
+        Returns
+        -------
+        str
+            With lags or other link types, which let activities overlap, it lists those that are next in the network.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.studies.state_graph(sa.example("three_activities")).label(1)
+        '(2, 3)'
+        """
+        with located(place="The state"):
+            state = count(state, len(self) - 1, least=0)
+        network = self.project.model.network
+        is_done = np.ones(len(network), bool)
+        is_done[self._orders[self.depths[state] :, self._witness[state]]] = False
+        if is_done.all():
+            return "(∅, ∅)"
+        done = is_done[self._real].tolist()
+        free = [all(done[other] for other in before) for before in self._links.predecessors]
+        shown = {}
+        for place, after in enumerate(self._links.successors):
+            if free[place] and not done[place]:
+                shown[self._real[place]] = ""
+            elif done[place] and not (after and all(free[other] for other in after)):
+                shown[self._real[place]] = "*"
+        names = names or self.project.ids
+        return f"({', '.join(names[a] + shown[a] for a in sorted(shown))})"
+
+    def moves(self, state: int) -> list[tuple[int, int, float]]:
+        """For the package's own use: (next state, position of the activity that ends, share of all runs)."""
+        return self._moves[state]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The states as a table.
+
+        Returns
+        -------
+        DataFrame
+            `state`, `finished`, `visit_probability` and `mean_time_left`.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.studies.state_graph(sa.example("three_activities")).to_frame().visit_probability.round(1).tolist()
+        [1.0, 0.7, 0.3, 0.6, 0.4, 1.0]
+        """
+        columns = {"finished": self.depths, "visit_probability": self.visits, "mean_time_left": self.time_left}
+        return pd.DataFrame({"state": [self.label(state) for state in range(len(self))], **columns})
+
+    def _count(self, time_left: np.ndarray) -> None:
+        """A state is known by the sum of a random 64-bit number for each finished activity."""
+        codes = np.random.default_rng(0).integers(2**64, size=len(self.project.ids), dtype=np.uint64)
+        keys = np.zeros(self.runs, np.uint64)
+        quota = max(_MOST_STATES // len(time_left), 1)
+        states: list[tuple[int, int, float, float]] = []
+        self._moves: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
+        self.seen = 0
+        before = np.full(self.runs, -1)
+        for depth, left in enumerate(time_left):
+            report("Counting the states", depth / len(time_left))
+            if depth:
+                keys += codes[self._orders[depth - 1]]
+            _, witnesses, which, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+            kept = np.argsort(-counts, kind="stable")[:quota]
+            numbers = np.full(len(counts), -1)
+            numbers[kept] = len(states) + np.arange(len(kept))
+            means = np.bincount(which, left) / counts
+            states += [(depth, witnesses[k], counts[k] / self.runs, means[k]) for k in kept]
+            self.seen += len(counts)
+            now = numbers[which]
+            if depth:
+                self._record_moves(before, now, self._orders[depth - 1])
+            before = now
+        self.depths, self._witness, self.visits, self.time_left = map(np.array, zip(*states))
+
+    def _record_moves(self, before: np.ndarray, after: np.ndarray, ending: np.ndarray) -> None:
+        kept = (before >= 0) & (after >= 0)
+        moves = Counter(zip(before[kept].tolist(), after[kept].tolist(), ending[kept].tolist()))
+        for (source, target, activity), runs in moves.items():
+            self._moves[source].append((target, activity, runs / self.runs))
+
+    def _summary(self) -> Summary:
+        facts = [("Runs", f"{self.runs:,}"), ("States met", f"{self.seen:,}"), ("States kept", f"{len(self):,}")]
+        return Summary(f"States of {self.project.name} (simulated)", facts, notes=[self.why_not_markov])
+
+
+def state_graph(
+    project: Project, allocation: Mapping[str, float] | None = None, *, samples: int | None = None, rng: Seed = 0
+) -> StateGraph:
+    """The graph of states of any project, with the simulated chance of passing through each.
+
+    Parameters
+    ----------
+    project : Project
+        Any but an alternative network.
+    allocation : mapping of id to float, optional
+        By default, the project as entered.
+    samples : int, optional
+        The number of runs: from 8,192 in a small project down to 256 in a very large one.
+    rng : int, Generator or None
+        Their seed.
+
+    Returns
+    -------
+    StateGraph
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.Project([sa.Activity("dig", work="uniform(0, 2)"), sa.Activity("order", work="uniform(1, 3)")])
+    >>> sa.studies.state_graph(project).visits.round(2).tolist()
+    [1.0, 0.88, 0.12, 1.0]
+    """
+    model = checked(project).model
+    if isinstance(model, AlternativeModel):
+        raise MethodError("An alternative network runs one activity at a time; see its paths with path_analysis.")
+    engine = Engine.of(samples=samples, rng=rng)
+    x = model.vector(allocation)
+    sampler = Sampler(model, model.forms(x)[0], engine.samples or int(np.clip(2**20 // len(x), 2**8, 2**13)))
+    if sampler.size * len(x) > 2**25:
+        raise TooLargeError(f"{sampler.size:,} runs of {len(x):,} activities are too many to keep. Ask for fewer.")
+    passes = sampler.passes()
+    means = model.mean_durations(x)
+    finishes = []
+    for block in sampler.blocks(engine.seed):
+        passes.forward(*block.strikes.durations(block.units, means))
+        finishes.append(passes.finishes.copy())
+    return StateGraph(project, x, np.hstack(finishes))
+
+
+def _why_not_markov(model: Model, x: np.ndarray) -> str:
+    if model.extras:
+        return (
+            f"This is not a Markov chain: with {' and '.join(model.extras)}, what happens next depends on more than "
+            "which activities have finished."
+        )
+    for name, law in zip(model.ids, model.forms(x)[0]):
+        if law.mean() and not isinstance(law, Erlang):
+            return (
+                f"This is not a Markov chain: the time that {brief(name)} still needs depends on how long it has run, "
+                "which a state does not record. Only an exponential duration has no such memory."
+            )
+    return ""
