@@ -36,28 +36,48 @@ _SHAPES = (  # I1 to I5 of the 30 networks in the paper's Table 4
     (20, .75, .71, 0, 1), (20, .75, .71, 0, .71), (20, .75, .71, .42, .9), (20, .75, .78, 1, 1), (20, .75, .78, .62, 1),
 )
 # fmt: on
+_COLUMNS = ["method", "objective", "gap", "evaluations", "seconds", "message", "converged", "expected_cost"]
 _RATES = ((0.1, 2.0), (2.0, 4.0), (4.0, 6.0))
 
 
 def compare_methods(project: Project, methods: Iterable[str] | None = None, **options: Any) -> pd.DataFrame:
-    """One row for each method. One that refuses the project has its reason as the `message`.
+    """The methods side by side on one project.
 
+    Parameters
+    ----------
+    project : Project
+    methods : iterable of str, optional
+        By default, the main ones for its kind.
+    **options
+        Those of `solve`.
+
+    Returns
+    -------
+    DataFrame
+        `method`, `objective`, `gap`, `evaluations`, `seconds`, `message`, `converged` and `expected_cost`. A method
+        that refuses the project has its reason as the `message`.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> sa.studies.compare_methods(sa.example("branching_greedy")).objective.round(3).tolist()
     [0.599, 0.916, 0.916]
     """
     rows = []
-    methods = RIVALS[checked(project).kind] if methods is None else [methods] if isinstance(methods, str) else methods
+    if methods is None:
+        methods = RIVALS[checked(project).model.kind]
+    elif isinstance(methods, str):
+        methods = [methods]
     for method in methods:
         started = time.perf_counter()
         try:
             plan = solve(project, method, **options)
-            rows.append(
-                (plan.method, plan.objective, plan.gap, plan.evaluations, time.perf_counter() - started, plan.message)
-            )
+            seconds = time.perf_counter() - started
+            row = {name: getattr(plan, name) for name in _COLUMNS if name != "seconds"}
+            rows.append(row | {"seconds": seconds})
         except (MethodError, TooLargeError) as error:
-            rows.append((method, np.nan, None, 0, np.nan, str(error)))
-    return pd.DataFrame(rows, columns=["method", "objective", "gap", "evaluations", "seconds", "message"])
+            rows.append({"method": method, "evaluations": 0, "message": str(error), "converged": False})
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def fibonacci_experiment(
@@ -70,11 +90,35 @@ def fibonacci_experiment(
     executor: Executor | None = None,
     progress: Progress = True,
 ) -> pd.DataFrame:
-    """Section 6 of Afshar Nadjafi and Kolyaei, on fresh networks: a row for each network, rates, start and method.
+    """The Fibonacci paper's experiment, on fresh random networks.
 
-    `networks` picks among the paper's 30 shapes. As there, bounds are 1 to 3 and the lateness of the mean costs 3. The
-    paper gives no due dates; here each is `tightness` times the mean at x = 1. The first start is x = 1.
+    As there, bounds are 1 to 3 and the lateness of the mean costs 3.
 
+    Parameters
+    ----------
+    networks : iterable of int
+        Which of the paper's 30 shapes to use.
+    rates : sequence of (float, float)
+        The ranges from which the rates of work are drawn.
+    starts : int
+        How many starting points each search gets. The first is x = 1.
+    tightness : float
+        The paper gives no due dates; here each is this times the mean at x = 1.
+    rng, executor, progress
+        As for `sweep`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `network`, `rates`, `start` and `method`, with its `cost`, `seconds` and `evaluations`.
+
+    References
+    ----------
+    Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci Search Based Algorithm for Resource Allocation in PERT
+    Networks", section 6.
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> len(sa.studies.fibonacci_experiment([6], starts=2))
     18
@@ -89,7 +133,27 @@ def fibonacci_experiment(
 def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
     """Paired t tests between the methods of an experiment, on each network's least cost and its mean time.
 
-    A negative `mean_difference` favours the `first` method. `p_value` is two-sided.
+    Parameters
+    ----------
+    results : DataFrame
+        From `fibonacci_experiment`.
+
+    Returns
+    -------
+    DataFrame
+        A negative `mean_difference` favours the `first` method over the `second`. `p_value` is two-sided.
+
+    References
+    ----------
+    Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci Search Based Algorithm for Resource Allocation in PERT
+    Networks", section 6.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> results = sa.studies.fibonacci_experiment([6, 7], starts=1)
+    >>> sa.studies.paired_tests(results).pairs.tolist()
+    [6, 6, 6, 6, 6, 6]
     """
     from scipy.stats import ttest_rel  # slow to import
 

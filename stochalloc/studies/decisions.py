@@ -15,9 +15,9 @@ from ..model.progress import Progress, stage, watching
 from ..model.project import Project
 from ..model.values import choice, count, meets, number, rounded
 from ..solvers.plan import Plan
-from ..solvers.solve import evaluate, solve
+from ..solvers.solve import evaluate
 from ..timing.engines import checked
-from .settings import LABELS, engine_options, resource_step, values_to_try, warm_start, with_settings
+from .settings import LABELS, engine_options, resource_step, solve_near, values_to_try, with_settings
 from .sweep import figures, tabulated
 
 _NUMERIC = [name for name in LABELS if name not in ("lateness", "uncertainty")]
@@ -201,8 +201,7 @@ class _Walk:
                     yield Turn(low, high, activity, _event(limit, before[activity, limit], state))
 
     def _best(self, project: Project, last: Plan | None) -> Plan:
-        start = warm_start(project, last) if last is not None and last.method == "convex" else None
-        plan = solve(project, **({"start": start} | self._options))
+        plan = solve_near(project, last, self._options)
         if plan.allocation is None:
             raise MethodError("An adaptive method has no fixed allocation to follow. Use the default method.")
         if self._is_continuous or last is None or last.allocation == plan.allocation:

@@ -4,6 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..model.errors import MethodError
 from ..solvers.continuous.landscape import Landscape
 from ..solvers.plan import Plan
 from ..solvers.request import Request
@@ -12,8 +13,14 @@ _KNOWN: WeakKeyDictionary[Plan, dict] = WeakKeyDictionary()  # stepping through 
 
 
 def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
-    """Vary some activities between their bounds, holding the others. Returns one axis for each, then the values."""
-    known, key = _KNOWN.setdefault(plan, {}), (around, activities, points)
+    """Vary some activities between their bounds, holding the others. Returns one axis for each, then the values.
+
+    The grid passes through `around`.
+    """
+    if plan.project.objective not in ("cost", "goals"):
+        raise MethodError(f"The objective {plan.project.objective!r} has no cost to draw. Use the objective 'cost'.")
+    known = _KNOWN.setdefault(plan, {})
+    key = (around, activities, points)
     if key not in known:
         known[key] = _survey(plan, *key)
     return known[key]
@@ -21,8 +28,11 @@ def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...]
 
 def _survey(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], points: int) -> list[np.ndarray]:
     ground = Landscape(Request(plan.project, plan.engine_options))
-    axes = [np.linspace(ground.curves.lower[a], ground.curves.upper[a], points) for a in activities]
-    values, x = np.empty([points] * len(axes)), np.array(around)
+    lower = ground.curves.lower
+    upper = ground.curves.upper
+    axes = [np.union1d(np.linspace(lower[a], upper[a], points), [around[a]]) for a in activities]
+    values = np.empty([len(axis) for axis in axes])
+    x = np.array(around)
     for index in np.ndindex(values.shape):
         x[list(activities)] = [axis[i] for axis, i in zip(axes, index)]
         values[index] = ground.value(x)

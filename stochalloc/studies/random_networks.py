@@ -32,8 +32,24 @@ _CLOSE = 0.005
 
 
 def indicators(project: Project) -> Mapping[str, float]:
-    """i1 to i6 of a project's network, leaving out milestones.
+    """The six topological indicators of a project's network, leaving out milestones.
 
+    Parameters
+    ----------
+    project : Project
+
+    Returns
+    -------
+    mapping
+        From "i1" to "i6": size, how serial it is, how uneven its levels are, short arcs, long arcs and float.
+
+    References
+    ----------
+    Vanhoucke, Coelho, Debels, Maenhout and Tavares, "An evaluation of the adequacy of project network generators with
+    systematically sampled networks".
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> sa.studies.indicators(sa.example("three_activities"))["i2"]
     0.5
@@ -56,11 +72,31 @@ def random_project(
     rates: tuple[float, float] = (0.1, 2.0),
     rng: Seed = None,
 ) -> Project:
-    """A continuous project whose network is as near as can be found to the given indicators, each from 0 to 1.
+    """A continuous project whose network is as near as can be found to the given indicators.
 
-    Not every combination exists, so its description and `indicators` report those achieved. Work is exponential, with
-    a rate drawn evenly from `rates`.
+    Parameters
+    ----------
+    size : int
+        The number of activities, up to 500.
+    i2, i3, i4, i5, i6 : float, optional
+        Each from 0 to 1, as in `indicators`.
+    rates : (float, float)
+        Work is exponential, with a rate drawn evenly between these.
+    rng : int, Generator or None
+        The seed.
 
+    Returns
+    -------
+    Project
+        Not every combination exists, so its description reports the indicators achieved.
+
+    References
+    ----------
+    Vanhoucke, Coelho, Debels, Maenhout and Tavares, "An evaluation of the adequacy of project network generators with
+    systematically sampled networks".
+
+    Examples
+    --------
     >>> import stochalloc as sa
     >>> achieved = sa.studies.indicators(sa.studies.random_project(9, i2=0.25, i3=0, i4=0.5, rng=1))
     >>> achieved["i2"], achieved["i3"], achieved["i4"]

@@ -13,7 +13,7 @@ from ..model.values import count, number
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
 from .estimates import weighty, with_durations
-from .settings import context, engine_options, warm_start
+from .settings import context, engine_options, solve_near
 
 _COLUMNS = ["activity", "factor", "kept", "best", "regret", "on_time_probability", "within_limits"]
 
@@ -88,8 +88,7 @@ def _judged(base: Plan, true: Project, options: dict[str, Any]) -> tuple[float, 
         return base.objective, base.objective, 0.0, base.on_time_probability, True
     kept = evaluate(true, base.allocation, **engine_options(options))
     try:
-        start = warm_start(true, base) if base.method == "convex" else None
-        best = solve(true, **({"start": start} | options)).objective
+        best = solve_near(true, base, options).objective
     except InfeasibleError:
         best = np.nan
     if not kept.converged:

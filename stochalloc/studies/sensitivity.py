@@ -14,7 +14,7 @@ from ..model.values import count, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
 from .estimates import has_range, weighty, with_durations, with_range
-from .settings import LABELS, context, levers, warm_start, with_settings
+from .settings import LABELS, context, levers, solve_near, with_settings
 
 DURATION_OF = "Duration of "
 
@@ -142,8 +142,6 @@ def _setting_times(project: Project, name: str, value: float, factor: float) -> 
 def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any]) -> float:
     """NaN if the limits cannot be met, or the method refuses one that has come to matter."""
     try:
-        project = make()
-        start = warm_start(project, base) if base.method == "convex" else None
-        return solve(project, **({"start": start} | options)).objective
+        return solve_near(make(), base, options).objective
     except (ProjectError, MethodError):
         return np.nan

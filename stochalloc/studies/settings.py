@@ -13,6 +13,7 @@ from ..model.settings import LEVERS, SETTINGS
 from ..model.values import choice, common_unit, count, rounded
 from ..solvers.objectives import objective_name
 from ..solvers.plan import Plan
+from ..solvers.solve import solve
 
 GOAL_SETTINGS = {"goal_cost": "cost", "goal_mean": "mean", "cost_weight": "cost_weight", "mean_weight": "mean_weight"}
 LABELS = {name: SETTINGS[name].label for name in LEVERS if name != "objective"} | {
@@ -111,6 +112,14 @@ def warm_start(project: Project, last: Plan | None) -> dict[str, float] | None:
         return None
     amounts = model.curves.within(np.array(list(last.allocation.values())), project.total_resource)
     return dict(zip(project.ids, amounts))
+
+
+def solve_near(project: Project, last: Plan | None, options: Mapping[str, Any]) -> Plan:
+    """`solve`, from a neighbour's plan. The papers' searches depend on their start, so they keep their own."""
+    given = dict(options)
+    if last is not None and last.method == "convex":
+        given.setdefault("start", warm_start(project, last))
+    return solve(project, **given)
 
 
 def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:

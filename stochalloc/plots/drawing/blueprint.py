@@ -14,8 +14,8 @@ from zlib import crc32
 import numpy as np
 
 from ...model.calendar import WEEKDAYS
-from .marks import Axis, Drawing, Mark, Span
-from .style import FONT, inert
+from .marks import SIZE, Axis, Drawing, Mark, Span
+from .style import FONT, inert, text_width
 from .table import columns_of
 
 Blueprint = dict[str, dict[str, Any]]
@@ -54,7 +54,7 @@ def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bo
         models |= _axis(side, axis, span, look)
     for name, mark in picture.marks.items():
         models |= _layer(name, mark, picture, look, clickable)
-    models["legend"] = _legend(_all(models, "LegendItem"), look)
+    models["legend"] = _legend(_all(models, "LegendItem"), _legend_rows(picture), look)
     models |= _toolbar(_all(models, "HoverTool", "TapTool"), picture.title, look)
     models["plot"] = {
         "type": "Figure",
@@ -224,7 +224,12 @@ def _styled(name: str, value: Any, look: Look) -> Any:
     return round(value * look.scale)
 
 
-def _legend(items: list[dict[str, str]], look: Look) -> dict[str, Any]:
+def _legend_rows(picture: Drawing) -> int:
+    widths = [text_width(mark.legend) + 30 for mark in picture.marks.values() if mark.legend]
+    return 1 + int(sum(widths) // SIZE[0])
+
+
+def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any]:
     is_crowded = len(items) > 4
     # In a notebook, Material widgets restyle every legend near them, and would make these too wide for their plots.
     css = f":host {{ border: none !important; }} .bk-label {{ font-size: {look.pixels(11)} !important; }}"
@@ -232,6 +237,7 @@ def _legend(items: list[dict[str, str]], look: Look) -> dict[str, Any]:
         "type": "Legend",
         "items": items,
         "orientation": "horizontal",
+        "nrows": rows,
         "location": "top_left",
         "padding": 2,
         "margin": 2,

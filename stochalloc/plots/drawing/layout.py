@@ -97,18 +97,25 @@ def _straighten(
 
 
 def arrowheads(
-    routes: list[np.ndarray], size: Size, clearances: Sequence[Any], colors: list[str] | str = "muted", head: int = 8
+    routes: list[np.ndarray],
+    size: Size,
+    clearances: Sequence[Any],
+    colors: list[str] | str = "muted",
+    head: int = 8,
+    zoom: float = 1,
 ) -> Mark:
-    """A head on each route, where it meets the box (width, height) around its last point."""
+    """A head on each route, where it meets the box (width, height) around its last point, at that `zoom`."""
     ends = np.array([route[-2:] for route in routes]).reshape(-1, 2, 2)
     start, run = ends[:, 0], ends[:, 1] - ends[:, 0]
+    pixels = run * size * zoom
     with np.errstate(divide="ignore"):
-        inside = (np.reshape(clearances, (-1, 2)) / 2 + 1) / np.abs(run * size)
-    pixels = run * size
+        inside = (np.reshape(clearances, (-1, 2)) / 2 + 1) / np.abs(pixels)
     back = inside.min(axis=1) + 0.6 * head / np.hypot(*pixels.T)
     x, y = (start + run * np.maximum(1 - back, 0.5)[:, None]).T
     angle = np.arctan2(pixels[:, 1], pixels[:, 0]) - np.pi / 2
-    return mark("scatter", x=x, y=y, angle=angle, marker="triangle", size=head, fill_color=colors, line_color=None)
+    return mark(
+        "scatter", x=x, y=y, angle=angle, marker="triangle", size=head, fill_color=colors, line_color=None, zoom=zoom
+    )
 
 
 def lines(routes: list[np.ndarray]) -> dict[str, list[list[float]]]:

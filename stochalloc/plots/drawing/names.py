@@ -20,7 +20,7 @@ def short(text: str, most: int = 14) -> str:
 
 def short_labels(project: Project) -> tuple[str, ...]:
     """Each id or, if that is long, the words that tell it from the others."""
-    return _labels(project.ids)
+    return labels_for(project.ids)
 
 
 def label_of(project: Project, name: str) -> str:
@@ -30,25 +30,29 @@ def label_of(project: Project, name: str) -> str:
 
 def full_names(project: Project) -> list[str]:
     """Each activity's id, with its name if it has one."""
-    return [" ".join((a.id if a.name == a.id else f"{a.id} {a.name}").split()) for a in project.activities]
+    return [_full(activity.id, activity.name) for activity in project.activities]
 
 
 def titles(project: Project, most: int = 24) -> list[str]:
     """The full name where it fits, and otherwise the label with as much of the name as fits. No two are alike."""
-    found = []
-    for activity, label, full in zip(project.activities, short_labels(project), full_names(project)):
-        room = most - len(label) - 1
-        if len(full) <= most:
-            found.append(full)
-        elif label == activity.id and activity.name not in ("", label) and room >= 5:
-            found.append(f"{label} {short(activity.name, room)}")
-        else:
-            found.append(label)
-    return _numbered(found)
+    labels = short_labels(project)
+    return _numbered([title(a.id, a.name, label, most) for a, label in zip(project.activities, labels)])
+
+
+def title(id: str, name: str, label: str, most: int) -> str:
+    """One activity's entry in `titles`."""
+    full = _full(id, name)
+    room = most - len(label) - 1
+    if len(full) <= most:
+        return full
+    if label == id and name not in ("", id) and room >= 5:
+        return f"{label} {short(name, room)}"
+    return label
 
 
 @lru_cache(maxsize=32)
-def _labels(ids: tuple[str, ...]) -> tuple[str, ...]:
+def labels_for(ids: tuple[str, ...]) -> tuple[str, ...]:
+    """The short labels, given all the ids of a project."""
     names = [" ".join(name.split()) for name in ids]
     if max(map(len, names)) <= _MOST:
         return tuple(_numbered(names))
@@ -59,6 +63,10 @@ def _labels(ids: tuple[str, ...]) -> tuple[str, ...]:
             neighbours = [words[other] for other in order[max(rank - 1, 0) : rank + 2] if other != index]
             names[index] = _abridged(words[index], neighbours)
     return tuple(_numbered(names))
+
+
+def _full(id: str, name: str) -> str:
+    return " ".join((id if name == id else f"{id} {name}").split())
 
 
 def _telling_words(name: str) -> list[str]:

@@ -1,48 +1,108 @@
-"""A picture as a HoloViews overlay."""
+"""A picture as a HoloViews overlay: an element for each mark, with dimensions named after its axes and hover."""
 
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without printing its logo
 import numpy as np
+from bokeh import models
 
-from .marks import SIZE, Drawing, Mark
+from .blueprint import formatter
+from .marks import SIZE, Axis, Drawing, Mark
 from .style import LIGHT, inert
 
-_ELEMENTS = {  # glyph: (element, its key dimensions)
-    "line": (hv.Curve, ["x"]),
-    "scatter": (hv.Points, ["x", "y"]),
-    "text": (hv.Labels, ["x", "y"]),
-    "quad": (hv.Rectangles, ["left", "bottom", "right", "top"]),
-    "segment": (hv.Segments, ["x0", "y0", "x1", "y1"]),
-    "vspan": (hv.VLines, ["x"]),
+_ELEMENTS = {  # glyph: (element, its columns that are key dimensions, those that are its first values)
+    "line": (hv.Curve, ["x"], ["y"]),
+    "scatter": (hv.Scatter, ["x"], ["y"]),
+    "text": (hv.Labels, ["x", "y"], ["text"]),
+    "quad": (hv.Rectangles, ["left", "bottom", "right", "top"], []),
+    "segment": (hv.Segments, ["x0", "y0", "x1", "y1"], []),
+    "varea": (hv.Area, ["x"], ["y1", "y2"]),
+    "patch": (hv.Polygons, ["x", "y"], []),
+    "multi_line": (hv.Path, ["xs", "ys"], []),
+    "vspan": (hv.VLines, ["x"], []),
+    "hspan": (hv.HLines, ["y"], []),
 }
-_PLACES = {"y", "text", "key"}
 
 
 def overlay(picture: Drawing) -> Any:
-    options = {"title": inert(picture.title), "width": SIZE[0], "height": SIZE[1] + 70, "legend_position": "right"}
+    axes = _dimension(picture.x, "Across"), _dimension(picture.y, "Up")
+    frame = _frame(picture)
+    marks = {name: mark for name, mark in picture.marks.items() if mark.zoom <= 1 and len(mark)}
+    elements = [_element(name, mark, axes).opts(backend="bokeh", **frame) for name, mark in marks.items()]
+    title = inert(picture.title).replace("{", "{{").replace("}", "}}") + " {dimensions}"
+    return hv.Overlay(elements).opts(backend="bokeh", title=title, legend_position="right", **frame)
+
+
+def _dimension(axis: Axis, if_hidden: str) -> hv.Dimension:
+    name = axis.quantity or if_hidden
+    return hv.Dimension(name, label=inert(axis.label.strip() or name), range=tuple(map(float, axis.span)))
+
+
+def _frame(picture: Drawing) -> dict[str, Any]:
+    """Each element carries these too, so that it keeps them when it is taken out or combined with others."""
+    options: dict[str, Any] = {"width": SIZE[0], "height": SIZE[1] + 70}
     for side, axis in (("x", picture.x), ("y", picture.y)):
-        options |= {f"{side}label": inert(axis.label), f"{side}lim": axis.span}
         if not axis.label:
             options[f"{side}axis"] = None
         elif axis.ticks:
             options[f"{side}ticks"] = [(tick, inert(name)) for tick, name in axis.ticks.items()]
-    elements = [_element(mark) for mark in picture.marks.values() if len(next(iter(mark.data.values())))]
-    return hv.Overlay(elements).opts(backend="bokeh", **options)
+        elif axis.percent or axis.calendar:
+            properties = formatter(axis)
+            options[f"{side}formatter"] = getattr(models, properties.pop("type"))(**properties)
+    return options
 
 
-def _element(mark: Mark) -> Any:
-    data, label = dict(mark.data), inert(mark.legend)
-    style = {name: LIGHT.get(value, value) if name.endswith("color") else value for name, value in mark.style.items()}
-    if "angle" in data:
-        data["angle"] = np.degrees(data["angle"])
+def _element(name: str, mark: Mark, axes: tuple[hv.Dimension, hv.Dimension]) -> Any:
+    kind, keys, firsts = _ELEMENTS[mark.glyph]
+    dimensions = _dimensions(mark, [*keys, *firsts], axes)
+    columns = {dimension.name: _values(column, mark.data[column]) for column, dimension in dimensions.items()}
+    data: Any = columns
     if mark.glyph == "multi_line":
-        paths = [np.column_stack(path) for path in zip(data["xs"], data["ys"])]
-        return hv.Path(paths, label=label).opts(color=style.get("line_color", LIGHT["muted"]), backend="bokeh")
-    kind, keys = _ELEMENTS[mark.glyph]
-    others = [name for name in data if name not in keys]
-    style |= {name: name for name in others if name not in _PLACES and not name.startswith("tip")}
+        data = [dict(zip(columns, path)) for path in zip(*columns.values())]
+    elif mark.glyph == "patch":
+        data = [columns]
+    key_dimensions = [dimensions[column] for column in keys]
+    value_dimensions = [dimension for column, dimension in dimensions.items() if column not in keys]
+    element = kind(data, key_dimensions, value_dimensions, label=inert(mark.legend or name.capitalize()))
+
+    style = {setting: _values(setting, value) for setting, value in mark.style.items()}
+    style |= {column: hv.dim(dimension.name) for column, dimension in dimensions.items() if dimension.name == column}
     known = hv.Store.options(backend="bokeh")[kind.__name__].groups["style"].allowed_keywords
-    style = {name: value for name, value in style.items() if name in known}
-    return kind(data, keys, others, label=label).opts(backend="bokeh", **style)
+    options = {setting: value for setting, value in style.items() if setting in known}
+    if mark.glyph in ("line", "multi_line") and "line_color" in options:
+        options["color"] = options.pop("line_color")
+    if mark.hover:
+        tips = [(label, f"@{{{dimensions[column].name}}}") for label, column in mark.tips.items()]
+        options |= {"tools": ["hover"], "hover_tooltips": tips}
+    return element.opts(backend="bokeh", show_legend=bool(mark.legend), **options)
+
+
+def _dimensions(mark: Mark, places: list[str], axes: tuple[hv.Dimension, hv.Dimension]) -> dict[str, hv.Dimension]:
+    """By column: the places, which follow the axes; then the lines of the hover; then styles that vary."""
+    found: dict[str, hv.Dimension] = {}
+
+    def add(column: str, dimension: hv.Dimension) -> None:
+        while any(dimension.name == other.name or dimension.label == other.label for other in found.values()):
+            suffix = ", to" if column in places else ", value"
+            dimension = dimension.clone(dimension.name + suffix, label=dimension.label + suffix)
+        found[column] = dimension
+
+    for column in places:
+        is_across = column.startswith(("x", "left", "right"))
+        add(column, hv.Dimension("Text") if column == "text" else axes[0 if is_across else 1])
+    for label, column in mark.tips.items():
+        if column not in found:
+            add(column, hv.Dimension(label))
+    for column in mark.data:
+        if column not in found and column != "key":
+            add(column, hv.Dimension(column))
+    return found
+
+
+def _values(name: str, values: Any) -> Any:
+    if name == "angle":
+        return np.degrees(values)
+    if not name.endswith("color"):
+        return values
+    return [LIGHT.get(color, color) for color in values] if isinstance(values, list) else LIGHT.get(values, values)

@@ -16,24 +16,97 @@ from .table import table
 
 
 class Picture(Drawing):
-    """A plot with a `title` and a `caption`. It shows itself in a notebook or a Panel layout, offline."""
+    """A plot with a `title` and a `caption`. It shows itself in a notebook or a Panel layout, offline.
+
+    Its toolbar zooms, resets, and saves it as PNG or SVG, or its data as CSV.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
+    >>> picture.title
+    'Completion time'
+    """
 
     def to_bokeh(self, *, dark: bool = False) -> Any:
-        """A new Bokeh figure."""
+        """The picture in Bokeh.
+
+        Parameters
+        ----------
+        dark : bool
+            Whether it will stand on a dark page.
+
+        Returns
+        -------
+        bokeh.plotting.figure
+            A new one at each call.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
+        >>> picture.to_bokeh().xaxis[0].axis_label
+        'Time'
+        """
         return standalone(self, dark)
 
     def to_holoviews(self) -> Any:
-        """A HoloViews overlay, to combine with others by * and +."""
+        """The picture in HoloViews, to overlay with *, lay out with +, or collect into a HoloMap.
+
+        Returns
+        -------
+        holoviews.Overlay
+            An element for each mark, labelled as in the legend, with dimensions named after the axes and the hover.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
+        >>> picture.to_holoviews().Curve.This_plan.kdims
+        [Dimension('Time')]
+        """
         from .overlay import overlay  # HoloViews is slow to import
 
         return overlay(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """The numbers that are drawn."""
+        """The numbers that are drawn.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point or bar. `Series` says which line or mark it belongs to; the other columns are named
+            after the axes and the hover.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
+        >>> list(picture.to_frame().columns)
+        ['Series', 'Time', 'P(finished by then)']
+        """
         return table(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a web page that opens offline."""
+        """Write the picture as a web page that opens offline.
+
+        Parameters
+        ----------
+        path : path
+            Ending in .html.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> import pathlib, tempfile
+        >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     picture.save(pathlib.Path(folder, "cdf.html"))
+        """
         if Path(path).suffix.lower() not in (".html", ".htm"):
             raise FileError(f"A picture is saved as a web page, so {Path(path).name} must end in .html.")
         disk.write(Path(path), page(self.title, [self]).encode())

@@ -4,6 +4,9 @@ A mark names a colour by its role, such as "accent", and the theme gives it a va
 Paul Tol's, which stay distinct under the common kinds of colour blindness.
 """
 
+from functools import cache
+from unicodedata import east_asian_width
+
 import numpy as np
 
 from .names import short as short
@@ -34,12 +37,32 @@ CHARACTER = 6.1  # pixels that a character of an 11px label takes, with a little
 DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
+_SERIES = ("muted", "good", "ink", "#cc79a7", "#999933")
 _HUES = ("#3b8fd1", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#88ccee", "#999933", "#aa4499", "#44aa99", "#8f8fd9")
+
+
+def series(position: int) -> tuple[str, str]:
+    """The colour and the dash of a scenario that is drawn beside the present one, which is "accent" and solid."""
+    return _SERIES[position % len(_SERIES)], DASHES[1 + position % (len(DASHES) - 1)]
 
 
 def hue(position: int) -> str:
     """The colour of the activity, or other series, at this position."""
     return _HUES[position % len(_HUES)]
+
+
+def text_width(text: str) -> float:
+    """Pixels that the longest line of a label takes at 11px, in the widest of the usual fonts."""
+    return max(sum(map(_character_width, line)) for line in text.split("\n"))
+
+
+@cache
+def _character_width(character: str) -> float:
+    if character in " iljtfrI.,:;'|!()*-/":
+        return 4.0
+    if character in "mwMW%…" or east_asian_width(character) in "WF":
+        return 11.0
+    return 7.6 if character.isupper() else 6.9
 
 
 def inert(text: str) -> str:

@@ -14,10 +14,12 @@ from ...solvers.alternative.run import Run
 from ...solvers.plan import Plan
 from ...timing.alternative.paths import alternative, path_analysis
 from ...timing.alternative.sums import convolution
+from ..drawing.dates import time_axis
 from ..drawing.layout import HIDDEN, arrowheads, layered, lines
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
+from ..drawing.names import full_names, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import CHARACTER, DASHES, figure, hue, padded, percent, short
+from ..drawing.style import CHARACTER, DASHES, figure, hue, padded, percent, short, text_width
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .levels import ON_TIME
@@ -29,7 +31,26 @@ _COLUMNS = 120
 
 @checked
 def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
-    """The network with its branch probabilities: with a plan's levels, or with the dead branches of a run faded."""
+    """An alternative network with its branch probabilities.
+
+    Parameters
+    ----------
+    subject : Project, Plan or Run
+        A plan adds its levels, and a run fades the branches that can no longer happen.
+    size : (int, int)
+        The drawing area in pixels, which decides how much fits.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("branching_nine"))
+    >>> sa.plots.branches(plan).title
+    'Branches'
+    """
     project = alternative(subject if isinstance(subject, Project) else subject.project)
     branching, ids, count = AlternativeModel.of(project).branching, project.ids, len(project.ids)
     nodes = {name: count + position for position, name in enumerate(branching.leaving)}
@@ -62,14 +83,16 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         )
     chances = [percent(p, 0) if p < 1 else "" for p in branching.probabilities]
     texts = [
-        "\n".join(filter(None, [short(name, 8), chance, f"x={figure(levels[name])}" if name in levels else ""]))
-        for name, chance in zip(ids, chances)
+        "\n".join(filter(None, [label, chance, f"x={figure(levels[name])}" if name in levels else ""]))
+        for name, label, chance in zip(ids, short_labels(project), chances)
     ]
     room = np.array(size) / (layout.columns, layout.rows)
-    readable = room[0] >= 25 and room[1] >= 46
+    zoom = max(25 / room[0], (max(map(text_width, texts)) + 24) / (2 * room[0]), 46 / room[1], 1)
+    readable = zoom == 1
+    caption += "" if readable else " Zoom in for the labels."
     dot, alpha = (20 if readable else 5), np.where(alive, 1.0, 0.2)
     hover = {
-        "Activity": list(ids),
+        "Activity": full_names(project),
         "Probability": np.array(branching.probabilities),
         "Level": [figure(levels[n]) if n in levels else "" for n in ids],
     }
@@ -83,19 +106,18 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
             hover=hover,
         )
     }
-    spots, names = layout.places[count:], [short(name, max(int(1.5 * room[0] / CHARACTER), 2)) for name in nodes]
-    if readable:
-        living = np.flatnonzero(alive).tolist()
-        marks["heads"] = arrowheads(
-            [routes[a] for a in living], size, [(dot - 3, dot - 3)] * len(living), [hue(a) for a in living], 10
-        )
-        marks["labels"] = labels(
-            layout.places[:count],
-            texts,
-            text_alpha=np.maximum(alpha, 0.35),
-            background_fill_color="paper",
-            text_line_height=1.05,
-        )
+    spots, names = layout.places[count:], [short(name, max(int(1.5 * room[0] * zoom / CHARACTER), 2)) for name in nodes]
+    living = np.flatnonzero(alive).tolist()
+    clearances = [(dot - 3, dot - 3)] * len(living)
+    marks["heads"] = arrowheads([routes[a] for a in living], size, clearances, [hue(a) for a in living], 10, zoom)
+    marks["labels"] = labels(
+        layout.places[:count],
+        texts,
+        text_alpha=np.maximum(alpha, 0.35),
+        background_fill_color="paper",
+        text_line_height=1.05,
+        zoom=zoom,
+    )
     marks["nodes"] = mark(
         "scatter",
         x=spots[:, 0],
@@ -110,18 +132,32 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         marks["here"] = mark(
             "scatter", x=here[:, 0], y=here[:, 1], size=dot + 8, fill_color=None, line_color="warning", line_width=3
         )
-    if readable:
-        marks["names"] = labels(
-            spots,
-            names,
-            y_offset=[0 if len(name) <= 2 else -20 if y > 0.5 else 21 for name, y in zip(names, spots[:, 1])],
-        )
+    beside = [-20 if y > 0.5 else 21 for y in spots[:, 1]]
+    offsets = [0 if readable and len(name) <= 2 else offset for name, offset in zip(names, beside)]
+    marks["names"] = labels(spots, names, y_offset=offsets, zoom=zoom)
     return Picture("Branches", caption, HIDDEN, HIDDEN, marks)
 
 
 @checked
 def path_cdfs(plan: Plan) -> Picture:
-    """The CDFs of the likeliest paths, and the network's, which is their mixture."""
+    """The CDFs of the likeliest paths, and the network's, which is their mixture.
+
+    Parameters
+    ----------
+    plan : Plan
+        A fixed plan of an alternative network.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("branching_nine"))
+    >>> sa.plots.path_cdfs(plan).title
+    'Paths and their mixture'
+    """
     time, due = ending(plan), plan.project.due_date or 0
     paths, end = path_analysis(plan.project, plan.allocation).paths[:_MOST_PATHS], horizon(time)
     x, marks = np.linspace(0, 1.4 * end, 160), {}
@@ -137,12 +173,30 @@ def path_cdfs(plan: Plan) -> Picture:
         f"{percent(paths[0].cdf(due))}; "
         f"weighting every path by its probability gives {percent(plan.objective)}."
     )
-    return Picture("Paths and their mixture", caption, Axis("Time", (0, end)), PROBABILITY, marks)
+    return Picture("Paths and their mixture", caption, time_axis(plan.project, (0, end)), PROBABILITY, marks)
 
 
 @checked
 def policy_map(plan: Plan, activity: str) -> Picture:
-    """The level that an `adaptive` plan gives one activity, by time left and resource left."""
+    """The level that a policy gives one activity, by time left and resource left.
+
+    Parameters
+    ----------
+    plan : Plan
+        From the method "adaptive", on an alternative network.
+    activity : str
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("branching_nine"), "adaptive")
+    >>> sa.plots.policy_map(plan, "5").title
+    'Policy for activity 5'
+    """
     project, policy = plan.project, plan.policy
     if not isinstance(policy, BranchingPolicy):
         raise MethodError("This picture needs an adaptive plan of an alternative network.")
@@ -172,7 +226,7 @@ def policy_map(plan: Plan, activity: str) -> Picture:
         ),
         "names": labels(np.column_stack([(left + right) / 2, y])[wide], [f"x = {figure(v)}" for v in chosen[wide]]),
     }
-    name, used = short(str(activity)), np.unique(chosen)
+    name, used = short_labels(project)[arc], np.unique(chosen)
     caption = f"Activity {name} gets level {figure(used[0])} however much time and resource are left."
     if len(used) > 1:
         caption = (
@@ -189,7 +243,23 @@ def policy_map(plan: Plan, activity: str) -> Picture:
 
 @checked
 def odds(steps: Sequence[tuple[str, float]]) -> Picture:
-    """How the chance of ending on time moved during a run, given (what happened, `Run.chance` after it)."""
+    """How the chance of ending on time moved during a run.
+
+    Parameters
+    ----------
+    steps : sequence of (str, float)
+        What happened, and `Run.chance` after it.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.odds([("the start", 0.5)]).caption
+    'Before anything has happened, the chance of ending on time is 50.0%.'
+    """
     x, y = np.arange(len(steps), dtype=float), np.array([chance for _, chance in steps])
     hover = {"After": [event for event, _ in steps], "Probability": y}
     marks = {

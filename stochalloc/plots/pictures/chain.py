@@ -1,16 +1,19 @@
 """The Markov chain: named states if they fit, and otherwise the likeliest states of each column as dots."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...model.errors import MethodError
 from ...model.network import Network
+from ...model.project import Project
+from ...studies.states import StateGraph
 from ...timing.markov.states import MarkovChain
 from ..drawing.layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
 from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark
+from ..drawing.names import full_names, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import CHARACTER, figure, hue, percent, short
+from ..drawing.style import figure, hue, percent, short, text_width
 from .checking import checked
 from .results import Result, ending
 
@@ -18,65 +21,176 @@ _MOST_DOTS = 240
 _BOX_HEIGHT = 20
 
 
+class _Move(NamedTuple):
+    """Between two of the states that are shown, known by their places among those."""
+
+    source: int
+    target: int
+    activity: int
+    number: float  # its rate or, in a simulation, its share of the runs
+    flow: float  # the chance that the project takes it
+
+
+class _Drawn(NamedTuple):
+    marks: dict[str, Mark]
+    states: list[int]
+    is_named: bool
+    across: Axis
+
+
 @checked
 def markov_chain(result: Result, *, at: float | None = None, selected: int | None = None, size: Size = SIZE) -> Picture:
-    """The chain under a plan. With `at`, states are shaded by their probability at that time."""
+    """The Markov chain under a plan: named states if they fit, and otherwise the likeliest as dots.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+        From the exact engine.
+    at : float, optional
+        Shade the states by their probability at this time.
+    selected : int, optional
+        A state to point at.
+    size : (int, int)
+        The drawing area in pixels, which decides how much fits.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> sa.plots.markov_chain(plan, at=8).title
+    'Markov chain'
+    """
     time = ending(result)
     if (chain := time.chain) is None:
         raise MethodError("Only the exact engine of a continuous project has a Markov chain.")
-    weights = chain._visits if at is None else chain.probabilities(at)
-    shown = _likeliest(chain, weights if at is None else chain._visits + weights, size)
-    place = {state: index for index, state in enumerate(shown)}
-    moves = [(place[s], place[t], a, r) for s in shown for t, a, r in chain._moves(s) if t in place]
-    before: list[list[int]] = [[] for _ in shown]
-    for source, target, _, _ in moves:
-        before[target].append(source)
-    depths = chain._depths[shown]
-    layout = layered(Network(tuple(map(tuple, before))), tuple(depths.tolist()))
-    routes = [layout.places[[source, target]] for source, target, _, _ in moves]
-    names = [chain.label(state) for state in shown]
-    tight = [name.replace(", ", ",") for name in names]
-    named = (max(map(len, tight)) * (CHARACTER - 0.6) + 22) * layout.columns <= size[0] and len(shown) == len(chain)
-    flows = np.array([chain._visits[shown[s]] * r / sum(m[2] for m in chain._moves(shown[s])) for s, _, _, r in moves])
-    x, y = layout.places.T
-    chance = "Passed through" if at is None else f"Probability at t = {figure(at)}"
-    hover: dict[str, Any] = {"State": [short(name, 80) for name in names], chance: [percent(w) for w in weights[shown]]}
-    hover["Mean time left"] = chain._law.time_left[chain._stored[shown]]
-    ids = time.project.ids
-    marks = {
-        "moves": mark(
-            "multi_line",
-            **lines(routes),
-            line_color=[hue(activity) for _, _, activity, _ in moves],
-            line_width=(0.8 + 3 * flows) * (1 if named else 0.7),
-            hover={"Activity": [ids[m[2]] for m in moves], "Rate": np.array([m[3] for m in moves]), "Taken": flows},
+    weights = chain.visits if at is None else chain.probabilities(at)
+    drawn = _draw(chain, time.project, weights, at, selected, size)
+    if at is not None:
+        likeliest = short(chain.label(int(weights.argmax()), short_labels(time.project)), 60)
+        over = f"At t = {figure(at)} the project is over with probability {percent(weights[-1])}"
+        caption = f"{over}; the likeliest state is {likeliest}, at {percent(weights.max())}."
+    elif drawn.is_named:
+        caption = (
+            f"Each of the {len(chain)} states lists what is running (* is finished and waiting); an arrow has the "
+            "colour and rate of the activity that ends."
         )
-    }
-    if named:
-        shade = weights[shown] / weights[shown].max() * (0.2 if at is None else 0.65)
-        marks |= _boxes(layout.places, tight, shade, moves, routes, flows, size, {"key": shown, "hover": hover})
+    else:
+        caption = (
+            f"{_which(len(drawn.states), len(chain))}, with larger dots for those that the project passes through "
+            "more often; hover for names and rates."
+        )
+    return Picture("Markov chain", caption, drawn.across, HIDDEN, drawn.marks)
+
+
+@checked
+def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = SIZE) -> Picture:
+    """The states that simulated runs pass through, for a project that is not a Markov chain.
+
+    Parameters
+    ----------
+    graph : StateGraph
+        From `studies.state_graph`.
+    selected : int, optional
+        A state to point at.
+    size : (int, int)
+        The drawing area in pixels, which decides how much fits.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> graph = sa.studies.state_graph(sa.example("pert"))
+    >>> sa.plots.state_graph(graph).title
+    'States (simulated)'
+    """
+    drawn = _draw(graph, graph.project, graph.visits, None, selected, size)
+    how = "each arrow has its share of the runs" if drawn.is_named else "larger dots are met more often"
+    caption = f"{_which(len(drawn.states), graph.seen)} that {graph.runs:,} runs met; {how}. {graph.why_not_markov}"
+    return Picture("States (simulated)", caption.strip(), drawn.across, HIDDEN, drawn.marks)
+
+
+def _which(shown: int, total: int) -> str:
+    return f"All {shown} states" if shown == total else f"The likeliest {shown} of {total:,} states"
+
+
+def _draw(
+    chain: MarkovChain | StateGraph,
+    project: Project,
+    weights: np.ndarray,
+    at: float | None,
+    selected: int | None,
+    size: Size,
+) -> _Drawn:
+    is_exact = isinstance(chain, MarkovChain)
+    shown = _likeliest(chain.depths, weights if at is None else chain.visits + weights, size)
+    moves = _moves(chain, shown)
+    before: list[list[int]] = [[] for _ in shown]
+    for move in moves:
+        before[move.target].append(move.source)
+    depths, columns = np.unique(chain.depths[shown], return_inverse=True)
+    layout = layered(Network(tuple(map(tuple, before))), tuple(columns.tolist()))
+    routes = [layout.places[[move.source, move.target]] for move in moves]
+    names = [chain.label(state, short_labels(project)) for state in shown]
+    tight = [name.replace(", ", ",") for name in names]
+    is_named = len(shown) == len(chain) and (max(map(text_width, tight)) + 14) * layout.columns <= size[0]
+    is_named &= layout.rows * (_BOX_HEIGHT + 2) <= size[1]
+
+    chance = "Passed through" if at is None else f"Probability at t = {figure(at)}"
+    hover = {"State": [short(name, 120) for name in names], chance: weights[shown]}
+    pointing = {"key": shown, "hover": hover | {"Mean time left": chain.time_left[shown]}}
+    flows = np.array([move.flow for move in moves])
+    full = full_names(project)
+    along: dict[str, Any] = {"Activity": [full[move.activity] for move in moves], "Taken": flows}
+    if is_exact:
+        along["Rate"] = np.array([move.number for move in moves])
+    style = {"line_color": [hue(m.activity) for m in moves], "line_width": (0.8 + 3 * flows) * (1 if is_named else 0.7)}
+    marks = {"moves": mark("multi_line", **lines(routes), **style, hover=along)}
+
+    strengths = weights[shown] / (weights[shown].max() or 1)
+    if is_named:
+        digits = 3 if len(shown) < 10 else 2
+        texts = [figure(move.number, digits) if is_exact else percent(move.number, 0) for move in moves]
+        shade = strengths * (0.2 if at is None else 0.65)
+        marks |= _boxes(layout.places, tight, shade, moves, routes, texts, size, pointing)
     else:
         largest = np.clip(min(size[0] / layout.columns, size[1] / layout.rows) * 0.7, 4, 24)
         smallest = max(largest / 4, 2.5)
-        sizes = smallest + (largest - smallest) * np.sqrt(weights[shown] / weights[shown].max())
-        marks["dots"] = mark(
-            "scatter", x=x, y=y, size=sizes, fill_color="ink", line_color="paper", key=shown, hover=hover
-        )
-    if selected in place:
-        spot = layout.places[[place[selected]]]
+        sizes = smallest + (largest - smallest) * np.sqrt(strengths)
+        x, y = layout.places.T
+        marks["dots"] = mark("scatter", x=x, y=y, size=sizes, fill_color="ink", line_color="paper", **pointing)
+    if selected in shown:
+        spot = layout.places[[shown.index(selected)]]
         marks["selected"] = labels(spot, ["▼"], text_color="warning", text_font_size="14px", y_offset=-19)
-    columns = Axis("Phases finished", (0, 1), _ticks(layout.columns), firm=True)
-    return Picture(
-        "Markov chain", _caption(chain, len(shown), named, at, weights), HIDDEN if named else columns, HIDDEN, marks
-    )
+    across = Axis("Phases finished" if is_exact else "Activities finished", (0, 1), _ticks(depths), firm=True)
+    return _Drawn(marks, shown, is_named, HIDDEN if is_named else across)
 
 
-def _likeliest(chain: MarkovChain, weights: np.ndarray, size: Size) -> list[int]:
-    starts = np.flatnonzero(np.diff(chain._depths, prepend=-1))
+def _moves(chain: MarkovChain | StateGraph, shown: list[int]) -> list[_Move]:
+    place = {state: index for index, state in enumerate(shown)}
+    moves = []
+    for state in shown:
+        ways = chain.moves(state)
+        total = sum(number for _, _, number in ways)
+        for target, activity, number in ways:
+            flow = chain.visits[state] * number / total if isinstance(chain, MarkovChain) else number
+            if target in place:
+                moves.append(_Move(place[state], place[target], activity, number, flow))
+    return moves
+
+
+def _likeliest(depths: np.ndarray, weights: np.ndarray, size: Size) -> list[int]:
+    if len(depths) <= _MOST_DOTS and np.bincount(depths).max() <= size[1] // 14:
+        return list(range(len(depths)))
+    starts = np.flatnonzero(np.diff(depths, prepend=-1))
     rows = max(min(size[1] // 20, _MOST_DOTS // len(starts)), 1)
-    if len(chain) <= _MOST_DOTS and np.bincount(chain._depths).max() <= size[1] // 14:
-        return list(range(len(chain)))
-    spans = list(zip(starts, [*starts[1:], len(chain)]))[:: -(-len(starts) // _MOST_DOTS)]
+    spans = list(zip(starts, [*starts[1:], len(depths)]))[:: -(-len(starts) // _MOST_DOTS)]
     return sorted(int(a + i) for a, b in spans for i in np.argsort(-weights[a:b], kind="stable")[:rows])
 
 
@@ -84,25 +198,25 @@ def _boxes(
     places: np.ndarray,
     names: list[str],
     shade: np.ndarray,
-    moves: list[tuple[int, int, int, float]],
+    moves: list[_Move],
     routes: list[np.ndarray],
-    flows: np.ndarray,
+    texts: list[str],
     size: Size,
     pointing: dict[str, Any],
 ) -> dict[str, Mark]:
-    """Named states, and the rate on every arrow that has room for it, busiest arrows first."""
-    widths = [len(name) * (CHARACTER - 0.9) + 10 for name in names]
+    """Named states, and the text on every arrow that has room for it, busiest arrows first."""
+    widths = [text_width(name) + 6 for name in names]
     taken: list[Box] = [(x, y, width + 8, _BOX_HEIGHT) for (x, y), width in zip(places * size, widths)]
     rates = []
-    for index in np.argsort(-flows):
-        text = figure(moves[index][3], 3 if len(names) < 10 else 2)
-        if (spot := free_spot(routes[index], len(text) * CHARACTER + 2, size, taken)) is not None:
-            rates.append((spot, text))
+    for index in np.argsort([-move.flow for move in moves]):
+        spot = free_spot(routes[index], text_width(texts[index]) + 2, size, taken)
+        if spot is not None:
+            rates.append((spot, texts[index]))
     half = np.column_stack([widths, [_BOX_HEIGHT] * len(names)]) / size / 2
     edges = dict(zip(("left", "bottom", "right", "top"), np.hstack([places - half, places + half]).T))
     return {
         "heads": arrowheads(
-            routes, size, [(widths[target], _BOX_HEIGHT) for _, target, _, _ in moves], [hue(m[2]) for m in moves]
+            routes, size, [(widths[m.target], _BOX_HEIGHT) for m in moves], [hue(m.activity) for m in moves]
         ),
         "rates": labels(
             [spot for spot, _ in rates], [text for _, text in rates], background_fill_color="paper", padding=1
@@ -113,19 +227,6 @@ def _boxes(
     }
 
 
-def _ticks(columns: int) -> dict[float, str]:
-    return {(column + 0.5) / columns: str(column) for column in range(0, columns, -(-columns // 13))}
-
-
-def _caption(chain: MarkovChain, shown: int, named: bool, at: float | None, weights: np.ndarray) -> str:
-    if at is not None:
-        likeliest = short(chain.label(int(weights.argmax())), 30)
-        over = f"At t = {figure(at)} the project is over with probability {percent(weights[-1])}"
-        return f"{over}; the likeliest state is {likeliest}, at {percent(weights.max())}."
-    if named:
-        return (
-            f"Each of the {len(chain)} states lists what is running (* is finished and waiting); an arrow has the "
-            "colour and rate of the activity that ends."
-        )
-    which = f"All {shown} states" if shown == len(chain) else f"The likeliest {shown} of {len(chain):,} states"
-    return f"{which}, with larger dots for those that the project passes through more often; hover for names and rates."
+def _ticks(depths: np.ndarray) -> dict[float, str]:
+    columns = len(depths)
+    return {(column + 0.5) / columns: f"{depths[column]:,}" for column in range(0, columns, -(-columns // 13))}

@@ -6,51 +6,94 @@ import numpy as np
 
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
+from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, mark, rule
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, figure, percent
+from ..drawing.style import percent, series, short
 from .checking import checked
-from .results import Result, basis, ending
+from .results import Result, basis, ending, in_sentence
 
 PROBABILITY = Axis("P(finished by then)", (0, 1.04), percent=True, firm=True)
 _POINTS = 160
+_MOST_QUOTED = 3  # rivals in a caption
 
 
 @checked
 def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *, at: float | None = None) -> Picture:
-    """The CDF under a plan, beside those of `others` (by name), with the due date and optionally a time marked."""
-    time, rivals = ending(result), {name: ending(other) for name, other in (others or {}).items()}
-    due = time.project.due_date
-    end = horizon(time, *rivals.values())
-    marks = {
-        f"other {index}": cdf_line(other, end, name, "good" if index else "muted", DASHES[1 + index % 4])
-        for index, (name, other) in enumerate(rivals.items())
-    }
-    name = (
-        "The best plan"
-        if rivals and isinstance(result, Plan) and result.gap is not None and result.converged
-        else "This plan"
-    )
-    marks["plan"] = cdf_line(time, end, name, "accent", width=2.5)
-    if due is None:
-        caption = f"Half of all runs end by {figure(time.ppf(0.5), 3)}, and nine in ten by {figure(time.ppf(0.9), 3)}."
-    else:
-        chance = time.cdf(due)
-        marks = {"due": rule(due, "Due date")} | marks
-        marks["on time"] = mark("scatter", x=[due], y=[chance], size=9, fill_color="accent", line_color="paper")
-        against = "".join(
-            f", against {percent(other.cdf(due))} ({n[:1].lower()}{n[1:]})" for n, other in rivals.items()
-        )
-        caption = f"{name} ends by the due date of {figure(due)} with probability {percent(chance)}{against}."
+    """The chance of having finished by each time, with the due date.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+    others : mapping of name to Plan or CompletionTime, optional
+        Scenarios to draw beside it. Each is judged at its own due date.
+    at : float, optional
+        A time to mark.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> sa.plots.completion_cdf(plan).caption
+    'This plan ends by the due date of 8 with probability 26.8%.'
+    """
+    time = ending(result)
+    project = time.project
+    rivals = {name: ending(other) for name, other in (others or {}).items()}
+    due = project.due_date
+    start, end = onset(time, *rivals.values()), horizon(time, *rivals.values())
+    marks = {} if due is None else {"due": rule(due, "Due date")}
+    for index, (name, other) in enumerate(rivals.items()):
+        color, dash = series(index)
+        marks[f"other {index}"] = cdf_line(other, end, short(name, 28), color, dash, start=start)
+        if other.project.due_date not in (None, due):
+            marks[f"other {index} on time"] = _on_time(other, color)
+    is_best = isinstance(result, Plan) and result.gap is not None and result.converged
+    name = "The best plan" if rivals and is_best else "This plan"
+    if time.allocation is None:
+        name = "The policy"
+    marks["plan"] = cdf_line(time, end, name, "accent", width=2.5, start=start)
+
+    if due is not None:
+        marks["on time"] = _on_time(time, "accent")
     if at is not None:
         chance = time.cdf(at)
-        marks["now"] = mark(
-            "scatter", x=[at], y=[chance], size=14, marker="diamond", fill_color="ink", line_color="paper"
-        )
+        style = {"size": 14, "marker": "diamond", "fill_color": "ink", "line_color": "paper"}
+        marks["now"] = mark("scatter", x=[at], y=[chance], **style)
         caption = (
-            f"The probability that has reached the last state by t = {figure(at)} is the CDF there: {percent(chance)}."
+            f"The probability that has reached the last state by t = {when(project, at, 4)} is the CDF there: "
+            f"{percent(chance)}."
         )
-    return Picture("Completion time" + basis(time.engine), caption, Axis("Time", (0, end)), PROBABILITY, marks)
+    elif due is None:
+        half, most = (when(project, time.ppf(share)) for share in (0.5, 0.9))
+        caption = f"Half of all runs end by {half}, and nine in ten by {most}."
+    else:
+        caption = f"{name} ends by the due date of {when(project, due, 4)} with probability {percent(time.cdf(due))}"
+        caption += _against(rivals, due) + "."
+    engine = "simulation" if any(each.engine == "simulation" for each in (time, *rivals.values())) else "exact"
+    across = time_axis(project, (start if at is None else 0, end))
+    return Picture("Completion time" + basis(engine), caption, across, PROBABILITY, marks)
+
+
+def _on_time(time: CompletionTime, color: str) -> Mark:
+    due = np.array([time.project.due_date], float)
+    chance = time.cdf(due)
+    hover = time_hover(time.project, due, "Due date") | {"On time": chance}
+    return mark("scatter", x=due, y=chance, size=9, fill_color=color, line_color="paper", hover=hover)
+
+
+def _against(rivals: Mapping[str, CompletionTime], due: float) -> str:
+    """Each rival's chance of meeting its own due date."""
+    parts = []
+    for name, other in list(rivals.items())[:_MOST_QUOTED]:
+        own = due if other.project.due_date is None else other.project.due_date
+        by = "" if own == due else f" by {when(other.project, own, 4)}"
+        parts.append(f"{percent(other.cdf(own))}{by} ({in_sentence(short(name, 40))})")
+    return ", against " + " and ".join(parts) if parts else ""
 
 
 def horizon(*times: CompletionTime) -> float:
@@ -59,7 +102,24 @@ def horizon(*times: CompletionTime) -> float:
     return 1.05 * max(ends) or 1.0
 
 
-def cdf_line(time: CompletionTime, end: float, name: str, color: str, dash: str = "solid", width: float = 2) -> Mark:
-    x, y = time.outline(np.linspace(0, 1.4 * end, _POINTS))  # beyond the edge, since a held axis may be wider
-    hover = {"Time": x, "Probability": y}
+def onset(*times: CompletionTime) -> float:
+    """Where a time axis begins: at zero, unless that would squeeze the distributions into its last part."""
+    end = horizon(*times)
+    dues = [time.project.due_date for time in times if time.project.due_date is not None]
+    first = min([time.mean() - 3.5 * time.std() for time in times] + dues)
+    start = first - 0.15 * (end - first)
+    return start if start > 0.5 * end else 0.0
+
+
+def times_across(start: float, end: float, points: int) -> np.ndarray:
+    """Times that run beyond the edges, since a held axis may be wider."""
+    margin = 0.4 * (end - start)
+    return np.linspace(max(start - margin, 0), end + margin, points)
+
+
+def cdf_line(
+    time: CompletionTime, end: float, name: str, color: str, dash: str = "solid", width: float = 2, start: float = 0
+) -> Mark:
+    x, y = time.outline(times_across(start, end, _POINTS))
+    hover = time_hover(time.project, x) | {"Probability": y}
     return mark("line", x=x, y=y, line_color=color, line_dash=dash, line_width=width, legend=name, hover=hover)

@@ -4,14 +4,18 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...model.errors import MethodError
+from ...model.kinds import AlternativeModel
+from ...model.values import meets
 from ...solvers.continuous.euler import EulerTrace
 from ...solvers.plan import Plan
+from ...studies.classic.schedule import schedule
 from ...timing.completion import CompletionTime
+from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded, percent
 from .checking import checked
-from .distribution import PROBABILITY, cdf_line, horizon
+from .distribution import PROBABILITY, cdf_line, horizon, onset, times_across
 from .results import Result, basis, ending
 
 _RUNS = 2000
@@ -20,11 +24,30 @@ _PERCENTILES = np.array([0.5, 0.8, 0.95])
 
 @checked
 def completion_density(result: Result) -> Picture:
-    """The density, with the classic PERT normal estimate and a histogram of simulated runs."""
+    """The density, with the classic PERT normal estimate and a histogram of simulated runs.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> sa.plots.completion_density(plan).title
+    'Density'
+    """
     time = ending(result)
-    end, (mean, sd) = horizon(time), classic_pert(time)
-    x, edges = np.linspace(0, 1.4 * end, 200), np.linspace(0, end, 41)
-    y, bars = time.pdf(x), np.histogram(time.rvs(_RUNS, rng=0), edges)[0] / (_RUNS * edges[1])
+    mean, sd = classic_pert(time)
+    start, end = _span(time, mean, sd)
+    x = times_across(start, end, 200)
+    y = time.pdf(x)
+    edges = np.linspace(start, end, 41)
+    bars = np.histogram(time.rvs(_RUNS, rng=0), edges)[0] / (_RUNS * np.diff(edges))
     marks = {
         "runs": mark(
             "quad",
@@ -38,44 +61,66 @@ def completion_density(result: Result) -> Picture:
             legend=f"{_RUNS:,} simulated runs",
         ),
         "density": mark(
-            "line", x=x, y=y, line_color="accent", line_width=2.5, legend="Density", hover={"Time": x, "Density": y}
+            "line",
+            x=x,
+            y=y,
+            line_color="accent",
+            line_width=2.5,
+            legend="Density",
+            hover=time_hover(time.project, x) | {"Density": y},
         ),
     }
     normal = np.exp(-(((x - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi)) if sd else 0 * x
     marks["normal"] = mark(
         "line", x=x, y=normal, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
     )
-    bias = time.mean() / mean - 1 if mean else 0
-    verdict = (
-        f"{percent(bias, 0)} longer, because any path can turn out longest"
-        if bias > 0.005
-        else "the same, since one path dominates"
-    )
-    caption = f"Planning on averages expects {figure(mean, 3)}; the true mean is {figure(time.mean(), 3)}, {verdict}."
+    verdict = _verdict(time, mean)
+    expected, true = (when(time.project, value) for value in (mean, time.mean()))
+    caption = f"Planning on averages expects {expected}; the true mean is {true}, {verdict}."
     up = Axis("Probability density", (0, 1.08 * max(y.max(), bars.max(), normal.max()) or 1))
-    return Picture("Density" + basis(time.engine), caption, Axis("Time", (0, end)), up, marks)
+    return Picture("Density" + basis(time.engine), caption, time_axis(time.project, (start, end)), up, marks)
 
 
 @checked
 def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture:
-    """The CDF with P50, P80 and P95, against classic PERT and simulated runs, or else a `fitted` Erlang model."""
+    """The CDF with P50, P80 and P95, against classic PERT and simulated runs.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+    fitted : CompletionTime, optional
+        An Erlang model's, to draw in place of the runs.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> sa.plots.percentiles(plan).title
+    'Percentiles'
+    """
     time = ending(result)
-    end, (mean, sd), times = horizon(time), classic_pert(time), time.ppf(_PERCENTILES)
-    x = np.linspace(0, 1.4 * end, 200)
+    mean, sd = classic_pert(time)
+    start, end = _span(time, mean, sd)
+    times = time.ppf(_PERCENTILES)
+    x = times_across(start, end, 200)
     normal = ndtr((np.append(x, times[-1]) - mean) / (sd or 1e-12))
     marks = {
         "normal": mark(
             "line", x=x, y=normal[:-1], line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
         )
     }
-    marks["plan"] = cdf_line(time, end, "CDF", "accent", width=2.5)
+    marks["plan"] = cdf_line(time, end, "CDF", "accent", width=2.5, start=start)
     if fitted is None:
         sampled = np.searchsorted(np.sort(time.rvs(_RUNS, rng=0)), x[::4], side="right") / _RUNS
         marks["runs"] = mark(
             "scatter", x=x[::4], y=sampled, size=4, fill_color="ink", line_color=None, legend="Simulated runs"
         )
     else:
-        marks["fitted"] = cdf_line(fitted, end, "Erlang fit (exact)", "good", "dotted")
+        marks["fitted"] = cdf_line(fitted, end, "Erlang fit (exact)", "good", "dotted", start=start)
     marks["points"] = mark(
         "scatter",
         x=times,
@@ -84,22 +129,42 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
         size=13,
         fill_color="accent",
         line_color="paper",
-        hover={"Time": times},
+        hover=time_hover(time.project, times),
     )
-    names = [f"P{100 * q:.0f} = {figure(t, 3)}" for q, t in zip(_PERCENTILES, times)]
+    names = [f"P{100 * q:.0f} = {when(time.project, t)}" for q, t in zip(_PERCENTILES, times)]
     marks["names"] = labels(zip(times, _PERCENTILES), names, text_align="left", x_offset=8, y_offset=12)
     caption = (
-        f"A date of {figure(times[-1], 3)} is met in 95% of runs; "
+        f"A date of {when(time.project, times[-1])} is met in 95% of runs; "
         f"classic PERT would promise {percent(normal[-1])} for it."
     )
     return Picture(
-        "Percentiles" + basis(time.engine), caption, Axis("Time", (0, max(end, 1.25 * times[-1]))), PROBABILITY, marks
+        "Percentiles" + basis(time.engine),
+        caption,
+        time_axis(time.project, (start, max(end, times[-1] + 0.25 * (times[-1] - start)))),
+        PROBABILITY,
+        marks,
     )
 
 
 @checked
 def lateness_terms(result: Result) -> Picture:
-    """Both measures of lateness for one allocation, as the due date varies."""
+    """Both measures of lateness for one allocation, as the due date varies.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> sa.plots.lateness_terms(plan).title
+    'Two kinds of lateness'
+    """
     time = ending(result)
     end, mean, due = horizon(time), time.mean(), time.project.due_date
     x = np.linspace(0, 1.4 * end, 300)
@@ -113,7 +178,7 @@ def lateness_terms(result: Result) -> Picture:
             line_color="accent",
             line_width=2.5,
             legend="Each late run",
-            hover={"Due date": x, "Lateness": expected.round(2)},
+            hover=time_hover(time.project, x, "Due date") | {"Lateness": expected},
         ),
         "of mean": mark(
             "line",
@@ -129,13 +194,14 @@ def lateness_terms(result: Result) -> Picture:
     if due is not None:
         marks["due"] = rule(due, "Due date")
         caption = (
-            f"At a due date of {figure(due)} the mean is late by {figure(round(max(mean - due, 0), 6), 3)}, "
+            f"At a due date of {when(time.project, due, 4)} the mean is late by "
+            f"{figure(0 if meets(mean, due) else mean - due, 3)}, "
             f"and a run is late by {figure(time.tardiness(), 3)} on average."
         )
     return Picture(
         "Two kinds of lateness" + basis(time.engine),
         caption,
-        Axis("Due date", (0, end)),
+        time_axis(time.project, (0, end), "Due date"),
         Axis("Lateness", padded([0, mean], share=0.03)),
         marks,
     )
@@ -143,7 +209,26 @@ def lateness_terms(result: Result) -> Picture:
 
 @checked
 def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
-    """The CDF that an `euler` plan believes in, against the exact one at the same allocation."""
+    """The CDF that an `euler` plan believes in, against the exact one at the same allocation.
+
+    Parameters
+    ----------
+    plan : Plan
+        From the method "euler".
+    optimum : Plan, optional
+        The default method's, for the caption.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("time_cost_1"), "euler")
+    >>> sa.plots.euler_error(plan).title
+    'The Euler method'
+    """
     if not isinstance(trace := plan.trace, EulerTrace):
         raise MethodError("This picture needs a plan from the euler method.")
     time, y = ending(plan), np.array(trace.cdf)
@@ -171,14 +256,34 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
         caption += (
             f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"
         )
-    return Picture("The Euler method", caption + ".", Axis("Time", (0, end)), PROBABILITY, marks)
+    return Picture("The Euler method", caption + ".", time_axis(time.project, (0, end)), PROBABILITY, marks)
 
 
 def classic_pert(time: CompletionTime) -> tuple[float, float]:
-    """The mean and standard deviation along the one path that is longest on mean durations."""
-    project = time.project
-    if project.kind == "alternative":
+    """The mean and standard deviation that the classic schedule gives."""
+    if isinstance(time.project.model, AlternativeModel):
         raise MethodError("Classic PERT does not apply to an alternative network; use path_cdfs.")
-    means, (laws, factors) = project.model.mean_durations(time.x), project.model.forms(time.x)
-    path = project.model.network.longest_path(means)
-    return float(means[path].sum()), float(sum(laws[a].var() * factors[a] ** 2 for a in path) ** 0.5)
+    pert = schedule(time.project, time.project.model.by_id(time.x)).pert
+    return pert.mean, pert.variance**0.5
+
+
+def _span(time: CompletionTime, mean: float, sd: float) -> tuple[float, float]:
+    """Times that show the distribution and its classic estimate."""
+    end = horizon(time)
+    return min(onset(time), max(mean - 3 * sd - 0.02 * end, 0)), end
+
+
+def _verdict(time: CompletionTime, classic: float) -> str:
+    """Why the true mean differs from the classic one."""
+    model = time.project.model
+    bias = time.mean() / classic - 1 if classic else 0
+    if abs(bias) <= 0.005:
+        return "the same, since one path dominates"
+    on_means = model.path_length(time.x)
+    causes = {
+        "the durations' ranges are lopsided": abs(on_means - classic) > 0.005 * classic,
+        "risks strike": any(risk.probability for risk in model.risks),
+        "any path can turn out longest": model.network.count_paths() > 1 and time.mean() > on_means,
+    }
+    because = " and ".join(cause for cause, applies in causes.items() if applies)
+    return f"{percent(abs(bias), 0)} {'longer' if bias > 0 else 'shorter'}" + f", because {because}" * bool(because)

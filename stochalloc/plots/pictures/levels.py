@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import MethodError
-from ...model.kinds import LevelsModel
+from ...model.kinds import AlternativeModel, LevelsModel
 from ...model.laws import Discrete
 from ...model.project import Project
 from ...solvers.levels.trace import LevelsTrace
 from ...solvers.plan import Plan
+from ..drawing.diagram import diagram
 from ..drawing.layout import HIDDEN
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
+from ..drawing.names import full_names, short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, padded, percent, short
 from .checking import checked
-from .network import diagram
 from .results import basis, ending, star
 
 ON_TIME = Axis("Best on-time probability", (-0.03, 1.06), percent=True, firm=True)
@@ -24,9 +25,28 @@ ON_TIME = Axis("Best on-time probability", (-0.03, 1.06), percent=True, firm=Tru
 
 @checked
 def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
-    """The network with each activity's level, its subnetwork, and the activities that the paper conditions on."""
+    """The network with each activity's level, its subnetwork, and the activities that the paper conditions on.
+
+    Parameters
+    ----------
+    plan : Plan
+        Of a project with resource levels.
+    size : (int, int)
+        The drawing area in pixels, which decides how much fits.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.example("levels_bridge")
+    >>> sa.plots.chosen_levels(sa.solve(project)).title
+    'Chosen levels'
+    """
     project, x = plan.project, ending(plan).x
-    if project.kind != "levels":
+    if not isinstance(project.model, LevelsModel) or isinstance(project.model, AlternativeModel):
         raise MethodError("This picture needs a project with resource levels, and no branches.")
     parts = plan.trace.subnetworks if isinstance(plan.trace, LevelsTrace) else ()
     part_of = {name: f"part {k}" for k, part in enumerate(parts, 1) for name in part.activities}
@@ -58,18 +78,46 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
 
 @checked
 def level_laws(project: Project, allocation: Mapping[str, float] | None = None, *, size: Size = SIZE) -> Picture:
-    """Every activity's duration at every level, as many as fit; the levels of `allocation` stand out."""
-    if project.kind == "continuous":
+    """Every activity's duration at every level, as many as fit.
+
+    Parameters
+    ----------
+    project : Project
+        With resource levels.
+    allocation : mapping of id to float, optional
+        Its levels stand out.
+    size : (int, int)
+        The drawing area in pixels, which decides how much fits.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.example("levels_bridge")
+    >>> sa.plots.level_laws(project).title
+    'Durations by level'
+    """
+    if not isinstance(model := project.model, LevelsModel):
         raise MethodError("This picture needs a project with resource levels.")
     real = [(a, activity) for a, activity in enumerate(project.activities) if not activity.is_milestone]
-    rows = [(a, level) for a, activity in real for level in activity.levels]
-    shown = rows[: max(size[1] // 11, 1)]
+    rows = [(a, level) for a, _ in real for level in model.levels[a]]
+    names, full = short_labels(project), full_names(project)
+    shown = rows[: max(size[1] // 12, 1)]
     dots, bars, ticks = [], [], {}
     for row, (a, level) in enumerate(shown):
-        law, name = level.duration, f"{short(project.ids[a], 10)} at {figure(level.resource)}"
+        law, name = level.duration, f"{names[a]} at {figure(level.resource)}"
         chosen = allocation is not None and allocation.get(project.ids[a]) == level.resource
         ticks[float(-row)] = f"▸ {name}" if chosen else name
-        look = (-row, hue(a), 1.0 if chosen or allocation is None else 0.35, name, short(str(law), 60))
+        look = (
+            -row,
+            hue(a),
+            1.0 if chosen or allocation is None else 0.35,
+            f"{full[a]} at {figure(level.resource)}",
+            short(str(law), 60),
+        )
         if isinstance(law, Discrete):
             dots += [(t, p, *look) for t, p in zip(law.durations, law.probabilities)]
         else:
@@ -119,7 +167,26 @@ def _columns(rows: list[tuple], names: str) -> dict[str, list]:
 
 @checked
 def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
-    """The result of `budget_curve` or `due_date_curve`, with a plan marked."""
+    """The best on-time probability against the total resource or the due date.
+
+    Parameters
+    ----------
+    curve : DataFrame
+        From `budget_curve` or `due_date_curve`.
+    plan : Plan, optional
+        To mark with a star.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.example("levels_bridge")
+    >>> sa.plots.probability_curve(sa.budget_curve(project)).title
+    'Probability against total resource'
+    """
     against = curve.columns[0]
     if against not in ("total_resource", "due_date") or "on_time_probability" not in curve:
         raise MethodError("This picture needs the table from budget_curve or due_date_curve.")
@@ -161,4 +228,5 @@ def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
         )
         caption = f"With a {name.lower()} of {figure(now)} this plan has {percent(plan.objective)}; {gain}."
     title = f"Probability against {name.lower()}" + basis("simulation" if (curve.engine == "simulation").any() else "")
-    return Picture(title, caption, Axis(name, (low, high)), ON_TIME, marks)
+    calendar = plan.project.calendar if plan is not None and against == "due_date" else None
+    return Picture(title, caption, Axis(name, (low, high), calendar=calendar), ON_TIME, marks)

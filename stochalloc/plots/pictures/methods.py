@@ -1,20 +1,19 @@
 """Methods side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ...model.errors import MethodError
+from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
-from ...studies.landscape import landscape
-from ..drawing.contours import contour_lines
 from ..drawing.marks import Axis, labels, mark
 from ..drawing.picture import Picture
 from ..drawing.style import DASHES, MARKERS, figure, padded, percent, short
 from .checking import checked, require
-from .results import basis
-from .search import objective_name, trace_of
+from .results import basis, ran_out, true_cost
+from .search import trace_of
 
 _COLORS = ("accent", "warning", "good", "ink")
 _MEANINGS = {
@@ -26,15 +25,32 @@ _MEANINGS = {
 
 @checked
 def methods(plans: Sequence[Plan]) -> Picture:
-    """The objective that each plan reaches."""
-    values, chance = np.array([plan.objective for plan in plans]), plans[0].project.objective == "on-time"
-    write, y = (lambda v: percent(v, 2)) if chance else (lambda v: figure(v, 6)), -np.arange(len(plans), dtype=float)
-    best, worst = (plans[i] for i in np.argsort(values * (-1 if chance else 1), kind="stable")[[0, -1]])
-    hover = {
-        "Method": [plan.method for plan in plans],
-        objective_name(best): values,
-        "Stopped": [short(p.message, 90) for p in plans],
-    }
+    """The objective that each plan reaches. A method that was cut short is shown as such, and not compared.
+
+    Parameters
+    ----------
+    plans : sequence of Plan
+        For one project.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plans = [sa.solve(sa.example("branching_greedy"), name) for name in ("lexicographic", "adaptive")]
+    >>> sa.plots.methods(plans).title
+    'Methods side by side'
+    """
+    project = plans[0].project
+    what = objective_name(project)
+    is_chance = project.objective == "on-time"
+    write = partial(percent, decimals=2) if is_chance else partial(figure, digits=6)
+    values = np.array([plan.objective for plan in plans])
+    y = -np.arange(len(plans), dtype=float)
+    hover = {"Method": [plan.method for plan in plans], what: values, "Stopped": [short(p.message, 90) for p in plans]}
+    texts = [write(plan.objective) + true_cost(plan) for plan in plans]
     marks = {
         "bars": mark(
             "quad",
@@ -43,34 +59,65 @@ def methods(plans: Sequence[Plan]) -> Picture:
             bottom=y - 0.3,
             top=y + 0.3,
             fill_color="accent",
-            fill_alpha=0.75,
+            fill_alpha=[0.25 if ran_out(plan) else 0.75 for plan in plans],
             line_color=None,
             hover=hover,
         ),
-        "values": labels(
-            zip(np.maximum(values, 0), y), map(write, values), text_align="left", x_offset=6, text_font_size="12px"
-        ),
+        "values": labels(zip(np.maximum(values, 0), y), texts, text_align="left", x_offset=6, text_font_size="12px"),
     }
-    caption = f"Every method reaches {write(best.objective)} here."
-    if len(plans) == 1:
-        caption = f"Only {best.method} has a result here: {write(best.objective)}."
-    elif write(best.objective) != write(worst.objective):
-        ends = [
-            f"{p.method}{f' ({_MEANINGS[p.method]})' if p.method in _MEANINGS else ''} reaches {write(p.objective)}"
-            for p in (best, worst)
-        ]
-        caption = f"The method {ends[0]}, and {ends[1]}."
-    across = Axis(
-        objective_name(best), (0, 1.17) if chance else padded([0], values, 1.2 * values, share=0), percent=chance
-    )
-    up = Axis("Method", (0.4 - len(plans), 0.6), {float(row): plan.method for row, plan in zip(y, plans)}, firm=True)
-    return Picture("Methods side by side" + basis(best.engine), caption, across, up, marks)
+    room = 1.2 + 0.025 * max(len(true_cost(plan)) for plan in plans)
+    across = Axis(what, (0, 1.17) if is_chance else padded([0], values, room * values, share=0), percent=is_chance)
+    up = Axis("Method", (0.4 - len(plans), 0.6), {float(row): _name(plan) for row, plan in zip(y, plans)}, firm=True)
+    engine = "simulation" if any(plan.engine == "simulation" for plan in plans) else "exact"
+    return Picture("Methods side by side" + basis(engine), _verdict(plans, write), across, up, marks)
+
+
+def _name(plan: Plan) -> str:
+    return plan.method + " (cut short)" * ran_out(plan)
+
+
+def _verdict(plans: Sequence[Plan], write: Callable[[float], str]) -> str:
+    """Only methods that ended by their own rule are compared."""
+    stopped = [plan.method for plan in plans if ran_out(plan)]
+    unfinished = f" Cut short, so without a result: {', '.join(stopped)}." if stopped else ""
+    ended = [plan for plan in plans if not ran_out(plan)]
+    if not ended:
+        return unfinished.strip()
+    ended.sort(key=lambda plan: plan.objective, reverse=ended[0].project.objective == "on-time")
+    best, worst = ended[0], ended[-1]
+    if len(ended) == 1:
+        return f"Only {best.method} has a result here: {write(best.objective)}.{unfinished}"
+    if write(best.objective) == write(worst.objective):
+        return f"Every method{' that ended' * bool(stopped)} reaches {write(best.objective)} here.{unfinished}"
+    ends = []
+    for plan in (best, worst):
+        meaning = f" ({_MEANINGS[plan.method]})" if plan.method in _MEANINGS else ""
+        ends.append(f"{plan.method}{meaning} reaches {write(plan.objective)}")
+    return f"The method {ends[0]}, and {ends[1]}.{unfinished}"
 
 
 @checked
 def convergence(plans: Sequence[Plan]) -> Picture:
-    """The objective after each round of several searches on one project."""
-    marks, what = {}, objective_name(plans[0])
+    """The objective after each round of several searches on one project.
+
+    Parameters
+    ----------
+    plans : sequence of Plan
+        From the methods "convex", "fibonacci" and "grid".
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> plan = sa.solve(sa.example("three_activities"))
+    >>> search = sa.solve(sa.example("three_activities"), "fibonacci")
+    >>> sa.plots.convergence([plan, search]).title
+    'The methods side by side'
+    """
+    marks, what = {}, objective_name(plans[0].project)
     for k, plan in enumerate(plans):
         y = np.array(trace_of(plan).costs())
         x, color = np.arange(len(y), dtype=float), _COLORS[k % 4]
@@ -83,67 +130,52 @@ def convergence(plans: Sequence[Plan]) -> Picture:
             size=7,
             fill_color=color,
             line_color=None,
-            legend=plan.method,
+            legend=_name(plan),
             hover={"Round": x, what: y},
         )
-    caption = ", ".join(
-        f"{p.method} ends at {figure(p.objective, 5)} ({p.evaluations:,} evaluation{'s' * (p.evaluations != 1)})"
-        for p in plans
-    )
+    caption = ", ".join(map(_ending, plans))
     rounds, costs = (np.concatenate([m.data[side] for m in marks.values()]) for side in "xy")
     across = Axis("Round", padded(rounds, share=0.03), whole=True)
     return Picture(
         "The methods side by side" + basis(plans[0].engine),
-        caption.capitalize() + ".",
+        caption.capitalize() + "." + _true_costs(plans),
         across,
         Axis(what, padded(costs)),
         marks,
     )
 
 
-@checked
-def search_path(
-    plan: Plan, first: str, second: str, *, optimum: Plan | None = None, rounds: int | None = None
-) -> Picture:
-    """A search's first `rounds`, over the contours of the objective in two activities; the rest stay where it ends."""
-    trace = trace_of(plan)
-    if str(first) == str(second) or not {str(first), str(second)} <= set(trace.ids):
-        raise MethodError("Choose two different activities to see the contours.")
-    pair = [trace.ids.index(str(first)), trace.ids.index(str(second))]
-    x, y, values = landscape(plan, trace.end, tuple(pair), 21 if len(trace.ids) <= 12 else 11)
-    path = trace.path().to_numpy()[: None if rounds is None else rounds + 1, pair]
-    costs = np.array(trace.costs()[: len(path)])
-    marks = {
-        "contours": contour_lines(x, y, values.T, objective_name(plan)),
-        "path": mark("line", x=path[:, 0], y=path[:, 1], line_color="warning", line_width=2.5, legend=plan.method),
-        "stops": mark(
-            "scatter",
-            x=path[:, 0],
-            y=path[:, 1],
-            size=7,
-            fill_color="warning",
-            line_color="paper",
-            hover={"Round": np.arange(len(path), dtype=float), objective_name(plan): costs},
-        ),
-    }
-    caption = (
-        f"The search moves along one axis at a time, and is now at ({figure(path[-1, 0], 3)}, {figure(path[-1, 1], 3)})"
-    )
-    if optimum is not None and optimum.allocation:
-        goal = [optimum.allocation[trace.ids[a]] for a in pair]
-        marks["optimum"] = mark(
-            "scatter", x=goal[:1], y=goal[1:], marker="x", size=13, line_color="accent", line_width=3, legend="Optimum"
-        )
-        caption += f"; the optimum is at ({figure(goal[0], 3)}, {figure(goal[1], 3)})"
-    across, up = (
-        Axis(f"Resource x of activity {short(trace.ids[a])}", padded(ends, share=0.03)) for a, ends in zip(pair, (x, y))
-    )
-    return Picture("Path over the contours" + basis(plan.engine), caption + ".", across, up, marks)
+def _true_costs(plans: Sequence[Plan]) -> str:
+    costs = [figure(plan.expected_cost or 0) for plan in plans if true_cost(plan)]
+    return f" The true expected costs are {', '.join(costs)}." if costs else ""
+
+
+def _ending(plan: Plan) -> str:
+    work = f"{plan.evaluations:,} evaluation{'s' * (plan.evaluations != 1)}"
+    verb = "was cut short" if ran_out(plan) else "ends"
+    return f"{plan.method} {verb} at {figure(plan.objective, 5)} after {work}"
 
 
 @checked
 def experiment(results: pd.DataFrame) -> Picture:
-    """The result of `fibonacci_experiment`: how far above the best cost each method ends, network by network."""
+    """How far above the best cost each method ends, network by network.
+
+    Parameters
+    ----------
+    results : DataFrame
+        From `studies.fibonacci_experiment`.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> results = sa.studies.fibonacci_experiment([6], starts=1)
+    >>> sa.plots.experiment(results).title
+    'The experiment'
+    """
     require(results, "studies.fibonacci_experiment", "network", "rates", "method", "cost")
     best = results.groupby(["network", "rates"]).cost.transform("min")
     table, marks, words = results.assign(excess=results.cost / best - 1), {}, []

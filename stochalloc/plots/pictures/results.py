@@ -3,12 +3,14 @@
 import numpy as np
 
 from ...model.errors import MethodError, brief
+from ...solvers.objectives import PAPERS_OBJECTIVE, objective_name
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ..drawing.marks import Mark, mark
+from ..drawing.style import figure
 
 Result = Plan | CompletionTime
-OBJECTIVES = {"cost": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}
+OBJECTIVES = {"cost": "Cost", "deadline": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}
 
 
 def ending(result: Result) -> CompletionTime:
@@ -24,6 +26,24 @@ def star(x: float, y: float, across: str, up: str, legend: str = "This plan") ->
     """Where the plan in hand lies."""
     style = {"marker": "star", "size": 16, "fill_color": "warning", "line_color": "warning", "line_width": 2}
     return mark("scatter", x=[x], y=[y], legend=legend, hover={across: np.array([x]), up: np.array([y])}, **style)
+
+
+def in_sentence(name: str) -> str:
+    """A heading as it reads after "the" or "the best"."""
+    name = name.removeprefix("The ")
+    return name[:1].lower() + name[1:]
+
+
+def true_cost(plan: Plan) -> str:
+    """What a caption adds to the paper's objective, which is not what a plan costs."""
+    if objective_name(plan.project) != PAPERS_OBJECTIVE or plan.expected_cost is None:
+        return ""
+    return f" (true expected cost {figure(plan.expected_cost)})"
+
+
+def ran_out(plan: Plan) -> bool:
+    """Whether a method was stopped before its own rule ended it, so that its figure is not its result."""
+    return not plan.converged and plan.method != "given"
 
 
 def basis(engine: str) -> str:

@@ -6,13 +6,15 @@ import numpy as np
 
 from ...model.errors import MethodError
 from ...solvers.continuous.trace import Round, SearchTrace
+from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ...studies.landscape import landscape
 from ..drawing.marks import Axis, Mark, mark, rule
+from ..drawing.names import label_of
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded, short
+from ..drawing.style import figure, hue, padded
 from .checking import checked
-from .results import OBJECTIVES, basis
+from .results import basis, in_sentence, ran_out, true_cost
 
 _TITLE = "Fibonacci search"
 
@@ -21,18 +23,42 @@ _TITLE = "Fibonacci search"
 def fibonacci_search(
     plan: Plan, round: int = 0, bracket: int | None = None, *, optimum: Plan | None = None, relative: bool = False
 ) -> Picture:
-    """One round of a `fibonacci` plan, up to a bracket: the cost curve, the probes and the shrinking interval.
+    """One round of the Fibonacci search: the cost curve, the probes and the shrinking interval.
 
-    `optimum` lets the caption say how far from it the search ends. `relative` measures cost from the round's start.
+    Parameters
+    ----------
+    plan : Plan
+        From the method "fibonacci".
+    round : int
+        From 0.
+    bracket : int, optional
+        The last bracket to draw.
+    optimum : Plan, optional
+        Lets the caption say how far from it the search ends.
+    relative : bool
+        Whether to measure cost from the round's start.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> search = sa.solve(sa.example("three_activities"), "fibonacci")
+    >>> sa.plots.fibonacci_search(search, round=1).title
+    'Fibonacci search'
     """
     trace = trace_of(plan)
     if plan.method != "fibonacci":
         raise MethodError(f"This picture needs a plan from the fibonacci method, not {plan.method}.")
+    what = objective_name(plan.project)
+    title = _TITLE + " (out of time)" * ran_out(plan)
     if not (trace.rounds and trace.rounds[0].probes):
         reason = (
             "There is nothing to allocate." if plan.converged else "The first round did not end in the time allowed."
         )
-        return Picture(_TITLE, reason, Axis("Resource x", (0, 1)), Axis(objective_name(plan), (0, 1)))
+        return Picture(title, reason, Axis("Resource x", (0, 1)), Axis(what, (0, 1)))
     if not 0 <= round < len(trace.rounds):
         raise MethodError(f"The search has rounds 0 to {len(trace.rounds) - 1}; there is no round {round}.")
     step = trace.rounds[round]
@@ -46,7 +72,6 @@ def fibonacci_search(
     low, high = padded(y - zero, probed[:, 1] - zero)
     rows = low - (high - low) * 0.42 * (np.arange(len(brackets)) + 0.5) / max(len(step.brackets), 1)
     lows, highs = np.array([b.low for b in brackets]), np.array([b.high for b in brackets])
-    what = objective_name(plan)
 
     def dots(points: np.ndarray, legend: str, **style: Any) -> Mark:
         hover = {"x": points[:, 0], what: points[:, 1]}
@@ -73,22 +98,18 @@ def fibonacci_search(
         marks["limit"] = rule(most, "Most affordable", "ink")
     if bracket is not None and brackets:
         marks["latest"] = dots(tried[-2:], "", size=15, fill_color=None, line_color="accent", line_width=2)
-    across = Axis(f"Resource x of activity {short(name)}", padded(x, probed[:, 0], share=0.02))
+    across = Axis(f"Resource x of activity {label_of(plan.project, name)}", padded(x, probed[:, 0], share=0.02))
     up = Axis(
-        f"Change in {what.lower()}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high)
+        f"Change in {in_sentence(what)}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high)
     )
     caption = _bracket_caption(step, bracket) if bracket is not None and brackets else _caption(plan, round, optimum)
-    return Picture(_TITLE + basis(plan.engine), caption, across, up, marks)
+    return Picture(title + basis(plan.engine), caption, across, up, marks)
 
 
 def trace_of(plan: Plan) -> SearchTrace:
     if not isinstance(trace := getattr(plan, "trace", None), SearchTrace):
         raise MethodError("This picture needs a plan from the convex, fibonacci or grid method.")
     return trace
-
-
-def objective_name(plan: Plan) -> str:
-    return OBJECTIVES[plan.project.objective]
 
 
 def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
@@ -98,11 +119,15 @@ def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
         move = f"In round {round + 1} no allowed probe is better"
     else:
         start, end = step.start[trace.ids.index(step.activity)], step.brackets[-1].best[0]
-        move = f"Round {round + 1} moves activity {short(step.activity)} from {figure(start, 3)} to {figure(end, 3)}"
-    ends = (
-        f"the search {'ends' if plan.converged else 'was cut short'} in round {rounds} at {figure(plan.objective, 5)}"
-    )
-    if optimum is None or plan.engine != "exact":
+        name = label_of(plan.project, step.activity)
+        move = f"Round {round + 1} moves activity {name} from {figure(start, 3)} to {figure(end, 3)}"
+    if ran_out(plan):
+        return (
+            f"The search ran out of time in round {rounds}, so {figure(plan.objective, 5)} is where it had got to, "
+            f"not its result. {move}."
+        )
+    ends = f"the search ends in round {rounds} at {figure(plan.objective, 5)}{true_cost(plan)}"
+    if optimum is None or plan.engine != "exact" or optimum.gap is None or not optimum.converged:
         return f"{move}; {ends}."
     excess = plan.objective - optimum.objective
     distance = "the optimum" if excess < 1e-6 * abs(optimum.objective) else f"{figure(excess, 2)} above the optimum"

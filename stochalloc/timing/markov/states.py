@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -19,6 +20,7 @@ from .phase_type import PhaseType
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _MOST_TABULATED = 2_000
+_MOST_NODES = 200_000
 _MOST_DENSE = 150
 _MOST_WORK = 2e9  # transitions visited in following a large chain through time
 
@@ -28,6 +30,12 @@ class MarkovChain(Displayed):
 
     A state is named as in the papers: `(2*, 3)` means that 3 is active and 2 is dormant, that is, finished but with a
     successor still waiting (or, having none, while the project runs). A subscript is the phase of an Erlang activity.
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> len(sa.completion_time(sa.example("three_activities")).chain)
+    6
     """
 
     def __init__(self, ids: Sequence[str], law: PhaseType) -> None:
@@ -35,7 +43,7 @@ class MarkovChain(Displayed):
         depths = sweeps.depths(law.chain.first, law.chain.target)
         self._stored = np.lexsort((-np.arange(len(depths)), depths))  # where each state is in the chain's arrays
         self._number = np.argsort(self._stored)
-        self._depths = depths[self._stored]
+        self.depths = depths[self._stored]
 
     def __len__(self) -> int:
         return self._chain.states
@@ -51,58 +59,207 @@ class MarkovChain(Displayed):
         return self._number
 
     def active(self, state: int) -> tuple[str, ...]:
-        """The activities that are running in a state."""
+        """The activities that are running in a state.
+
+        Parameters
+        ----------
+        state : int
+
+        Returns
+        -------
+        tuple of ids
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> chain.active(0)
+        ('1', '3')
+        """
         return self._activities(self._running(state))
 
     def dormant(self, state: int) -> tuple[str, ...]:
-        """The activities that are finished and still hold the project's place."""
+        """The activities that are finished and still hold the project's place.
+
+        Parameters
+        ----------
+        state : int
+
+        Returns
+        -------
+        tuple of ids
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> chain.dormant(3)
+        ('3',)
+        """
         return self._activities(self._dormant(state))
 
     def finished(self, state: int) -> tuple[str, ...]:
-        """Every activity that is over, milestones aside."""
+        """Every activity that is over, milestones aside.
+
+        Parameters
+        ----------
+        state : int
+
+        Returns
+        -------
+        tuple of ids
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> chain.finished(5)
+        ('1', '2', '3')
+        """
         unfinished = self._activities(self._unfinished(state))
         return tuple(name for name in self._activities(range(len(self._chain.owner))) if name not in unfinished)
 
-    def label(self, state: int) -> str:
-        """The state's name."""
+    def label(self, state: int, names: Sequence[str] | None = None) -> str:
+        """The state's name.
+
+        Parameters
+        ----------
+        state : int
+        names : sequence of str, optional
+            What to call the activities, in place of their ids.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> chain.label(0)
+        '(1, 3)'
+        """
         marks = dict.fromkeys(self._running(state), "") | dict.fromkeys(self._dormant(state), "*")
         steps = sorted(marks, key=lambda step: self._chain.owner[step])
-        return f"({', '.join(self._step_name(step) + marks[step] for step in steps) or '∅, ∅'})"
+        return f"({', '.join(self._step_name(step, names or self._ids) + marks[step] for step in steps) or '∅, ∅'})"
 
     def states(self) -> pd.DataFrame:
-        """One row for each state: its name, the chance of passing through it, and the mean time left from it."""
+        """One row for each state: its name, the chance of passing through it, and the mean time left from it.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> round(float(chain.states().mean_time_left[0]), 2)
+        21.22
+        """
         return pd.DataFrame(
             {
                 "state": self._labels,
-                "finished_phases": self._depths,
-                "visit_probability": self._visits,
-                "mean_time_left": self._law.time_left[self._stored],
+                "finished_phases": self.depths,
+                "visit_probability": self.visits,
+                "mean_time_left": self.time_left,
             }
         )
 
     def generator(self) -> pd.DataFrame:
-        """The matrix Q of transition rates."""
+        """The matrix Q of transition rates.
+
+        Returns
+        -------
+        DataFrame
+            With the states' names on both sides.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> chain.generator().shape
+        (6, 6)
+        """
         labels = self._labels
-        return pd.DataFrame(self._matrix.toarray(), index=labels, columns=labels)
+        return pd.DataFrame(self.matrix.toarray(), index=labels, columns=labels)
 
     def probabilities(self, t: float) -> np.ndarray:
-        """The probability of being in each state at time t."""
+        """The probability of being in each state at time t.
+
+        Parameters
+        ----------
+        t : float
+
+        Returns
+        -------
+        array
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> round(float(chain.probabilities(8)[-1]), 3)
+        0.129
+        """
         with located(place="The time"):
             t = number(t)
         if len(self) <= _MOST_DENSE:
-            return np.clip(expm(self._matrix.toarray() * t)[0], 0, 1)
-        t, fastest = min(t, self._law.horizon), -self._matrix.diagonal().min()
+            return np.clip(expm(self.matrix.toarray() * t)[0], 0, 1)
+        t, fastest = min(t, self._law.horizon), -self.matrix.diagonal().min()
         if t * fastest * max(len(self._chain.step), 10_000) > _MOST_WORK:
             raise TooLargeError(f"Following {len(self):,} states up to time {t:g} would take too long.")
         where, stages = np.eye(1, len(self))[0], int(t * fastest // 100) + 1
         for stage in range(stages):
             report("Following the chain through time", stage / stages)
-            where = expm_multiply(self._matrix.T * (t / stages), where)
+            where = expm_multiply(self.matrix.T * (t / stages), where)
         return np.clip(where, 0, 1)
 
+    def to_networkx(self) -> nx.DiGraph:
+        """The chain as a graph, whose nodes are the states' numbers.
+
+        Returns
+        -------
+        DiGraph
+            A node has `label`, `finished_phases`, `visit_probability` and `mean_time_left`. An edge has the `activity`
+            whose phase ends, its `rate`, and the `probability` that it is the way out of its state.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> chain = sa.completion_time(sa.example("three_activities")).chain
+        >>> graph = chain.to_networkx()
+        >>> graph.nodes[0]["label"], sorted(rate for _, _, rate in graph.out_edges(0, "rate"))
+        ('(1, 3)', [0.07, 0.2])
+        """
+        if len(self) > _MOST_NODES:
+            raise TooLargeError(f"A graph of {len(self):,} states is too large; the limit is {_MOST_NODES:,}.")
+        graph = nx.DiGraph()
+        for state in range(len(self)):
+            report("Naming the states", state / len(self))
+            graph.add_node(
+                state,
+                label=self.label(state),
+                finished_phases=int(self.depths[state]),
+                visit_probability=float(self.visits[state]),
+                mean_time_left=float(self.time_left[state]),
+            )
+        for state in range(len(self)):
+            moves = self.moves(state)
+            total = sum(rate for _, _, rate in moves)
+            for target, activity, rate in moves:
+                graph.add_edge(state, target, activity=self._ids[activity], rate=rate, probability=rate / total)
+        return graph
+
     @cached_property
-    def _visits(self) -> np.ndarray:
+    def visits(self) -> np.ndarray:
+        """For the package's own use: the chance of passing through each state."""
         return self._law.visits()[self._stored]
+
+    @cached_property
+    def time_left(self) -> np.ndarray:
+        """For the package's own use: the mean time from each state to the end."""
+        return self._law.time_left[self._stored]
 
     @cached_property
     def _labels(self) -> list[str]:
@@ -111,16 +268,18 @@ class MarkovChain(Displayed):
         return [self.label(state) for state in range(len(self))]
 
     @cached_property
-    def _matrix(self) -> Any:
+    def matrix(self) -> Any:
+        """For the package's own use: the generator, as a sparse array."""
         ends = self._number[self._chain.sources()], self._number[self._chain.target]
         rates = sparse.csr_array((self._law.rates[self._chain.step], ends), shape=(len(self), len(self)))
         return rates - sparse.diags_array(rates.sum(axis=1))
 
-    def _moves(self, state: int) -> list[tuple[int, int, float]]:
-        """(next state, position of the activity, rate) for each way out of a state."""
+    def moves(self, state: int) -> list[tuple[int, int, float]]:
+        """For the package's own use: (next state, position of the activity, rate) for each way out."""
         chain, edges = self._chain, self._edges(state)
         steps = chain.step[edges]
-        return list(zip(self._number[chain.target[edges]].tolist(), chain.owner[steps], self._law.rates[steps]))
+        targets = self._number[chain.target[edges]]
+        return list(zip(targets.tolist(), chain.owner[steps].tolist(), self._law.rates[steps].tolist()))
 
     def _edges(self, state: int) -> slice:
         if not isinstance(state, int | np.integer) or not 0 <= state < len(self):
@@ -151,10 +310,10 @@ class MarkovChain(Displayed):
     def _activities(self, steps: Any) -> tuple[str, ...]:
         return tuple(self._ids[index] for index in np.unique(self._chain.owner[list(steps)]))
 
-    def _step_name(self, step: int) -> str:
+    def _step_name(self, step: int, names: Sequence[str]) -> str:
         owner = self._chain.owner
         phases = np.flatnonzero(owner == owner[step])
-        return self._ids[owner[step]] + (str(step - phases[0] + 1).translate(_SUBSCRIPTS) if len(phases) > 1 else "")
+        return names[owner[step]] + (str(step - phases[0] + 1).translate(_SUBSCRIPTS) if len(phases) > 1 else "")
 
     def _summary(self) -> Summary:
         title = f"Markov chain with {len(self):,} states and {len(self._chain.step):,} transitions"

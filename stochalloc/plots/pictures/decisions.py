@@ -1,0 +1,190 @@
+"""How the decision responds: each activity's resource as something moves, and the regret of a wrong estimate."""
+
+import numpy as np
+import pandas as pd
+
+from ...model.kinds import ContinuousModel
+from ...model.project import Project
+from ...studies.decisions import DecisionPath, Turn
+from ...studies.settings import LABELS, levers
+from ..drawing.dates import when
+from ..drawing.marks import Axis, Mark, mark, rule
+from ..drawing.names import full_names, labels_for, short_labels
+from ..drawing.picture import Picture
+from ..drawing.style import DASHES, MARKERS, figure, hue, padded, percent
+from .checking import checked, require
+from .results import basis, in_sentence
+from .sweeps import engine_of, setting_axis
+
+_MOST_LINES = 8
+_MOST_QUOTED = 2  # turns in a caption
+
+
+def allocation_lines(
+    project: Project, places: np.ndarray, amounts: np.ndarray, across: str
+) -> tuple[dict[str, Mark], Axis, str]:
+    """A line for each activity that moves most; their axis; and a sentence if some are left out.
+
+    `amounts` has a row for each place.
+    """
+    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    moves = np.ptp(amounts, axis=0) if len(places) else np.zeros(len(project.ids))
+    drawn = sorted(sorted(real, key=lambda a: -moves[a])[:_MOST_LINES])
+    names = full_names(project)
+    marks = {}
+    for rank, a in enumerate(drawn):
+        y = amounts[:, a]
+        common = {"x": places, "y": y, "legend": short_labels(project)[a]}
+        hover = {"Activity": [names[a]] * len(places), across: places, "x": y}
+        if len(places) == 1:  # a line through one point would not show
+            style = {"size": 10, "marker": MARKERS[rank % len(MARKERS)], "fill_color": hue(a), "line_color": "paper"}
+        else:
+            style = {"line_color": hue(a), "line_dash": DASHES[rank % len(DASHES)], "line_width": 2.5}
+        marks[f"activity {rank}"] = mark("scatter" if len(places) == 1 else "line", hover=hover, **common, **style)
+    some = f" The {len(drawn)} of {len(real):,} activities that move most are drawn." * (len(drawn) < len(real))
+    return marks, Axis("Resource x", padded(amounts[:, drawn])), some
+
+
+@checked
+def decision_path(path: DecisionPath) -> Picture:
+    """Each activity's resource as a setting moves, with rings where it meets a bound or switches level.
+
+    Parameters
+    ----------
+    path : DecisionPath
+        From `studies.decision_path`.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> path = sa.studies.decision_path(sa.example("levels_series"), "total_resource")
+    >>> sa.plots.decision_path(path).title
+    'The plan as the total resource moves'
+    """
+    project = path.project
+    solved = path.table[path.table.status == "ok"]
+    places = solved[path.setting].to_numpy(float)
+    amounts = solved[[f"x[{name}]" for name in project.ids]].to_numpy(float)
+    if not isinstance(project.model, ContinuousModel):  # a level holds until the next value
+        places = np.repeat(places, 2)[1:]
+        amounts = np.repeat(amounts, 2, axis=0)[:-1]
+    marks, up, some = allocation_lines(project, places, amounts, LABELS[path.setting])
+
+    limits = [turn for turn in path.turns if not turn.activity]
+    if limits:
+        hover = {"Here": [turn.event for turn in limits]}
+        style = {"line_color": "ink", "line_dash": "dotted", "line_width": 1.5, "legend": "A limit"}
+        marks["limits"] = mark("vspan", x=np.array([turn.high for turn in limits]), hover=hover, **style)
+    turns = [turn for turn in path.turns if turn.activity]
+    marks["turns"] = _turns(path, turns)
+    now = levers(project).get(path.setting)
+    if now is not None:
+        marks["now"] = rule(now, "Now")
+
+    caption = _caption(path, limits + turns) + some if len(solved) else "No plan is possible at any of these values."
+    across = setting_axis(path.table, path.setting, [] if now is None else [now])
+    title = f"The plan as the {in_sentence(LABELS[path.setting])} moves" + basis(engine_of(path.table))
+    return Picture(title, caption, across, up, marks)
+
+
+def _turns(path: DecisionPath, turns: list[Turn]) -> Mark:
+    """A ring where each activity's line turns."""
+    position = path.project.model.position
+    names = full_names(path.project)
+    by_value = path.table.set_index(path.setting)
+    return mark(
+        "scatter",
+        x=np.array([turn.high for turn in turns]),
+        y=np.array([by_value.at[turn.high, f"x[{turn.activity}]"] for turn in turns]),
+        size=9 if len(turns) <= 20 else 5,
+        fill_color="paper",
+        line_color=[hue(position[turn.activity]) for turn in turns],
+        line_width=2,
+        hover={"Activity": [names[position[turn.activity]] for turn in turns], "Here": [turn.event for turn in turns]},
+    )
+
+
+def _caption(path: DecisionPath, turns: list[Turn]) -> str:
+    if not turns:
+        return "No bound, limit or level changes over these values."
+    project = path.project
+    parts = []
+    for turn in sorted(turns[:_MOST_QUOTED]):
+        is_time = path.setting in ("due_date", "goal_mean")
+        low, high = (when(project, end) if is_time else figure(end, 3) for end in (turn.low, turn.high))
+        where = f"at {high}" if low == high else f"between {low} and {high}"
+        who = f"activity {short_labels(project)[project.model.position[turn.activity]]} " if turn.activity else ""
+        parts.append(f"{where} {who}{turn.event}")
+    more = len(turns) - len(parts)
+    rest = f" Hover for {more:,} more {'turns' if more > 1 else 'turn'}." if more else ""
+    sentence = "; ".join(parts)
+    return f"{sentence[0].upper()}{sentence[1:]}.{rest}"
+
+
+@checked
+def regret(table: pd.DataFrame) -> Picture:
+    """What keeping the plan loses if an estimate is wrong; under a deadline, its chance of being on time.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `studies.regret`.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> table = sa.studies.regret(sa.example("three_activities"))
+    >>> sa.plots.regret(table).title
+    'If an estimate is wrong'
+    """
+    require(table, "studies.regret", "activity", "factor", "regret", "on_time_probability")
+    ids = tuple(table.attrs.get("ids", filter(None, table.activity.unique())))
+    labels = dict(zip(ids, labels_for(ids))) if ids else {}
+    objective = table.attrs.get("objective")
+    column = "on_time_probability" if objective == "deadline" else "regret"
+    what = "On-time probability if kept" if objective == "deadline" else "Regret of keeping the plan"
+    marks = {}
+    for rank, (name, rows) in enumerate(table.sort_values("factor", kind="stable").groupby("activity", sort=False)):
+        x = rows.factor.to_numpy(float)
+        y = rows[column].to_numpy(float)
+        color = hue(ids.index(name)) if name else "ink"
+        hover = {"Wrong estimate": [name or "All durations"] * len(x), "Factor": x, what: y}
+        hover |= {"Kept plan": rows.kept.to_numpy(float), "Best plan": rows.best.to_numpy(float)}
+        dots = {"marker": MARKERS[rank % len(MARKERS)], "size": 7, "fill_color": color, "line_color": "paper"}
+        marks[f"line {rank}"] = mark("line", x=x, y=y, line_color=color, line_dash=DASHES[rank % 5], line_width=2)
+        marks[f"dots {rank}"] = mark("scatter", x=x, y=y, legend=labels.get(name, "All"), hover=hover, **dots)
+    if objective == "deadline":
+        wanted = np.array([table.attrs["confidence"]])
+        marks["wanted"] = mark("hspan", y=wanted, line_color="warning", line_dash="dashed", legend="Confidence")
+    across = Axis("True duration over the estimate", padded(table.factor, share=0.04), percent=True)
+    up = Axis(what, padded([0], table[column]), percent=objective in ("deadline", "on-time"))
+    title = "If an estimate is wrong" + basis(table.attrs.get("engine", ""))
+    return Picture(title, _regret_caption(table, labels), across, up, marks)
+
+
+def _regret_caption(table: pd.DataFrame, labels: dict[str, str]) -> str:
+    objective = table.attrs.get("objective")
+    loss = -table.on_time_probability if objective == "deadline" else table.regret
+    broken = int((~table.within_limits).sum()) if objective != "deadline" else 0
+    rest = f" In {broken} of these cases it would break the budget." if broken else ""
+    if hidden := table.attrs.get("not_listed"):
+        rest += f" {hidden:,} lesser {'activities are' if hidden > 1 else 'activity is'} not shown."
+    if loss.isna().all() or (objective != "deadline" and loss.max() <= 1e-9 * table.best.abs().max()):
+        return "Nothing is lost by keeping the plan." + rest
+    worst = table.loc[loss.idxmax()]
+    who = f"activity {labels[worst.activity]} takes" if worst.activity else "all activities take"
+    case = f"At worst, if {who} {percent(worst.factor, 0)} of the estimate, the kept plan"
+    if objective == "deadline":
+        return f"{case} is on time with probability {percent(worst.on_time_probability)}.{rest}"
+    if objective == "on-time":
+        return f"{case} is on time with {percent(worst.kept)}, where a new one has {percent(worst.best)}.{rest}"
+    what = in_sentence(table.attrs.get("objective_name", "objective"))
+    return f"{case} loses {figure(worst.regret, 3)} on the best {what} of {figure(worst.best)}.{rest}"
