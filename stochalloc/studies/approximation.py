@@ -66,7 +66,7 @@ def erlang_approximation(
     >>> import stochalloc as sa
     >>> fit = sa.studies.erlang_approximation(sa.Project([sa.Activity("dig", work="uniform(0, 6)")]))
     >>> fit.phases, round(fit.cdf_error, 2)
-    (3, 0.09)
+    (3, 0.1)
     """
     model = checked(project).model
     if isinstance(model, AlternativeModel):

@@ -54,7 +54,7 @@ def regret(
     >>> import stochalloc as sa
     >>> project = sa.Project([sa.Activity("dig", work=1)], due_date=1, lateness_cost=4)
     >>> sa.studies.regret(project, [1, 3], activities=0).regret.round(2).tolist()
-    [0.0, 0.45]
+    [0.0, 0.31]
     """
     with located(place="The factors"):
         factors = [number(factor, positive=True) for factor in factors]

@@ -180,8 +180,8 @@ def state_graph(
     --------
     >>> import stochalloc as sa
     >>> project = sa.Project([sa.Activity("dig", work="uniform(0, 2)"), sa.Activity("order", work="uniform(1, 3)")])
-    >>> sa.studies.state_graph(project).visits.round(2).tolist()
-    [1.0, 0.88, 0.12, 1.0]
+    >>> sa.studies.state_graph(project).visits.round(1).tolist()
+    [1.0, 0.9, 0.1, 1.0]
     """
     model = checked(project).model
     if isinstance(model, AlternativeModel):

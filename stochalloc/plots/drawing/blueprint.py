@@ -34,7 +34,7 @@ _GLYPHS = {
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
 _SAVED_AS = {"png": "Save as PNG", "svg": "Save as SVG", "csv": "Save the data as CSV"}
-_TOOLBAR_CSS = ":host { opacity: 0.45; } :host(:hover), :host(:focus-within) { opacity: 1; }"
+_TOOLBAR_CSS = ":host { opacity: 0.7; } :host(:hover), :host(:focus-within) { opacity: 1; }"
 
 
 class Look(NamedTuple):
@@ -100,7 +100,7 @@ def formatter(axis: Axis) -> dict[str, Any]:
         return {"type": "CustomJSTickFormatter", "args": days, "code": script("dates")}
     if axis.percent:
         return {"type": "NumeralTickFormatter", "format": "0.[00]%"}
-    return {"type": "BasicTickFormatter"}
+    return {"type": "BasicTickFormatter", "power_limit_high": 9}
 
 
 def _ref(key: str) -> dict[str, str]:
@@ -159,7 +159,7 @@ def _ticker(axis: Axis) -> dict[str, Any]:
     return {
         "type": "BasicTicker",
         "min_interval": float(axis.whole or is_dated),
-        "desired_num_ticks": 4 if is_dated else 6,
+        "desired_num_ticks": 3 if is_dated else 6,
     }
 
 
@@ -277,6 +277,6 @@ def _toolbar(pointers: list[dict[str, str]], title: str, look: Look) -> Blueprin
 
 
 def _icon(word: str) -> str:
-    text = f'<text x="12" y="16" style="font: bold 10px sans-serif" text-anchor="middle">{word}</text>'
+    text = f'<text x="12" y="16" style="font: bold 10px sans-serif; fill: #8a9099" text-anchor="middle">{word}</text>'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">{text}</svg>'
     return "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()

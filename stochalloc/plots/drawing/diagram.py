@@ -18,7 +18,7 @@ from .marks import Mark, Size, labels, mark
 from .names import full_names, short_labels, titles
 from .style import hue, text_width
 
-_LINE = 13.2  # pixels from one line of text to the next
+_LINE = 13.6  # pixels from one line of text to the next
 _MARGIN = np.array([10, 9])  # inside a box
 _GAP = np.array([16, 3])  # between boxes
 _SQUEEZE = 11 / 9  # type shrinks down to 9px before anything is left out
@@ -45,8 +45,13 @@ def diagram(
     """Boxes in each activity's colour, with a note under the name if it fits. `doubled` get two borders."""
     words = _link_words(project)
     layout = layered(_essential(project.model.network) if project.model.precedence.is_plain else project.model.network)
-    gap = _GAP + np.array([min(max(map(text_width, words.values()), default=0), 44), 0])
-    boxes = _fitted(project, notes, np.array(size) / (layout.columns, layout.rows), gap)
+    room = np.array(size) / (layout.columns, layout.rows)
+    word_width = max(map(text_width, words.values()), default=0) * 9 / 11
+    gap = _GAP + np.array([word_width, 0])
+    boxes = _fitted(project, notes, room, gap)
+    if boxes.zoom > 1 and words:  # names matter more than the words on links
+        tighter = _fitted(project, notes, room, _GAP)
+        boxes = tighter if tighter.zoom == 1 else boxes
     zoom = boxes.zoom
     places, routes = _placed(layout, boxes, gap, size)
     half = boxes.pixels / 2 / size / zoom
@@ -63,17 +68,18 @@ def diagram(
     if zoom > 1:
         marks |= _dots(places, colors, shade, hover, min(size[0] / layout.columns, size[1] / layout.rows))
     marks["doubled"] = mark("quad", **edges(4, list(doubled)), fill_color=None, line_color="ink", border_radius=8)
-    style = {"fill_color": "paper", "line_color": colors, "line_width": 2, "border_radius": 5}
-    marks["boxes"] = mark("quad", **edges(0), **style, hover=hover if zoom == 1 else {})
+    border = {"fill_color": "paper", "line_color": colors, "line_width": 2, "border_radius": 5}
+    marks["boxes"] = mark("quad", **edges(0), **border, hover=hover if zoom == 1 else {})
     if shade is not None:
         marks["shade"] = mark(
             "quad", **edges(-1), fill_color="warning", fill_alpha=shade, line_color=None, border_radius=4
         )
-    font = {"text_font_size": f"{boxes.font:.3g}px", "zoom": zoom}
+    font = {"text_font_size": f"{boxes.font:.3g}px", "text_line_height": 1.05, "zoom": zoom}
     marks["names"] = labels(places, boxes.texts, **font)
     if words:
         spots = _link_spots({link: routes[link] for link in words if link in routes}, size[1] * zoom)
-        style = {"text_font_size": "9px", "text_color": "muted", "background_fill_color": "paper", "zoom": zoom}
+        style: dict[str, Any] = {"text_font_size": "9px", "text_color": "muted", "background_fill_color": "paper"}
+        style["zoom"] = max(zoom, word_width / (room[0] - boxes.pixels[0] / zoom))
         marks["link types"] = labels(spots.values(), [words[link] for link in spots], **style)
     return marks
 
@@ -81,6 +87,8 @@ def diagram(
 def reading_note(project: Project, marks: Mapping[str, Mark]) -> str:
     """What a caption should add about a diagram."""
     note = " Zoom in to read the names." * (marks["names"].zoom > 1)
+    if not note and "link types" in marks and marks["link types"].zoom > 1:
+        note = " Dashed links have a type or a lag: hover, or zoom in."
     links = sum(map(len, project.model.network.predecessors))
     if links > _MOST_LINKS:
         note += f" Only {len(marks['heads']):,} of its {links:,} links are drawn."
@@ -108,8 +116,8 @@ def _fitted(project: Project, notes: Sequence[str] | None, room: np.ndarray, gap
 
 def _wordings(project: Project, letters: int) -> Iterator[list[str]]:
     """From the fullest down."""
-    for width in (letters - 4, letters - 7):
-        yield _wrapped(titles(project, 60), width)
+    for width in (letters - 3, letters - 6):
+        yield _wrapped(titles(project, max(3 * width - 4, 1)), width)
     yield _wrapped(titles(project, max(2 * letters - 12, 1)), letters - 5)
     yield list(short_labels(project))
     yield _wrapped(short_labels(project), 1)

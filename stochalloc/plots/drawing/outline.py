@@ -15,7 +15,7 @@ class Row(NamedTuple):
 
     @property
     def key(self) -> str:
-        return " › ".join(self.path)
+        return " > ".join(self.path)
 
 
 def outline_rows(project: Project, activities: Sequence[int], depth: int, toggled: Collection[str] = ()) -> list[Row]:

@@ -50,7 +50,7 @@ def gantt(
     depth : int, optional
         How many levels of the outline are open. By default, as many as fit.
     toggled : collection of str
-        Summaries that are the other way, each written as its path: "Works › Roof". A click on one reports this.
+        Summaries that are the other way, each written as its path: "Works > Roof". A click on one reports this.
     critical : bool
         Whether to keep only activities that are critical in a tenth of the runs or more.
     first : int, optional

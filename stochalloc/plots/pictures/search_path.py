@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
+from scipy.spatial import ConvexHull
 
 from ...model.errors import MethodError
 from ...model.kinds import ContinuousModel
@@ -62,7 +63,8 @@ def search_path(
     excess = _excess(project, centre, pair, x, y)
     path = trace.path().to_numpy()[: None if rounds is None else rounds + 1, pair]
     what = objective_name(project)
-    marks = {"contours": _contours(x, y, np.ma.masked_where(~meets(excess, 1), values), what)}
+    is_convex = ContinuousModel.of(project).curves.convex
+    marks = {"contours": _contours(x, y, np.ma.masked_where(~meets(excess, 1), values), what, is_convex)}
     if not meets(excess, 1).all():
         marks["limit"] = mark(
             "multi_line", **lines(_level(x, y, excess, 1)), line_color="ink", line_dash="dashed", legend="Limit"
@@ -86,8 +88,8 @@ def search_path(
     if ContinuousModel.of(project).curves.real.sum() > 2:
         caption += f". The contours hold the other activities {held}, so the path is only a shadow on them"
     names = short_labels(project)
-    across = Axis(f"Resource x of activity {names[pair[0]]}", padded(x, share=0.03))
-    up = Axis(f"Resource x of activity {names[pair[1]]}", padded(y, share=0.03))
+    across = Axis(f"Resource x of activity {names[pair[0]]}", padded(x, path[:, 0], share=0.03))
+    up = Axis(f"Resource x of activity {names[pair[1]]}", padded(y, path[:, 1], share=0.03))
     return Picture("Path over the contours" + basis(plan.engine), caption + ".", across, up, marks)
 
 
@@ -113,7 +115,19 @@ def _level(x: np.ndarray, y: np.ndarray, values: np.ndarray, height: float) -> l
     return list(contour_generator(x, y, values.T).lines(height)) if len(x) > 1 and len(y) > 1 else []
 
 
-def _contours(x: np.ndarray, y: np.ndarray, values: np.ma.MaskedArray, name: str) -> Mark:
+def _joined(pieces: list[np.ndarray]) -> list[np.ndarray]:
+    """A convex objective has one hollow. Along a kink the grid breaks it into islands, which are joined here."""
+    islands = [piece for piece in pieces if np.array_equal(piece[0], piece[-1])]
+    if len(islands) < len(pieces):
+        return [piece for piece in pieces if not np.array_equal(piece[0], piece[-1])]
+    if len(islands) < 2:
+        return islands
+    points = np.vstack(islands)
+    corners = ConvexHull(points, qhull_options="QJ").vertices
+    return [points[[*corners, corners[0]]]]
+
+
+def _contours(x: np.ndarray, y: np.ndarray, values: np.ma.MaskedArray, name: str, is_convex: bool) -> Mark:
     """Lines crowd near the least value, where a search ends. None is drawn beyond a limit."""
     routes = []
     heights = []
@@ -121,6 +135,7 @@ def _contours(x: np.ndarray, y: np.ndarray, values: np.ma.MaskedArray, name: str
     if len(allowed) and np.ptp(allowed):
         for height in allowed.min() + np.ptp(allowed) * np.linspace(0.07, 0.95, 11) ** 2:
             found = _level(x, y, values, height)
+            found = _joined(found) if is_convex else found
             routes += found
             heights += [height] * len(found)
     hover = {name: np.array(heights, float)}

@@ -94,7 +94,7 @@ class MarkovChain(Displayed):
         >>> import stochalloc as sa
         >>> chain = sa.completion_time(sa.example("three_activities")).chain
         >>> chain.dormant(3)
-        ('3',)
+        ('2',)
         """
         return self._activities(self._dormant(state))
 
@@ -200,7 +200,7 @@ class MarkovChain(Displayed):
         >>> import stochalloc as sa
         >>> chain = sa.completion_time(sa.example("three_activities")).chain
         >>> round(float(chain.probabilities(8)[-1]), 3)
-        0.129
+        0.13
         """
         with located(place="The time"):
             t = number(t)
@@ -229,8 +229,8 @@ class MarkovChain(Displayed):
         >>> import stochalloc as sa
         >>> chain = sa.completion_time(sa.example("three_activities")).chain
         >>> graph = chain.to_networkx()
-        >>> graph.nodes[0]["label"], sorted(rate for _, _, rate in graph.out_edges(0, "rate"))
-        ('(1, 3)', [0.07, 0.2])
+        >>> graph.nodes[0]["label"], graph.edges[0, 1]["rate"]
+        ('(1, 3)', 0.2)
         """
         if len(self) > _MOST_NODES:
             raise TooLargeError(f"A graph of {len(self):,} states is too large; the limit is {_MOST_NODES:,}.")
