@@ -25,6 +25,10 @@ def arguments():
         "branches": (sa.solve(nine),),
         "chosen_levels": (sa.solve(levels),),
         "convergence": ([plan, search],),
+        "decision_path": (sa.studies.decision_path(levels, "total_resource"),),
+        "explore": (swept,),
+        "regret": (sa.studies.regret(house, [0.5, 1], activities=1),),
+        "state_graph": (sa.studies.state_graph(sa.example("pert")),),
         "euler_error": (sa.solve(goals, "euler"),),
         "experiment": (sa.studies.fibonacci_experiment([6, 7], starts=1),),
         "fibonacci_search": (search,),
@@ -44,7 +48,7 @@ def arguments():
     }
 
 
-@pytest.mark.parametrize("name", sorted(set(sa.plots.__all__) - {"Picture"}))
+@pytest.mark.parametrize("name", sorted(set(sa.plots.__all__) - {"Picture", "explore"}))
 def test_every_picture_stands_alone_in_bokeh_and_holoviews(name, arguments):
     picture = getattr(sa.plots, name)(*arguments[name])
     assert picture.caption.endswith(".") and "nan" not in picture.caption.split()

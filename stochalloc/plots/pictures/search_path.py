@@ -129,7 +129,7 @@ def _joined(pieces: list[np.ndarray]) -> list[np.ndarray]:
 
 def _contours(x: np.ndarray, y: np.ndarray, values: np.ma.MaskedArray, name: str, is_convex: bool) -> Mark:
     """Lines crowd near the least value, where a search ends. None is drawn beyond a limit."""
-    routes = []
+    routes: list[np.ndarray] = []
     heights = []
     allowed = values.compressed()
     if len(allowed) and np.ptp(allowed):
