@@ -12,7 +12,7 @@ from ..model.plain import check_keys, plain_settings
 from ..model.project import Project
 from ..model.settings import SETTINGS
 from ..model.values import choice
-from .spreadsheets import CONTINUED
+from .spreadsheets import CONTINUED, LONGEST_CELL
 from .tables import risks
 from .tables.building import Builder
 from .tables.cells import text_of
@@ -115,7 +115,8 @@ def _rejoined(values: Values) -> list[list[Any]]:
     """Put back together the cells that were too long for a spreadsheet."""
     rows: list[list[Any]] = []
     for row in values:
-        if rows and row and str(row[0]).startswith(CONTINUED):
+        is_cut = bool(rows) and any(len(str(cell)) >= LONGEST_CELL for cell in rows[-1])
+        if is_cut and row and str(row[0]).startswith(CONTINUED):
             rest = [row[0].removeprefix(CONTINUED), *row[1:]]
             rows[-1] = [f"{cell}{more}" if more else cell for cell, more in zip_longest(rows[-1], rest)]
         else:

@@ -14,7 +14,7 @@ import pandas as pd
 from ..model.errors import FileError
 
 CONTINUED = "(continued)"  # heads a row that holds the rest of cells too long for a spreadsheet
-_LONGEST_CELL = 32_000
+LONGEST_CELL = 32_000
 # A spreadsheet that splits at semicolons or tabs, or ends a row at any line break, starts new cells inside a text.
 _FORMULA_START = re.compile(r"""(^|[\r\n\t;])(?=[ "]{0,100}[=+\-@])""")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -59,11 +59,11 @@ def _fitted(rows: Iterable[Iterable[Any]]) -> Iterator[list[Any]]:
     """The rows, with any text that is too long for one cell carried on in further rows."""
     for row in rows:
         cells = list(map(_cell_value, row))
-        yield [cell[:_LONGEST_CELL] if isinstance(cell, str) else cell for cell in cells]
+        yield [cell[:LONGEST_CELL] if isinstance(cell, str) else cell for cell in cells]
         texts = [cell if isinstance(cell, str) else "" for cell in cells]
         longest = max(map(len, texts), default=0)
-        for start in range(_LONGEST_CELL, longest, _LONGEST_CELL):
-            first, *rest = (text[start : start + _LONGEST_CELL] for text in texts)
+        for start in range(LONGEST_CELL, longest, LONGEST_CELL):
+            first, *rest = (text[start : start + LONGEST_CELL] for text in texts)
             yield [CONTINUED + first, *rest]
 
 

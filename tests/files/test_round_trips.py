@@ -102,6 +102,7 @@ def test_a_plans_workbook_loads_back_with_its_settings(name, tmp_path):
 def test_a_cell_too_long_for_a_spreadsheet_comes_back():
     project = sa.Project([sa.Activity("a", name="long " * 20_000 + "name", work=1)])
     assert through_workbook(project) == project
+    assert through_workbook(sa.Project([sa.Activity("(continued)", work=1)])).ids == ("(continued)",)
 
 
 def test_a_graph_can_be_changed_with_networkx():
