@@ -8,6 +8,8 @@
 from .drawing.picture import Picture
 from .pictures.branching import branches, odds, path_cdfs, policy_map
 from .pictures.chain import markov_chain, state_graph
+from .pictures.classic import critical_path, longest_paths, merge_bias
+from .pictures.crashing import time_cost_curve
 from .pictures.decisions import decision_path, regret
 from .pictures.distribution import completion_cdf
 from .pictures.estimates import completion_density, euler_error, lateness_terms, percentiles
@@ -16,9 +18,11 @@ from .pictures.gantt import gantt
 from .pictures.levels import chosen_levels, level_laws, probability_curve
 from .pictures.methods import convergence, experiment, methods
 from .pictures.network import network, network_in_state
+from .pictures.risk import criticality, finish_dates, risk_tornado
 from .pictures.search import fibonacci_search
 from .pictures.search_path import search_path
 from .pictures.sensitivity import tornado
+from .pictures.steering import cost_distributions, policy_chain, policy_course
 from .pictures.sweeps import explore, heat_map, one_way
 
 __all__ = [
@@ -28,17 +32,23 @@ __all__ = [
     "completion_cdf",
     "completion_density",
     "convergence",
+    "cost_distributions",
+    "critical_path",
+    "criticality",
     "decision_path",
     "euler_error",
     "experiment",
     "explore",
     "fibonacci_search",
+    "finish_dates",
     "front_allocations",
     "gantt",
     "heat_map",
     "lateness_terms",
     "level_laws",
+    "longest_paths",
     "markov_chain",
+    "merge_bias",
     "methods",
     "network",
     "network_in_state",
@@ -47,10 +57,14 @@ __all__ = [
     "pareto_front",
     "path_cdfs",
     "percentiles",
+    "policy_chain",
+    "policy_course",
     "policy_map",
     "probability_curve",
     "regret",
+    "risk_tornado",
     "search_path",
     "state_graph",
+    "time_cost_curve",
     "tornado",
 ]

@@ -1,5 +1,6 @@
 """The completion time of a project: the one interface that every engine provides."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -46,8 +47,6 @@ class CompletionTime(Displayed, ABC):
     def __init__(self, project: Project, x: np.ndarray) -> None:
         self.project = project
         self.x = x  # the allocation, in the project's order
-        self._project = project
-        self._x = x
 
     @property
     def allocation(self) -> Mapping[str, float]:
@@ -380,6 +379,12 @@ class CompletionTime(Displayed, ABC):
 
     @abstractmethod
     def _criticality(self) -> np.ndarray: ...
+
+    def for_project(self, project: Project) -> "CompletionTime":
+        """For the package's own use: the same distribution, for a project that differs only in its settings."""
+        same = copy.copy(self)
+        same.project = project
+        return same
 
     def reach(self) -> float:
         """A time that a picture should extend to."""

@@ -51,7 +51,7 @@ class SteeredTime(CompletionTime):
     """It is worked out when first asked for. Criticality alone is simulated, and has a standard error."""
 
     def __init__(self, dynamics: Dynamics, values: Values) -> None:
-        self.project = self._project = dynamics.project
+        self.project = dynamics.project
         self._dynamics = dynamics
         self._values = values
 

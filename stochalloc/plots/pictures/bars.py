@@ -1,0 +1,26 @@
+"""Named bars that lie on their side, the first at the top."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..drawing.marks import Axis, Mark, Size, mark
+
+_ROW = 16  # pixels
+_AXIS_AND_LEGEND = 60
+
+
+def rows_that_fit(size: Size) -> int:
+    return max((size[1] - _AXIS_AND_LEGEND) // _ROW, 3)
+
+
+def row_axis(names: Sequence[str]) -> Axis:
+    return Axis(" ", (0.4 - max(len(names), 1), 0.6), {-float(row): name for row, name in enumerate(names)}, firm=True)
+
+
+def bars(rows: Any, left: Any, right: Any, color: Any, hover: Mapping[str, Any], **style: Any) -> Mark:
+    """`rows` count from the top."""
+    y = -np.asarray(rows, float)
+    edges = {"left": left + 0 * y, "right": right + 0 * y, "bottom": y - 0.34, "top": y + 0.34}
+    return mark("quad", **edges, fill_color=color, hover=hover, **({"line_color": None} | style))

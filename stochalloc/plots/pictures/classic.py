@@ -1,0 +1,191 @@
+"""The critical path method and classic PERT, and what they leave out."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from ...model.network import route
+from ...studies.classic.schedule import Schedule, schedule
+from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.layout import HIDDEN
+from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
+from ..drawing.names import label_of, short
+from ..drawing.picture import Picture
+from ..drawing.style import figure, percent
+from .bars import bars, row_axis, rows_that_fit
+from .checking import checked, require
+from .distribution import PROBABILITY, cdf_line
+from .network import diagram
+from .results import Result, basis, ending
+
+
+@checked
+def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SIZE) -> Picture:
+    """The network with each activity's early and late times in its box, and the critical activities shaded.
+
+    Parameters
+    ----------
+    classic : Schedule
+        From `stochalloc.schedule`.
+    step : int, optional
+        Show only what is known after this many lines of `Schedule.steps`.
+    size : (int, int)
+        The drawing area in pixels.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.critical_path(sa.schedule(sa.example("house")), step=1).title
+    'Forward pass'
+    """
+    project = classic.project
+    table = classic.to_frame()
+    hover = {
+        name.replace("_", " ").capitalize(): table[name].to_numpy() for name in ("duration", "slack", "free_slack")
+    }
+    if step is None:
+        marks = diagram(project, size, _boxes(table, table.index, table.index), 0.4 * table.critical.to_numpy(), hover)
+        return Picture("Critical path", _critical_caption(classic), HIDDEN, HIDDEN, marks)
+    done = classic.steps()[: max(step, 1)]
+    early = {line.activity for line in done if line.direction == "forward"}
+    late = {line.activity for line in done if line.direction == "backward"}
+    shade = 0.4 * (table.critical & table.index.isin(late)).to_numpy()
+    marks = diagram(project, size, _boxes(table, early, late), shade, None, [project.model.position[done[-1].activity]])
+    return Picture(f"{done[-1].direction.capitalize()} pass", done[-1].text, HIDDEN, HIDDEN, marks)
+
+
+@checked
+def merge_bias(result: Result) -> Picture:
+    """The true distribution of the completion time, beside the normal curve of classic PERT.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+        Of any project but an alternative network.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.merge_bias(sa.completion_time(sa.example("pert"))).caption[:64]
+    'Classic PERT gives a 65.4% chance of finishing by 22; the true c'
+    """
+    time = ending(result)
+    project = time.project
+    pert = schedule(project, time.allocation).pert
+    date = pert.mean if project.due_date is None else project.due_date
+    spread = max(time.std(), pert.variance**0.5, 0.05 * time.mean())
+    start = max(min(pert.mean - 3 * spread, date - 0.3 * spread), 0)
+    end = max(time.mean() + 3 * spread, date + 0.3 * spread) or 1.0
+    x = np.sort(np.append(np.linspace(0, 1.4 * end, 300), pert.mean * np.array([1 - 1e-8, 1])))
+    y = pert.cdf(x)
+    claimed = float(pert.cdf(np.array(date)))
+    true = time.cdf(date)
+    hover = time_hover(project, x) | {"Probability": y}
+    marks = {
+        "date": rule(date, "Planned length" if project.due_date is None else "Due date", "muted"),
+        "classic": mark(
+            "line", x=x, y=y, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT", hover=hover
+        ),
+        "true": cdf_line(time, end, "True", "accent", width=2.5),
+        "chances": mark(
+            "scatter", x=[date, date], y=[claimed, true], size=9, fill_color=["warning", "accent"], line_color="paper"
+        ),
+    }
+    caption = (
+        f"Classic PERT gives a {percent(claimed)} chance of finishing by {when(project, date, 4)}; the true chance is "
+        f"{percent(true)}{_why(claimed - true, bool(project.risks))}."
+    )
+    if not time.var():
+        caption = "Every duration is fixed, so both are one step at the project's length. Add uncertainty to part them."
+    title = "Classic PERT against the truth" + basis(time.engine)
+    return Picture(title, caption, time_axis(project, (start, end)), PROBABILITY, marks)
+
+
+@checked
+def longest_paths(classic: Schedule, paths: pd.DataFrame | None = None, *, size: Size = SIZE) -> Picture:
+    """Each near-critical path's chance of turning out the longest.
+
+    Parameters
+    ----------
+    classic : Schedule
+        From `stochalloc.schedule`.
+    paths : DataFrame, optional
+        From `Schedule.paths`, which is called if this is not given.
+    size : (int, int)
+        The drawing area in pixels.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.longest_paths(sa.schedule(sa.example("pert"))).title
+    'Which path turns out longest (simulated)'
+    """
+    paths = classic.paths() if paths is None else paths
+    require(paths, "Schedule.paths", "path", "length", "chance_longest")
+    shown = paths.head(rows_that_fit(size))
+    routes = [route([label_of(classic.project, name) for name in path]) for path in shown.path]
+    names = [f"{rank}. {short(text, size[0] // 18)}" for rank, text in enumerate(routes, 1)]
+    chances = shown.chance_longest.to_numpy()
+    rows = np.arange(len(shown))
+    colors = ["warning" if slack == 0 else "accent" for slack in shown.slack]
+    hover = {"Path": [short(text, 200) for text in routes], "Planned length": shown.length.to_numpy()}
+    hover |= {"Chance": chances, "Standard error": shown.standard_error.to_numpy()}
+    written = [f"{percent(chance, 0)}, planned {figure(length)}" for chance, length in zip(chances, shown.length)]
+    marks = {
+        "bars": bars(rows, 0, chances, colors, hover),
+        "values": labels(zip(chances, -rows), written, text_align="left", x_offset=4),
+    }
+    which = "every path" if paths.attrs.get("is_all") and len(shown) == len(paths) else f"the {len(shown)} longest"
+    caption = (
+        f"Classic PERT takes path 1 to be the longest in every run. It is in {percent(chances[0], 0)} of them; the "
+        f"bars show {which}."
+    )
+    across = Axis("Chance of being the longest", (0, 1.55 * max(chances.max(), 0.01)), percent=True)
+    return Picture("Which path turns out longest (simulated)", caption, across, row_axis(names), marks)
+
+
+def _boxes(table: pd.DataFrame, early: Collection[str], late: Collection[str]) -> list[str]:
+    """A time that is not known yet is a blank as wide, so that the boxes keep their size."""
+
+    def written(time: float, is_known: bool) -> str:
+        text = figure(round(time, 9), 3)
+        return text if is_known else "_" * len(text)
+
+    return [
+        f"ES {written(row.early_start, name in early)}  EF {written(row.early_finish, name in early)}\n"
+        f"LS {written(row.late_start, name in late)}  LF {written(row.late_finish, name in late)}"
+        for name, row in zip(table.index, table.itertuples())
+    ]
+
+
+def _critical_caption(classic: Schedule) -> str:
+    count = classic.critical_path_count
+    paths = f"{count:,} critical paths" if count < 10**9 else "very many critical paths"
+    if count == 1:
+        labelled = [label_of(classic.project, name) for name in classic.critical_paths[0]]
+        paths = f"the critical path {short(route(labelled), 60)}"
+    return (
+        f"The shaded activities have no slack, and form {paths} of length {figure(classic.length)}. "
+        "ES and EF are the earliest start and finish; LS and LF the latest that delay nothing."
+    )
+
+
+def _why(optimism: float, has_risks: bool) -> str:
+    if optimism > 0.005:
+        return ", because the project waits for whichever path turns out longest" + ", and for its risks" * has_risks
+    if optimism < -0.005:
+        return ", because a sum of a few skewed durations is not normal"
+    return ", so here it does no harm"

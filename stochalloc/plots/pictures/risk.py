@@ -1,0 +1,179 @@
+"""The pictures of a schedule risk analysis."""
+
+import numpy as np
+import pandas as pd
+
+from ...timing.completion import PERCENTILES
+from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
+from ..drawing.names import full_names, short, titles
+from ..drawing.picture import Picture
+from ..drawing.style import figure, hue, padded, percent
+from .bars import bars, row_axis, rows_that_fit
+from .checking import checked, require
+from .distribution import PROBABILITY
+from .results import Result, basis, ending
+
+_BINS = 36
+_TALLEST = 0.6  # of the picture's height
+
+
+@checked
+def finish_dates(result: Result) -> Picture:
+    """The histogram of the finish with its S-curve, the planned finish, and P50, P80 and P90.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+        Of any project but an alternative network.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.finish_dates(sa.completion_time(sa.example("library_fit_out"))).title
+    'When it will finish (simulated)'
+    """
+    time = ending(result)
+    project = time.project
+    planned = project.model.precedence.length(project.model.planned_durations(time.x))
+    start, end = padded([planned], time.ppf([0.001, 0.995]), share=0.08)
+    edges = np.linspace(start, end, _BINS + 1)
+    if project.calendar:  # whole days
+        width = np.ceil((end - start) / _BINS)
+        edges = np.arange(np.floor(start), end + width, width)
+    shares = np.diff(time.cdf(edges))
+    x, y = time.outline(np.linspace(start, end, 160))
+    chances = np.array(PERCENTILES) / 100
+    dates = time.ppf(chances)
+    names = [f"P{share} {when(project, date)}" for share, date in zip(PERCENTILES, dates)]
+    marks = {
+        "histogram": mark(
+            "quad",
+            left=edges[:-1],
+            right=edges[1:],
+            bottom=0 * shares,
+            top=_TALLEST * shares / shares.max(),
+            fill_color="faint",
+            fill_alpha=0.7,
+            line_color="paper",
+            legend="How often (relative)",
+            hover=time_hover(project, edges[1:]) | {"Share of runs": shares},
+        ),
+        "planned": rule(planned, "Planned finish", "ink", "dotted"),
+        "curve": mark(
+            "line",
+            x=x,
+            y=y,
+            line_color="accent",
+            line_width=2.5,
+            legend="S-curve",
+            hover=time_hover(project, x) | {"Probability": y},
+        ),
+        "points": mark(
+            "scatter", x=dates, y=chances, marker="diamond", size=13, fill_color="accent", line_color="paper"
+        ),
+        "names": labels(zip(dates, chances), names, text_align="left", x_offset=9, y_offset=7),
+    }
+    if project.due_date is not None and abs(project.due_date - planned) > 1e-6 * planned:
+        marks["due"] = rule(project.due_date, "Due date")
+    caption = (
+        f"The planned finish, {when(project, planned, 4)}, is met with probability {percent(time.cdf(planned))}; "
+        f"to be 80% sure, allow until {when(project, dates[1], 4)}."
+    )
+    across = time_axis(project, (max(start, 0), end))
+    return Picture("When it will finish" + basis(time.engine), caption, across, PROBABILITY, marks)
+
+
+@checked
+def risk_tornado(ranking: pd.DataFrame, *, size: Size = SIZE) -> Picture:
+    """Risks and activities, by the time that taking each one's uncertainty away would save.
+
+    Parameters
+    ----------
+    ranking : DataFrame
+        From `studies.risk_ranking`.
+    size : (int, int)
+        The drawing area in pixels.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.risk_tornado(sa.studies.risk_ranking(sa.example("library_fit_out"))).title
+    'What adds the most time (simulated)'
+    """
+    require(ranking, "studies.risk_ranking", "kind", "id", "name", "mean_saving", "p80_saving")
+    shown = ranking.sort_values("mean_saving", ascending=False, kind="stable").head(rows_that_fit(size))
+    full = [f"{id} {name}".strip() if name != id else id for id, name in zip(shown.id, shown.name)]
+    rows = np.arange(len(shown))
+    marks = {}
+    for kind, legend, color in (("risk", "Risk", "warning"), ("activity", "Activity's own range", "accent")):
+        own = (shown.kind == kind).to_numpy()
+        hover = {"Name": [name for name, is_own in zip(full, own) if is_own]}
+        hover |= {"Mean saving": shown.mean_saving.to_numpy()[own], "Its error": shown.mean_error.to_numpy()[own]}
+        if own.any():
+            marks[kind] = bars(rows[own], 0, shown.mean_saving.to_numpy()[own], color, hover, legend=legend)
+    at_p80 = shown.p80_saving.to_numpy()
+    style = {"marker": "diamond", "size": 10, "fill_color": "ink", "line_color": "paper"}
+    marks["p80"] = mark("scatter", x=at_p80, y=-1.0 * rows, legend="At P80", hover={"P80 saving": at_p80}, **style)
+    caption = "Nothing is uncertain, so there is nothing to rank."
+    if len(shown):
+        caption = f"Without the uncertainty of {short(full[0], 50)}, the mean would fall by "
+        caption += f"{figure(shown.mean_saving.iloc[0], 3)}.{_left_out(len(ranking) - len(shown), ranking)}"
+    across = Axis("Time saved by removing it", padded([0], shown.mean_saving, at_p80, share=0.03))
+    up = row_axis([short(name, size[0] // 18) for name in full])
+    return Picture("What adds the most time (simulated)", caption, across, up, marks)
+
+
+@checked
+def criticality(result: Result, *, size: Size = SIZE) -> Picture:
+    """The activities that are most often on the longest path.
+
+    Parameters
+    ----------
+    result : Plan or CompletionTime
+        Of any project.
+    size : (int, int)
+        The drawing area in pixels.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.criticality(sa.completion_time(sa.example("three_activities"))).title
+    'Criticality'
+    """
+    time = ending(result)
+    project = time.project
+    chances = np.array(list(time.criticality().values()))
+    errors = np.array(list(time.standard_error("criticality").values()))
+    means = project.model.mean_durations(time.x)
+    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
+    shown = sorted(real, key=lambda a: (-round(chances[a], 3), -means[a]))[: rows_that_fit(size)]
+    names = titles(project, size[0] // 18)
+    full = full_names(project)
+    hover = {"Activity": [full[a] for a in shown], "Criticality": chances[shown], "Standard error": errors[shown]}
+    marks = {"bars": bars(range(len(shown)), 0, chances[shown], [hue(a) for a in shown], hover)}
+    always = int((chances[real] > 0.995).sum())
+    sometimes = int((chances[real] > 0.05).sum()) - always
+    caption = (
+        f"Of {len(real):,} activities, {always:,} are nearly always on the longest path, and {sometimes:,} more are in "
+        f"over one run in twenty.{f' The first {len(shown)} are shown.' if len(shown) < len(real) else ''}"
+    )
+    across = Axis("Share of runs on the longest path", (0, 1.02), percent=True, firm=True)
+    return Picture("Criticality" + basis(time.engine), caption, across, row_axis([names[a] for a in shown]), marks)
+
+
+def _left_out(count: int, ranking: pd.DataFrame) -> str:
+    count += ranking.attrs.get("not_listed", 0)
+    return f" {count:,} smaller ones are not shown." if count else ""

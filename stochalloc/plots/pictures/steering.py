@@ -1,0 +1,234 @@
+"""Steering a project as it runs: the policy on the chain, through time, and against the best fixed plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.errors import MethodError
+from ...solvers.plan import Plan
+from ...solvers.steering.game import Course
+from ...solvers.steering.policy import SteeringPolicy
+from ...solvers.steering.runs import simulate_fixed
+from ...timing.engines import completion_time
+from ..drawing.dates import time_axis
+from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
+from ..drawing.names import full_names, label_of, short, titles
+from ..drawing.picture import Picture
+from ..drawing.style import DASHES, figure, hue, padded, percent
+from .bars import row_axis, rows_that_fit
+from .chain import markov_chain
+from .checking import checked
+from .walking import places_of, states_of
+
+_RUNS = 4000
+_MOST_LINES = 6
+
+
+@checked
+def policy_chain(plan: Plan, at: float = 0.0, *, selected: int | None = None, size: Size = SIZE) -> Picture:
+    """The Markov chain, with each state coloured by the resource that the policy uses there at one time.
+
+    Parameters
+    ----------
+    plan : Plan
+        From the adaptive method, for a continuous project.
+    at : float
+        The time.
+    selected : int, optional
+        A state to point at.
+    size : (int, int)
+        The drawing area in pixels.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.policy_chain(sa.solve(sa.example("three_activities"), "adaptive"), at=10).title
+    'The policy at time 10'
+    """
+    policy = _policy_of(plan)
+    project = plan.project
+    model = project.model
+    entered = completion_time(project, engine="exact", max_states=len(policy.chain))
+    picture = markov_chain(entered, selected=selected, size=size)
+    name, states = states_of(picture)
+    places = places_of(states)
+    resources = policy.resources(at, places).reindex(columns=list(project.ids))
+    effort = ((resources - model.lowest) / np.maximum(model.highest - model.lowest, 1e-300)).mean(axis=1).fillna(0)
+    running = [row.dropna() for _, row in resources.iterrows()]
+    given = [", ".join(f"{label_of(project, id)}: {figure(x, 3)}" for id, x in row.items()) for row in running]
+    hover = {"State": [short(policy.chain.label(state), 80) for state in places], "Resource x": given}
+    shape = {column: values for column, values in states.data.items() if not column.startswith("tip")}
+    paint = {"fill_color": "warning", "fill_alpha": 0.04 + 0.8 * effort.to_numpy(), "line_color": "muted"}
+    marks = {key: drawn for key, drawn in picture.marks.items() if key != "rates"}
+    marks["moves"] = replace(marks["moves"], hover=())  # its rates are those as entered
+    coloured = mark(states.glyph, **(states.style | shape | paint), hover=hover)
+    if "shade" in marks:
+        marks[name] = replace(states, hover=(), data={k: v for k, v in shape.items() if k != "key"})
+        marks["shade"] = coloured
+        amounts = [", ".join(figure(x, 2) for x in row) for row in running]
+        marks["amounts"] = labels(places.values(), amounts, y_offset=19, background_fill_color="paper")
+    else:
+        marks[name] = coloured
+    caption = (
+        "Stronger colour is more resource" + ", written under each state" * ("amounts" in marks) + ". Having finished "
+        f"nothing by now, the policy gives x = {short(given[0], 50)}."
+    )
+    return replace(picture, title=f"The policy at time {figure(at)}", caption=caption, marks=marks)
+
+
+@checked
+def policy_course(plan: Plan, state: int = 0, *, at: float | None = None) -> Picture:
+    """The resource of each activity that runs in one state, against the time at which the project is there.
+
+    Parameters
+    ----------
+    plan : Plan
+        From the adaptive method, for a continuous project.
+    state : int
+        Its number in the policy's chain.
+    at : float, optional
+        A time to mark.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> sa.plots.policy_course(sa.solve(sa.example("three_activities"), "adaptive")).title
+    'In state (1, 3)'
+    """
+    policy = _policy_of(plan)
+    project = plan.project
+    end = 1.3 * (project.due_date or 0) or 1.0
+    table = policy.course(state, np.linspace(0, 1.4 * end, 160))
+    x = table.index.to_numpy(float)
+    marks = {"due": rule(project.due_date or 0, "Due date")}
+    for rank, id in enumerate(table.columns[:_MOST_LINES]):
+        y = table[id].to_numpy()
+        style = {"line_color": hue(project.model.position[id]), "line_dash": DASHES[rank % 5], "line_width": 2.5}
+        marks[f"line {rank}"] = mark("line", x=x, y=y, legend=label_of(project, id), hover={"Time": x, "x": y}, **style)
+    if at is not None:
+        marks["now"] = rule(at, "", "ink", "solid")
+    caption = "The project is over, so there is nothing to decide."
+    if len(table.columns):
+        first, last = table.iloc[[0, -1], 0]
+        caption = (
+            f"Being here at time 0, {label_of(project, table.columns[0])} gets {figure(first, 3)}; being here at the "
+            f"due date or later, {figure(last, 3)}."
+        )
+    if len(table.columns) > _MOST_LINES:
+        caption += f" {_MOST_LINES} of {len(table.columns)} running activities are drawn."
+    up = Axis("Resource x", padded(project.model.lowest[project.model.highest > 0], project.model.highest))
+    title = f"In state {short(policy.chain.label(state), 40)}"
+    return Picture(title, caption, time_axis(project, (0, end)), up, marks)
+
+
+@checked
+def cost_distributions(plan: Plan, fixed: Plan) -> Picture:
+    """What single runs cost in all, under a policy and under a fixed plan, on the same luck.
+
+    Parameters
+    ----------
+    plan : Plan
+        From the adaptive method, for a continuous project.
+    fixed : Plan
+        A plan with an allocation, for the same project.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> project = sa.example("three_activities")
+    >>> sa.plots.cost_distributions(sa.solve(project, "adaptive"), sa.solve(project)).title
+    'What a run costs (simulated)'
+    """
+    steered = _policy_of(plan).simulate(_RUNS, rng=0).total_cost.to_numpy()
+    planned = simulate_fixed(fixed.project, fixed.allocation, _RUNS, 0).total_cost.to_numpy()
+    chances = np.linspace(0.0025, 0.9975, 200)
+    marks = {}
+    for name, costs, color, dash in (
+        ("Fixed plan", planned, "muted", "dashed"),
+        ("Policy", steered, "accent", "solid"),
+    ):
+        x = np.quantile(costs, chances)
+        style = {"line_color": color, "line_dash": dash, "line_width": 2.5}
+        marks[name] = mark(
+            "line", x=x, y=chances, legend=name, hover={"Total cost": x, "Probability": chances}, **style
+        )
+    caption = (
+        f"On average the policy costs {figure(plan.expected_cost or 0)} and the fixed plan "
+        f"{figure(fixed.expected_cost or 0)}; on the same luck it is cheaper in "
+        f"{percent(float((steered < planned * (1 - 1e-9)).mean()), 0)} of {_RUNS:,} runs."
+    )
+    across = Axis("Total cost of a run", padded(np.quantile([planned, steered], [0, 0.98], axis=1), share=0.02))
+    up = Axis("P(costs no more)", (0, 1.04), percent=True, firm=True)
+    return Picture("What a run costs (simulated)", caption, across, up, marks)
+
+
+def course_so_far(course: Course, end: float, *, size: Size = SIZE) -> Picture:
+    """The Gantt chart of a run that is being steered, out to at least `end`. A thicker bar had more resource."""
+    project = course.project
+    model = project.model
+    begun = [model.position[segment.activity] for segment in course.segments]
+    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    if len(real) > rows_that_fit(size):
+        ends = dict(zip(begun, (segment.end for segment in course.segments)))
+        real = sorted(sorted(real, key=lambda a: -ends.get(a, -1))[: rows_that_fit(size)])
+    drawn = [(a, segment) for a, segment in zip(begun, course.segments) if a in real]
+    y = -np.array([real.index(a) for a, _ in drawn], float)
+    x = np.array([segment.resource for _, segment in drawn])
+    half = 0.08 + 0.36 * x / model.highest.max()
+    full = full_names(project)
+    marks = {
+        "work": mark(
+            "quad",
+            left=np.array([segment.start for _, segment in drawn]),
+            right=np.array([segment.end for _, segment in drawn]),
+            bottom=y - half,
+            top=y + half,
+            fill_color=[hue(a) for a, _ in drawn],
+            line_color=None,
+            hover={"Activity": [full[a] for a, _ in drawn], "Resource x": x},
+        ),
+        "due": rule(project.due_date or 0, "Due date"),
+        "now": rule(course.time, "Now", "ink", "solid"),
+    }
+    state = "The project has ended" if course.done else "Nobody knows how much work is left"
+    caption = (
+        f"Time {figure(course.time, 3)}, cost so far {figure(course.total_cost)}. {state}; a thicker bar had more x."
+    )
+    names = titles(project, size[0] // 22)
+    across = time_axis(project, (0, max(end, 1.05 * course.time)))
+    return Picture("Your run", caption, across, row_axis([names[a] for a in real]), marks)
+
+
+def tally(costs: Mapping[str, list[float]]) -> Picture:
+    """What each player has paid in each play so far. The first is the visitor."""
+    marks = {}
+    for (name, paid), color, marker in zip(costs.items(), ("warning", "muted", "accent"), ("star", "square", "circle")):
+        y = np.array(paid)
+        x = np.arange(1.0, len(y) + 1)
+        style = {"marker": marker, "size": 16 if marker == "star" else 9, "fill_color": color, "line_color": None}
+        marks[name] = mark("scatter", x=x, y=y, legend=name, hover={"Play": x, "Cost": y}, **style)
+    means = ", ".join(f"{name.lower()} {figure(np.mean(paid))}" for name, paid in costs.items())
+    plays = len(x)
+    caption = f"On average: {means}. Luck moves a cost far more than skill does, so one run proves little."
+    across = Axis("Play", (0.4, max(plays, 5) + 0.6), whole=True)
+    title = f"Your {plays} play{'s' * (plays > 1)}"
+    return Picture(title, caption, across, Axis("Total cost", padded(*costs.values(), share=0.12)), marks)
+
+
+def _policy_of(plan: Plan) -> SteeringPolicy:
+    if not isinstance(plan.policy, SteeringPolicy):
+        raise MethodError("This picture needs a plan from the adaptive method, for a continuous project.")
+    return plan.policy
