@@ -17,7 +17,8 @@ from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from ..timing.simulation.sampler import Sampler
 
-_MOST_STATES = 2000  # that are kept, beyond one for each number of finished activities
+OPENING = 16  # however large the project, so many states are kept at each of so many first stages
+_MOST_STATES = 2000  # that are kept, beyond those and one at every stage
 
 
 class StateGraph(Displayed):
@@ -133,7 +134,7 @@ class StateGraph(Displayed):
             if depth:
                 keys += codes[self._orders[depth - 1]]
             _, witnesses, which, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
-            kept = np.argsort(-counts, kind="stable")[:quota]
+            kept = np.argsort(-counts, kind="stable")[: max(quota, OPENING * (depth < OPENING))]
             numbers = np.full(len(counts), -1)
             numbers[kept] = len(states) + np.arange(len(kept))
             means = np.bincount(which, left) / counts

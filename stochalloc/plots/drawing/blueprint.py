@@ -192,7 +192,9 @@ def _layer(name: str, mark: Mark, picture: Drawing, look: Look, clickable: bool)
             "nonselection_glyph": None,
             "name": mark.legend or name,
             "visible": mark.zoom <= 1,
-            "tags": [{"zoom": mark.zoom, "columns": list(map(list, columns_of(mark, picture).items()))}],
+            "tags": [
+                {"zoom": mark.zoom, "until": mark.until, "columns": list(map(list, columns_of(mark, picture).items()))}
+            ],
         },
     }
     own = {"renderers": [_ref(renderer)]}
@@ -231,8 +233,6 @@ def _legend_rows(picture: Drawing) -> int:
 
 def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any]:
     is_crowded = len(items) > 4
-    # In a notebook, Material widgets restyle every legend near them, and would make these too wide for their plots.
-    css = f":host {{ border: none !important; }} .bk-label {{ font-size: {look.pixels(11)} !important; }}"
     return {
         "type": "Legend",
         "items": items,
@@ -248,7 +248,6 @@ def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any
         "glyph_height": round(20 * look.scale),
         "background_fill_alpha": 0,
         "border_line_alpha": 0,
-        "stylesheets": [css],
         **_text("label", 11, "ink", look),
     }
 
@@ -258,8 +257,8 @@ def _toolbar(pointers: list[dict[str, str]], title: str, look: Look) -> Blueprin
     tools: Blueprint = {
         "pan": {"type": "PanTool", "visible": False},
         "wheel": {"type": "WheelZoomTool", "visible": False, "modifiers": {"ctrl": True}, "maintain_focus": False},
-        "in": {"type": "ZoomInTool", "factor": 0.4, "description": "Zoom in (or Ctrl and the wheel), then drag"},
-        "out": {"type": "ZoomOutTool", "factor": 0.67, "maintain_focus": False, "description": "Zoom out"},
+        "in": {"type": "ZoomInTool", "factor": 0.49, "description": "Zoom in (or Ctrl and the wheel), then drag"},
+        "out": {"type": "ZoomOutTool", "factor": 0.49, "maintain_focus": False, "description": "Zoom out"},
         "reset": {"type": "ResetTool", "description": "Show the whole picture"},
     }
     for ending, words in _SAVED_AS.items():

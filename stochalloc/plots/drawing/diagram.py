@@ -53,6 +53,8 @@ def diagram(
         tighter = _fitted(project, notes, room, _GAP)
         boxes = tighter if tighter.zoom == 1 else boxes
     zoom = boxes.zoom
+    fullest = _with_notes(_wrapped(titles(project, 48), 20), notes)
+    boxes, closer = _roomier(boxes, _pixels(fullest), room * zoom - gap)
     places, routes = _placed(layout, boxes, gap, size)
     half = boxes.pixels / 2 / size / zoom
 
@@ -75,7 +77,10 @@ def diagram(
             "quad", **edges(-1), fill_color="warning", fill_alpha=shade, line_color=None, border_radius=4
         )
     font = {"text_font_size": f"{boxes.font:.3g}px", "text_line_height": 1.05, "zoom": zoom}
-    marks["names"] = labels(places, boxes.texts, **font)
+    is_all_said = sum(map(len, boxes.texts)) >= sum(map(len, fullest))
+    marks["names"] = labels(places, boxes.texts, **font, until=None if is_all_said else closer)
+    if not is_all_said:
+        marks["full names"] = labels(places, fullest, text_line_height=1.05, zoom=closer)
     if words:
         spots = _link_spots({link: routes[link] for link in words if link in routes}, size[1] * zoom)
         style: dict[str, Any] = {"text_font_size": "9px", "text_color": "muted", "background_fill_color": "paper"}
@@ -96,22 +101,30 @@ def reading_note(project: Project, marks: Mapping[str, Mark]) -> str:
 
 
 def _fitted(project: Project, notes: Sequence[str] | None, room: np.ndarray, gap: np.ndarray) -> _Boxes:
-    """The fullest wording that fits or, if none does, one that is worth zooming in for."""
+    """The fullest wording that fits or, if none does, the labels alone, with the zoom that they need."""
     wordings = [list(short_labels(project))]
     if (room * _SQUEEZE >= gap + _MARGIN + (7, _LINE)).all():
         wordings = [*_wordings(project, int(room[0] / 6.5))]
     if notes is not None:
-        wordings = [[f"{name}\n{note}".strip() for name, note in zip(names, notes)] for names in wordings] + wordings
+        wordings = [_with_notes(names, notes) for names in wordings] + wordings
     for texts in wordings:
         pixels = _pixels(texts)
         squeeze = max(((pixels + gap) / room).max(), 1)
         if squeeze <= _SQUEEZE:
             return _Boxes(texts, pixels / squeeze, 11 / squeeze, 1.0)
-    texts = _wrapped(titles(project, 32), 18)
-    if notes is not None:
-        texts = [f"{name}\n{note}".strip() for name, note in zip(texts, notes)]
-    pixels = _pixels(texts)
-    return _Boxes(texts, pixels, 11, max(float(((pixels + gap) / room).max()), 1.0))
+    texts = list(short_labels(project))
+    pixels = _pixels(texts) / _SQUEEZE
+    return _Boxes(texts, pixels, 11 / _SQUEEZE, max(float(((pixels + gap) / room).max()), 1.0))
+
+
+def _roomier(boxes: _Boxes, wanted: np.ndarray, most: np.ndarray) -> tuple[_Boxes, float]:
+    """The boxes, grown towards the shape of a fuller wording, and the zoom at which that fits them."""
+    pixels = np.maximum(boxes.pixels, wanted * np.clip((most / wanted).min(), 0, 1))
+    return boxes._replace(pixels=pixels), boxes.zoom * max(float((wanted / pixels).max()), 1.05)
+
+
+def _with_notes(names: list[str], notes: Sequence[str] | None) -> list[str]:
+    return names if notes is None else [f"{name}\n{note}".strip() for name, note in zip(names, notes)]
 
 
 def _wordings(project: Project, letters: int) -> Iterator[list[str]]:
@@ -167,7 +180,8 @@ def _link_words(project: Project) -> dict[tuple[int, int], str]:
 
 
 def _links(project: Project, routes: dict[Any, np.ndarray], words: dict[Any, str], is_faint: bool) -> dict[str, Mark]:
-    style = {"line_color": "faint", "line_width": 0.7 if is_faint else 1.3}
+    alpha = float(np.clip(1500 / max(len(routes), 1), 0.3, 1))
+    style = {"line_color": "faint", "line_width": 0.7 if is_faint else 1.3, "line_alpha": alpha}
     marks = {"links": mark("multi_line", **lines([routes[link] for link in routes if link not in words]), **style)}
     typed = [link for link in routes if link in words]
     if typed:

@@ -24,6 +24,7 @@ class Mark:
     legend: str = ""
     hover: tuple[tuple[str, str], ...] = ()
     zoom: float = 1.0
+    until: float | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.data.values()), ()))
@@ -37,12 +38,13 @@ class Mark:
 def mark(glyph: str, /, **properties: Any) -> Mark:
     """A mark with Bokeh's own properties, and these.
 
-    `legend` names it; `hover` maps labels to values; `key` holds what a click on each item reports; and `zoom` hides
-    it until the picture is enlarged that many times.
+    `legend` names it; `hover` maps labels to values; `key` holds what a click on each item reports; and it shows
+    only from when the picture is enlarged `zoom` times, `until` it is enlarged that many.
     """
     legend = properties.pop("legend", "")
     hover = properties.pop("hover", {})
     zoom = float(properties.pop("zoom", 1))
+    until = properties.pop("until", None)
     data = {name: value for name, value in properties.items() if isinstance(value, list | np.ndarray)}
     style = {name: value for name, value in properties.items() if name not in data}
     tips = []
@@ -51,7 +53,7 @@ def mark(glyph: str, /, **properties: Any) -> Mark:
         data[column] = values
         numeric = isinstance(values, np.ndarray) and values.dtype.kind == "f"
         tips.append((label, f"@{column}" + ("{%.5g}" if numeric else "")))
-    return Mark(glyph, data, style, legend, tuple(tips), zoom)
+    return Mark(glyph, data, style, legend, tuple(tips), zoom, until)
 
 
 def rule(x: float, legend: str, color: str = "warning", dash: str = "dashed") -> Mark:

@@ -32,7 +32,7 @@ DARK = {
     "warning": "#f28e4b",
     "good": "#3cc6a0",
 }
-FONT = "Roboto, system-ui, sans-serif"
+FONT = "Roboto, Helvetica, Arial, sans-serif"
 CHARACTER = 6.1  # pixels that a character of an 11px label takes, with a little to spare
 DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.errors import MethodError
 from ...model.network import Network
 from ...model.project import Project
-from ...studies.states import StateGraph
+from ...studies.states import OPENING, StateGraph
 from ...timing.markov.states import MarkovChain
 from ..drawing.layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
 from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark
@@ -18,6 +18,7 @@ from .checking import checked
 from .results import Result, ending
 
 _MOST_DOTS = 240
+_MOST_STAGES = 60  # in a longer simulated project hardly any two runs agree, except at the start
 _BOX_HEIGHT = 20
 
 
@@ -112,7 +113,10 @@ def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = 
     """
     drawn = _draw(graph, graph.project, graph.visits, None, selected, size)
     how = "each arrow has its share of the runs" if drawn.is_named else "larger dots are met more often"
-    caption = f"{_which(len(drawn.states), graph.seen)} that {graph.runs:,} runs met; {how}. {graph.why_not_markov}"
+    which = f"{_which(len(drawn.states), graph.seen)} that {graph.runs:,} runs met"
+    if graph.depths[-1] > _MOST_STAGES:
+        which = f"{graph.runs:,} runs met {graph.seen:,} states; these are the likeliest of the first {OPENING} stages"
+    caption = f"{which}; {how}. {graph.why_not_markov}"
     return Picture("States (simulated)", caption.strip(), drawn.across, HIDDEN, drawn.marks)
 
 
@@ -129,7 +133,10 @@ def _draw(
     size: Size,
 ) -> _Drawn:
     is_exact = isinstance(chain, MarkovChain)
-    shown = _likeliest(chain.depths, weights if at is None else chain.visits + weights, size)
+    depths = chain.depths
+    if not is_exact and depths[-1] > _MOST_STAGES:
+        depths = depths[depths < OPENING]
+    shown = _likeliest(depths, weights if at is None else chain.visits + weights, size)
     moves = _moves(chain, shown)
     before: list[list[int]] = [[] for _ in shown]
     for move in moves:

@@ -19,7 +19,7 @@ from ..drawing.marks import SIZE, Axis, Mark, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.outline import Row, deepest, outline_rows
 from ..drawing.picture import Picture
-from ..drawing.style import hue, percent, short
+from ..drawing.style import hue, padded, percent, short
 from .checking import checked
 from .results import Result, ending
 
@@ -94,7 +94,10 @@ def gantt(
         caption += f" Only {how} are included." if rows else f" There are no {how}."
     names = _names(project, rows, 36 if size[0] >= 600 else 22)
     up = Axis("Activity", (0.4 - max(len(rows), 1), 0.6), dict(zip(y.tolist(), names)), firm=True)
-    across = time_axis(project, (0, 1.05 * max(whole.finish_p90, project.due_date or 0) or 1))
+    span = (0.0, 1.05 * max(whole.finish_p90, project.due_date or 0) or 1)
+    if first is not None and len(rows) < len(everything):  # a window's bars would be lost in the whole project
+        span = padded(table.start_p10[:-1], table.finish_p90[:-1], share=0.04)
+    across = time_axis(project, span)
     return Picture("Schedule" + " (simulated)" * (not is_certain), caption + which, across, up, marks)
 
 

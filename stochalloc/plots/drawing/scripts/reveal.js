@@ -2,6 +2,6 @@
 const { start, end, reset_start, reset_end } = plot.x_range;
 const zoom = (reset_end - reset_start) / (end - start);
 for (const renderer of plot.renderers) {
-  const needed = renderer.tags[0]?.zoom;
-  if (needed > 1) renderer.visible = zoom >= needed;
+  const { zoom: least = 1, until } = renderer.tags[0] ?? {};
+  if (least > 1 || until) renderer.visible = (least <= 1 || zoom >= least) && zoom < (until ?? Infinity);
 }
