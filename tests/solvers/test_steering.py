@@ -105,9 +105,9 @@ def test_one_activity_in_closed_form(work, price, due_date):
     ending = plan.completion_time
     assert abs(plan.objective - 2 * work * best(0)) <= plan.gap
     assert [plan.policy(time)["0"] for time in times] == pytest.approx(best(times), rel=2e-5)
-    assert ending.sf(times) == pytest.approx(survival(times), abs=ending.error)
+    assert ending.sf(times) == pytest.approx(survival(times), abs=1e-5)
     assert ending.pdf(times[1:]) == pytest.approx(survival(times[1:]) * best(times[1:]) / work, rel=1e-3)
-    assert survival(ending.ppf([0.2, 0.9, 0.999])) == pytest.approx([0.8, 0.1, 0.001], abs=ending.error)
+    assert survival(ending.ppf([0.2, 0.9, 0.999])) == pytest.approx([0.8, 0.1, 0.001], abs=1e-5)
     assert ending.tardiness() == pytest.approx(survival(due_date) * work / at_due_date, rel=1e-4)
 
 

@@ -4,7 +4,10 @@ After the due date the price of time is constant, so V does not depend on the ti
 `equations.cost_to_go` is integrated back to time 0, with ever shorter steps until two results agree.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from ..deadline import OutOfTimeError, on_time
 from ..plan import Plan
@@ -19,7 +22,8 @@ from .values import SteadyValues, TimedValues, Values
 
 _ROUNDING = 1e-12
 _REFINEMENT = 16  # of the tolerance of a step, which about halves its length
-_FINEST = 1e-13
+_STEP_ERRORS = 30  # that add up in a typical pass; no smaller error is claimed
+_FINEST = 1e-14
 
 
 class _Solved(NamedTuple):
@@ -30,8 +34,8 @@ class _Solved(NamedTuple):
     stopped: str = ""  # why the accuracy was not reached
 
 
-def steer(request: Request, *, accuracy: float = 2e-6) -> Plan:
-    """`accuracy` is the relative error allowed in the expected cost."""
+def steer(request: Request, *, accuracy: float | None = None) -> Plan:
+    """`accuracy` is the relative error allowed in the expected cost: 1e-6 for a small chain, and otherwise 1e-5."""
     project = request.project
     dynamics = Dynamics(project, steerable_chain(project, request.engine))
     equations.load(dynamics.controls)
@@ -52,37 +56,52 @@ def steer(request: Request, *, accuracy: float = 2e-6) -> Plan:
     )
 
 
-def _expected_lateness(request: Request, dynamics: Dynamics, accuracy: float) -> _Solved:
+def _expected_lateness(request: Request, dynamics: Dynamics, accuracy: float | None) -> _Solved:
     project = dynamics.project
     with on_time(request):
         late = dynamics.steady(project.indirect_cost + (project.lateness_cost or 0.0))
     if not project.due_date or not project.lateness_cost or late[0] == 0:
         return _Solved(SteadyValues(late), float(late[0]), 0.0, 1)
 
+    accuracy = min(max(accuracy or (1e-6 if dynamics.is_small else 1e-5), 1e-10), 1e-3)
     floor = _negligible_cost(dynamics, late[0])
-    tolerance = min(max(accuracy, _FINEST * _REFINEMENT), 1e-4) * 4
-    with on_time(request):
-        coarse = TimedValues(dynamics, late, floor, tolerance)
-    error = float(late[0])
-    steps = coarse.steps
-    while (tolerance := tolerance / _REFINEMENT) >= _FINEST:
-        try:
-            with on_time(request):
-                fine = TimedValues(dynamics, late, floor, tolerance)
-        except OutOfTimeError:
-            return _Solved(coarse, _cost(coarse), error, steps, "Stopped at the time limit, with a rough policy.")
+    fewest = 3 if dynamics.is_small else 2
+    passes = _passes(dynamics, late, floor, tolerance=accuracy / 100 * _REFINEMENT ** (fewest - 1))
+    solved = None
+    try:
+        with on_time(request):
+            for done, solved in enumerate(passes, start=1):
+                if done >= fewest and solved.error <= accuracy * (solved.objective + floor):
+                    return solved
+    except OutOfTimeError:
+        if solved is None:
+            raise
+        return solved._replace(stopped="Stopped at the time limit, with a rough policy.")
+    assert solved is not None
+    return solved._replace(stopped="Rounding keeps the policy from that accuracy.")
+
+
+def _passes(dynamics: Dynamics, late: np.ndarray, floor: float, tolerance: float) -> Iterator[_Solved]:
+    """Ever finer passes. The change from the one before is about that one's error, and so well above this one's.
+
+    Two passes can agree by chance, so the change before that counts too, and so does the tolerance itself.
+    """
+    coarse = None
+    change = 0.0
+    steps = 0
+    while tolerance >= _FINEST:
+        fine = TimedValues(dynamics, late, floor, tolerance)
         steps += fine.steps
-        scale = _cost(fine) + floor
-        change = fine.at_start - coarse.at_start
-        error = max(abs(change[0]), scale * fine.relative(change, fine.at_start), scale * tolerance)
-        if error <= accuracy * scale:
-            return _Solved(fine, _cost(fine), float(error), steps)
-        coarse = fine
-    return _Solved(coarse, _cost(coarse), float(error), steps, "Rounding keeps the policy from that accuracy.")
-
-
-def _cost(values: TimedValues) -> float:
-    return max(float(values.at_start[0]), 0.0)
+        cost = max(float(fine.at_start[0]), 0.0)
+        error = float(late[0])
+        if coarse is not None:
+            expected = change / _REFINEMENT
+            changes = fine.at_start - coarse
+            change = max(abs(float(changes[0])) / (cost + floor), fine.relative(changes, fine.at_start))
+            error = (cost + floor) * max(change, expected, _STEP_ERRORS * tolerance)
+        yield _Solved(fine, cost, error, steps)
+        coarse = fine.at_start
+        tolerance /= _REFINEMENT
 
 
 def _negligible_cost(dynamics: Dynamics, most: float) -> float:

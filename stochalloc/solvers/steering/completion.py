@@ -17,8 +17,8 @@ from .runs import hidden_work, outcomes, run
 from .stepping import Point
 from .values import Values
 
-ACCURACY = 2e-5  # of a probability; and of the mean and the direct cost, relative to themselves
-_TOLERANCES = (2e-5, 2e-6, 2e-7, 2e-8, 2e-9)
+ACCURACY = 1e-4  # of a probability; and of the mean and the direct cost, relative to themselves
+_TOLERANCES = (1e-5, 6e-7, 4e-8, 2.5e-9)
 _TAIL_TOLERANCE = 2e-7
 _MOST_WORK = 1e9  # steps times transitions, after which a pass is not refined
 _OVER = 1e-13  # a chance of still running that counts as none
@@ -44,11 +44,10 @@ class _Early(NamedTuple):
     direct_cost: float
     mean: float
     overrun: float  # the expected time after the horizon
-    error: float = 0.0
 
 
 class SteeredTime(CompletionTime):
-    """It is worked out when first asked for. Criticality alone is simulated, and has a standard error."""
+    """It is worked out when first asked for, to `ACCURACY`. Only criticality is simulated, and has a standard error."""
 
     def __init__(self, dynamics: Dynamics, values: Values) -> None:
         self.project = dynamics.project
@@ -72,11 +71,6 @@ class SteeredTime(CompletionTime):
     @property
     def direct_cost(self) -> float:
         return self._early.direct_cost
-
-    @property
-    def error(self) -> float:
-        """An estimate, in the terms of `ACCURACY`."""
-        return max(self._early.error, 10 * _TAIL_TOLERANCE)
 
     def mean(self) -> float:
         return self._early.mean
@@ -169,18 +163,22 @@ class SteeredTime(CompletionTime):
     @cached_property
     def _early(self) -> _Early:
         """With ever shorter steps, until two passes agree."""
-        fine = self._pass(_TOLERANCES[0])
+        dynamics = self._dynamics
+        is_tricky = dynamics.is_small and dynamics.controls.has_jumps  # two rough passes can both step over a jump
+        first, *finer = _TOLERANCES[1:] if is_tricky else _TOLERANCES
+        fine = self._pass(first)
         if self._values.horizon == 0:
             return fine
-        for tolerance in _TOLERANCES[1:]:
+        for tolerance in finer:
             coarse = fine
             fine = self._pass(tolerance)
-            error = max(_difference(coarse, fine, 1e-3 * self._dynamics.dearest or 1.0), tolerance)
-            if error <= ACCURACY or len(fine.passage.times) * len(self._dynamics.chain.step) > _MOST_WORK:
+            error = _difference(coarse, fine, 1e-3 * dynamics.dearest or 1.0)
+            if error <= ACCURACY:
+                return fine
+            if len(fine.passage.times) * len(dynamics.chain.step) > _MOST_WORK:
                 break
-        if error > 10 * ACCURACY:
-            warnings.warn(f"The probabilities under this policy may be off by {error:.1g}.", RuntimeWarning, 2)
-        return fine._replace(error=error)
+        warnings.warn(f"The probabilities under this policy may be off by {error:.1g}.", RuntimeWarning, stacklevel=2)
+        return fine
 
     def _pass(self, tolerance: float) -> _Early:
         dynamics = self._dynamics

@@ -41,6 +41,12 @@ class Controls(NamedTuple):
         return float(max(simple.max(initial=0), self.menu[:, _RATE].max(initial=0))) or 1.0
 
     @property
+    def has_jumps(self) -> bool:
+        """Whether some rate leaps by over a hundredth as the gain grows."""
+        follows = self.menu[1:, _GAIN] > -np.inf
+        return bool((follows & (self.menu[1:, _RATE] > 1.01 * self.menu[:-1, _RATE])).any())
+
+    @property
     def has_fine_menu(self) -> bool:
         """Whether some menu stands for a smooth curve, and so is only within `MENU_ACCURACY`."""
         return bool((np.diff(self.span) > 2).any())

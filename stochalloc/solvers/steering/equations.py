@@ -21,7 +21,7 @@ from .controls import Controls, choose
 Array = np.ndarray
 Arrays = tuple[Array, Array, Array]  # a chain's `first`, `target` and `step`
 
-_MOST_ROUNDS = 200
+MOST_ROUNDS = 200
 WIDEST = 32  # activities that can run at once
 
 
@@ -38,7 +38,7 @@ def cost_to_go(
     value[-1] = 0.0
     for state in range(len(value) - 2, -1, -1):
         here = value[state]
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS):
             paid = price + inertia * known[state]
             leaving = inertia
             for move in range(first[state], first[state + 1]):
@@ -54,11 +54,14 @@ def cost_to_go(
 
 
 @kernel
-def occupy(chain: Arrays, controls: Controls, value: Array, inertia: float, known: Array) -> Array:
-    """Solve the second equation. Two more entries, after the states, add up the direct cost and the time so far."""
+def occupy(chain: Arrays, controls: Controls, value: Array, inertia: float, known: Array, chance: Array) -> None:
+    """Solve the second equation for `chance`. Its last two entries add up the direct cost and the time so far."""
     first, target, step = chain
-    chance = inertia * known  # and the inflow, until a state's turn comes
+    for entry in range(len(chance)):
+        chance[entry] = inertia * known[entry]  # and the inflow, until a state's turn comes
     rates = np.empty(WIDEST)
+    spent = 0.0
+    waited = 0.0
     for state in range(len(value) - 1):
         leaving = inertia
         spending = 0.0
@@ -71,10 +74,11 @@ def occupy(chain: Arrays, controls: Controls, value: Array, inertia: float, know
         for move in range(first[state], first[state + 1]):
             chance[target[move]] += here * rates[move - first[state]]
         chance[state] = here
-        chance[-2] += here * spending
-        chance[-1] += here
+        spent += here * spending
+        waited += here
+    chance[-2] += spent
+    chance[-1] += waited
     chance[-3:] /= inertia
-    return chance
 
 
 @kernel

@@ -53,7 +53,7 @@ class Course:
     @property
     def state(self) -> int:
         """Its number in `chain`, and in a policy's."""
-        return int(self.chain.numbers[self._stored])
+        return int(self._dynamics.numbers[self._stored])
 
     @property
     def running(self) -> tuple[str, ...]:

@@ -106,7 +106,7 @@ class SteeringPolicy:
         numbers = np.arange(len(self.chain)) if states is None else np.array([self._number(s) for s in states], int)
         if len(numbers) * len(ids) > _MOST_CELLS:
             raise TooLargeError(f"A table of {len(numbers):,} states is too large. Say which states you want.")
-        rows, activities, x = self._decide(_time(time), self.chain.stored[numbers])
+        rows, activities, x = self._decide(_time(time), self.dynamics.stored[numbers])
         table = np.full((len(numbers), len(ids)), np.nan)
         table[rows, activities] = x
         return pd.DataFrame(table, pd.Index(numbers, name="state"), list(ids))
@@ -132,7 +132,7 @@ class SteeringPolicy:
         >>> sa.solve(sa.example("three_activities"), "adaptive").policy.course(0).shape
         (251, 2)
         """
-        stored = self.chain.stored[[self._number(state)]]
+        stored = self.dynamics.stored[[self._number(state)]]
         if times is None:
             end = max(self.values.horizon, self.dynamics.project.due_date or 0.0) or self.completion_time.mean()
             times = np.linspace(0, 1.25 * end, 251)
@@ -177,7 +177,7 @@ class SteeringPolicy:
         sizes = chain.first[states + 1] - first
         rows = np.repeat(np.arange(len(states)), sizes)
         moves = first[rows] + np.arange(len(rows)) - (sizes.cumsum() - sizes)[rows]
-        here, onward = self.values.at(time, np.stack([states[rows], chain.target[moves]]))
+        here, onward = self.values.at(time, np.append(states[rows], chain.target[moves])).reshape(2, -1)
         steps = chain.step[moves]
         return rows, chain.owner[steps], equations.resources(self.dynamics.controls, steps, here - onward)
 

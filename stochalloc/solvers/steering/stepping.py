@@ -11,24 +11,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import TooLargeError
+from ...timing.compiled import kernel
 
 Array = np.ndarray
-Stage = Callable[[float, float, Array, Array], Array]  # (time, inertia, known, guess) -> y
+Stage = Callable[[float, float, Array, Array], None]  # (time, inertia, known, y), which turns a guess at y into y
 Norm = Callable[[Array, Array], float]  # (error, y) -> its size
 
 _DIAGONAL = 1 / 4
-_WEIGHTS = [
-    np.array([1 / 4]),
-    np.array([8611 / 62500, -1743 / 31250]),
-    np.array([5012029 / 34652500, -654441 / 2922500, 174375 / 388108]),
-    np.array([15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912]),
-    np.array([82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211]),
+_WEIGHTS = [  # of the earlier slopes, in each stage
+    [1 / 4],
+    [8611 / 62500, -1743 / 31250],
+    [5012029 / 34652500, -654441 / 2922500, 174375 / 388108],
+    [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912],
+    [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211],
+]
+_THIRD_ORDER = [
+    *(4586570599 / 29645900160, 0, 178811875 / 945068544),
+    *(814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920),
 ]
 _SHARES = [1 / 2, 83 / 250, 31 / 50, 17 / 20, 1]  # of the step, at which the stages lie
-_THIRD_ORDER = np.array(
-    [4586570599 / 29645900160, 0, 178811875 / 945068544, 814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920]
-)
-_ERROR_WEIGHTS = np.append(_WEIGHTS[-1], _DIAGONAL) - _THIRD_ORDER
 _SHORTEST = 1e-13  # of the time so far; a step this short is accepted as it is
 _MOST_STEPS = 200_000
 
@@ -41,17 +42,36 @@ class Point(NamedTuple):
     slope: Array
 
 
+def _recipes() -> tuple[list[Array], Array]:
+    """Each stage's `known` and guess, and the error, as weights on the rows (y, length * slope, y at each stage)."""
+    rows = np.eye(2 + len(_SHARES))
+    slopes = [rows[1]]
+    stages = []
+    for k, weights in enumerate(_WEIGHTS):
+        known = rows[0] + np.dot(weights, slopes)
+        ahead = _SHARES[k] / _SHARES[k - 1] if k else 0.0
+        guess = known + _DIAGONAL * (slopes[0] + ahead * (slopes[-1] - slopes[0]))  # with the slope extrapolated
+        stages.append(np.array([known, guess])[:, : k + 2].copy())
+        slopes.append((rows[k + 2] - known) / _DIAGONAL)
+    return stages, rows[-1] - rows[0] - np.dot(_THIRD_ORDER, slopes)
+
+
+_STAGES, _ERROR = _recipes()
+
+
 def step(stage: Stage, start: Point, time: float) -> tuple[Point, Array]:
     """The solution at a later time, and an estimate of the error made on the way."""
     length = time - start.time
     inertia = 1 / (_DIAGONAL * length)
-    slopes = np.empty((len(_WEIGHTS) + 1, len(start.value)))
-    slopes[0] = start.slope
-    for k, (weights, share) in enumerate(zip(_WEIGHTS, _SHARES), start=1):
-        known = start.value + (length * weights) @ slopes[:k]
-        value = stage(start.time + share * length, inertia, known, known + slopes[k - 1] / inertia)
-        slopes[k] = inertia * (value - known)
-    return Point(time, value, slopes[-1].copy()), (length * _ERROR_WEIGHTS) @ slopes
+    rows = np.empty((2 + len(_SHARES), len(start.value)))
+    rows[0] = start.value
+    rows[1] = length * start.slope
+    for k, (share, (of_known, of_guess)) in enumerate(zip(_SHARES, _STAGES), start=2):
+        known = of_known @ rows[:k]
+        np.dot(of_guess, rows[:k], out=rows[k])
+        stage(start.time + share * length, inertia, known, rows[k])
+    value = rows[-1].copy()
+    return Point(time, value, inertia * (value - known)), _ERROR @ rows
 
 
 def integrate(stage: Stage, start: Point, end: float, length: float, norm: Norm, tolerance: float) -> Iterator[Point]:
@@ -78,6 +98,12 @@ def between(start: Point, end: Point, time: float, entries: Array | slice = slic
     length = end.time - start.time
     done = (time - start.time) / length
     left = 1 - done
-    from_start = (1 + 2 * done) * start.value[entries] + (done * length) * start.slope[entries]
-    from_end = (1 + 2 * left) * end.value[entries] - (left * length) * end.slope[entries]
-    return left**2 * from_start + done**2 * from_end
+    weights = np.array(
+        [left**2 * (1 + 2 * done), left**2 * done * length, done**2 * (1 + 2 * left), -(done**2) * left * length]
+    )
+    return _weighted(weights, start.value[entries], start.slope[entries], end.value[entries], end.slope[entries])
+
+
+@kernel
+def _weighted(weights: Array, a: Array, b: Array, c: Array, d: Array) -> Array:
+    return weights[0] * a + weights[1] * b + weights[2] * c + weights[3] * d

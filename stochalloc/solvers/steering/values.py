@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.progress import report
-from . import equations
 from .dynamics import Dynamics
 from .stepping import Point, between, integrate, step
 
@@ -19,7 +18,7 @@ States = Array | slice
 MOST_BYTES = 250_000_000  # of the points that are kept
 _ALL = slice(None)
 _SPELLS_PER_STEP = 8
-_NEWTON_SLACK = 100  # a round that changes V by this many tolerances leaves an error far below one
+_NEWTON_SLACK = 30  # with work / x, a round that changes V by this many tolerances leaves an error far below one
 
 
 class Spell(NamedTuple):
@@ -81,7 +80,7 @@ class TimedValues(Values):
         self.horizon = project.due_date or 0.0
         self._dynamics = dynamics
         self._floor = floor
-        self._precision = _NEWTON_SLACK * tolerance
+        self._precision = tolerance if len(dynamics.controls.menu) else _NEWTON_SLACK * tolerance
         self._times: list[float] = []
         self._kept: list[Point] = []
         self._stride = 1
@@ -116,11 +115,9 @@ class TimedValues(Values):
         places = np.linspace(0, self.steps, _SPELLS_PER_STEP * self.steps + 1)
         return self.horizon - np.interp(places, np.arange(self.steps + 1), self._times)
 
-    def _stage(self, _: float, inertia: float, known: Array, guess: Array) -> Array:
-        dynamics = self._dynamics
-        price = float(dynamics.project.indirect_cost)
-        equations.cost_to_go(dynamics.chain.arrays, dynamics.controls, price, inertia, known, guess, self._precision)
-        return guess
+    def _stage(self, _: float, inertia: float, known: Array, guess: Array) -> None:
+        price = float(self._dynamics.project.indirect_cost)
+        self._dynamics.cost_to_go(price, inertia, known, guess, self._precision)
 
     def _keep(self, point: Point) -> None:
         if len(self._times) % self._stride == 0 or point.time == self.horizon:

@@ -69,6 +69,45 @@ def spread(_: Any, value: Any) -> Any:
     return _LANES(types.float64), emit
 
 
+@intrinsic
+def gather(_: Any, array: Any, places: Any, row: Any) -> Any:
+    """The entries of `array` at the places in row `row` of `places`, which are unsigned and 32 bits wide."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        entries, indices = (context.make_array(signature.args[k])(context, builder, arguments[k]).data for k in (0, 1))
+        first = builder.gep(indices, [builder.mul(arguments[2], arguments[2].type(WIDTH))])
+        lanes = _VECTOR(None)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            place = builder.zext(builder.load(builder.gep(first, [lane])), ir.IntType(64))
+            lanes = builder.insert_element(lanes, builder.load(builder.gep(entries, [place])), lane)
+        return lanes
+
+    return _LANES(array, places, types.intp), emit
+
+
+@intrinsic
+def clip(_: Any, value: Any, lower: Any, upper: Any) -> Any:
+    """Each lane moved inside its bounds."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes, least, most = arguments
+        lanes = builder.select(builder.fcmp_ordered(">", lanes, least), lanes, least)
+        return builder.select(builder.fcmp_ordered("<", lanes, most), lanes, most)
+
+    return _LANES(_LANES, _LANES, _LANES), emit
+
+
+@intrinsic
+def any_above(_: Any, value: Any, limit: Any) -> Any:
+    """Whether some lane exceeds its limit."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", *arguments), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(_LANES, _LANES), emit
+
+
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     type_callable(operation)(lambda _: lambda a, b: _LANES if a == b == _LANES else None)
     lower_builtin(operation, _LanesType, _LanesType)(
@@ -82,7 +121,7 @@ _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
 
 
-if not IS_COMPILED:  # the same three in plain Python, where lanes are small arrays
+if not IS_COMPILED:  # the same in plain Python, where lanes are small arrays
 
     def load(array: np.ndarray, row: int) -> np.ndarray:
         return array.reshape(-1, WIDTH)[row].copy()
@@ -92,3 +131,12 @@ if not IS_COMPILED:  # the same three in plain Python, where lanes are small arr
 
     def spread(value: float) -> np.ndarray:
         return np.full(WIDTH, value)
+
+    def gather(array: np.ndarray, places: np.ndarray, row: int) -> np.ndarray:
+        return array[places.reshape(-1, WIDTH)[row]]
+
+    def clip(value: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+        return np.clip(value, lower, upper)
+
+    def any_above(value: np.ndarray, limit: np.ndarray) -> bool:
+        return bool((value > limit).any())
