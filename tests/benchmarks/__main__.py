@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import chains, classroom, levels, loading, repaint, scale
+from tests.benchmarks import chains, classroom, levels, loading, repaint, scale, steering
 
 GROUPS = {
     "chains": chains,
     "scale": scale,
     "levels": levels,
+    "steering": steering,
     "loading": loading,
     "repaint": repaint,
     "classroom": classroom,

@@ -9,7 +9,8 @@ from scipy.optimize import minimize_scalar
 
 import stochalloc as sa
 from stochalloc import Activity as A
-from stochalloc.solvers.steering import values
+from stochalloc.solvers.steering import equations, tiles, values
+from stochalloc.solvers.steering.runs import dynamics_of
 from tests.support import parallel, random_continuous, series
 
 THREE = sa.example("three_activities").replace(due_date=25, lateness_cost=10, lateness="expected")
@@ -197,6 +198,26 @@ def test_very_unequal_rates_do_not_stall_it(tiny):
     assert stiff.evaluations < 10 * steered(plain).evaluations
 
 
+def test_an_activity_that_can_be_crashed_to_no_time():
+    """Alone, it waits for luck until the due date, and is then crashed."""
+    instant = A("a", mean_duration="4 - 4*x", cost="8*x", lower=0, upper=1)
+    plan = sa.solve(sa.Project([instant], due_date=5, lateness_cost=9), "adaptive")
+    unfinished = np.exp(-5 / 4)
+    assert (plan.objective, plan.direct_cost) == pytest.approx((8 * unfinished, 8 * unfinished), rel=1e-4)
+    assert plan.mean == pytest.approx(4 * (1 - unfinished), rel=1e-4)
+
+    project = sa.Project([instant, A("b", ["a"], work=2)], due_date=5, lateness_cost=9)
+    plan = sa.solve(project, "adaptive")
+    times = plan.policy.simulate(20_000, rng=0).completion_time
+    assert plan.direct_cost + 9 * plan.completion_time.tardiness() == pytest.approx(plan.objective, rel=1e-4)
+    assert abs(times.mean() - plan.mean) < 4 * times.sem()
+
+
+def test_of_equally_cheap_amounts_it_takes_the_quickest():
+    project = sa.Project([A("a", work=3, cost="0"), A("b", ["a"], work=6, cost="7")], due_date=90, lateness_cost=9)
+    assert steered(project).mean == pytest.approx(3)
+
+
 def test_a_huge_lateness_cost():
     project = series(2, due_date=20, lateness_cost=1e10)
 
@@ -246,6 +267,26 @@ def test_degenerate_projects(project, cost, mean):
     assert (plan.objective, plan.direct_cost, plan.mean) == pytest.approx((total, cost, mean), abs=1e-5)
     assert plan.completion_time.cdf([-1, 1e15]).tolist() == [0, 1]
     assert plan.policy.simulate(4000, rng=0).completion_time.mean() == pytest.approx(mean, rel=0.06, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_states_solved_eight_at_a_time_get_the_same_values(seed):
+    project = random_continuous(seed, size=12).replace(lower=0.4, upper=2.5)
+    dynamics = dynamics_of(project)
+    known = np.random.default_rng(seed).uniform(0, 90, dynamics.chain.states)
+    one_by_one, tiled = np.zeros((2, len(known)))
+    equations.cost_to_go(dynamics.chain.arrays, dynamics.controls, 3.0, 0.7, known, one_by_one, 1e-13)
+    tiles.cost_to_go(tiles.tiles(dynamics.chain, dynamics.controls), 3.0, 0.7, known, tiled, 1e-13)
+    assert tiled == pytest.approx(one_by_one, rel=1e-12)
+
+
+def test_a_chain_of_thousands_of_states():
+    project = parallel(*range(1, 12), due_date=12, lateness_cost=9)
+    plan = steered(project)
+    costs = plan.policy.simulate(10_000, rng=0).total_cost
+    assert plan.completion_time.states == 2048 and abs(costs.mean() - plan.objective) < 4 * costs.sem()
+    held = project.replace(lower=2, upper=2)
+    assert abs(steered(held).objective - sa.evaluate(held).objective) <= steered(held).gap
 
 
 def test_points_that_are_not_kept_are_worked_out_again(monkeypatch):

@@ -164,8 +164,8 @@ class SteeredTime(CompletionTime):
     def _early(self) -> _Early:
         """With ever shorter steps, until two passes agree."""
         dynamics = self._dynamics
-        is_tricky = dynamics.is_small and dynamics.controls.has_jumps  # two rough passes can both step over a jump
-        first, *finer = _TOLERANCES[1:] if is_tricky else _TOLERANCES
+        has_jumps = dynamics.controls.greatest_jump > 1.01  # two rough passes can both step over one
+        first, *finer = _TOLERANCES[1:] if has_jumps and dynamics.is_small else _TOLERANCES
         fine = self._pass(first)
         if self._values.horizon == 0:
             return fine

@@ -41,10 +41,10 @@ class Controls(NamedTuple):
         return float(max(simple.max(initial=0), self.menu[:, _RATE].max(initial=0))) or 1.0
 
     @property
-    def has_jumps(self) -> bool:
-        """Whether some rate leaps by over a hundredth as the gain grows."""
+    def greatest_jump(self) -> float:
+        """The largest factor by which a rate leaps as the gain grows."""
         follows = self.menu[1:, _GAIN] > -np.inf
-        return bool((follows & (self.menu[1:, _RATE] > 1.01 * self.menu[:-1, _RATE])).any())
+        return float((self.menu[1:, _RATE] / self.menu[:-1, _RATE])[follows].max(initial=1))
 
     @property
     def has_fine_menu(self) -> bool:
@@ -106,6 +106,7 @@ class Pace:
         return self._controls(np.zeros((len(x), 3)), menus)
 
     def _controls(self, simple: np.ndarray, menus: dict[int, np.ndarray]) -> Controls:
+        menus = {activity: _from_the_cheapest(menu) for activity, menu in menus.items()}
         sizes = np.array([len(menus.get(activity, ())) for activity in range(len(simple))])
         span = np.column_stack([sizes.cumsum() - sizes, sizes.cumsum()])
         return Controls(simple[self._owner], span[self._owner], np.vstack([np.empty((0, 4)), *menus.values()]))
@@ -135,6 +136,14 @@ class Pace:
                 break
             x = np.union1d(x, middles[wanted])
         return menu
+
+
+def _from_the_cheapest(menu: np.ndarray) -> np.ndarray:
+    """Without the entries that are slower than the cheapest. They could at best tie with it, when time is free."""
+    costs = menu[:, _SPEND] / menu[:, _RATE]
+    useful = menu[np.flatnonzero(costs <= costs.min() * (1 + 1e-12))[-1] :].copy()
+    useful[0, _GAIN] = -np.inf
+    return useful
 
 
 def _improves(menu: np.ndarray, rate: np.ndarray, spend: np.ndarray) -> np.ndarray:

@@ -104,7 +104,7 @@ def lateness_of_mean(dynamics: Dynamics) -> OfMean:
     values, mean = _just_on_time(dynamics, tried[low], tried[high], high)
     gap = high * (due_date - mean)
     if values.horizon:  # the slow policy is the best at a slightly lower price
-        gap += (high - low) * tried[low].mean
+        gap += abs(high - low) * tried[low].mean
     return OfMean(values, max(dual(low), dual(high)), gap, len(tried))
 
 

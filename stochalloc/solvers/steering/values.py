@@ -1,5 +1,6 @@
 """The cost to go, V(S, t), from which the policy is read."""
 
+import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.progress import report
+from ...timing.markov.sweeps import depths
 from .dynamics import Dynamics
 from .stepping import Point, between, integrate, step
 
@@ -17,7 +19,9 @@ States = Array | slice
 
 MOST_BYTES = 250_000_000  # of the points that are kept
 _ALL = slice(None)
-_SPELLS_PER_STEP = 8
+_FEWEST_SPELLS = 256
+_HUGE_JUMP = 1_000
+_LEAN = 1_000  # tolerances
 _NEWTON_SLACK = 30  # with work / x, a round that changes V by this many tolerances leaves an error far below one
 
 
@@ -81,6 +85,7 @@ class TimedValues(Values):
         self._dynamics = dynamics
         self._floor = floor
         self._precision = tolerance if len(dynamics.controls.menu) else _NEWTON_SLACK * tolerance
+        self._lean = _lean(dynamics, tolerance)
         self._times: list[float] = []
         self._kept: list[Point] = []
         self._stride = 1
@@ -109,10 +114,12 @@ class TimedValues(Values):
         index = min(bisect_right(self._times, time_left), self.steps) - 1
         stretch, place = divmod(index, self._stride)
         points = self._stretch(stretch)
-        return between(points[place], points[place + 1], time_left, states)
+        value = between(points[place], points[place + 1], time_left, states)
+        return value if self._lean is None else value * self._lean[states]
 
     def breaks(self) -> Array:
-        places = np.linspace(0, self.steps, _SPELLS_PER_STEP * self.steps + 1)
+        per_step = math.ceil(_FEWEST_SPELLS / self.steps)
+        places = np.linspace(0, self.steps, per_step * self.steps + 1)
         return self.horizon - np.interp(places, np.arange(self.steps + 1), self._times)
 
     def _stage(self, _: float, inertia: float, known: Array, guess: Array) -> None:
@@ -140,3 +147,14 @@ class TimedValues(Values):
         points.append(self._kept[stretch + 1])
         self._recent = dict([*list(recent.items())[-1:], (stretch, points)])  # replaced whole, as threads may share it
         return points
+
+
+def _lean(dynamics: Dynamics, tolerance: float) -> Array | None:
+    """Factors on V that raise every gain by more than its error, if an activity can be crashed to almost no time.
+
+    Wherever that pays, the gain is only a hair above the price, and the policy would flicker with the error.
+    """
+    if dynamics.controls.greatest_jump < _HUGE_JUMP:
+        return None
+    finished = depths(dynamics.chain.first, dynamics.chain.target)
+    return 1 + _LEAN * tolerance * (finished[-1] - finished)
