@@ -1,21 +1,85 @@
+"""Every lesson has the form of a lesson, runs to its end, and has solutions that are right."""
+
+import ast
 import re
 
+import holoviews as hv
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+import stochalloc as sa
 from tests.browsing import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+each_lesson = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_lesson_is_clean_public_and_runs_from_a_figure_to_its_exercises(path, tmp_path):
+def sources(path, kind):
+    return [cell.source for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+
+
+def parts(path):
+    """The text of the lesson, and its exercises."""
+    texts = sources(path, "markdown")
+    heading = texts.index("## Exercises")
+    return "\n".join(texts[:heading]), texts[heading + 1 :]
+
+
+def run(code, names):
+    """Run a cell as a kernel does, and build the figure that it would show."""
+    *statements, last = ast.parse(code).body
+    exec(compile(ast.Module(statements, []), "cell", "exec"), names)
+    if not isinstance(last, ast.Expr):
+        exec(compile(ast.Module([last], []), "cell", "exec"), names)
+        return
+    shown = eval(compile(ast.Expression(last.value), "cell", "eval"), names)
+    if isinstance(shown, sa.plots.Picture):
+        shown.to_bokeh()
+    elif isinstance(shown, hv.core.Dimensioned):
+        hv.render(shown)
+
+
+@each_lesson
+def test_a_lesson_has_goals_prose_mathematics_and_numpy_before_the_library(path):
+    lesson, _ = parts(path)
+    prose = re.sub(r"\$\$.*?\$\$|\$.*?\$|`.*?`|\]\(.*?\)|^[|#].*", "", lesson, flags=re.MULTILINE)
+    assert len(re.findall(r"[A-Za-z][A-Za-z'-]*", prose)) >= 600
+    assert lesson.startswith(f"# {int(path.name[:2])}. ") and "**Goals.**" in lesson and "$$" in lesson
+    code = sources(path, "code")
+    assert "import numpy" in code[0] and "stochalloc" not in code[0]
+
+
+@each_lesson
+def test_a_lesson_is_clean_uses_only_public_names_and_links_to_what_exists(path):
     notebook = nbformat.read(path, as_version=4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert not any(
-        cell.outputs or re.search(r"\._[a-z]|from stochalloc|import stochalloc\.", cell.source) for cell in code
-    )
-    assert "## Exercises" in notebook.cells[-1].source
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    text = "\n".join(cell.source for cell in notebook.cells)
+    assert not re.search(r"\w\._[a-z]|\.model\b|from stochalloc|import stochalloc\.", text)
+    links = re.findall(r"\]\((.*?)\)", "\n".join(sources(path, "markdown")))
+    assert links and all((path.parent / link).exists() for link in links)
+
+
+@each_lesson
+def test_a_lesson_runs_and_its_solutions_hold(path):
+    names = {}
+    for code in sources(path, "code"):
+        run(code, names)
+    _, exercises = parts(path)
+    assert len(exercises) >= 3
+    for exercise in exercises:
+        (solution,) = re.findall(r"(?s)<details>.*```python\n(.*?)```\s*</details>", exercise)
+        assert "\nassert " in f"\n{solution}"
+        exec(solution, dict(names))
+
+
+def test_the_last_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_path):
+    notebook = nbformat.read(NOTEBOOKS[-1], as_version=4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    assert re.search("<iframe|ReactiveESM", code[0].outputs[-1].data["text/html"])
+    shown = [cell for cell in notebook.cells if cell.cell_type == "code" and re.search(r"plots|Column", cell.source)]
+    assert len(shown) >= 5 and all("text/html" in cell.outputs[-1].data for cell in shown)
+    assert "ReactiveESM" in shown[-1].outputs[-1].data["text/html"]
+    assert not [
+        output for cell in notebook.cells for output in cell.get("outputs", ()) if output.get("name") == "stderr"
+    ]

@@ -1,13 +1,15 @@
 import secrets
-import shutil
 
+import nbformat
 from playwright.sync_api import expect
 
-from tests.browsing import ROOT, Visitor, serving
+from tests.browsing import Visitor, serving
 
 
 def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
-    shutil.copy(ROOT / "notebooks" / "1_tour.ipynb", tmp_path)
+    cell = nbformat.v4.new_code_cell('import stochalloc as sa\nsa.ui.Explorer(sa.example("three_activities"))')
+    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}), tmp_path / "widget.ipynb")
     token, private = secrets.token_hex(), str(tmp_path / "jupyter")
     (theme := tmp_path / "jupyter/lab/user-settings/@jupyterlab/apputils-extension").mkdir(parents=True)
     (theme / "themes.jupyterlab-settings").write_text('{"theme": "JupyterLab Dark"}')
@@ -19,7 +21,7 @@ def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
     ) as lab:
         visitor = Visitor(chromium, size=(1500, 1300))
         page = visitor.page
-        page.goto(f"{lab.url}/lab/tree/1_tour.ipynb?token={token}")
+        page.goto(f"{lab.url}/lab/tree/widget.ipynb?token={token}")
         visitor.sees("| Idle")
         page.locator(".jp-CodeCell .cm-content").first.click()
         page.keyboard.press("Control+Enter")
