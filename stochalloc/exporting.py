@@ -10,16 +10,18 @@ from .files import disk
 from .files.project_sheets import to_sheets
 from .files.spreadsheets import to_csv, to_xlsx
 from .model.errors import FileError, located
+from .model.progress import Progress, watching
 from .model.project import Project
 from .model.settings import LEVERS
 from .model.values import choice
 from .solvers.plan import FIGURES, Plan
 from .studies.classic.schedule import Schedule
+from .studies.findings import Findings
 
 FORMATS = (".csv", ".xlsx", ".html")
 
 
-def export(result: Any, path: str | os.PathLike[str]) -> None:
+def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = False) -> None:
     """Write a result to a file, in the format that the file's ending names.
 
     Parameters
@@ -27,8 +29,10 @@ def export(result: Any, path: str | os.PathLike[str]) -> None:
     result : Plan, DataFrame, or any result with `to_frame`
         Such as a schedule or a Pareto front.
     path : path
-        A .csv file gets the result's table. An .xlsx workbook also gets a plan's figures and the whole project, which
-        `load` reads back. An .html file gets a plan's report.
+        A .csv file gets the result's table. An .xlsx workbook also gets a plan's figures, classic schedule and risk
+        analysis, and the whole project, which `load` reads back. An .html file gets a plan's or a schedule's report.
+    progress : bool or callable
+        True for a bar, or a function of (task, fraction) that may raise to cancel. Then nothing is written.
 
     Returns
     -------
@@ -45,7 +49,9 @@ def export(result: Any, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"export takes the result first and then a path, not {type(path).__name__}.")
-    disk.write(Path(path), exported(result, export_format(path)))
+    with watching(progress):
+        content = exported(result, export_format(path))
+    disk.write(Path(path), content)
 
 
 def export_format(path: str | os.PathLike[str]) -> str:
@@ -54,7 +60,7 @@ def export_format(path: str | os.PathLike[str]) -> str:
 
 
 def exported(result: Any, suffix: str) -> bytes:
-    if suffix == ".html" and isinstance(result, Plan):
+    if suffix == ".html" and isinstance(result, Plan | Schedule):
         from .plots.report import report  # Bokeh is slow to import
 
         return report(result).encode()
@@ -69,8 +75,11 @@ def exported(result: Any, suffix: str) -> bytes:
         return to_xlsx(sheets | (to_sheets(project) if isinstance(project, Project) else {}))
     figures = [(name, getattr(result.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
     figures += [(name, getattr(result, name)) for name in FIGURES]
+    findings = Findings(result)
+    figures += [("advice", findings.advice)] * bool(findings.advice)
+    figures += [("note", note) for note in (*result.project.notes, *findings.notes)]
     summary = pd.DataFrame(figures, columns=["figure", "value"], dtype=object)
-    return to_xlsx({"Summary": summary, "Allocation": table, **to_sheets(result.project)})
+    return to_xlsx({"Summary": summary, "Allocation": table, **findings.sheets(), **to_sheets(result.project)})
 
 
 def _table(result: Any) -> pd.DataFrame:

@@ -83,6 +83,7 @@ def risk_ranking(
     largest = np.maximum(table.mean_saving, table.p80_saving)
     table = table.iloc[np.argsort(-largest, kind="stable")].reset_index(drop=True)
     table.attrs["not_listed"] = len(study.uncertain) - len(listed)
+    table.attrs["ids"] = model.ids
     return table
 
 

@@ -14,7 +14,7 @@ from zlib import crc32
 import numpy as np
 
 from ...model.calendar import WEEKDAYS
-from .marks import SIZE, Axis, Drawing, Mark, Span
+from .marks import Axis, Drawing, Mark, Span
 from .style import FONT, inert, text_width
 from .table import columns_of
 
@@ -33,6 +33,7 @@ _GLYPHS = {
     "vspan": "VSpan",
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
+_LEGEND_WIDTH = 620  # by the cautious measure of `text_width`, so a row fits in a plot of about 500 pixels
 _SAVED_AS = {"png": "Save as PNG", "svg": "Save as SVG", "csv": "Save the data as CSV"}
 _TOOLBAR_CSS = ":host { opacity: 0.7; } :host(:hover), :host(:focus-within) { opacity: 1; }"
 
@@ -228,7 +229,7 @@ def _styled(name: str, value: Any, look: Look) -> Any:
 
 def _legend_rows(picture: Drawing) -> int:
     widths = [text_width(mark.legend) + 30 for mark in picture.marks.values() if mark.legend]
-    return 1 + int(sum(widths) // SIZE[0])
+    return 1 + int(sum(widths) // _LEGEND_WIDTH)
 
 
 def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any]:
@@ -241,7 +242,7 @@ def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any
         "location": "top_left",
         "padding": 2,
         "margin": 2,
-        "spacing": 3 if is_crowded else 12,
+        "spacing": 6 if is_crowded else 12,
         "label_standoff": 2 if is_crowded else 5,
         "label_height": 14,
         "glyph_width": round((17 if is_crowded else 20) * look.scale),

@@ -50,8 +50,8 @@ def diagram(
     gap = _GAP + np.array([word_width, 0])
     boxes = _fitted(project, notes, room, gap)
     if boxes.zoom > 1 and words:  # names matter more than the words on links
-        tighter = _fitted(project, notes, room, _GAP)
-        boxes = tighter if tighter.zoom == 1 else boxes
+        gap = _GAP
+        boxes = _fitted(project, notes, room, gap)
     zoom = boxes.zoom
     fullest = _with_notes(_wrapped(titles(project, 48), 20), notes)
     boxes, closer = _roomier(boxes, _pixels(fullest), room * zoom - gap)

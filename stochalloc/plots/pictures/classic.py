@@ -1,6 +1,6 @@
 """The critical path method and classic PERT, and what they leave out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -8,15 +8,15 @@ import pandas as pd
 from ...model.network import route
 from ...studies.classic.schedule import Schedule, schedule
 from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.diagram import diagram
 from ..drawing.layout import HIDDEN
-from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
+from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark, rule
 from ..drawing.names import label_of, short
 from ..drawing.picture import Picture
 from ..drawing.style import figure, percent
 from .bars import bars, row_axis, rows_that_fit
 from .checking import checked, require
 from .distribution import PROBABILITY, cdf_line
-from .network import diagram
 from .results import Result, basis, ending
 
 
@@ -50,13 +50,13 @@ def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SI
     }
     if step is None:
         marks = diagram(project, size, _boxes(table, table.index, table.index), 0.4 * table.critical.to_numpy(), hover)
-        return Picture("Critical path", _critical_caption(classic), HIDDEN, HIDDEN, marks)
+        return Picture("Critical path", _critical_caption(classic) + _zoom_note(marks), HIDDEN, HIDDEN, marks)
     done = classic.steps()[: max(step, 1)]
     early = {line.activity for line in done if line.direction == "forward"}
     late = {line.activity for line in done if line.direction == "backward"}
     shade = 0.4 * (table.critical & table.index.isin(late)).to_numpy()
     marks = diagram(project, size, _boxes(table, early, late), shade, None, [project.model.position[done[-1].activity]])
-    return Picture(f"{done[-1].direction.capitalize()} pass", done[-1].text, HIDDEN, HIDDEN, marks)
+    return Picture(f"{done[-1].direction.capitalize()} pass", done[-1].text + _zoom_note(marks), HIDDEN, HIDDEN, marks)
 
 
 @checked
@@ -169,6 +169,11 @@ def _boxes(table: pd.DataFrame, early: Collection[str], late: Collection[str]) -
         f"LS {written(row.late_start, name in late)}  LF {written(row.late_finish, name in late)}"
         for name, row in zip(table.index, table.itertuples())
     ]
+
+
+def _zoom_note(marks: Mapping[str, Mark]) -> str:
+    names = marks["names"]
+    return "" if names.zoom == 1 and "\nES " in names.data["text"][0] else " Zoom in to see the times."
 
 
 def _critical_caption(classic: Schedule) -> str:

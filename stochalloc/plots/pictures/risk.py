@@ -6,7 +6,7 @@ import pandas as pd
 from ...timing.completion import PERCENTILES
 from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
-from ..drawing.names import full_names, short, titles
+from ..drawing.names import full_names, labels_for, short, title, titles
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, padded, percent
 from .bars import bars, row_axis, rows_that_fit
@@ -128,7 +128,7 @@ def risk_tornado(ranking: pd.DataFrame, *, size: Size = SIZE) -> Picture:
         caption = f"Without the uncertainty of {short(full[0], 50)}, the mean would fall by "
         caption += f"{figure(shown.mean_saving.iloc[0], 3)}.{_left_out(len(ranking) - len(shown), ranking)}"
     across = Axis("Time saved by removing it", padded([0], shown.mean_saving, at_p80, share=0.03))
-    up = row_axis([short(name, size[0] // 18) for name in full])
+    up = row_axis(_row_names(shown, size[0] // 18))
     return Picture("What adds the most time (simulated)", caption, across, up, marks)
 
 
@@ -172,6 +172,15 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
     )
     across = Axis("Share of runs on the longest path", (0, 1.02), percent=True, firm=True)
     return Picture("Criticality" + basis(time.engine), caption, across, row_axis([names[a] for a in shown]), marks)
+
+
+def _row_names(rows: pd.DataFrame, most: int) -> list[str]:
+    """An activity goes by its usual label, and so does a risk among the risks."""
+    names = []
+    ids = {"activity": tuple(rows.attrs.get("ids", rows.id)), "risk": tuple(rows.id[rows.kind == "risk"])}
+    for kind, id, name in zip(rows.kind, rows.id, rows.name):
+        names.append(title(id, name, labels_for(ids[kind])[ids[kind].index(id)], most))
+    return names
 
 
 def _left_out(count: int, ranking: pd.DataFrame) -> str:

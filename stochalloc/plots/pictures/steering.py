@@ -13,7 +13,7 @@ from ...solvers.steering.runs import simulate_fixed
 from ...timing.engines import completion_time
 from ..drawing.dates import time_axis
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
-from ..drawing.names import full_names, label_of, short, titles
+from ..drawing.names import full_names, label_of, short, short_labels, titles
 from ..drawing.picture import Picture
 from ..drawing.style import DASHES, figure, hue, padded, percent
 from .bars import row_axis, rows_that_fit
@@ -61,7 +61,10 @@ def policy_chain(plan: Plan, at: float = 0.0, *, selected: int | None = None, si
     effort = ((resources - model.lowest) / np.maximum(model.highest - model.lowest, 1e-300)).mean(axis=1).fillna(0)
     running = [row.dropna() for _, row in resources.iterrows()]
     given = [", ".join(f"{label_of(project, id)}: {figure(x, 3)}" for id, x in row.items()) for row in running]
-    hover = {"State": [short(policy.chain.label(state), 80) for state in places], "Resource x": given}
+    hover = {
+        "State": [short(policy.chain.label(state, short_labels(project)), 80) for state in places],
+        "Resource x": given,
+    }
     shape = {column: values for column, values in states.data.items() if not column.startswith("tip")}
     paint = {"fill_color": "warning", "fill_alpha": 0.04 + 0.8 * effort.to_numpy(), "line_color": "muted"}
     marks = {key: drawn for key, drawn in picture.marks.items() if key != "rates"}
@@ -126,7 +129,7 @@ def policy_course(plan: Plan, state: int = 0, *, at: float | None = None) -> Pic
     if len(table.columns) > _MOST_LINES:
         caption += f" {_MOST_LINES} of {len(table.columns)} running activities are drawn."
     up = Axis("Resource x", padded(project.model.lowest[project.model.highest > 0], project.model.highest))
-    title = f"In state {short(policy.chain.label(state), 40)}"
+    title = f"In state {short(policy.chain.label(state, short_labels(project)), 60)}"
     return Picture(title, caption, time_axis(project, (0, end)), up, marks)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...timing.completion import CompletionTime
 from ..drawing.marks import SIZE, Mark, Size, mark
-from ..drawing.names import short
+from ..drawing.names import short, short_labels
 from ..drawing.picture import Picture
 from .chain import markov_chain
 
@@ -37,7 +37,8 @@ def chain_walk(time: CompletionTime, states: Sequence[int], *, size: Size = SIZE
     marks = {"trail": trail, **picture.marks, "token": mark("scatter", x=here[:, 0], y=here[:, 1], **style)}
     marks.pop("rates", None)
     assert time.chain is not None
-    caption = f"The run is in state {short(time.chain.label(states[-1]), 50)}, which lists what is running."
+    name = short(time.chain.label(states[-1], short_labels(time.project)), 70)
+    caption = f"The run is in state {name}, which lists what is running."
     if states[-1] == len(time.chain) - 1:
         caption = f"This run passed through {len(states)} of the {len(time.chain):,} states, a step for each finish."
     if len(drawn) < len(states):

@@ -1,0 +1,165 @@
+"""What a report and a workbook say about a plan beyond its own figures. The plan is never solved again."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import MethodError
+from ..model.kinds import AlternativeModel, ContinuousModel
+from ..model.progress import stage
+from ..solvers.advice import advice, changes
+from ..solvers.plan import Plan
+from ..timing.completion import PERCENTILES, CompletionTime
+from ..timing.fixed import is_fixed
+from .classic.crashing import TimeCostCurve, time_cost_curve
+from .classic.schedule import Schedule, schedule
+from .risk_ranking import risk_ranking
+
+_MOST_CRASHED = 300  # activities for which the time-cost curve is traced unasked
+
+
+class Findings:
+    """Each part is worked out when it is first asked for, and is None if it does not apply to the project."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._project = plan.project
+        self._model = plan.project.model
+        self._entered = self._model.as_entered()
+        self._x = self._model.vector(plan.allocation)
+        self._has_schedule = not isinstance(self._model, AlternativeModel)
+        self._has_risk = self._has_schedule and not is_fixed(self._model, self._x)
+
+    @cached_property
+    def classic(self) -> Schedule | None:
+        """Of the project as entered."""
+        return schedule(self._project) if self._has_schedule else None
+
+    @property
+    def advice(self) -> str | None:
+        """It speaks of the best plan, which only the default method claims to find."""
+        is_best = self.plan.method == "convex" and self.plan.converged
+        return advice(self._project, self._x) if is_best else None
+
+    @cached_property
+    def changes(self) -> pd.DataFrame | None:
+        is_priced = isinstance(self._model, ContinuousModel) and self.plan.allocation is not None
+        return changes(self._project, self._x) if is_priced else None
+
+    @property
+    def curve(self) -> TimeCostCurve | None:
+        return self._crashing if isinstance(self._crashing, TimeCostCurve) else None
+
+    @property
+    def notes(self) -> list[str]:
+        """What applies, but is left out."""
+        return [f"The time-cost curve is left out. {self._crashing}"] if isinstance(self._crashing, str) else []
+
+    @cached_property
+    def _crashing(self) -> TimeCostCurve | str | None:
+        """The curve, or why there is none though it applies."""
+        if not self._is_crashing:
+            return None
+        if len(self._x) > _MOST_CRASHED:
+            return f"Above {_MOST_CRASHED} activities it takes long; time_cost_curve traces it."
+        try:
+            with stage("Tracing the time-cost curve", 0.3):
+                return time_cost_curve(self._project)
+        except MethodError as error:
+            return str(error)
+
+    @cached_property
+    def as_entered(self) -> CompletionTime:
+        if self._is_as_entered and self.plan.completion_time is not None:
+            return self.plan.completion_time
+        return self.plan.engine_options.completion_time(self._project, self._entered)
+
+    @cached_property
+    def endings(self) -> dict[str, CompletionTime]:
+        """The project as entered and, last, under the plan if that is another thing."""
+        endings = {"As entered": self.as_entered}
+        if not self._is_as_entered and self.plan.completion_time is not None:
+            endings["This plan"] = self.plan.completion_time
+        return endings
+
+    @cached_property
+    def risk(self) -> pd.DataFrame | None:
+        """A row for each figure, with its value and standard error for each of the `endings`."""
+        if not self._has_risk:
+            return None
+        tables = []
+        for name, time in self.endings.items():
+            with stage("Analysing the risk", 0.1):
+                rows = self._risk_rows(time)
+            table = pd.DataFrame(rows, columns=["figure", name, f"{name}, standard error"], dtype=object)
+            tables.append(table.set_index("figure"))
+        return pd.concat(tables, axis=1).reset_index()
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame | None:
+        """Under the plan or, if that is a policy, as entered."""
+        if not self._has_risk:
+            return None
+        with stage("Ranking the risks", 0.5):
+            return risk_ranking(self._project, self.plan.allocation)
+
+    @cached_property
+    def criticality(self) -> pd.DataFrame | None:
+        if not self._has_risk:
+            return None
+        table = pd.DataFrame({"activity": self._model.ids, "name": [a.name for a in self._model.activities]})
+        for name, time in self.endings.items():
+            with stage("Finding what is critical", 0.2):
+                table[name] = list(time.criticality().values())
+                table[f"{name}, standard error"] = list(time.standard_error("criticality").values())
+        return table
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """Every part that applies, by the name of its sheet."""
+        sheets = {"Changes": self.changes}
+        if self.classic is not None:
+            with stage("Working out the classic schedule", 0):
+                classic = self.classic.sheets()
+            sheets |= {"Classic summary": classic.pop("Summary"), **classic}
+        sheets |= {"Risk analysis": self.risk, "Criticality": self.criticality}
+        sheets["Time-cost curve"] = None if self.curve is None else self.curve.to_frame()
+        sheets["Risk ranking"] = self.ranking
+        return {name: table for name, table in sheets.items() if table is not None and len(table)}
+
+    @property
+    def _is_as_entered(self) -> bool:
+        return self.plan.allocation is not None and np.array_equal(self._x, self._entered)
+
+    @property
+    def _is_crashing(self) -> bool:
+        """Whether something can be sped up, and either its price was given or durations are fixed."""
+        model = self._model
+        if not isinstance(model, ContinuousModel) or self._project.objective == "goals":
+            return False
+        is_priced = any(activity.cost is not None for activity in model.activities)
+        return (is_priced or not self._has_risk) and bool((model.highest > model.lowest).any())
+
+    def _risk_rows(self, time: CompletionTime) -> list[tuple[str, object, float | None]]:
+        """A policy has no planned durations, so it is measured against those entered."""
+        x = self._entered if time.allocation is None else time.x
+        planned = self._model.precedence.length(self._model.planned_durations(x))
+        rows: list[tuple[str, object, float | None]] = [("Engine", time.engine, None)]
+        rows += self._dated("Planned finish", planned, None)
+        rows.append(("Chance of the planned finish", time.cdf(planned), time.standard_error("cdf", planned)))
+        if self._project.due_date is not None:
+            rows.append(("Chance of the due date", time.cdf(self._project.due_date), time.standard_error("cdf")))
+        rows += self._dated("Mean", time.mean(), time.standard_error())
+        contingencies = []
+        for share in PERCENTILES:
+            value = time.ppf(share / 100)
+            error = time.standard_error("ppf", share / 100)
+            rows += self._dated(f"P{share}", value, error)
+            contingencies.append((f"Contingency for P{share}", max(value - planned, 0.0), error))
+        return [*rows, *contingencies]
+
+    def _dated(self, name: str, time: float, error: float | None) -> list[tuple[str, object, float | None]]:
+        calendar = self._project.calendar
+        if calendar is None:
+            return [(name, time, error)]
+        return [(f"{name} date", calendar.finish_date(time), None), (f"{name}, working days", time, error)]
