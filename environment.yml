@@ -21,6 +21,6 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - panel-material-ui>=0.16
+      - latex2mathml>=3.77
       - psplib>=0.4
       - -e .

@@ -15,6 +15,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from stochalloc.ui.tabs import TABS
+
 ROOT = Path(__file__).parent.parent
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
 expect.set_options(timeout=TIMEOUT)
@@ -87,12 +89,11 @@ class Visitor:
         route.abort()
 
     def settle(self):
-        """Wait until there is an answer, every card has its sentence, and nothing is being worked on."""
-        for _ in range(2):
-            expect(self.page.locator(".figure").first).to_be_visible()
-            expect(self.page.locator(".caption:empty")).to_have_count(0)
-            expect(self.page.locator("progress")).to_have_count(0)
-            self.page.wait_for_timeout(250)
+        """Wait until the server has answered everything, and every plot is painted."""
+        expect(self.page.locator(".screen[data-own-idle]")).to_be_visible()
+        self.page.wait_for_timeout(150)
+        expect(self.page.locator(".screen[data-own-idle]")).to_be_visible()
+        expect(self.page.locator(".plot:not(:has(.bk-Figure))")).to_have_count(0)
         return self
 
     def sees(self, text):
@@ -100,6 +101,9 @@ class Visitor:
 
     def headline(self):
         return self.page.locator(".figure b").first
+
+    def figure(self, name):
+        return self.page.locator(".figure", has=self.page.get_by_text(name, exact=True)).locator("b")
 
     def plots(self):
         return self.page.evaluate(_PLOT_DATA)
@@ -113,40 +117,46 @@ class Visitor:
         self.page.get_by_role("button", name=name, exact=True).first.click()
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name, exact=True).click()
-        self.page.wait_for_url(re.compile("tab=" + re.escape(name.replace(" ", "+"))))
+        """By way of its group."""
+        views = {view.title: view for kind in TABS.values() for view in kind}
+        self.page.get_by_label("Groups of views").get_by_role("tab", name=views[name].group, exact=True).click()
+        choice = self.settle().page.get_by_label("Views", exact=True).get_by_role("tab", name=name, exact=True)
+        if choice.count():
+            choice.click()
         return self.settle()
 
     def choose(self, label, option):
-        self.page.locator(".MuiFormControl-root").filter(has=self.page.locator(f"label:text-is('{label}')")).click()
-        self.page.locator(".MuiMenuItem-root").filter(has_text=option).first.click()
-        expect(self.page.locator(".MuiMenuItem-root")).to_have_count(0)
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
 
     def upload(self, path):
         self.page.locator("input[type=file]").set_input_files(path)
 
+    def paste(self, table):
+        self.page.get_by_label("Or paste a table").fill(table)
+        self.click("Load the pasted table")
+
     def edit(self, cell, text):
-        box = self.page.get_by_label(cell, exact=True)
+        box = self.page.get_by_role("textbox", name=cell, exact=True)
         box.fill(text)
         box.press("Enter")
         return box
 
     def download(self, label, folder):
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=label).click()
+            self.click(label)
         started.value.save_as(path := folder / started.value.suggested_filename)
         return path
 
-    def click_mark(self, key):
-        """Click the item of a plot that reports this key."""
+    def click_mark(self, index):
+        """Click an item of the first plot that takes clicks."""
         x, y = self.page.evaluate(
-            """(key) => { for (const view of Bokeh.index.all_views()) if (view.model.type === "Figure")
-              for (const {data_source: {data}, visible} of view.model.renderers) if (visible && data.key) {
-                const i = [...data.key].indexOf(key), box = view.canvas_view.el.getBoundingClientRect();
+            """(i) => { for (const view of Bokeh.index.all_views()) if (view.model.type === "Figure")
+              for (const {data_source: {data, tags}} of view.model.renderers) if (tags.includes("clickable")) {
+                const box = view.canvas_view.el.getBoundingClientRect();
                 const [x, y] = data.x ? [data.x[i], data.y[i]]
                   : [(data.left[i] + data.right[i]) / 2, (data.top[i] + data.bottom[i]) / 2];
                 return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
               }}""",
-            key,
+            index,
         )
         self.page.mouse.click(x, y)

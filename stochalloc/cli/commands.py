@@ -22,6 +22,7 @@ from ..timing.completion import PERCENTILES, CompletionTime, with_error
 
 _OVERRIDES = (*LEVERS, "lower", "upper")
 _READING = ("encoding", "sheet", "decimal", "days_per_week", "project", "risks")
+_SERVING = ("port", "address", "show", "lessons", "max_visitors")
 _METHOD_OPTIONS = ("steps", "dt", "evaluator")
 
 
@@ -31,7 +32,7 @@ def serve(options: Namespace) -> None:
     project = _project(options) if options.file else None
     from ..ui import server  # Panel is slow to import
 
-    server.serve(project, port=options.port, address=options.address, show=options.show)
+    server.serve(project, **{name: getattr(options, name) for name in _SERVING})
 
 
 def schedule(options: Namespace) -> None:

@@ -31,6 +31,8 @@ def serve(command: ArgumentParser) -> None:
     command.add_argument("--port", type=int, default=5006, metavar="N", help="default: 5006")
     command.add_argument("--address", default="localhost", metavar="A", help="where to listen; default: localhost")
     command.add_argument("--show", action="store_true", help="open a browser")
+    command.add_argument("--lessons", metavar="FOLDER", help="with lesson files of your own")
+    command.add_argument("--max-visitors", type=int, default=60, metavar="N", help="at once; default: 60")
     _add_reading(command)
 
 

@@ -1,103 +1,135 @@
-"""The boxes that a tab is made of: a title, one sentence, and a plot or a table."""
+"""The boxes that a view is made of: a title, one sentence, and a plot or a table."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+import json
+import re
+from base64 import b64encode
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple, TypeVar
 
-import panel as pn
+import numpy as np
 
-from ..model.errors import StochallocError
-from ..plots.drawing.canvas import Canvas
+from ..plots.drawing.blueprint import Look, blueprint
 from ..plots.drawing.marks import Size
 from ..plots.drawing.picture import Picture
-from . import markup
-from .widgets import Text
-from .worker import Update
+from ..plots.drawing.style import inert
+from . import forms, icons
+from .markup import Html, joined, tag
 
-_FRAME = {"border": "1px solid var(--line)", "border-radius": "10px", "padding": "10px 12px 6px", "min-width": "0"}
+Maker = TypeVar("Maker", bound=Callable[..., Any])
 
 
 class Sheet(NamedTuple):
-    """What a table card shows."""
+    """What a card shows if not a picture. With a `remedy`, it offers those settings in one click."""
 
     title: str
     caption: str
-    html: str = ""
+    body: Html = Html()
+    remedy: Mapping[str, Any] | None = None
 
 
-class Card:
-    """`height` is a CSS length, and a `wide` card spans the grid."""
+class Card(NamedTuple):
+    """`shape` has "wide" to span the view, and "tall" for two rows. Cards with a lower `cost` are made first."""
 
-    def __init__(self, title: str, height: str, wide: bool, on_click: Callable[[Any], None] | None = None) -> None:
-        self.title, self.fresh, self._height = title, False, height
-        self.text = Text(markup.heading(title, ""), on_click)
-        styles = _FRAME | {"height": height, "--table-height": f"calc({height} - 80px)", "box-sizing": "border-box"}
-        self.layout = pn.Column(self.text, styles=styles | ({"grid-column": "1 / -1"} if wide else {}), margin=0)
-        self.layout.sizing_mode = "stretch_width"
-
-    def draw(self, make: Callable[..., Any], *arguments: Any, **options: Any) -> Update:
-        """Compute now, off the event loop, and return the update. If only this card cannot be made, it says why."""
-        try:
-            return partial(self._put, make(*arguments, **options))
-        except StochallocError as error:
-            return partial(self._put, Sheet(self.title, str(error)))
-
-    def excuse(self, reason: str) -> None:
-        """Say why, if the card is still blank."""
-        if self.text.html == markup.heading(self.title, ""):
-            self.text.html = markup.heading(self.title, reason)
-
-    def dim(self, dimmed: bool) -> None:
-        self.layout.styles = {**self.layout.styles, "opacity": "0.4" if dimmed else "1"}
-
-    def _put(self, content: Any) -> None:
-        self.fresh = True
-        self._show(content)
-
-    def _show(self, content: Any) -> None:
-        table = f'<div class="scroll" tabindex="0">{content.html}</div>' if content.html else ""
-        self.text.html = markup.heading(content.title, content.caption) + table
-        height = self._height if table or len(self.layout) > 1 else "auto"  # a lone sentence needs no more room
-        if height != self.layout.styles["height"]:
-            self.layout.styles = {**self.layout.styles, "height": height}
+    title: str
+    is_plot: bool
+    shape: str
+    cost: int
 
 
-class PlotCard(Card):
-    def __init__(
-        self,
-        title: str,
-        height: str,
-        wide: bool,
-        dark: bool,
-        on_click: Callable[[Any], None] | None,
-        on_resize: Callable[[], None],
-    ) -> None:
-        super().__init__(title, height, wide)
-        self.canvas = Canvas(dark, on_click, width_policy="max", height_policy="max", width=None, height=None)
-        self.hold, self._on_resize = False, on_resize
-        self._size, self._fitted = ((1080, 300) if wide else (510, 230)), False
-        self._pane = pn.pane.Bokeh(self.canvas.figure, margin=0, autodispatch=False)
-        self.layout.append(self._pane)
-        for name in ("inner_width", "inner_height"):
-            self.canvas.figure.on_change(name, self._resized)
+class Room(NamedTuple):
+    """What the browser says of a plot: its pixels, and how much larger than usual its type is."""
+
+    width: float
+    height: float
+    scale: float = 1.0
 
     @property
     def size(self) -> Size:
-        """The drawing area in pixels. A picture that asks for it is drawn again when it changes."""
-        self._fitted = True
-        return self._size
+        """The drawing area, as it would be in ordinary type."""
+        return max(round(self.width / self.scale) - 12, 60), max(round(self.height / self.scale) - 12, 60)
 
-    def _resized(self, name: str, _old: object, new: int) -> None:
-        side, size = int(name == "inner_height"), list(self._size)
-        if new and new > 60 and abs(new - size[side]) > 0.02 * size[side]:
-            size[side] = new
-            self._size = size[0], size[1]
-            if self._fitted:
-                self._on_resize()
 
-    def _show(self, content: Picture | Sheet) -> None:
-        self._pane.visible = isinstance(content, Picture)
-        if isinstance(content, Picture):
-            self.canvas.show(content, hold=self.hold)
-            content = Sheet(content.title, content.caption)
-        super()._show(content)
+def plot(title: str, shape: str = "", cost: int = 0) -> Callable[[Maker], Maker]:
+    """Marks a method of a tab as making a card, from (scene, size) to a picture. It may yield drafts first."""
+    return _marking(Card(title, True, shape, cost))
+
+
+def sheet(title: str, shape: str = "", cost: int = 0) -> Callable[[Maker], Maker]:
+    """Marks a method of a tab as making a card, from the scene to a `Sheet`."""
+    return _marking(Card(title, False, shape, cost))
+
+
+def _marking(card: Card) -> Callable[[Maker], Maker]:
+    def mark(make: Maker) -> Maker:
+        vars(make)["card"] = card
+        return make
+
+    return mark
+
+
+def waiting(card: Card, place: str) -> Html:
+    """A card that has not been made yet. Its plot is there already, so that the browser can measure it."""
+    caption = tag("p.caption", tag("progress", aria_label="Computing"), " Computing…")
+    return joined([tag("header", tag("h3", card.title)), caption, _plot(place) if card.is_plot else ""])
+
+
+def of_picture(picture: Picture, place: str) -> Html:
+    name = file_name(picture.title)
+    saving = [
+        tag("button", "Picture as SVG", data_do="svg", data_name=name),
+        tag("button", "Picture as PNG", data_do="png", data_name=name),
+        forms.button("Data as CSV", "page.data", place),
+    ]
+    tools = [
+        _tool(icons.ZOOM_IN, "Zoom in, then drag to move", "in"),
+        _tool(icons.ZOOM_OUT, "Zoom out", "out"),
+        _tool(icons.FIT, "Show the whole picture", "fit"),
+        tag("details", tag("summary", icons.SAVE, aria_label="Save", title="Save"), tag("div", *saving)),
+    ]
+    return joined([_header(picture.title, *tools), tag("p.caption", picture.caption), _plot(place)])
+
+
+def of_sheet(content: Sheet, offer: Html) -> Html:
+    body = content.body
+    if body and not body.startswith('<div class="editor"'):  # which scrolls by itself
+        body = tag("div.scroll", body, tabindex=0)
+    return joined([_header(content.title), tag("p.caption", content.caption, " ", offer), body])
+
+
+def drawn(picture: Picture, look: Look, clickable: bool) -> str:
+    """A picture as the browser takes it. An axis that names what it `measures` may be held still during a drag."""
+    axes = picture.x, picture.y
+    models = blueprint(picture, [axis.span for axis in axes], look, clickable)
+    for model in models.values():
+        if "data" in model:
+            model["data"] = {name: _packed(values) for name, values in model["data"].items()}
+    measures = ["" if axis.firm else axis.label for axis in axes]
+    whole = {"title": inert(picture.title), "measures": measures, "blueprint": models}
+    return json.dumps(whole, separators=(",", ":"), default=lambda value: value.tolist())
+
+
+def file_name(title: str) -> str:
+    return re.sub(r"\W+", "_", title).strip("_")[:60] or "project"
+
+
+def _header(title: str, *tools: Html) -> Html:
+    return tag("header", tag("h3", title), tag("div.tools", *tools, _tool(icons.ENLARGE, "Enlarge", "enlarge")))
+
+
+def _tool(icon: Html, purpose: str, action: str) -> Html:
+    return tag("button", icon, aria_label=purpose, title=purpose, data_do=action)
+
+
+def _plot(place: str) -> Html:
+    return tag("div.plot", data_plot=f"plot {place}")
+
+
+def _packed(values: Any) -> Any:
+    """A column of numbers as bytes, which is quick, and keeps the NaN that JSON has no word for."""
+    if len(values) and isinstance(values[0], list | np.ndarray):
+        return [_packed(part) for part in values]
+    is_numeric = isinstance(values, np.ndarray) and values.dtype.kind in "fiu"
+    if is_numeric or all(isinstance(value, Real) for value in values):
+        return {"floats": b64encode(np.asarray(values, "<f8").tobytes()).decode()}
+    return [None if value != value else value for value in values]

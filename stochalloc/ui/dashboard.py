@@ -1,70 +1,82 @@
 """The explorer as a whole page."""
 
-import gc
-import sys
-from functools import cache
+import os
 from typing import Any
+from weakref import WeakSet
 
 import panel as pn
-import panel_material_ui as pmui
-from bokeh.themes import Theme
-from threadpoolctl import threadpool_limits
 
+from ..examples import EXAMPLES, example
 from ..model.project import Project
-from ..plots.drawing.style import DARK, LIGHT
-from .delivery import is_served
-from .explorer import Explorer
-from .keeper import Keeper, linked_example
+from ..timing.engines import checked
+from . import address, entered, workarounds
+from .markup import tag
+from .scene import LIVE_STATES
+from .session import Session
+from .teaching.lessons import lessons_in
 
-_THEME = {
-    mode: {"palette": {"primary": {"main": palette["accent"]}}} for mode, palette in (("light", LIGHT), ("dark", DARK))
-}
-_COMPACT = {
-    "& .MuiToolbar-root": {"minHeight": "48px !important"},
-    "& .MuiAppBar-root": {"boxShadow": "none", "background": "#0b4f7a", "& svg": {"color": "white"}},
-}
+MAX_VISITORS = 60
+
+_sessions: WeakSet[Session] = WeakSet()
 
 
-def _page(**params: Any) -> Any:
-    """A page that ignores Panel's busy flag. The flag is shared by the whole process, so every event of every visitor
-    would redraw every page, and its watcher would keep a page alive after its visitor has left."""
+def dashboard(
+    project: Project | None = None,
+    *,
+    lessons: str | os.PathLike[str] | None = None,
+    max_visitors: int = MAX_VISITORS,
+) -> Any:
+    """A page for one visitor; call `.servable()` on it in a script for `panel serve`.
 
-    def watchers() -> list[Any]:
-        return list(pn.state.param.watchers.get("busy", {}).get("value", []))
+    Parameters
+    ----------
+    project : Project, optional
+        What it opens with; by default, the first example. One without a due date of its own opens as entered.
+    lessons : path, optional
+        A folder of lesson files, to offer beside the bundled ones.
+    max_visitors : int
+        Once this process has so many, the next gets a page that says the server is full.
 
-    before, page = watchers(), pmui.Page(busy_indicator=None, **params)
-    for watcher in watchers():
-        if not any(watcher is known for known in before):
-            pn.state.param.unwatch(watcher)
-    page._watch_busy = lambda: None  # newer versions would attach it again when the page is shown
-    return page
+    Returns
+    -------
+    A Panel component
+
+    Examples
+    --------
+    >>> import stochalloc as sa
+    >>> page = sa.ui.dashboard(sa.example("house")).servable(title="Our house")
+    """
+    is_served = bool(workarounds.served_document())
+    if is_served:
+        workarounds.tune_process()
+        if sum(map(_is_present, list(_sessions))) >= max_visitors:
+            return _full(max_visitors)
+    fields = address.asked_for() if is_served else {}
+    session = Session(LIVE_STATES)
+    session.teacher.lessons |= lessons_in(lessons) if lessons else {}
+    with session.changing():
+        if project is None:
+            session.open(example(fields["example"] if fields.get("example") in EXAMPLES else EXAMPLES[0]))
+        else:
+            session.open(entered.as_imported(checked(project)), as_entered=entered.is_fresh(project))
+        if is_served:
+            session.keeper.start(fields)
+    if is_served:
+        _sessions.add(session)
+        pn.state.on_session_destroyed(lambda _: session.close())
+    session.screen.is_page = is_served
+    session.screen.take_snapshot()
+    return session.screen
 
 
-@cache
-def _tune_process() -> None:
-    threadpool_limits(1, user_api="blas")  # the matrices are small, so more threads only spin on cores that others need
-    sys.setswitchinterval(0.001)  # the event loop waits this long for a busy thread after each write to a socket
-    gc.freeze()  # every full collection stops all visitors, and need not walk the libraries again
+def _is_present(session: Session) -> bool:
+    """A visitor who is still arriving counts, and one who has left does not."""
+    if session.is_live:
+        return workarounds.is_connected(session.document)
+    return bool(session.document.session_context) and not session.has_left
 
 
-def dashboard(project: Project | None = None) -> Any:
-    """A page for one visitor; call `.servable()` on it in a script for `panel serve`."""
-    _tune_process()
-    explorer = Explorer(linked_example() if project is None else project)
-    if pn.state.curdoc:  # the page leaves alone whatever the document's theme names, and the pictures style these
-        pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": {}, "Legend": {}, "Grid": {}}})
-    if is_served():
-        explorer._sidebar.append(Keeper(explorer))
-    explorer._stage.layout.margin = (0, 12, 8, 12)
-    page = _page(
-        title="stochalloc",
-        sidebar=[explorer._sidebar],
-        main=[explorer._stage.layout],
-        sidebar_width=290,
-        sidebar_resizable=False,
-        theme_config=_THEME,
-        sx=_COMPACT,
-    )
-    explorer._set_theme(page.dark_theme)
-    page.param.watch(lambda event: explorer._set_theme(event.new), "dark_theme")
-    return page
+def _full(visitors: int) -> Any:
+    sentence = f"This server is full: it has {visitors} visitors, and more would slow it for everyone."
+    advice = "Reload this page in a minute, or install stochalloc and run `stochalloc serve` on your own machine."
+    return pn.pane.HTML(tag("div", tag("h2", sentence), tag("p", advice), role="alert"), margin=40, disable_math=True)

@@ -1,127 +1,148 @@
-"""Links and reloads: the address bar holds the example, tab and sliders, and the browser holds an edited project.
+"""Links and coming back: the address holds the view and the sliders, and the browser's storage holds own projects.
 
-An address can name only a bundled example, never a file. The server keeps nothing, so a link shares no one's project.
+The server keeps nothing, so a link never shares anyone's project.
 """
 
-import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
-from urllib.parse import urlencode
-
-import panel as pn
-import param
-from panel.custom import JSComponent
+from typing import TYPE_CHECKING, Any
 
 from ..examples import EXAMPLES, example
 from ..files import project_file
 from ..files.loading import loads
 from ..model.errors import StochallocError
 from ..model.project import Project
-from ..model.values import number
-from . import markup, settings
-from .explorer import OWN, Explorer
-from .widgets import asset
+from . import address, markup
+from .address import OWN
+from .listening import Listener
+from .screen import Event
+from .shelf import Kept
 from .worker import Update
 
+if TYPE_CHECKING:
+    from .session import Session
 
-class Keeper(JSComponent):
-    query = param.String()
-    key = param.String()
-    project = param.String()
-    asked = param.Boolean()
+_SOMEONE_ELSES = "This link is to a project in someone's own browser. Ask them for its file."
 
-    _esm = asset("keeper.js")
 
-    def __init__(self, explorer: Explorer) -> None:
-        served = repr(explorer._own and explorer._own.activities).encode()  # another served file is another project
-        super().__init__(key=f"stochalloc {hashlib.sha256(served).hexdigest()[:12]}", width=0, height=0, margin=0)
-        self._explorer, self._kept = explorer, explorer._own
-        self._asked_for = _address()
-        if (name := self._asked_for.get("example")) in EXAMPLES and name != explorer._picker.value:
-            explorer.project = example(name)
-        if name != OWN:
-            self._follow_link()
-        explorer._on_arrival = self._arrived
+class Keeper(Listener):
+    """Only a whole served page has an address and uses the storage; a widget does neither."""
 
-    def _arrived(self) -> None:
-        self.asked = True
-        if self._asked_for.get("example") != OWN:
-            self._explorer._on_change = self._record
-            self._explorer._refresh()
+    def __init__(self, session: "Session") -> None:
+        self._session = session
+        self._is_on = False
+        self._awaited: dict[str, str] | None = None  # the address, while its project is still in the browser
+        self._served: Project | None = None
 
-    def _handle_msg(self, message: dict[str, Any]) -> None:
-        if message.get("failed"):
-            self._warn("The browser cannot keep this project across a reload, so download it.")
-        elif message["project"] or self._asked_for.get("example") == OWN:
-            self._explorer._perform(partial(self._restore, str(message["project"])))
+    def start(self, fields: Mapping[str, str]) -> None:
+        """Follow the address by which the visitor came."""
+        session = self._session
+        self._is_on = True
+        self._served = session.shelf.own and session.shelf.own.project
+        session.theme = fields.get("theme", "") if fields.get("theme") in ("dark", "light") else ""
+        if fields.get("example") == OWN:
+            self._awaited = dict(fields)
+            return
+        if fields.get("example") in EXAMPLES and fields["example"] != session.shelf.current:
+            session.open(example(fields["example"]))
+        self._follow(fields)
 
-    def _restore(self, text: str) -> Iterator[Update]:
-        stored = None
+    def arrive(self, entries: Sequence[Mapping[str, Any]]) -> None:
+        """The browser has said which projects it stores, the latest first."""
+        shelf = self._session.shelf
+        shelf.learn(entries)
+        fields = self._awaited
+        if fields is None:
+            return
+        stored = [str(entry["id"]) for entry in entries]
+        wanted = fields.get("project") or next(iter(stored), "")
+        if wanted in stored:
+            self._session.is_live = False
+            self._session.screen.order("fetch", wanted)
+            return
+        self._awaited = None
+        if self._served:
+            self._follow(fields)
+        else:
+            self._session.notice = markup.problem("", _SOMEONE_ELSES)
+
+    def record(self) -> None:
+        """Bring the address and the storage up to date."""
+        session = self._session
+        own = session.shelf.own
+        state: dict[str, Any] = session.baseline.moved(session.settings.as_dict())
+        state |= {} if session.is_optimised else {"plan": "entered"}
+        if own:
+            self._store(own, address.query(state))
+        if not self._is_on:
+            return
+        fields: dict[str, Any] = {"example": OWN if own else session.shelf.current}
+        fields |= {"project": session.shelf.current} if own and own.is_stored else {}
+        fields |= {"tab": session.tab.title} | state | session.tab.link() | session.teacher.link()
+        fields |= {"theme": session.theme} if session.theme else {}
+        session.screen.regions["address"] = "?" + address.query(fields)
+
+    def on_pick(self, event: Event) -> None:
+        session = self._session
+        kept = session.shelf.kept.get(event.value)
+        session.teacher.leave_lesson()
+        if kept is None:
+            session.open(example(event.value))
+        elif kept.project is None:
+            session.screen.order("fetch", event.value)
+        else:
+            self._open(event.value, kept.project)
+
+    def on_fetched(self, event: Event) -> None:
+        self._session.is_live = True
+        self._session.perform(partial(self._parse, event.arg, str(event.value)))
+
+    def on_forget(self, _: Event) -> None:
+        session = self._session
+        if session.shelf.kept.pop(session.shelf.current, None):
+            session.screen.order("forget", session.shelf.current)
+            session.open(example(EXAMPLES[0]))
+
+    def on_not_stored(self, _: Event) -> None:
+        self._session.notice = markup.problem("", "The browser has no room to keep this project, so download it.")
+
+    def _parse(self, id: str, text: str) -> Iterator[Update]:
+        try:
+            project = loads(text, "The stored project").replace(notes=self._session.shelf.kept[id].notes)
+        except StochallocError as error:
+            yield partial(setattr, self._session, "notice", markup.problem("It cannot be opened.", str(error)))
+        else:
+            yield partial(self._open, id, project)
+
+    def _open(self, id: str, project: Project) -> None:
+        session = self._session
+        kept = session.shelf.kept[id]
+        kept.project = project
+        session.shelf.current = id
+        fields = self._awaited or address.fields_of(kept.query)
+        self._awaited = None
+        session.begin(project, as_entered=fields.get("plan") == "entered")
+        self._follow(fields)
+
+    def _follow(self, fields: Mapping[str, str]) -> None:
+        session = self._session
+        if session.teacher.follow(fields):
+            return
+        session.settings.param.update(address.settings_in(fields, session.baseline))
+        if fields.get("tab") in session.views:
+            session.is_optimised = fields.get("plan") != "entered"
+            session.go(fields["tab"])
+            session.tab.follow(fields)
+
+    def _store(self, own: Kept, query: str) -> None:
+        """The file that the server was started with is stored only once it has been edited."""
+        has_changed = query != own.query or not own.is_stored
+        own.query = query
+        if not (self._is_on and has_changed and own.project) or own.project is self._served:
+            return
+        entry = {"id": self._session.shelf.current, "name": own.name, "query": query, "notes": own.project.notes}
         with suppress(StochallocError):
-            stored = loads(text, "stored.json") if text else None
-        yield partial(self._restored, stored)
-
-    def _restored(self, stored: Project | None) -> None:
-        explorer = self._explorer
-        explorer._own = self._kept = own = stored or explorer._own
-        wanted = self._asked_for.get("example") == OWN
-        if wanted and own:
-            explorer.project = own
-            self._follow_link()
-        explorer._list_projects()
-        explorer._on_change = self._record
-        explorer._refresh()
-        if wanted and not own:
-            self._warn("This link is to a project in someone's own browser. Ask them for its file.")
-
-    def _follow_link(self) -> None:
-        explorer = self._explorer
-        explorer.settings.param.update(_parse(self._asked_for, explorer._base))
-        if self._asked_for.get("tab") in explorer._titles:
-            explorer.tab = self._asked_for["tab"]
-
-    def _record(self) -> None:
-        explorer = self._explorer
-        fields = {"example": explorer._picker.value, "tab": explorer.tab}
-        for name, before in settings.read(explorer._base).items():
-            if (value := getattr(explorer.settings, name)) != before:
-                fields[name] = ",".join(
-                    str(part).removesuffix(".0") for part in (value if name == "bounds" else [value])
-                )
-        fields |= {"theme": "dark"} if explorer._dark else {}
-        self.query = "?" + urlencode(fields, safe=",")
-        if explorer._own is not None and explorer._own is not self._kept:
-            self._kept = explorer._own
-            with suppress(StochallocError):
-                self.project = project_file.write(explorer._own)
-
-    def _warn(self, message: str) -> None:
-        self._explorer._about.html = markup.problem("", message) + self._explorer._about.html
-
-
-def linked_example() -> Project | None:
-    """The bundled example that the visitor's address names."""
-    return example(name) if (name := _address().get("example")) in EXAMPLES else None
-
-
-def _address() -> dict[str, str]:
-    return {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
-
-
-def _parse(query: Mapping[str, str], project: Project) -> dict[str, Any]:
-    """The settings in an address. Anything that is not a value of that setting is left out."""
-    values: dict[str, Any] = {}
-    words = {"objective": project.model.objectives, "lateness": settings.Settings.param.lateness.objects}
-    for name in settings.read(project).keys() & query.keys():
-        text = query[name]
-        with suppress(ValueError):
-            if name in words:
-                values |= {name: text} if text in words[name] else {}
-            elif name == "bounds":
-                low, high = (number(float(part)) for part in text.split(","))
-                values[name] = low, high
-            else:
-                values[name] = None if (name, text) == ("total_resource", "None") else number(float(text))
-    return values
+            text = None if own.is_stored else project_file.write(own.project)
+            self._session.screen.order("store", entry | {"text": text})
+            own.is_stored = True

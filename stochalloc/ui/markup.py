@@ -1,4 +1,4 @@
-"""Small pieces of HTML. Every function takes plain text and escapes it."""
+"""Small pieces of HTML. Every function escapes what it is given, unless that is already `Html`."""
 
 from collections.abc import Collection, Iterable, Sequence
 from html import escape
@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.display import cell
 
-_MOST_ROWS = 300
+MOST_ROWS = 300
 
 
 class Html(str):
@@ -18,29 +18,44 @@ def safe(value: object) -> str:
     return value if isinstance(value, Html) else escape(cell(value))
 
 
-def heading(title: str, caption: str) -> str:
-    return f'<h3>{escape(title)}</h3><p class="caption">{escape(caption)}</p>'
+def joined(parts: Iterable[object]) -> Html:
+    return Html("".join(map(safe, parts)))
 
 
-def notes(lines: Iterable[str]) -> str:
-    return "".join(f'<p class="note">{escape(line)}</p>' for line in lines if line)
+def tag(name: str, /, *children: object, **attributes: object) -> Html:
+    """An element. `name` may carry classes, as in "p.note"; `data_key="a"` is data-key="a"; False leaves one out."""
+    element, *classes = name.split(".")
+    written = f' class="{" ".join(classes)}"' if classes else ""
+    for attribute, value in attributes.items():
+        if value is True:
+            written += f" {attribute.replace('_', '-')}"
+        elif value is not False and value is not None:
+            written += f' {attribute.replace("_", "-")}="{escape(str(value))}"'
+    if element == "input":
+        return Html(f"<input{written}>")
+    return Html(f"<{element}{written}>{joined(children)}</{element}>")
 
 
-def problem(lead: str, message: str) -> str:
-    return f'<div class="problem" role="alert"><b>{escape(lead)}</b> {escape(message)}</div>'
+def region(name: str, element: str = "div") -> Html:
+    """The place of a region of the screen."""
+    return tag(element, data_region=name)
 
 
-def link(text: str, key: object) -> Html:
-    """A button that reports `key` to its Text component."""
-    return Html(f'<button data-key="{escape(str(key))}">{escape(text)}</button>')
+def notes(lines: Iterable[str]) -> Html:
+    return joined(tag("p.note", line) for line in lines if line)
 
 
-def frame(data: pd.DataFrame, marked: Collection[tuple[int, int]] = (), title: str = "", index: str = "") -> str:
+def problem(lead: str, message: str, *actions: Html) -> Html:
+    return tag("div.problem", tag("b", lead), " ", message, " ", *actions, role="alert")
+
+
+def frame(data: pd.DataFrame, marked: Collection[tuple[int, int]] = (), title: str = "", index: str = "") -> Html:
     """A DataFrame as a table, with its index as the first column if that is given a name."""
-    header = [str(name).replace("_", " ") if not str(name).startswith("x[") else name for name in data.columns]
+    header = [name if str(name).startswith("x[") else str(name).replace("_", " ") for name in data.columns]
     rows = [["" if pd.isna(value) else value for value in row] for row in data.astype(object).values]
     if index:
-        header, rows = [index, *map(cell, data.columns)], [[name, *row] for name, row in zip(data.index, rows)]
+        header = [index, *map(cell, data.columns)]
+        rows = [[name, *row] for name, row in zip(data.index, rows)]
     return table(header, rows, marked, title)
 
 
@@ -49,14 +64,19 @@ def table(
     rows: Sequence[Sequence[object]],
     marked: Collection[tuple[int, int]] = (),
     title: str = "",
-    words: bool = False,
-) -> str:
-    """`marked` holds the (row, column) of cells to stand out. `words` aligns the columns left."""
-    lines = ["<tr>" + "".join(f"<th>{safe(name)}</th>" for name in header) + "</tr>"]
-    for r, row in enumerate(rows[:_MOST_ROWS]):
-        cells = (f"<td{' class=marked' * ((r, c) in marked)}>{safe(value)}</td>" for c, value in enumerate(row))
-        lines.append(f"<tr>{''.join(cells)}</tr>")
-    if len(rows) > _MOST_ROWS:
-        lines.append(f'<tr><td colspan="{len(header)}">… and {len(rows) - _MOST_ROWS:,} more</td></tr>')
-    caption = f"<caption>{escape(title)}</caption>" * bool(title)
-    return f"<table{' class=words' * words}>{caption}{''.join(lines)}</table>"
+    words: Collection[int] = (),
+    total: int = 0,
+) -> Html:
+    """`marked` holds the (row, column) of cells to stand out. The columns in `words` hold text, which may wrap.
+
+    `total` counts the rows, if only the first are given.
+    """
+    marked = set(marked)
+    lines = [tag("caption", title)] if title else []
+    lines.append(tag("tr", *(tag("th.words" if c in words else "th", name) for c, name in enumerate(header))))
+    for r, row in enumerate(rows[:MOST_ROWS]):
+        kinds = ["td" + ".marked" * ((r, c) in marked) + ".words" * (c in words) for c in range(len(row))]
+        lines.append(tag("tr", *map(tag, kinds, row)))
+    if more := max(total, len(rows)) - len(rows[:MOST_ROWS]):
+        lines.append(tag("tr", tag("td", f"… and {more:,} more", colspan=len(header))))
+    return tag("table", *lines)

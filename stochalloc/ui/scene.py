@@ -16,15 +16,20 @@ from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
 from ..studies.comparison import RIVALS
 from ..studies.curves import budget_curve, due_date_curve
-from ..studies.sweep import warm_start
+from ..studies.settings import warm_start
 from ..timing.completion import CompletionTime
 from ..timing.engines import completion_time
 
 T = TypeVar("T")
 
 LIVE_STATES = 100_000  # beyond this a slider could not keep up, so the dashboard simulates
+PAPER_SECONDS = 2  # for the papers' methods, which are there to be watched
 _SOLVE_SECONDS = 20
-_PAPER_SECONDS = 2  # for the papers' methods, which are there to be watched
+
+# What a result may depend on. The model stands for the activities, their uncertainty and the risks.
+PRICES = ("lateness_cost", "lateness", "objective", "goals", "indirect_cost", "confidence")
+LIMITS = ("total_resource", "budget")
+_INPUTS = ("model", "calendar", "due_date", *PRICES, *LIMITS)
 
 
 class Memory:
@@ -33,7 +38,7 @@ class Memory:
     def __init__(self, max_states: int = LIVE_STATES) -> None:
         self.max_states = max_states
         self.warm: Plan | None = None
-        self._results: LRUCache = LRUCache(32)
+        self._results: LRUCache = LRUCache(48)
         self._lock = Lock()
 
     def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -51,16 +56,22 @@ class Memory:
 
 
 class Scene:
-    """`goals` are those of the sliders, which the project holds only once they matter to it."""
+    """`goals` are those of the sliders, which the project holds only once they matter to it.
 
-    def __init__(self, project: Project, memory: Memory, goals: Goals | None = None) -> None:
-        self.project, self._memory, self.goals = project, memory, goals
+    Until the visitor asks for a better plan, `is_optimised` is false, and the views show the project as entered.
+    """
+
+    def __init__(self, project: Project, memory: Memory, goals: Goals | None = None, is_optimised: bool = True) -> None:
+        self.project = project
+        self.goals = goals
+        self.is_optimised = is_optimised
         self.engine: dict[str, Any] = {"max_states": memory.max_states}
+        self._memory = memory
 
     def recall(self, key: Hashable, compute: Callable[[], T], *, without: tuple[str, ...] = ()) -> T:
         """A result for this project, kept across changes to the settings that it is `without`."""
-        names = ("activities", "due_date", "lateness_cost", "lateness", "total_resource", "objective", "goals")
-        return self._memory.recall((key, *(getattr(self.project, n) for n in names if n not in without)), compute)
+        inputs = [getattr(self.project, name) for name in _INPUTS if name not in without]
+        return self._memory.recall((key, *inputs), compute)
 
     def variant(self, **changes: Any) -> "Scene":
         return Scene(self.project.replace(**changes), self._memory, self.goals)
@@ -70,12 +81,25 @@ class Scene:
         """The best plan."""
         return self.recall("plan", self._solve)
 
-    def by(self, method: str, **options: Any) -> Plan:
+    @property
+    def entered(self) -> CompletionTime:
+        """The completion time as entered, before any optimising."""
+        return self._entered.for_project(self.project)
+
+    @property
+    def ending(self) -> CompletionTime:
+        """The completion time that the views are about: the best plan's, once that has been asked for."""
+        time = self.plan.completion_time if self.is_optimised else self.entered
+        assert time is not None
+        return time
+
+    def by(self, method: str, seconds: float = PAPER_SECONDS, **options: Any) -> Plan:
         """Another method's plan."""
-        return self.recall(
-            (method, *options.items()),
-            lambda: solve(self.project, method, time_limit=_PAPER_SECONDS, **self.engine, **options),
-        )
+
+        def compute() -> Plan:
+            return solve(self.project, method, time_limit=seconds, **self.engine, **options)
+
+        return self.recall((method, *options.items()), compute)
 
     def rivals(self) -> list[Plan]:
         """The plan of every method that will take this project."""
@@ -88,38 +112,31 @@ class Scene:
     def given(self, allocation: Mapping[str, float]) -> Plan:
         return self.recall(tuple(allocation.items()), lambda: evaluate(self.project, allocation, **self.engine))
 
-    @property
-    def start(self) -> CompletionTime:
-        """The completion time before optimising."""
-
-        def compute() -> CompletionTime:
-            return completion_time(self.project.replace(due_date=None), **self.engine)
-
-        return self.recall("start", compute, without=("total_resource", *_PRICES, "due_date"))
-
     def front(self, against: str = "mean") -> ParetoFront:
         def compute() -> ParetoFront:
-            return pareto_front(self.project, 17 if len(self.project.ids) <= 20 else 11, against=against, **self.engine)
+            points = 17 if len(self.project.ids) <= 20 else 11
+            return pareto_front(self.project, points, against=against, **self.engine)
 
-        return self.recall(("front", against), compute, without=_PRICES + ("due_date",) * (against != "on-time"))
+        unused = PRICES if against == "on-time" else (*PRICES, "due_date")
+        return self.recall(("front", against), compute, without=unused)
 
     def curve(self, against: str) -> pd.DataFrame:
         """The best probability against "total_resource" or "due_date", which that slider does not change."""
-        small = len(self.project.ids) <= 15
-        trace, points = (
-            (budget_curve, 40 if small else 12)
-            if against == "total_resource"
-            else (due_date_curve, 30 if small else 12)
-        )
-        options = {"points": points, "time_limit": _PAPER_SECONDS, **self.engine}
+        trace = budget_curve if against == "total_resource" else due_date_curve
+        points = 36 if len(self.project.ids) <= 15 else 12
+        options = {"points": points, "time_limit": PAPER_SECONDS, **self.engine}
         return self.recall(against, lambda: trace(self.project, **options), without=(against,))
 
+    @property
+    def _entered(self) -> CompletionTime:
+        unused = ("due_date", *PRICES, *LIMITS)
+        return self.recall("entered", lambda: completion_time(self.project, **self.engine), without=unused)
+
     def _solve(self) -> Plan:
-        """A large exact problem starts from the last answer. The least cost is unique, so this only saves time."""
+        """A large convex problem starts from the last answer. Its optimum is unique, so this only saves time."""
         warm = self._memory.warm
-        start = warm_start(self.project, warm) if warm and warm.gap is not None and len(self.project.ids) > 15 else None
+        start = None
+        if warm and (warm.gap, warm.statistical_gap) != (None, None) and len(self.project.ids) > 15:
+            start = warm_start(self.project, warm)
         self._memory.warm = plan = solve(self.project, start=start, time_limit=_SOLVE_SECONDS, **self.engine)
         return plan
-
-
-_PRICES = ("lateness_cost", "lateness", "objective", "goals")

@@ -1,28 +1,47 @@
 """`stochalloc serve`."""
 
-from threading import Lock
+import os
 
 import panel as pn
 
 from ..model import limits
 from ..model.errors import StochallocError
 from ..model.project import Project
-from .dashboard import dashboard
+from . import workarounds
+from .dashboard import MAX_VISITORS, dashboard
+from .routes import ROUTES
+from .teaching.lessons import lessons_in
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_BUILDING = Lock()
 
 
-def serve(project: Project | None, *, port: int, address: str, show: bool) -> None:
+def serve(
+    project: Project | None,
+    *,
+    port: int,
+    address: str,
+    show: bool,
+    lessons: str | os.PathLike[str] | None = None,
+    max_visitors: int = MAX_VISITORS,
+) -> None:
     """Serve until interrupted. Opened to other machines, it accepts whichever of its names they reach it by."""
+    if lessons:
+        lessons_in(lessons)  # a mistake in one is reported now, and not to the first visitor
+
+    def build() -> None:
+        with workarounds.BUILDING:
+            dashboard(project, lessons=lessons, max_visitors=max_visitors).server_doc(title="stochalloc")
+
     origins = [f"localhost:{port}", f"127.0.0.1:{port}"] if address in _LOOPBACK and port else ["*"]
     try:
         pn.serve(
-            dict.fromkeys(("/", "/dashboard"), lambda: _build(project)),  # links made under `panel serve` work too
+            dict.fromkeys(("/", "/dashboard"), build),  # links made under `panel serve` work too
             port=port,
             address=address,
             show=show,
             title="stochalloc",
+            location=False,
+            extra_patterns=list(ROUTES),
             websocket_origin=origins,
             websocket_max_message_size=2 * limits.FILE_BYTES,
             check_unused_sessions_milliseconds=2000,
@@ -31,9 +50,3 @@ def serve(project: Project | None, *, port: int, address: str, show: bool) -> No
     except (OSError, OverflowError) as error:
         reason = getattr(error, "strerror", None) or error
         raise StochallocError(f"Cannot listen on {address}, port {port}: {reason}. Choose another --port.") from None
-
-
-def _build(project: Project | None) -> None:
-    """One page at a time. Bokeh 3.10 would build several in threads, but Panel changes shared state while it builds."""
-    with _BUILDING:
-        dashboard(project).server_doc(title="stochalloc")

@@ -1,143 +1,176 @@
-"""The main area: the tab bar, the answer, a status line and the open tab. It shows what a worker hands it."""
+"""The part of the page that waits for computing: the headline, a status line and the cards of the open view."""
 
-import asyncio
 import logging
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
-from html import escape
-
-import panel as pn
-import panel_material_ui as pmui
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
 
 from ..model.errors import StochallocError
-from ..solvers.plan import Plan
+from ..plots.drawing.blueprint import Look
+from ..plots.drawing.picture import Picture
+from ..plots.drawing.style import DARK, LIGHT
 from ..timing.compiled import is_compiling
-from . import markup
-from .answer import answer, verdict
-from .cards import Card, PlotCard
-from .delivery import deliver, is_connected, is_served
+from . import cards, forms, markup, workarounds
+from .cards import Card, Room, Sheet
+from .markup import Html, joined, region, tag
+from .remedies import offer
+from .scene import Scene
+from .screen import Screen
 from .tabs import Tab
-from .widgets import Text
-from .worker import Update, running_loop
+from .worker import Update
 
-_SETTLE_SECONDS = 0.7  # of quiet, after which held axes follow their pictures
 _FADE_SECONDS = 0.3  # of work, after which what is out of date fades and progress is shown
 _COMPILING = "First start: compiling the numerical kernels, which happens only once"
-_TAB_STYLE = {"minHeight": 40, "& .MuiTab-root": {"minHeight": 40, "minWidth": 0, "textTransform": "none", "px": 1.5}}
 
 log = logging.getLogger(__name__)
 
 
 class Stage:
-    def __init__(
-        self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_leave: Callable[[], None]
-    ) -> None:
-        self.tab: Tab | None = None
+    """A card's `place` is the title of its tab and its own name."""
+
+    def __init__(self, screen: Screen, document: Any, on_leave: Callable[[], None]) -> None:
+        self.is_dark = False
+        self.rooms: dict[str, Room] = {}
+        self.pictures: dict[str, Picture] = {}
+        self.remedies: dict[str, Mapping[str, Any]] = {}
+        self.fresh: set[str] = set()  # what is up to date: "headline", and places
+        self._screen = screen
+        self._regions = screen.regions
+        self._document = document
         self._on_leave = on_leave
-        self.menu = pmui.TabMenu(items=["Overview"], active=0, variant="scrollable", sx=_TAB_STYLE, margin=0)
-        self.menu.sizing_mode = "stretch_width"
-        self.answer = Text(margin=(8, 4, 0, 4), min_height=72)
-        self.status = Text(on_click=lambda key: (on_cancel if key == "cancel" else on_retry)(), margin=(0, 4, 2, 4))
-        self.body = pn.Column(sizing_mode="stretch_width", margin=0)
-        self.layout = pn.Column(self.menu, self.answer, self.status, self.body, sizing_mode="stretch_width")
-        self._document = pn.state.curdoc if is_served() else None
-        self._since, self._building = 0.0, True
-        self._verdict, self._answered = "", False
-        self._settling: asyncio.TimerHandle | None = None
+        self._cards: dict[str, Card] = {}
+        self._made: set[str] = set()
+        self._since = 0.0
+        self._verdict = ""
+
+    def show(self, tab: Tab) -> None:
+        """Lay out the cards of a view, each still to be made."""
+        for place in self._cards:
+            self._regions.pop(f"card {place}", None)
+            self._regions.pop(f"plot {place}", None)
+        self._cards = {tab.place(name): card for name, card in tab.cards().items()}
+        self.pictures = {}
+        self._made = set()
+        for place, card in self._cards.items():
+            self._regions[f"card {place}"] = cards.waiting(card, place)
+        self._lay_out(fades=False)
+
+    def clear_headline(self) -> None:
+        """So that nothing of the last answer is seen while another is worked out."""
+        self._regions["headline"] = ""
+        self._verdict = ""
         self._say("Solving…")
 
-    @property
-    def cards(self) -> list[Card]:
-        return self.tab.cards if self.tab else []
-
-    def show_tab(self, tab: Tab) -> None:
-        if self.tab:
-            self.tab.leave()
-        self.tab = tab
-        self.body.objects = [tab.layout]
-
-    def expect(self, hold: bool) -> None:
+    def expect(self) -> None:
         """New work is on its way; until it arrives, everything shown is out of date."""
-        self._answered, self._since = False, time.perf_counter()
-        self._building |= not hold
-        self.rest()
-        for card in self.cards:
-            if isinstance(card, PlotCard):
-                card.hold = hold and (card.fresh or card.hold)
-            card.fresh = False
+        self.fresh = set()
+        self._since = time.perf_counter()
+        self._screen.is_busy = True
 
-    def rest(self) -> None:
-        if self._settling:
-            self._settling.cancel()
-
-    def answer_with(self, plan: Plan) -> Update:
-        html, line = answer(plan), verdict(plan)
-
+    def headline(self, html: Html, verdict: str) -> Update:
         def update() -> None:
-            self.answer.html, self._verdict, self._answered = html, line, True
+            self._regions["headline"] = html
+            self._verdict = verdict
+            self.fresh.add("headline")
 
         return update
 
+    def updates(self, tab: Tab, scene: Scene) -> Iterator[Update]:
+        """Make the cards, off the event loop and the quickest first. If one cannot be made, it alone says why."""
+        tab.prepare(scene)
+        for name, card in sorted(tab.cards().items(), key=lambda item: item[1].cost):
+            place = tab.place(name)
+            room = self.rooms.get(place) or Room(1100 if "wide" in card.shape else 540, 240)
+            try:
+                for content in tab.contents(name, scene, room.size):
+                    yield self._prepared(place, content, room, tab.is_clickable(name))
+            except StochallocError as error:
+                yield self._prepared(place, Sheet(card.title, str(error), remedy=error.remedy), room, False)
+
     def dispatch(self, change: Update) -> None:
         """Make a change that no event of the page's own led to, and send it as one message."""
-        document = self._document
-        if document is None:
+
+        def send() -> None:
             change()
-            pn.io.push_notebook(self.layout)
-        elif is_connected(document):
-            deliver(document, change)
+            self._screen.flush()
+
+        if self._document is None:
+            send()
+        elif workarounds.is_connected(self._document):
+            workarounds.deliver(self._document, send)
         else:
             self._on_leave()
 
     def publish(self, updates: list[Update], progress: tuple[str, float | None] | None) -> None:
-        # Bokeh walks the whole page each time a model is added, unless it is frozen; then it walks it once, regardless.
         since = self._since
-        document = self._document if updates and self._building else None
-        with document.models.freeze() if document else nullcontext():
-            for update in updates:
-                update()
+        for update in updates:
+            update()
         if self._since != since:
             return  # an update has started other work, which will report for itself
-        self._building &= progress is not None
         if progress is None:
-            self._dim(pending=False)
+            self._rest(fades=False)
             self._say(self._verdict)
-            self._settle_later()
         elif time.perf_counter() - self._since > _FADE_SECONDS:
-            self._dim(pending=True)
+            self._lay_out(fades=True)
             task, fraction = (_COMPILING, None) if is_compiling() else progress
-            value = "" if fraction is None else f' value="{fraction:.2f}"'
-            self._say(f"{task}…", f"<progress{value}></progress>", markup.link("Cancel", "cancel"))
+            bar = tag("progress", value=fraction and round(fraction, 2), aria_label="Progress")
+            self._say(bar, f"{task}…", forms.link("Cancel", "page.cancel"))
 
     def fail(self, error: Exception) -> None:
         if not isinstance(error, StochallocError):
             log.error("The explorer failed", exc_info=error)
-        message = str(error) if isinstance(error, StochallocError) else f"An internal error occurred: {error!r}."
-        self._dim(pending=True)
-        for card in self.cards:
-            card.excuse("There is nothing to show until the problem above is mended.")
-        self.status.html = markup.problem("Stale: showing the last good result." if self.answer.html else "", message)
+            error = StochallocError(f"An internal error occurred: {error!r}.")
+        self._excuse("There is nothing to show until the problem above is mended.")
+        lead = "Stale: showing the last good result." if self._made - self.fresh else ""
+        self._regions["status"] = markup.problem(lead, str(error), self._offer("status", error.remedy))
 
     def cancelled(self) -> None:
-        self._dim(pending=True)
-        self._say("Cancelled. Faded results are stale.", after=markup.link("Resume", "retry"))
+        self._excuse("Cancelled.")
+        self._say("Cancelled. Faded results are stale.", forms.link("Resume", "page.resume"))
 
-    def _dim(self, pending: bool) -> None:
-        self.answer.styles = {"opacity": "0.4" if pending and not self._answered else "1"}
-        for card in self.cards:
-            card.dim(pending and not card.fresh)
+    def _prepared(self, place: str, content: Picture | Sheet, room: Room, is_clickable: bool) -> Update:
+        if isinstance(content, Sheet):
+            return partial(self._put, place, content, "")
+        look = Look(DARK if self.is_dark else LIGHT, room.scale)
+        return partial(self._put, place, content, cards.drawn(content, look, is_clickable))
 
-    def _say(self, text: str, before: str = "", after: str = "") -> None:
-        self.status.html = f'<div class="status" role="status">{before}<span>{escape(text)}</span>{after}</div>'
-
-    def _settle_later(self) -> None:
-        if loop := running_loop():
-            self._settling = loop.call_later(_SETTLE_SECONDS, self.dispatch, self._settle)
+    def _put(self, place: str, content: Picture | Sheet, drawn: str) -> None:
+        self.fresh.add(place)
+        self._made.add(place)
+        self._regions[f"plot {place}"] = drawn
+        if isinstance(content, Sheet):
+            self._regions[f"card {place}"] = cards.of_sheet(content, self._offer(place, content.remedy))
         else:
-            self._settle()
+            self.pictures[place] = content
+            self._regions[f"card {place}"] = cards.of_picture(content, place)
 
-    def _settle(self) -> None:
-        for card in self.cards:
-            if isinstance(card, PlotCard):
-                card.canvas.settle()
+    def _offer(self, place: str, remedy: Mapping[str, Any] | None) -> Html:
+        if not remedy:
+            return Html()
+        self.remedies[place] = remedy
+        return forms.button(offer(remedy), "page.remedy", place, "main")
+
+    def _excuse(self, reason: str) -> None:
+        for place in self._cards.keys() - self._made:
+            self._regions[f"card {place}"] = cards.of_sheet(Sheet(self._cards[place].title, reason), Html())
+        self._rest(fades=True)
+
+    def _rest(self, fades: bool) -> None:
+        self._screen.is_busy = False
+        self._lay_out(fades)
+
+    def _lay_out(self, fades: bool) -> None:
+        def stale(part: str) -> str:
+            return ".stale" if fades and part not in self.fresh else ""
+
+        boxes = [
+            region(f"card {place}", ".".join(["section", "card", *card.shape.split()]) + stale(place))
+            for place, card in self._cards.items()
+        ]
+        top = [region("panels"), region("headline", "div" + stale("headline")), region("status")]
+        parts = [region("views", "div.views"), *top, region("controls", "div.controls"), tag("div.cards", *boxes)]
+        self._regions["main"] = joined(parts)
+
+    def _say(self, *parts: object) -> None:
+        self._regions["status"] = tag("div.status", *parts, role="status") if any(parts) else ""

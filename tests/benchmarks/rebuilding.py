@@ -1,10 +1,10 @@
 """The baseline for `repaint`: the same solves and the same four pictures, rebuilt through pn.bind at every move."""
 
 import panel as pn
+from stochalloc.ui.widgets import Slider
 
 import stochalloc as sa
 from stochalloc.ui.scene import Memory, Scene
-from stochalloc.ui.widgets import Slider
 
 project, memory = sa.example(pn.state.session_args["example"][0].decode()).with_defaults(), Memory()
 slider = Slider("Due date", value=project.due_date, end=100)

@@ -43,7 +43,7 @@ def true_cost(plan: Plan) -> str:
 
 def ran_out(plan: Plan) -> bool:
     """Whether a method was stopped before its own rule ended it, so that its figure is not its result."""
-    return not plan.converged and plan.method != "given"
+    return not plan.converged and plan.method != "given" and "limit on rounds" not in plan.message
 
 
 def basis(engine: str) -> str:

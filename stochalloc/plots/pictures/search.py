@@ -121,6 +121,8 @@ def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
         start, end = step.start[trace.ids.index(step.activity)], step.brackets[-1].best[0]
         name = label_of(plan.project, step.activity)
         move = f"Round {round + 1} moves activity {name} from {figure(start, 3)} to {figure(end, 3)}"
+    if not plan.converged and not ran_out(plan):
+        return f"{move}, the steepest of all the probes. Only so much of the search is drawn here."
     if ran_out(plan):
         return (
             f"The search ran out of time in round {rounds}, so {figure(plan.objective, 5)} is where it had got to, "

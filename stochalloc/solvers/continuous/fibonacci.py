@@ -18,24 +18,40 @@ from .trace import Bracket, Probe, Round, SearchTrace
 
 
 def fibonacci(
-    request: Request, *, probe: float | None = None, width: float | None = None, min_gain: float | None = None
+    request: Request,
+    *,
+    probe: float | None = None,
+    width: float | None = None,
+    min_gain: float | None = None,
+    rounds: float = np.inf,
 ) -> Plan:
-    """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons)."""
+    """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons).
+
+    It is cut short after so many `rounds`.
+    """
     check_applies(request)
     landscape = Landscape(request)
     x = start_of(request)
     probe = probe or 0.05 * landscape.resource_unit
     width = width or 0.01 * landscape.resource_unit
     min_gain = min_gain or 0.005 * landscape.cost_unit(x)
-    return search(request, landscape, x, probe, width, min_gain)
+    return search(request, landscape, x, probe, width, min_gain, rounds)
 
 
-def search(request: Request, landscape: Landscape, x: np.ndarray, probe: float, width: float, min_gain: float) -> Plan:
+def search(
+    request: Request,
+    landscape: Landscape,
+    x: np.ndarray,
+    probe: float,
+    width: float,
+    min_gain: float,
+    most_rounds: float = np.inf,
+) -> Plan:
     ids = request.project.ids
     cost = landscape.value(x)
     rounds: list[Round] = []
     reason = None
-    while reason is None:
+    while reason is None and len(rounds) < most_rounds:
         # Section 5.2: which activity, moved which way, lowers the cost most?
         probes = _probes(request, landscape, x, cost, probe)
         if request.out_of_time:
@@ -62,10 +78,11 @@ def search(request: Request, landscape: Landscape, x: np.ndarray, probe: float, 
         if gain < min_gain and not request.out_of_time:
             reason = f"the last round gained less than {min_gain:.3g}"
 
+    limit = "limit on rounds" if len(rounds) >= most_rounds else "time limit"
     return request.answer(
         x,
         cost,
-        f"Stopped: {reason}." if reason else "Stopped at the time limit.",
+        f"Stopped: {reason}." if reason else f"Stopped at the {limit}.",
         converged=reason is not None,
         evaluations=landscape.evaluations,
         trace=SearchTrace(ids, tuple(rounds), tuple(x.tolist()), cost),

@@ -1,130 +1,199 @@
-"""What every tab has: controls of its own, a grid of cards, and a way to fill them from a scene."""
+"""What every view has: parameters that become its controls, and methods that make its cards."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, ClassVar, Protocol
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, ClassVar
 
-import panel as pn
+import param
 
 from ...model.project import Project
+from ...plots.drawing.marks import Size
+from ...plots.drawing.picture import Picture
 from ...solvers.plan import Plan
-from ..cards import Card, PlotCard
-from ..scene import Memory, Scene
-from ..settings import Settings
-from ..worker import Job, Update
+from .. import forms
+from ..cards import Card, Sheet
+from ..listening import Listener
+from ..markup import Html, tag
+from ..scene import Scene
+from ..screen import Event
 
-_GRID = {
-    "display": "grid",
-    "grid-template-columns": "repeat(auto-fit, minmax(max(min(380px, 100%), 40%), 1fr))",
-    "gap": "10px",
-}
+if TYPE_CHECKING:
+    from ..session import Session
 
 
-class Host(Protocol):
-    """What a tab may ask of the explorer."""
+class Tab(param.Parameterized, Listener):
+    """Mark a method with `@plot` or `@sheet` to make it a card. Those run off the event loop.
 
-    settings: Settings
-    _base: Project
-    _memory: Memory
-    _dark: bool
-    _dispatch: Callable[[Update], None]
+    A control with the key "tab.name" sets the parameter of that name, or calls `on_name`. A click in the plot of a
+    card calls `click_card`.
+    """
+
+    title: ClassVar[str]
+    group: ClassVar[str]
+    needs_plan: ClassVar[bool] = True  # or else it can show a project as entered
+    works_without_plan: ClassVar[bool] = False  # whether its cards go on when no plan is possible
+    has_headline: ClassVar[bool] = True
+    states_problem: ClassVar[bool] = False
+    compares: ClassVar[bool] = False  # whether the headline always has the figures as entered too
+    outlasts_project: ClassVar[bool] = False
+    also_uses: ClassVar[tuple[str, ...]] = ()  # settings to show whatever the objective
+    linked: ClassVar[tuple[str, ...]] = ()  # parameters that go into the address
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__()
+        self.session = session
 
     @property
-    def project(self) -> Project: ...
+    def project(self) -> Project:
+        """As it was opened, before the sliders."""
+        return self.session.baseline.project
 
-    def _refresh(self, hold: bool = True) -> None: ...
+    @property
+    def is_secret(self) -> bool:
+        """Whether the best plan must not be shown yet."""
+        return False
 
-    def _perform(self, job: Job) -> None: ...
+    def attempt(self, scene: Scene) -> Plan | None:
+        """The visitor's own plan, if that is what the headline should show."""
+        return None
 
-    def _open(self, project: Project, *, keep_tabs: bool = False) -> None: ...
+    def prepare(self, scene: Scene) -> None:
+        """Work that all the cards need. It runs before them, and an error in it is said once for the whole view."""
 
+    def controls(self) -> list[Html]:
+        return []
 
-class Tab(ABC):
-    title: ClassVar[str]
-    has_controls: ClassVar[bool] = False
-    uses_goals: ClassVar[bool] = False
-
-    def __init__(self, host: Host) -> None:
-        self.host = host
-        self.cards: list[Card] = []
-        self.controls = pn.FlexBox(sizing_mode="stretch_width", align_items="center", margin=(0, 0, 4, 0))
-        self.grid = pn.Column(styles=_GRID, sizing_mode="stretch_width", margin=0)
-        self.layout = pn.Column(*[self.controls] * self.has_controls, self.grid, sizing_mode="stretch_width", margin=0)
-        self._quiet = False
-        self.build()
-
-    @abstractmethod
-    def build(self) -> None:
-        """Make the controls and the cards."""
-
-    @abstractmethod
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        """Runs off the event loop, so it changes nothing itself. The quickest cards come first."""
-
-    def leave(self) -> None:  # noqa: B027
+    def leave(self) -> None:
         """Stop anything that plays."""
 
-    def control(self, widget: Any, hold: bool = False) -> Any:
-        """Add a widget whose value the cards depend on."""
-        self.controls.append(self.watched(widget, hold))
-        return widget
+    def cards(self) -> dict[str, Card]:
+        """In the order in which they are written."""
+        members = {name: member for kind in reversed(type(self).__mro__) for name, member in vars(kind).items()}
+        return {name: member.card for name, member in members.items() if isinstance(getattr(member, "card", 0), Card)}
 
-    def watched(self, widget: Any, hold: bool = False) -> Any:
-        widget.param.watch(lambda _: None if self._quiet else self.host._refresh(hold), "value")
-        return widget
+    def contents(self, name: str, scene: Scene, size: Size) -> Iterator[Picture | Sheet]:
+        make = getattr(self, name)
+        made = make(scene, size) if make.card.is_plot else make(scene)
+        yield from made if isinstance(made, Iterator) else [made]
 
-    @contextmanager
-    def quietly(self) -> Iterator[None]:
-        """Change controls without drawing again."""
-        self._quiet = True
-        try:
-            yield
-        finally:
-            self._quiet = False
+    def place(self, name: str) -> str:
+        return f"{self.title}/{name}"
 
-    def plot(
-        self, title: str, *, wide: bool = False, height: str = "", on_click: Callable[[Any], None] | None = None
-    ) -> PlotCard:
-        return self._add(PlotCard(title, height or self._height, wide, self.host._dark, on_click, self.host._refresh))
+    def is_clickable(self, name: str) -> bool:
+        return hasattr(self, f"click_{name}")
 
-    def sheet(
-        self, title: str, *, wide: bool = False, height: str = "", on_click: Callable[[str], None] | None = None
-    ) -> Card:
-        return self._add(Card(title, height or self._height, wide, on_click))
+    def click(self, place: str, key: Any) -> None:
+        name = place.rpartition("/")[2]
+        if self.is_clickable(name):
+            getattr(self, f"click_{name}")(key)
+
+    def control(self, name: str) -> Html:
+        return forms.control(self, name, f"tab.{name}")
+
+    def handle(self, event: Event) -> None:
+        if event.name in self.param and not hasattr(self, f"on_{event.name}"):
+            setattr(self, event.name, forms.read(self, event.name, event.value))
+        else:
+            super().handle(event)
+
+    def link(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.linked if getattr(self, name) != self.param[name].default}
+
+    def follow(self, fields: Mapping[str, Any]) -> None:
+        for name in fields.keys() & self.linked:
+            with suppress(ValueError):
+                setattr(self, name, forms.read(self, name, fields[name]))
+
+
+class Playing(Tab):
+    """A view with a `position` that can play itself."""
+
+    position: Any
+    pause: ClassVar[int] = 500  # milliseconds between steps
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self.is_playing = False
+
+    def player(self) -> list[Html]:
+        buttons = [
+            forms.button("Pause" if self.is_playing else "Play", "tab.play", style="main"),
+            forms.button("Back", "tab.move", -1),
+            forms.button("Next", "tab.move", 1),
+        ]
+        return [self.control("position"), *buttons, *([clock(self.pause)] if self.is_playing else [])]
+
+    def leave(self) -> None:
+        self.is_playing = False
+
+    def on_play(self, _: Event) -> None:
+        self.is_playing = not self.is_playing
+        if self.is_playing and self.position >= self._track.end:
+            self.position = self._like_position(self._track.start)
+
+    def on_move(self, event: Event) -> None:
+        self._move(int(event.arg))
+
+    def on_tick(self, _: Event) -> None:
+        if self.is_playing:
+            self._move(1 if isinstance(self.position, int) else 2)
+            self.is_playing = self.position < self._track.end
 
     @property
-    def _height(self) -> str:
-        """Two rows of cards fill the window under the header, the answer and the controls."""
-        return f"clamp(290px, (100vh - {312 if self.has_controls else 246}px) / 2, 26vw)"
+    def _track(self) -> forms.Track:
+        parameter = self.param.position
+        return forms.track(*parameter.softbounds, parameter.step)
 
-    def set_quietly(self, widget: Any, **values: Any) -> Update:
-        """An update that brings a control in line with the scene."""
+    def _move(self, steps: int) -> None:
+        start, end, step, _ = self._track
+        self.position = self._like_position(min(max(self.position + steps * step, start), end))
 
-        def update() -> None:
-            with self.quietly():
-                widget.param.update(**values)
-
-        return update
-
-    def _add(self, card: Any) -> Any:
-        self.cards.append(card)
-        self.grid.append(card.layout)
-        return card
+    def _like_position(self, value: float) -> float:
+        return round(value) if isinstance(self.param.position, param.Integer) else float(f"{value:.12g}")
 
 
 class ByHand(Tab):
-    """A tab on which the visitor sets an allocation of their own, to compare with the best."""
+    """A view on which the visitor sets an allocation of their own. The best stays hidden until they ask for it."""
 
-    def __init__(self, host: Host) -> None:
-        self._mine: dict[str, float] = {}
-        self._best: Plan | None = None
-        super().__init__(host)
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self.mine: dict[str, float] = {}
+        self.is_revealed = False
+        self._best: dict[str, float] = {}
 
-    def _set(self, allocation: dict[str, float]) -> None:
-        self._mine = allocation
-        self.host._refresh()
+    @property
+    def is_secret(self) -> bool:
+        return not self.is_revealed
 
-    def _copy(self) -> None:
-        if self._best and self._best.allocation:
-            self._set(dict(self._best.allocation))
+    def own_plan(self, scene: Scene) -> Plan:
+        return scene.given(self.mine)
+
+    def attempt(self, scene: Scene) -> Plan | None:
+        return None if self.is_revealed else self.own_plan(scene)
+
+    def best(self, scene: Scene) -> Plan | None:
+        if not self.is_revealed:
+            return None
+        self._best = dict(scene.plan.allocation or {})
+        return scene.plan
+
+    def controls(self) -> list[Html]:
+        again = forms.button("Start over", "tab.restart")
+        if self.is_revealed:
+            return [forms.button("Copy the best", "tab.copy"), again]
+        return [forms.button("Show the best plan", "tab.reveal", style="main"), again]
+
+    def on_reveal(self, _: Event) -> None:
+        self.is_revealed = True
+
+    def on_restart(self, _: Event) -> None:
+        self.mine = {}
+        self.is_revealed = False
+
+    def on_copy(self, _: Event) -> None:
+        self.mine = dict(self._best)
+
+
+def clock(milliseconds: int) -> Html:
+    """While this is on the page, the browser sends "tab.tick" so long after each answer."""
+    return tag("span", data_tick="tab.tick", data_every=milliseconds)

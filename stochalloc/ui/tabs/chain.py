@@ -1,90 +1,137 @@
-"""The Markov chain through time, state by state."""
+"""The Markov chain through time, state by state; and for a project that has none, what comes nearest."""
 
-from collections.abc import Iterator
-from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
+import param
 
 from ... import plots
-from ...plots.drawing.style import figure, percent, short
+from ...model.errors import MethodError
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import short, short_labels
+from ...plots.drawing.style import figure, percent
 from ...plots.pictures.distribution import horizon
-from ...plots.pictures.results import ending
+from ...studies.approximation import Approximation, erlang_approximation
+from ...studies.states import StateGraph, state_graph
 from ...timing.markov.states import MarkovChain
-from .. import markup
-from ..cards import Sheet
-from ..player import Player
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html
 from ..scene import Scene
-from ..widgets import Slider
-from ..worker import Update
-from .base import Tab
+from ..screen import Event
+from .base import Playing
+
+if TYPE_CHECKING:
+    from ..session import Session
 
 _LISTED = 70
 _IN_MATRIX = 40
 
 
-class Chain(Tab):
-    title = "Markov chain"
-    has_controls = True
+def states_picture(scene: Scene, size: Size, at: float | None = None, selected: int | None = None) -> Picture:
+    """The chain if there is one, and otherwise the states that simulated runs pass through."""
+    if scene.ending.chain is not None:
+        return plots.markov_chain(scene.ending, at=at, selected=selected, size=size)
+    return plots.state_graph(_graph(scene), selected=selected, size=size)
 
-    def build(self) -> None:
-        self.player = Player(self.watched(Slider("Time", "t", width=300), hold=True), self.host._dispatch, 0.08, 2)
-        self.controls.extend(self.player.controls)
-        self.chain = self.plot("Markov chain", wide=True, on_click=self._choose)
-        self.cdf, self.network = self.plot("Completion time"), self.plot("State")
-        self.states, self.generator = self.sheet("States", on_click=self._choose), self.sheet("Generator matrix")
+
+class Chain(Playing):
+    title = "Markov chain"
+    group = "Uncertainty"
+    needs_plan = False
+    linked = ("position",)
+    pause = 80
+
+    position = param.Number(0.0, bounds=(0, None), softbounds=(0, 1), label="Time")
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
         self._state = 0
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        plan, at = scene.plan, max(self.player.slider.value, 0)
-        time = ending(plan)
-        yield partial(self.player.slider.span, 0, horizon(time))
-        yield self.cdf.draw(plots.completion_cdf, plan, at=at)
-        if (chain := time.chain) is None:
-            why = f"it has over {scene.engine['max_states']:,} states, or durations that are not exponential or Erlang"
-            for card in (self.chain, self.network, self.states, self.generator):
-                yield card.draw(Sheet, card.title, f"This project is simulated, because {why}.")
-            yield self.player.drawn
-            return
-        state = min(self._state, len(chain) - 1)
-        yield self.network.draw(plots.network_in_state, plan, state, size=self.network.size)
-        yield self.chain.draw(plots.markov_chain, plan, at=at, selected=state, size=self.chain.size)
-        yield self.states.draw(_states, chain, state)
-        yield self.generator.draw(_generator, chain, state)
-        yield self.player.drawn
+    def prepare(self, scene: Scene) -> None:
+        self.param.position.softbounds = (0, horizon(scene.ending))
 
-    def leave(self) -> None:
-        self.player.stop()
+    def controls(self) -> list[Html]:
+        return self.player()
 
-    def _choose(self, state: object) -> None:
-        self._state = max(int(str(state)), 0)
-        self.host._refresh()
+    def click_chain(self, state: int) -> None:
+        self._state = int(state)
+
+    def on_choose(self, event: Event) -> None:
+        self._state = max(int(event.arg), 0)
+
+    @plot("Markov chain", "wide", cost=1)
+    def chain(self, scene: Scene, size: Size) -> Picture:
+        return states_picture(scene, size, self.position, self._chosen(scene))
+
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        return plots.completion_cdf(scene.ending, at=self.position)
+
+    @plot("State", cost=3)
+    def network(self, scene: Scene, size: Size) -> Picture:
+        if scene.ending.chain is not None:
+            return plots.network_in_state(scene.ending, self._chosen(scene), size=size)
+        return plots.completion_cdf(scene.ending, {"Erlang approximation": _approximation(scene).completion_time})
+
+    @sheet("States", cost=2)
+    def states(self, scene: Scene) -> Sheet:
+        chain = _states(scene)
+        chosen = self._chosen(scene)
+        names = short_labels(scene.project)
+        listed = sorted(np.argsort(-chain.visits, kind="stable")[:_LISTED].tolist())
+        rows = []
+        for state in listed:
+            link = forms.link(short(chain.label(state, names), 44), "tab.choose", state)
+            rows.append([link, state + 1, percent(chain.visits[state]), figure(chain.time_left[state])])
+        marked = [(listed.index(chosen), 0)] if chosen in listed else []
+        which = "The states" if len(listed) == len(chain) else f"The {len(listed)} likeliest of {len(chain):,} states"
+        caption = f"{which}, in the papers' notation: what is running, with a * on what is finished and waiting."
+        table = markup.table(["State", "Number", "Passed through", "Mean time left"], rows, marked)
+        return Sheet("States" + " (simulated)" * isinstance(chain, StateGraph), caption, table)
+
+    @sheet("Generator matrix", cost=3)
+    def generator(self, scene: Scene) -> Sheet:
+        if scene.ending.chain is not None:
+            return _generator(scene.ending.chain, self._chosen(scene))
+        fit = _approximation(scene)
+        changes = {"activities": fit.project.activities, "uncertainty": fit.project.uncertainty}
+        caption = f"An Erlang law is exponential phases in a row, so a project of those is a Markov chain. {fit}"
+        return Sheet("The Erlang approximation", caption, remedy=changes)
+
+    def _chosen(self, scene: Scene) -> int:
+        return min(self._state, len(_states(scene)) - 1)
 
 
-def _states(chain: MarkovChain, chosen: int) -> Sheet:
-    listed = sorted(np.argsort(-chain._visits, kind="stable")[:_LISTED].tolist())
-    left = chain._law.time_left[chain._stored]
-    rows = [
-        [markup.link(short(chain.label(s), 44), s), s + 1, percent(chain._visits[s]), figure(left[s])] for s in listed
-    ]
-    marked = [(listed.index(chosen), 0)] if chosen in listed else []
-    which = (
-        f"All {len(chain)} states"
-        if len(listed) == len(chain)
-        else f"The {len(listed)} likeliest of {len(chain):,} states"
-    )
-    caption = f"{which}, in the papers' notation; choose one, here or in the chain, to see it in the network."
-    return Sheet("States", caption, markup.table(["State", "Number", "Passed through", "Mean time left"], rows, marked))
+def _states(scene: Scene) -> MarkovChain | StateGraph:
+    return _graph(scene) if scene.ending.chain is None else scene.ending.chain
+
+
+def _graph(scene: Scene) -> StateGraph:
+    return scene.recall(("graph", scene.is_optimised), lambda: state_graph(scene.project, scene.ending.allocation))
+
+
+def _approximation(scene: Scene) -> Approximation:
+    if not scene.ending.var():
+        raise MethodError("With fixed durations there is only one run. Drag Uncertainty up to get a Markov chain.")
+
+    def fit() -> Approximation:
+        return erlang_approximation(scene.project, scene.ending.allocation)
+
+    return scene.recall(("erlang", scene.is_optimised), fit)
 
 
 def _generator(chain: MarkovChain, chosen: int) -> Sheet:
     first = max(min(chosen - 5, len(chain) - _IN_MATRIX), 0)
     block = range(first, min(first + _IN_MATRIX, len(chain)))
-    values = chain._matrix[block.start : block.stop, block.start : block.stop].toarray()
-    rows = [[s + 1, *(figure(v, 3) if v else "·" for v in row)] for s, row in zip(block, values)]
-    marked = [(chosen - first, column + 1) for column in np.flatnonzero(values[chosen - first]).tolist()]
+    rates = chain.matrix[block.start : block.stop, block.start : block.stop].toarray()
+    rows = [[state + 1, *(figure(rate, 3) if rate else "·" for rate in row)] for state, row in zip(block, rates)]
+    own = chosen - first
+    marked = [(own, column + 1) for column in np.flatnonzero(rates[own]).tolist()]
     which = "It" if len(block) == len(chain) else f"This block of {len(block)} of the {len(chain):,} states"
     caption = (
         f"{which} is upper triangular, since work is never undone; "
-        f"state {chosen + 1} is left at rate {figure(-values[chosen - first, chosen - first], 3)}."
+        f"state {chosen + 1} is left at rate {figure(-rates[own, own], 3)}."
     )
-    return Sheet("Generator matrix Q", caption, markup.table(["", *(s + 1 for s in block)], rows, marked))
+    return Sheet("Generator matrix Q", caption, markup.table(["", *(state + 1 for state in block)], rows, marked))

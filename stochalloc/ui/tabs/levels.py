@@ -1,20 +1,23 @@
-"""The tabs of a project with resource levels."""
+"""The views of a project with resource levels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ... import plots
 from ...examples import example
 from ...model.errors import MethodError, TooLargeError
 from ...model.kinds import LevelsModel
-from ...plots.drawing.style import figure, percent, short, titles
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import short, titles
+from ...plots.drawing.style import figure, percent
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
-from .. import markup
-from ..cards import Sheet
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html, joined
 from ..scene import Scene
-from ..widgets import button
-from ..worker import Update
+from ..screen import Event
 from .base import ByHand, Tab
 
 _MOST_TABLES = 12
@@ -23,159 +26,163 @@ _MOST_PATHS = 300
 
 
 class LevelsOverview(Tab):
-    title = "Overview"
+    title = group = "Overview"
+    states_problem = True
 
-    def build(self) -> None:
-        self.network, self.cdf = self.plot("Chosen levels"), self.plot("Completion time")
-        self.budget = self.plot("Probability against total resource")
-        self.due = self.plot("Probability against due date")
+    @plot("Chosen levels")
+    def network(self, scene: Scene, size: Size) -> Picture:
+        return plots.chosen_levels(scene.plan, size=size)
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        plan = scene.plan
-        yield self.network.draw(plots.chosen_levels, plan, size=self.network.size)
-        yield self.cdf.draw(plots.completion_cdf, plan, {"Lowest levels": scene.start})
-        yield self.budget.draw(plots.probability_curve, scene.curve("total_resource"), plan)
-        yield self.due.draw(plots.probability_curve, scene.curve("due_date"), plan)
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        return plots.completion_cdf(scene.plan, {"Lowest levels": scene.entered, **self.session.pins})
+
+    @plot("Probability against total resource", cost=1)
+    def budget(self, scene: Scene, size: Size) -> Picture:
+        return plots.probability_curve(scene.curve("total_resource"), scene.plan)
+
+    @plot("Probability against due date", cost=1)
+    def due(self, scene: Scene, size: Size) -> Picture:
+        return plots.probability_curve(scene.curve("due_date"), scene.plan)
 
 
 class PickLevels(ByHand):
     title = "Pick levels"
-    has_controls = True
+    group = "Optimise"
 
-    def build(self) -> None:
-        self.controls.extend([button("Lowest levels", lambda: self._set({})), button("Copy the best", self._copy)])
-        self.table = self.sheet("Your levels", on_click=self._pick)
-        self.laws = self.plot("Durations by level", height=f"calc(2 * {self._height} + 10px)")
-        self.laws.layout.styles = self.laws.layout.styles | {"grid-row": "span 2"}
-        self.cdf, self.budget = self.plot("Completion time"), self.plot("Probability against total resource", wide=True)
+    def on_pick(self, event: Event) -> None:
+        position, level = map(int, event.arg.split())
+        activity = self.project.activities[position]
+        self.mine = self.mine | {activity.id: activity.levels[level].resource}
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        self._best, mine = (best := scene.plan), scene.given(self._mine)
-        yield self.table.draw(_choices, mine, best)
-        yield self.laws.draw(plots.level_laws, scene.project, mine.allocation, size=self.laws.size)
-        yield self.cdf.draw(plots.completion_cdf, best, {"Your levels": mine})
-        yield self.budget.draw(plots.probability_curve, scene.curve("total_resource"), mine)
+    @sheet("Your levels")
+    def table(self, scene: Scene) -> Sheet:
+        project = scene.project
+        mine = self.own_plan(scene)
+        best = self.best(scene)
+        chosen = LevelsModel.of(project).choices(project.model.vector(mine.allocation))
+        widest = max(len(activity.levels) for activity in project.activities)
+        header = ["Activity", "Levels", *[""] * (widest - 1), "Best" if best else ""]
+        rows = []
+        for a, (name, activity) in enumerate(zip(titles(project), project.activities)):
+            amounts = [level.resource for level in activity.levels]
+            links = [forms.link(f"x = {figure(x)}", "tab.pick", f"{a} {k}") for k, x in enumerate(amounts)]
+            ideal = figure((best.allocation or {})[activity.id]) if best else ""
+            rows.append([name, *links, *[""] * (widest - len(links)), ideal])
+        marked = [(a, 1 + level) for a, level in enumerate(chosen)]
+        return Sheet("Your levels", _score(mine, best), markup.table(header, rows, marked))
 
-    def _pick(self, key: str) -> None:
-        position, level = map(int, key.split())
-        activity = self.host._base.activities[position]
-        self._set(self._mine | {activity.id: activity.levels[level].resource})
+    @plot("Durations by level", "tall")
+    def laws(self, scene: Scene, size: Size) -> Picture:
+        return plots.level_laws(scene.project, self.own_plan(scene).allocation, size=size)
+
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        mine = self.own_plan(scene)
+        best = self.best(scene)
+        return plots.completion_cdf(best, {"Your levels": mine}) if best else plots.completion_cdf(mine)
 
 
 class Recursions(Tab):
     title = "Recursions"
+    group = "Optimise"
 
-    def build(self) -> None:
-        self.matrix, self.parts = self.sheet("Paths and subnetworks"), self.sheet("Each subnetwork by resource")
-        self.series, self.parallel = self.sheet("Series recursion"), self.sheet("Parallel recursion")
-        self.methods = self.plot("Methods side by side", wide=True)
-
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        plan, why = scene.plan, ""
+    @sheet("Paths and subnetworks")
+    def matrix(self, scene: Scene) -> Sheet:
+        project = scene.project
         try:
-            plan = scene.by("decompose")
-        except (MethodError, TooLargeError) as error:
-            cause = "would take too long here" if isinstance(error, TooLargeError) else "needs discrete durations"
-            why = f"The paper's decomposition {cause}. {_see('levels_reducible')}"
-        for card, make, possible in (
-            (self.matrix, _matrix, not why or (plan.trace and plan.project.model.network.count_paths() <= _MOST_PATHS)),
-            (self.parts, _parts, not why),
-            (self.parallel, _parallel, not why),
-        ):
-            yield card.draw(make, plan) if possible else card.draw(Sheet, card.title, why)
-        yield self.series.draw(_series, scene)
-        yield self.methods.draw(plots.methods, scene.rivals())
+            trace = _decomposed(scene).trace
+        except MethodError:
+            trace = scene.plan.trace
+            if not trace or project.model.network.count_paths() > _MOST_PATHS:
+                raise
+        if not trace.paths:  # the default method never lists them
+            paths = tuple(tuple(project.ids[a] for a in path) for path in project.model.network.paths())
+            trace = replace(trace, paths=paths)
+        parts = trace.subnetworks
+        caption = "The matrix cannot be split"
+        if len(parts) > 1:
+            caption = "The matrix splits into " + short(" ".join(f"{{{', '.join(p.activities)}}}" for p in parts), 50)
+        if conditioned := short(", ".join(name for part in parts for name in part.conditioned), 40):
+            caption += f"; fixing the durations of {conditioned} makes the rest independent"
+        matrix = trace.path_matrix()
+        marked = [(row, column + 1) for row, column in zip(*matrix.values.nonzero())]
+        return Sheet("Paths and subnetworks", f"{caption}.", markup.frame(matrix, marked, index="Path"))
 
-
-def _choices(mine: Plan, best: Plan) -> Sheet:
-    project, rows, marked = mine.project, [], []
-    chosen, ideal = (LevelsModel.of(project).choices(project.model.vector(plan.allocation)) for plan in (mine, best))
-    widest = max(len(activity.levels) for activity in project.activities)
-    for a, (name, activity) in enumerate(zip(titles(project), project.activities)):
-        links = [markup.link(f"x = {figure(level.resource)}", f"{a} {k}") for k, level in enumerate(activity.levels)]
-        rows.append([name, *links, *[""] * (widest - len(links)), figure(activity.levels[ideal[a]].resource)])
-        marked.append((a, 1 + chosen[a]))
-    used, shortfall = project.resource_used(mine.allocation), best.objective - mine.objective
-    verdict = (
-        f"{100 * shortfall:.1f} points below the best, {percent(best.objective)}"
-        if shortfall > 1e-6
-        else "as good as the best"
-    )
-    verdict = (
-        verdict if mine.converged else f"but that is over the total resource of {figure(project.total_resource or 0)}"
-    )
-    caption = (
-        f"Click a level to choose it. Yours use {figure(used)} and are on time with {percent(mine.objective)}, "
-        f"{verdict}."
-    )
-    return Sheet(
-        "Your levels", caption, markup.table(["Activity", "Levels", *[""] * (widest - 1), "Best"], rows, marked)
-    )
-
-
-def _matrix(plan: Plan) -> Sheet:
-    trace, project = plan.trace, plan.project
-    if not trace.paths:  # the default method never lists them
-        trace = replace(
-            trace, paths=tuple(tuple(project.ids[a] for a in path) for path in project.model.network.paths())
+    @sheet("Each subnetwork by resource")
+    def parts(self, scene: Scene) -> Sheet:
+        plan = _decomposed(scene)
+        tables = []
+        for part in plan.trace.subnetworks[:_MOST_TABLES]:
+            given = sum((plan.allocation or {})[name] for name in part.activities)
+            used = [row for row, best in enumerate(part.best) if abs(best[0] - given) < 1e-9]
+            title = f"Subnetwork {short(', '.join(part.activities), 50)}"
+            tables.append(markup.frame(part.best_table(), [(row, len(part.activities) + 1) for row in used], title))
+        caption = (
+            "Algorithm 2 finds each subnetwork's best levels for every amount that helps (the paper's Table 5); "
+            "the marked rows are used."
         )
-    matrix, parts = trace.path_matrix(), trace.subnetworks
-    conditioned = short(", ".join(name for part in parts for name in part.conditioned), 40)
-    split = (
-        "cannot be split"
-        if len(parts) == 1
-        else "splits into " + short(" ".join("{" + ", ".join(p.activities) + "}" for p in parts), 50)
+        return Sheet("Each subnetwork by resource", caption, joined(tables))
+
+    @sheet("Series recursion", cost=1)
+    def series(self, scene: Scene) -> Sheet:
+        try:
+            adaptive = scene.by("adaptive")
+        except MethodError:
+            caption = "It is for discrete durations in chains that never fork or join, which this project lacks."
+            return Sheet("Series recursion", f"{caption} {_see('levels_series')}")
+        gain = "no more than" if adaptive.objective < scene.plan.objective + 1e-9 else "more than"
+        caption = (
+            "Each level may depend on the time used (the paper's Table 2), with each row's winner marked; that gives "
+            f"{percent(adaptive.objective, 2)}, {gain} the best fixed plan."
+        )
+        tables = [table for part in adaptive.trace.subnetworks for table in part.series]
+        return Sheet("Series recursion", caption, _tables(tables))
+
+    @sheet("Parallel recursion")
+    def parallel(self, scene: Scene) -> Sheet:
+        plan = _decomposed(scene)
+        caption = (
+            "A cell is a subnetwork's probability with its share, times the best of those after it; "
+            f"the first table's winner is {percent(plan.objective, 2)}."
+        )
+        return Sheet("Parallel recursion", caption, _tables(plan.trace.parallel))
+
+    @plot("Methods side by side", "wide", cost=2)
+    def methods(self, scene: Scene, size: Size) -> Picture:
+        return plots.methods(scene.rivals())
+
+
+def _score(mine: Plan, best: Plan | None) -> str:
+    project = mine.project
+    yours = (
+        f"Click a level to choose it. Yours use {figure(project.resource_used(mine.allocation))} and are on time with "
+        f"{percent(mine.objective)}"
     )
-    caption = f"The matrix {split}" + (
-        f"; fixing the durations of {conditioned} makes the rest independent." if conditioned else "."
-    )
-    marked = [(row, column + 1) for row, column in zip(*matrix.values.nonzero())]
-    return Sheet("Paths and subnetworks", caption, markup.frame(matrix, set(marked), index="Path"))
+    if not mine.converged:
+        return f"{yours}, but that is over the total resource of {figure(project.total_resource or 0)}."
+    if best is None:
+        return f"{yours}. How high can you get that?"
+    shortfall = best.objective - mine.objective
+    if shortfall <= 1e-6:
+        return f"{yours}, as good as the best."
+    return f"{yours}, {100 * shortfall:.1f} points below the best, {percent(best.objective)}."
 
 
-def _parts(plan: Plan) -> Sheet:
-    tables = []
-    for part in plan.trace.subnetworks[:_MOST_TABLES]:
-        given = sum((plan.allocation or {})[name] for name in part.activities)
-        marked = [(row, len(part.activities) + 1) for row, best in enumerate(part.best) if abs(best[0] - given) < 1e-9]
-        tables.append(markup.frame(part.best_table(), marked, f"Subnetwork {short(', '.join(part.activities), 50)}"))
-    caption = (
-        "Algorithm 2 finds each subnetwork's best levels for every amount that helps (the paper's Table 5); "
-        "the marked rows are used."
-    )
-    return Sheet("Each subnetwork by resource", caption, "".join(tables))
-
-
-def _parallel(plan: Plan) -> Sheet:
-    caption = (
-        "A cell is a subnetwork's probability with its share, times the best of those after it; "
-        f"the first table's winner is {percent(plan.objective, 2)}."
-    )
-    return Sheet("Parallel recursion", caption, _tables(plan.trace.parallel))
-
-
-def _series(scene: Scene) -> Sheet:
+def _decomposed(scene: Scene) -> Plan:
     try:
-        adaptive, fixed = scene.by("adaptive"), scene.plan
-    except MethodError:
-        caption = "It is for discrete durations in chains that never fork or join, which this project does not have."
-        return Sheet("Series recursion", f"{caption} {_see('levels_series')}")
-    gain = "no more than" if adaptive.objective < fixed.objective + 1e-9 else "more than"
-    caption = (
-        f"Each level may depend on the time used (the paper's Table 2), with each row's winner marked; that gives "
-        f"{percent(adaptive.objective, 2)}, {gain} the best fixed plan."
-    )
-    return Sheet(
-        "Series recursion", caption, _tables([table for part in adaptive.trace.subnetworks for table in part.series])
-    )
+        return scene.by("decompose")
+    except (MethodError, TooLargeError) as error:
+        cause = "would take too long here" if isinstance(error, TooLargeError) else "needs plain discrete durations"
+        raise MethodError(f"The paper's decomposition {cause}. {_see('levels_reducible')}") from None
 
 
 def _see(name: str) -> str:
     return f"Pick the example “{example(name).name}” to see its tables."
 
 
-def _tables(tables: Sequence[Table]) -> str:
-    return "".join(
+def _tables(tables: Sequence[Table]) -> Html:
+    return joined(
         markup.frame(
             table.to_frame().iloc[:, :_MOST_COLUMNS].round(5),
             {(row, column + 1) for row, column in enumerate(table.winners)},

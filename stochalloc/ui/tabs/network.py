@@ -1,90 +1,93 @@
-"""Criticality, the schedule, and an allocation set by hand."""
+"""An allocation set by hand, against the solver's."""
 
-from collections.abc import Iterator
-from functools import partial
+from typing import TYPE_CHECKING
 
-import panel as pn
+import param
 
 from ... import plots
+from ...model.errors import located
 from ...model.kinds import ContinuousModel
-from ...model.project import Project
-from ...plots.drawing.style import figure, short, titles
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import titles
+from ...plots.drawing.style import figure, percent
 from ...solvers.plan import Plan
-from ..cards import Sheet
+from .. import forms
+from ..cards import Sheet, plot, sheet
+from ..markup import Html, tag
 from ..scene import Scene
-from ..widgets import Slider, button, select
-from ..worker import Update
+from ..screen import Event
 from .base import ByHand
 
-_PAGE = 8  # sliders at a time
+if TYPE_CHECKING:
+    from ..session import Session
+
+_PAGE = 12  # sliders at a time
 
 
 class Network(ByHand):
     title = "Network"
+    group = "Optimise"
 
-    def build(self) -> None:
-        self.network, self.gantt = self.plot("Criticality"), self.plot("Schedule")
-        self.hand, self.cdf = self.sheet("Beat the solver"), self.plot("Completion time")
-        project = self.host._base
-        self._real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
-        self._shown: list[str] = []
-        self.sliders = [Slider("", margin=(0, 6)) for _ in self._real[:_PAGE]]
-        for position, slider in enumerate(self.sliders):
-            slider.param.watch(partial(self._moved, position), "value")
-        pages = {
-            f"Rows {first + 1} to {min(first + _PAGE, len(self._real))}": first
-            for first in range(0, len(self._real), _PAGE)
-        }
-        self.page = self.watched(select("Sliders for", pages or {"": 0}, width=190, visible=len(pages) > 1))
-        grid = {
-            "display": "grid",
-            "grid-template-columns": "1fr 1fr",
-            "grid-auto-rows": "49px",
-            "align-content": "start",
-            "overflow-y": "auto",
-            "flex": "1 1 0",
-        }
-        self.hand.layout.append(pn.Column(*self.sliders, styles=grid, sizing_mode="stretch_width"))
-        self.hand.layout.append(
-            pn.Row(button("Start over", lambda: self._set({})), button("Copy the best", self._copy), self.page)
-        )
+    first = param.Selector(label="Sliders for")
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        project, self._best = scene.project, (best := scene.plan)
-        amounts = ContinuousModel.of(project).curves.within([self._mine.get(name, 1.0) for name in project.ids], None)
-        mine = scene.given(dict(zip(project.ids, amounts.tolist())))
-        yield partial(self._fit, project, mine)
-        yield self.hand.draw(_score, mine, best)
-        yield self.cdf.draw(plots.completion_cdf, best, {"Your allocation": mine})
-        yield self.network.draw(
-            scene.recall, ("network", self.network.size), lambda: plots.network(best, size=self.network.size)
-        )
-        yield self.gantt.draw(scene.recall, ("gantt", self.gantt.size), lambda: plots.gantt(best, size=self.gantt.size))
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self._real = [a for a, activity in enumerate(self.project.activities) if not activity.is_milestone]
+        count = len(self._real)
+        pages = {f"Rows {first + 1} to {min(first + _PAGE, count)}": first for first in range(0, count or 1, _PAGE)}
+        self.param.first.objects = pages
+        self.first = 0
 
-    def _fit(self, project: Project, mine: Plan) -> None:
-        names, page = titles(project, 16), self._real[self.page.value :][:_PAGE]
-        self._shown = [project.ids[a] for a in page]
-        with self.quietly():
-            for position, slider in enumerate(self.sliders):
-                slider.visible = position < len(page)
-                if slider.visible and mine.allocation:
-                    activity = project.activities[page[position]]
-                    slider.span(activity.lower, activity.upper)
-                    slider.param.update(
-                        label=f"Activity {activity.id}" if len(name := names[page[position]]) < 5 else name,
-                        value=mine.allocation[activity.id],
-                    )
+    def controls(self) -> list[Html]:
+        return [*super().controls(), *([self.control("first")] if len(self._real) > _PAGE else [])]
 
-    def _moved(self, position: int, event: object) -> None:
-        if not self._quiet and position < len(self._shown):
-            self._set(self._mine | {self._shown[position]: self.sliders[position].value})
+    def own_plan(self, scene: Scene) -> Plan:
+        project = scene.project
+        x = ContinuousModel.of(project).curves.within([self.mine.get(name, 1.0) for name in project.ids], None)
+        return scene.given(project.model.by_id(x))
+
+    def on_give(self, event: Event) -> None:
+        with located(place="The resource"):
+            self.mine = self.mine | {self.project.ids[int(event.arg)]: forms.typed_number(str(event.value))}
+
+    @sheet("Beat the solver")
+    def hand(self, scene: Scene) -> Sheet:
+        mine = self.own_plan(scene)
+        project = scene.project
+        names = titles(project, 20)
+        x = project.model.vector(mine.allocation)
+        sliders = []
+        for a in self._real[self.first : self.first + _PAGE]:
+            activity = project.activities[a]
+            label = f"Activity {names[a]}" if len(names[a]) < 5 else names[a]
+            reach = forms.track(activity.lower, activity.upper)
+            sliders.append(forms.slider(label, "tab.give", [x[a]], reach, arg=a))
+        return Sheet("Beat the solver", _score(mine, self.best(scene)), tag("div.sliders", *sliders))
+
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        mine = self.own_plan(scene)
+        best = self.best(scene)
+        return plots.completion_cdf(best, {"Your allocation": mine}) if best else plots.completion_cdf(mine)
+
+    @plot("Criticality", cost=1)
+    def network(self, scene: Scene, size: Size) -> Picture:
+        return plots.network(self.best(scene) or self.own_plan(scene), size=size)
+
+    @plot("Schedule", cost=2)
+    def gantt(self, scene: Scene, size: Size) -> Picture:
+        return plots.gantt(self.best(scene) or self.own_plan(scene), size=size)
 
 
-def _score(mine: Plan, best: Plan) -> Sheet:
-    excess, noun = mine.objective - best.objective, "costs" if mine.project.objective == "cost" else "has z ="
-    verdict = f"{figure(excess, 3)} above the solver's {figure(best.objective, 5)}"
+def _score(mine: Plan, best: Plan | None) -> str:
+    is_chance = mine.project.objective == "on-time"
+    yours = f"Your allocation scores {percent(mine.objective) if is_chance else figure(mine.objective, 5)}"
     if not mine.converged:
-        verdict = f"but does not count: {short(mine.message.removeprefix('As given. It').rstrip('.'), 80)}"
-    elif excess < 1e-4 * abs(best.objective):
-        verdict = "which matches the solver"
-    return Sheet("Beat the solver", f"Your allocation {noun} {figure(mine.objective, 5)}, {verdict}.")
+        return f"{yours}, but does not count. {mine.message.removeprefix('As given. ')}"
+    if best is None:
+        return f"{yours}. Drag the sliders to make that as {'high' if is_chance else 'low'} as you can."
+    distance = abs(mine.objective - best.objective)
+    if distance < 1e-4 * abs(best.objective):
+        return f"{yours}, which matches the solver."
+    return f"{yours}, {figure(distance, 3)} from the solver's {figure(best.objective, 5)}. The plots show the best."

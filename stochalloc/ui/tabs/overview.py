@@ -1,27 +1,35 @@
 """The first screen of a continuous project."""
 
-from collections.abc import Iterator
-
 from ... import plots
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ..cards import plot
 from ..scene import Scene
-from ..worker import Update
 from .base import Tab
+from .chain import states_picture
+from .search import searched
 
 
 class Overview(Tab):
-    title = "Overview"
+    title = group = "Overview"
+    states_problem = True
 
-    def build(self) -> None:
-        self.chain = self.plot("Markov chain")
-        self.search = self.plot("Fibonacci search")
-        self.cdf = self.plot("Completion time")
-        self.front = self.plot("Pareto front")
+    @plot("Markov chain", cost=1)
+    def chain(self, scene: Scene, size: Size) -> Picture:
+        return states_picture(scene, size)
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        plan = scene.plan
-        yield self.cdf.draw(plots.completion_cdf, plan, {"Before optimising": scene.start})
-        yield self.chain.draw(
-            plots.markov_chain if plan.engine == "exact" else plots.network, plan, size=self.chain.size
-        )
-        yield self.front.draw(plots.pareto_front, scene.front(), plan, show_goal=scene.project.objective == "goals")
-        yield self.search.draw(plots.fibonacci_search, scene.by("fibonacci"), optimum=plan, relative=True)
+    @plot("Fibonacci search", cost=3)
+    def search(self, scene: Scene, size: Size) -> Picture:
+        def draw() -> Picture:
+            return plots.fibonacci_search(searched(scene), optimum=scene.plan, relative=True)
+
+        return scene.recall("first round", draw)
+
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        return plots.completion_cdf(scene.plan, {"As entered": scene.entered, **self.session.pins})
+
+    @plot("Pareto front", cost=2)
+    def front(self, scene: Scene, size: Size) -> Picture:
+        has_goals = scene.project.objective == "goals"
+        return plots.pareto_front(scene.front(), scene.plan, show_goal=has_goals, others=self.session.pins)

@@ -1,37 +1,38 @@
 """Your own project: import it, edit it, and take it or its results away."""
 
-import asyncio
-import io
-import re
-from collections.abc import Iterator
-from functools import partial
-from typing import Any
-
-import panel_material_ui as pmui
+from typing import TYPE_CHECKING
 
 from ... import plots
 from ...exporting import exported
 from ...files import project_file
 from ...model.activity import Activity
-from ...model.errors import StochallocError
+from ...model.calendar import Calendar
+from ...model.errors import located
+from ...model.kinds import AlternativeModel
 from ...model.project import Project
-from .. import markup
-from ..cards import Sheet
-from ..editor import Editor
-from ..importer import Importer
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from .. import entered, forms
+from ..cards import Sheet, file_name, plot, sheet
+from ..editing.activities import ActivityEditor
+from ..editing.importer import Importer
+from ..markup import Html, region, tag
 from ..scene import Scene
-from ..widgets import Text
-from ..worker import Update
+from ..screen import Event
 from .base import Tab
 
-_COLUMNS = """
-:host { grid-template-columns: minmax(0, 1fr) !important; }
-@media (min-width: 1200px) { :host { grid-template-columns: minmax(0, 9fr) minmax(0, 5fr) !important; } }
-"""
-_HEIGHT = "max(400px, 100vh - 470px)"
+if TYPE_CHECKING:
+    from ..session import Session
+
+_FILES = {
+    "Download the project": ".json",
+    "Results as CSV": ".csv",
+    "Results as xlsx": ".xlsx",
+    "Report as HTML": ".html",
+}
 _HELP = {
-    "continuous": "A duration is a number (an exponential mean; 0 is a milestone) or a law such as pert(2, 3, 7). "
-    "Or leave it empty and give a mean duration in x, such as 10 - 2*x.",
+    "continuous": "A duration is a number (0 is a milestone) or a law such as pert(2, 3, 7). A predecessor may have a "
+    "link type and a lag, as in B SS+2. With both bounds at 1, an activity cannot be sped up.",
     "levels": "One row for each level, with a law such as discrete(1: 1/3, 2: 2/3). "
     "An activity's other cells need filling only once.",
     "alternative": "One row for each level, with a law such as uniform(1, 4). "
@@ -40,103 +41,69 @@ _HELP = {
 
 
 class ProjectTab(Tab):
-    title = "Project"
-    has_controls = True
+    title = group = "Project"
+    needs_plan = False
+    works_without_plan = True
+    outlasts_project = True
 
-    def build(self) -> None:
-        self.importer, self.editor = (
-            Importer(self.host._perform, self._imported),
-            Editor(self.host._perform, self._edited),
-        )
-        source = self.sheet("Import", wide=True, height="auto")
-        source.draw(
-            Sheet,
-            "Import",
-            "A table (CSV, text or xlsx) with ids, durations and predecessors; "
-            "a saved project; or a PSPLIB or Patterson file.",
-        )()
-        source.layout.append(self.importer.layout)
-        self.cards.remove(source)  # never out of date
-        self.table = self.sheet("Activities", height=_HEIGHT)
-        self.table.layout.extend([self.editor.message, self.editor.cells, self.editor.buttons])
-        self.cards.remove(self.table)
-        self.network = self.plot("Network", height=_HEIGHT)
-        self.grid.stylesheets = [_COLUMNS]
-        self.trouble = Text()
-        files = {
-            "Download the project": ".json",
-            "Results as CSV": ".csv",
-            "Results as xlsx": ".xlsx",
-            "Report as HTML": ".html",
-        }
-        self.downloads = {suffix: self._download(label, suffix) for label, suffix in files.items()}
-        self.controls.extend([*self.downloads.values(), self.trouble])
-        self._show(self.host._base, fresh=True)
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self.importer = Importer(session)
+        self.editor = ActivityEditor(session)
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        yield partial(self._show, scene.project)
-        drawing = plots.branches if scene.project.kind == "alternative" else plots.network
-        yield self.network.draw(drawing, scene.project, size=self.network.size)
+    def controls(self) -> list[Html]:
+        self.editor.follow()
+        self.session.screen.regions["activities"] = self.editor.html()
+        project = self.project
+        start = project.calendar and project.calendar.start
+        about = [
+            forms.field("Name", forms.text_box("Name", "tab.rename", project.name)),
+            forms.field("First day, for dates", forms.date_box("First day", "tab.start", start)),
+            *(forms.button(label, "tab.download", suffix) for label, suffix in _FILES.items()),
+            *([forms.button("Forget this project", "tab.forget")] if self.session.shelf.own else []),
+        ]
+        return [*self.importer.html(), tag("div.row.whole", *about)]
 
-    def _show(self, project: Project, fresh: bool = False) -> None:
-        self._good = project  # the last one that the sliders allowed
-        self.editor.follow(project, fresh)
-        self.table.draw(Sheet, "Activities", _HELP[project.kind])()
-        stem = re.sub(r"\W+", "_", project.name).strip("_")[:60] or "project"
-        for suffix, widget in self.downloads.items():
-            widget.filename = stem + suffix
+    def handle(self, event: Event) -> None:
+        super().handle(event)
+        self.importer.handle(event)
+        self.editor.handle(event)
 
-    def _current(self) -> Project:
-        """The project as the sliders stand or, if that is impossible, as they last stood."""
-        try:
-            return self.host.project
-        except StochallocError:
-            return self._good
+    def on_new(self, _: Event) -> None:
+        activities = [Activity("A", name="First activity", work=3), Activity("B", ["A"], name="Second", work=2)]
+        self.session.open(entered.as_imported(Project(activities, name="New project")), as_entered=True)
 
-    def _imported(self, project: Project | None) -> None:
-        if project is None:
-            self.host._refresh()
-            return
-        self._show(project, fresh=True)
-        self.host._open(project, keep_tabs=True)
+    def on_rename(self, event: Event) -> None:
+        self.session.edit(self.session.last_good.replace(name=str(event.value).strip() or "Project"))
 
-    def _edited(self, activities: tuple[Activity, ...] | None) -> None:
-        if activities is None:
-            self.host._refresh()
-            return
-        current = self._current()
-        project, total = (
-            current.replace(activities=activities, total_resource=None, objective=None),
-            current.total_resource,
-        )
-        if total is not None and total < (least := project.resource_range()[0]):
-            project, total = (
-                project.replace(notes=[f"The total resource was raised to the new minimum of {least:g}."]),
-                least,
-            )
-        objective = current.objective if project.kind == current.kind else None
-        self.host._open(project.replace(total_resource=total, objective=objective), keep_tabs=True)
+    def on_start(self, event: Event) -> None:
+        project = self.session.last_good
+        with located(place="The first day"):
+            usual = project.calendar or Calendar(event.value)
+            self.session.edit(project.replace(calendar=Calendar(event.value, usual.workdays, usual.holidays)))
 
-    def _download(self, label: str, suffix: str) -> Any:
-        variant = "contained" if suffix == ".json" else "outlined"
-        return pmui.FileDownload(
-            callback=partial(self._send, suffix),
-            label=label,
-            filename="project" + suffix,
-            variant=variant,
-            size="small",
-            margin=5,
-        )
+    def on_forget(self, _: Event) -> None:
+        question = "This removes the project from this browser for good. Download it first if you may want it again."
+        self.session.notice = tag("div.problem", question, " ", forms.button("Forget it", "project.forget"))
 
-    async def _send(self, suffix: str) -> io.BytesIO:
-        scene = Scene(self._current(), self.host._memory)
+    def on_download(self, event: Event) -> None:
+        """Until a better plan has been asked for, the results are those of the project as entered."""
+        project = self.session.last_good
+        scene = Scene(project, self.session.memory)
+        is_optimised = self.session.is_optimised
 
         def make() -> bytes:
-            return project_file.write(scene.project).encode() if suffix == ".json" else exported(scene.plan, suffix)
+            if event.arg == ".json":
+                return project_file.write(project).encode()
+            return exported(scene.plan if is_optimised else scene.given({}), event.arg)
 
-        try:
-            content, self.trouble.html = await asyncio.to_thread(make), ""
-        except StochallocError as error:
-            self.trouble.html = markup.problem("Nothing was downloaded.", str(error))
-            raise
-        return io.BytesIO(content)
+        self.session.download(file_name(project.name) + event.arg, make)
+
+    @sheet("Activities", "wide")
+    def table(self, scene: Scene) -> Sheet:
+        return Sheet("Activities", _HELP[scene.project.kind], region("activities", "div.editor"))
+
+    @plot("Network", "wide")
+    def network(self, scene: Scene, size: Size) -> Picture:
+        is_branching = isinstance(scene.project.model, AlternativeModel)
+        return (plots.branches if is_branching else plots.network)(scene.project, size=size)

@@ -1,23 +1,27 @@
 """Running an alternative network, one outcome at a time."""
 
-from collections.abc import Iterator
+import secrets
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-import panel_material_ui as pmui
+import param
 
 from ... import plots
-from ...model.errors import StochallocError
-from ...plots.drawing.style import figure, percent, short
+from ...model.errors import StochallocError, located
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import label_of, short
+from ...plots.drawing.style import figure, percent
 from ...solvers.alternative.advice import Adviser
 from ...solvers.alternative.run import Run
-from .. import markup
-from ..cards import Sheet
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html, joined
 from ..scene import Scene
-from ..widgets import button, select
-from ..worker import Update
+from ..screen import Event
 from .base import Tab
 
-Event = tuple[str, object]  # ("branch", id), ("duration", time), or ("draw", seed) for whichever is next
+if TYPE_CHECKING:
+    from ..session import Session
 
 _METHODS = {
     "Best policy": "adaptive",
@@ -26,107 +30,124 @@ _METHODS = {
 }
 
 
+class _Outcome(NamedTuple):
+    """The branch that is taken or the time that it takes; with neither, whichever is next is drawn from the seed."""
+
+    branch: str | None = None
+    duration: float | None = None
+    seed: int = 0
+
+
+class _Replay(NamedTuple):
+    run: Run
+    odds: list[tuple[str, float]]
+
+
 class RunProject(Tab):
-    """The events are kept, and not the run, so that moving a slider replays the same luck under the new settings."""
+    """The outcomes are kept, and not the run, so that moving a slider replays the same luck under the new settings."""
 
     title = "Run the project"
-    has_controls = True
+    group = "Steer"
 
-    def build(self) -> None:
-        self.method = self.control(select("Advice from", _METHODS, width=240))
-        self.draw = button("Draw an outcome", self._draw, variant="contained")
-        self.duration = pmui.TextInput(label="Or type the duration", size="small", width=180, margin=(9, 10, 5, 10))
-        self.duration.param.watch(self._typed, "value")
-        self.controls.extend([self.draw, self.duration, button("Undo", lambda: self._set(self._events[:-1]))])
-        self.controls.append(button("Start again", lambda: self._set(())))
-        self.network = self.plot("Branches", wide=True)
-        self.next, self.odds = self.sheet("What happens next", on_click=self._branch), self.plot("The odds")
-        self._events: tuple[Event, ...] = ()
+    method = param.Selector(objects=_METHODS, label="Advice from")
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        events = self._events
-        run, log = _replay(scene, self.method.value, events)
-        if len(log) <= len(events):  # the rest no longer fit, as after a click too many
-            self._events = events[: len(log) - 1]
-        yield self.set_quietly(self.duration, disabled=run.running is None)
-        yield self.set_quietly(self.draw, disabled=run.finished)
-        yield self.network.draw(plots.branches, run, size=self.network.size)
-        yield self.next.draw(_next, run)
-        yield self.odds.draw(plots.odds, log)
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self._outcomes: tuple[_Outcome, ...] = ()
+        self._run: Run | None = None
 
-    def _draw(self) -> None:
-        self._set((*self._events, ("draw", int(np.random.default_rng().integers(2**32)))))
+    def prepare(self, scene: Scene) -> None:
+        outcomes = self._outcomes
+        self._run, odds = self._replayed(scene)
+        if outcomes is self._outcomes:  # drop any that no longer fit, as after a click too many
+            self._outcomes = outcomes[: len(odds) - 1]
 
-    def _branch(self, position: str) -> None:
-        self._set((*self._events, ("branch", self.host._base.ids[int(position)])))
-
-    def _typed(self, event: object) -> None:
-        if not (text := self.duration.value.strip()):
-            return
-        try:
-            duration = float(text.replace(",", "."))
-        except ValueError:
-            duration = -1
-        valid = 0 <= duration < 1e15
-        self.duration.param.update(
-            error_state=not valid, label="Or type the duration" if valid else "A number from 0 up"
-        )
-        if valid:
-            self.duration.param.update(value="", value_input="")
-            self._set((*self._events, ("duration", duration)))
-
-    def _set(self, events: tuple[Event, ...]) -> None:
-        self._events = events
-        self.host._refresh()
-
-
-def _replay(scene: Scene, method: str, events: tuple[Event, ...]) -> tuple[Run, list[tuple[str, float]]]:
-    """The run after the events, and the odds after each. The advice at each node is remembered between replays."""
-    run = Run(scene.project, method)
-    policy = scene.by("adaptive").policy if method == "adaptive" else None
-    run.adviser = scene.recall(("advice", method), lambda: Adviser(run.project, method, policy))
-    log = [("the start", run.chance)]
-    for kind, value in events:
-        try:
-            happened = _apply(run, kind, value)
-        except StochallocError:
-            break
-        log.append((happened, run.chance))
-    return run, log
-
-
-def _apply(run: Run, kind: str, value: object) -> str:
-    if kind == "branch" or (kind == "draw" and not run.running):
-        name = str(value) if kind == "branch" else run.draw_branch(int(str(value)))
-        return f"{short(name)} starts at level {figure(run.start(name))}"
-    run.finish(float(f"{run.draw_duration(int(str(value))):.4g}" if kind == "draw" else str(value)))
-    return f"{short(run.history[-1].activity)} takes {figure(run.history[-1].duration)}"
-
-
-def _next(run: Run) -> Sheet:
-    project = run.project
-    left = f"{figure(run.time_left)} of time and {figure(run.resource_left)} of resource"
-    rows = [[short(step.activity), figure(step.level), figure(step.duration)] for step in run.history]
-    past = markup.table(["Activity", "Level", "Took"], rows, title="So far") if rows else ""
-    if run.finished:
-        outcome = f"on time, with {left} to spare" if run.time_left >= 0 else f"late by {figure(-run.time_left)}"
-        return Sheet("The project has ended", f"It ended at node {short(run.node)}, {outcome}.", past)
-    if run.running:
-        name, amount = run.running
-        law = next(
-            level.duration for level in project.activities[project.ids.index(name)].levels if level.resource == amount
-        )
-        caption = f"It was given {figure(amount)}, so its duration is {short(str(law), 50)}: draw it, or type it above."
-        return Sheet(f"Activity {short(name)} is running", caption, past)
-    options = [
-        [
-            markup.link(f"Activity {short(name)}", project.ids.index(name)),
-            percent(p, 0),
-            figure(run.advice(name).level),
-            percent(run.advice(name).chance),
+    def controls(self) -> list[Html]:
+        is_over = bool(self._run and self._run.finished)
+        is_waiting = not (self._run and self._run.running)
+        box = forms.text_box("Or type the duration", "tab.duration", disabled=is_waiting, inputmode="decimal")
+        return [
+            self.control("method"),
+            forms.button("Draw an outcome", "tab.draw", style="main", disabled=is_over),
+            forms.field("Or type the duration", box),
+            forms.button("Undo", "tab.undo"),
+            forms.button("Start again", "tab.restart"),
         ]
-        for name, p in run.branches.items()
-    ]
-    table = markup.table(["Branch", "Probability", "Advised level", "Then on time"], options)
-    state = f"With {left} left" if run.time_left >= 0 else f"Already late by {figure(-run.time_left)}"
-    return Sheet("What happens next", f"{state}, draw the branch or click the one that happens.", table + past)
+
+    def on_draw(self, _: Event) -> None:
+        self._outcomes += (_Outcome(seed=secrets.randbits(32)),)
+
+    def on_branch(self, event: Event) -> None:
+        self._outcomes += (_Outcome(branch=self.project.ids[int(event.arg)]),)
+
+    def on_duration(self, event: Event) -> None:
+        if str(event.value).strip():
+            with located(place="The duration"):
+                self._outcomes += (_Outcome(duration=forms.typed_number(str(event.value))),)
+
+    def on_undo(self, _: Event) -> None:
+        self._outcomes = self._outcomes[:-1]
+
+    def on_restart(self, _: Event) -> None:
+        self._outcomes = ()
+
+    @plot("Branches", "wide")
+    def network(self, scene: Scene, size: Size) -> Picture:
+        return plots.branches(self._replayed(scene).run, size=size)
+
+    @sheet("What happens next")
+    def next(self, scene: Scene) -> Sheet:
+        run = self._replayed(scene).run
+        project = run.project
+        left = f"{figure(run.time_left)} of time and {figure(run.resource_left)} of resource"
+        rows = [[label_of(project, s.activity), figure(s.level), figure(s.duration)] for s in run.history]
+        past = markup.table(["Activity", "Level", "Took"], rows, title="So far") if rows else Html()
+        if run.finished:
+            outcome = f"on time, with {left} to spare" if run.time_left >= 0 else f"late by {figure(-run.time_left)}"
+            return Sheet("The project has ended", f"It ended at node {short(run.node)}, {outcome}.", past)
+        if run.running:
+            name, amount = run.running
+            levels = project.activities[project.model.position[name]].levels
+            law = next(level.duration for level in levels if level.resource == amount)
+            caption = f"It was given {figure(amount)}, so its duration is {short(str(law), 50)}: draw it, or type it."
+            return Sheet(f"Activity {label_of(project, name)} is running", caption, past)
+        state = f"With {left} left" if run.time_left >= 0 else f"Already late by {figure(-run.time_left)}"
+        caption = f"{state}, draw the branch or click the one that happens."
+        return Sheet("What happens next", caption, joined([_branches(run), past]))
+
+    @plot("The odds")
+    def odds(self, scene: Scene, size: Size) -> Picture:
+        return plots.odds(self._replayed(scene).odds)
+
+    def _replayed(self, scene: Scene) -> _Replay:
+        """The run after the outcomes, and the odds after each. The advice at each node is kept between replays."""
+        method = self.method
+        run = Run(scene.project, method)
+        policy = scene.by("adaptive").policy if method == "adaptive" else None
+        run.adviser = scene.recall(("advice", method), lambda: Adviser(run.project, method, policy))
+        odds = [("the start", run.chance)]
+        for outcome in self._outcomes:
+            try:
+                odds.append((_apply(run, outcome), run.chance))
+            except StochallocError:
+                break
+        return _Replay(run, odds)
+
+
+def _apply(run: Run, outcome: _Outcome) -> str:
+    """Let it happen, and say what did."""
+    if outcome.branch is not None or (outcome.duration is None and not run.running):
+        name = outcome.branch or run.draw_branch(outcome.seed)
+        return f"{label_of(run.project, name)} starts at level {figure(run.start(name))}"
+    run.finish(float(f"{run.draw_duration(outcome.seed):.4g}") if outcome.duration is None else outcome.duration)
+    last = run.history[-1]
+    return f"{label_of(run.project, last.activity)} takes {figure(last.duration)}"
+
+
+def _branches(run: Run) -> Html:
+    rows = []
+    for name, probability in run.branches.items():
+        link = forms.link(f"Activity {label_of(run.project, name)}", "tab.branch", run.project.model.position[name])
+        advice = run.advice(name)
+        rows.append([link, percent(probability, 0), figure(advice.level), percent(advice.chance)])
+    return markup.table(["Branch", "Probability", "Advised level", "Then on time"], rows)

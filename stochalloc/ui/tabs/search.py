@@ -1,106 +1,142 @@
 """The Fibonacci search, step by step."""
 
-from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import param
 
 from ... import plots
 from ...examples import example
-from ...plots.drawing.style import figure, short, titles
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import label_of, titles
+from ...plots.drawing.style import figure
 from ...plots.pictures.search import trace_of
 from ...solvers.continuous.trace import Round
-from .. import markup
-from ..cards import Sheet
-from ..player import Player
+from ...solvers.plan import Plan
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html
 from ..scene import Scene
-from ..widgets import Slider, button, select
-from ..worker import Update
-from .base import Tab
+from ..screen import Event
+from .base import Playing
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+_MOST_FOLLOWED = 12  # activities for which the first view runs the search to its end
 
 
-class Search(Tab):
+class _Step(NamedTuple):
+    round: int
+    bracket: int
+
+
+def searched(scene: Scene) -> Plan:
+    """The search as far as a slider can wait for it: to its end in a small project, and otherwise one round."""
+    return scene.by("fibonacci") if len(scene.project.ids) <= _MOST_FOLLOWED else scene.by("fibonacci", rounds=1)
+
+
+class Search(Playing):
     title = "Search"
-    has_controls = True
+    group = "Optimise"
+    linked = ("position",)
 
-    def build(self) -> None:
-        project = self.host._base
-        self.step = self.watched(Slider("Step", value=1, start=1, end=2, step=1, width=170))
-        self.player = Player(self.step, self.host._dispatch, 0.5)
-        self.controls.extend([*self.player.controls, button("Next round", self._next_round)])
+    position = param.Integer(1, bounds=(1, None), softbounds=(1, 2), step=1, label="Step")
+    across = param.Selector(label="Across")
+    up = param.Selector(label="Up")
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        project = self.project
         real = {name: a.id for name, a in zip(titles(project), project.activities) if not a.is_milestone} or {"": ""}
         ids = list(real.values())
-        self.across = self.control(select("Across", real, value=ids[-1], width=100))
-        self.up = self.control(select("Up", real, value=ids[max(len(ids) - 2, 0)], width=100))
-        self.controls.append(button("Show a stall", lambda: self.host._open(example("search_stalls"))))
-        self.search, self.brackets = self.plot("Fibonacci search"), self.sheet("Brackets")
-        self.path, self.race = self.plot("Path over the contours"), self.plot("The methods side by side")
-        self.probes = self.sheet("Probes", wide=True)
-        self._steps: list[tuple[int, int]] = []
+        self.param.across.objects = self.param.up.objects = real
+        self.param.update(across=ids[-1], up=ids[max(len(ids) - 2, 0)])
+        self._steps = [_Step(0, 0)]
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        plan = scene.by("fibonacci")
-        rounds = trace_of(plan).rounds
-        self._steps = steps = [(r, b) for r, step in enumerate(rounds) for b in range(len(step.brackets) or 1)] or [
-            (0, 0)
-        ]
-        number = min(max(int(self.step.value), 1), len(steps))
-        (r, b), current = steps[number - 1], rounds[steps[number - 1][0]] if rounds else Round((), 0)
-        yield self.set_quietly(self.step, end=len(steps), value=number)
-        yield self.search.draw(plots.fibonacci_search, plan, r, b, optimum=scene.plan)
-        yield self.brackets.draw(_brackets, current, r, b)
-        yield self.probes.draw(_probes, current, r)
-        done = r + (b >= len(current.brackets) - 1)
-        yield self.path.draw(plots.search_path, plan, self.across.value, self.up.value, optimum=scene.plan, rounds=done)
-        yield self.race.draw(plots.convergence, [scene.by("convex"), plan, scene.by("grid")])
-        yield self.player.drawn
+    def prepare(self, scene: Scene) -> None:
+        rounds = trace_of(scene.by("fibonacci")).rounds
+        steps = [_Step(r, b) for r, each in enumerate(rounds) for b in range(len(each.brackets) or 1)]
+        self._steps = steps or [_Step(0, 0)]
+        self.param.position.softbounds = (1, len(self._steps))
+        self.position = min(self.position, len(self._steps))
 
-    def leave(self) -> None:
-        self.player.stop()
+    def controls(self) -> list[Html]:
+        buttons = [forms.button("Next round", "tab.next_round"), forms.button("Show a stall", "tab.stall")]
+        return [*self.player(), *buttons, self.control("across"), self.control("up")]
 
-    def _next_round(self) -> None:
+    def on_next_round(self, _: Event) -> None:
         """To the last bracket of this round or, from there, of the next."""
-        steps = self._steps
-        ends = [k for k in range(1, len(steps) + 1) if k == len(steps) or steps[k][0] != steps[k - 1][0]]
-        self.step.value = next((k for k in ends if k > self.step.value), self.step.value)
+        ends = {step.round: number for number, step in enumerate(self._steps, 1)}
+        self.position = next((number for number in ends.values() if number > self.position), self.position)
 
+    def on_stall(self, _: Event) -> None:
+        self.session.open(example("search_stalls"))
 
-def _brackets(step: Round, round: int, bracket: int) -> Sheet:
-    title = f"Brackets of round {round + 1}"
-    if not step.brackets:
-        return Sheet(title, "No probe within the bounds and the total resource is better, so the search stops here.")
-    shown = step.brackets[: bracket + 1]
-    rows = [
-        [k, *(f"{v:.4f}" for v in (b.low, b.high, b.left, b.left_cost, b.right, b.right_cost, b.high - b.low))]
-        for k, b in enumerate(shown)
-    ]
-    marked = [(k, 4 if b.left_cost < b.right_cost else 6) for k, b in enumerate(shown)]
-    header = ["", "Low", "High", "Left x", "Its cost", "Right x", "Its cost", "Width"]
-    caption = (
-        "As the paper's Table 3: each row keeps the side of the better point (marked), "
-        f"and the width is down to {figure(shown[-1].high - shown[-1].low, 2)}."
-    )
-    return Sheet(title, caption, markup.table(header, rows, marked))
+    @plot("Fibonacci search")
+    def search(self, scene: Scene, size: Size) -> Picture:
+        return plots.fibonacci_search(scene.by("fibonacci"), *self._step, optimum=scene.plan)
 
-
-def _probes(step: Round, round: int) -> Sheet:
-    rows = [
-        [
-            short(p.activity),
-            f"{p.step:+g}",
-            f"{p.cost:.4f}",
-            f"{p.change:+.4f}",
-            "" if p.allowed else "blocked by a limit",
+    @sheet("Brackets")
+    def brackets(self, scene: Scene) -> Sheet:
+        step = self._step
+        title = f"Brackets of round {step.round + 1}"
+        shown = self._round(scene).brackets[: step.bracket + 1]
+        if not shown:
+            return Sheet(title, _why_none(scene.by("fibonacci")))
+        rows = [
+            [k, *(f"{v:.4f}" for v in (b.low, b.high, b.left, b.left_cost, b.right, b.right_cost, b.high - b.low))]
+            for k, b in enumerate(shown)
         ]
-        for p in step.probes
-    ]
-    best = min((p for p in step.probes if p.allowed), key=lambda p: p.change, default=None)
-    marked = [(step.probes.index(best), 3)] if best and step.activity else []
-    outcome = (
-        f"activity {short(step.activity)} has the steepest descent"
-        if step.activity
-        else "none that is allowed goes down"
-    )
-    caption = (
-        f"As the paper's Table 2: from {figure(step.cost, 6)}, each activity is nudged up and down, and {outcome}."
-    )
-    return Sheet(
-        f"Probes of round {round + 1}", caption, markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked)
-    )
+        marked = [(k, 4 if b.left_cost < b.right_cost else 6) for k, b in enumerate(shown)]
+        header = ["", "Low", "High", "Left x", "Its cost", "Right x", "Its cost", "Width"]
+        caption = (
+            "As the paper's Table 3: each row keeps the side of the better point (marked), "
+            f"and the width is down to {figure(shown[-1].high - shown[-1].low, 2)}."
+        )
+        return Sheet(title, caption, markup.table(header, rows, marked))
+
+    @plot("Path over the contours", cost=1)
+    def path(self, scene: Scene, size: Size) -> Picture:
+        step = self._step
+        done = step.round + (step.bracket >= len(self._round(scene).brackets) - 1)
+        return plots.search_path(scene.by("fibonacci"), self.across, self.up, optimum=scene.plan, rounds=done)
+
+    @plot("The methods side by side", cost=2)
+    def race(self, scene: Scene, size: Size) -> Picture:
+        return plots.convergence([scene.by("convex", seconds=20), scene.by("fibonacci"), scene.by("grid")])
+
+    @sheet("Probes", "wide")
+    def probes(self, scene: Scene) -> Sheet:
+        current = self._round(scene)
+        project = scene.project
+        rows = [
+            [label_of(project, p.activity), f"{p.step:+g}", f"{p.cost:.4f}", f"{p.change:+.4f}", _status(p.allowed)]
+            for p in current.probes
+        ]
+        best = min((p for p in current.probes if p.allowed), key=lambda p: p.change, default=None)
+        marked = [(current.probes.index(best), 3)] if best and current.activity else []
+        outcome = "none that is allowed goes down"
+        if current.activity:
+            outcome = f"activity {label_of(project, current.activity)} has the steepest descent"
+        caption = f"As the paper's Table 2: from {figure(current.cost, 6)}, each is nudged alone, and {outcome}."
+        table = markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked)
+        return Sheet(f"Probes of round {self._step.round + 1}", caption, table)
+
+    @property
+    def _step(self) -> _Step:
+        return self._steps[min(self.position, len(self._steps)) - 1]
+
+    def _round(self, scene: Scene) -> Round:
+        rounds = trace_of(scene.by("fibonacci")).rounds
+        return rounds[self._step.round] if rounds else Round((), 0)
+
+
+def _status(is_allowed: bool) -> str:
+    return "" if is_allowed else "blocked by a limit"
+
+
+def _why_none(plan: Plan) -> str:
+    if not plan.converged:
+        return "The search ran out of the time that the dashboard gives it, so this is not where it would end."
+    return "No activity, moved alone within the limits, lowers the cost. So the search stops here, best or not."

@@ -1,137 +1,107 @@
-"""What the answer depends on, and one scenario against another."""
+"""What the best objective depends on."""
 
-from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import param
 
 from ... import plots
 from ...model.project import Project
-from ...model.values import common_unit, rounded
-from ...plots.drawing.style import figure, percent, short
-from ...plots.pictures.results import OBJECTIVES, basis
-from ...solvers.plan import Plan
-from ...studies.sensitivity import LABELS, levers, marginal_values, sensitivity
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.style import figure
+from ...plots.pictures.results import basis
+from ...solvers.objectives import objective_name
+from ...studies.sensitivity import marginal_values, sensitivity
+from ...studies.settings import LABELS, levers, movable, values_to_try, with_settings
 from ...studies.sweep import sweep
 from .. import markup
-from ..cards import Sheet
-from ..scene import Scene
-from ..widgets import button, select
-from ..worker import Update
+from ..cards import Sheet, plot, sheet
+from ..markup import Html
+from ..scene import PAPER_SECONDS, Scene
 from .base import Tab
 
-_SECONDS = 2  # for each solve
+_SMALL = 15  # activities, up to which sweeps are finer
 
 
-class Sensitivity(Tab):
+class Sweeping(Tab):
+    """A view with menus of the settings that can be moved. What is on offer changes with the objective."""
+
+    group = "Optimise"
+
+    first = param.Selector(label="Sweep")
+
+    def offer(self, menu: str, names: list[str]) -> None:
+        self.param[menu].objects = {LABELS[name]: name for name in names}
+        if getattr(self, menu) not in names:
+            setattr(self, menu, names[0])
+
+    def values(self, project: Project, name: str, points: int) -> tuple[float, ...]:
+        """Around the project as it was opened, so that a sweep stays put while its own slider moves within it."""
+        usual = levers(self.project).get(name)
+        now = levers(project).get(name)
+        if usual is not None and now is not None and name not in ("total_resource", "budget"):
+            around = values_to_try(with_settings(project, {name: usual}), name, points)
+            if around[0] <= now <= around[-1]:
+                return tuple(around)
+        return tuple(values_to_try(project, name, points))
+
+
+def study_options(scene: Scene) -> dict[str, Any]:
+    return {"time_limit": PAPER_SECONDS, **scene.engine}
+
+
+class Sensitivity(Sweeping):
     title = "Sensitivity"
-    has_controls = True
 
-    def build(self) -> None:
-        names = _settings(self.host._base)
-        self.first = self.control(select("Sweep", _options(names), width=170))
-        self.second = self.control(select("and, on the map", _options(names), value=names[1], width=170))
-        self.controls.extend(
-            [button("Pin this scenario", self._pin, variant="contained"), button("Unpin", self._unpin)]
-        )
-        self.tornado, self.margins = (
-            self.plot("What matters most"),
-            self.sheet("One more unit, and the pinned scenario"),
-        )
-        self.line, self.map = self.plot("One-way sweep"), self.plot("Two-way sweep")
-        self._current: Plan | None = None
-        self._pinned: Plan | None = None
+    second = param.Selector(label="and, on the map")
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        project, self._current = scene.project, (plan := scene.plan)
-        names, options = _settings(project), {"time_limit": _SECONDS, **scene.engine}
-        first = self.first.value if self.first.value in names else names[0]
-        second = (
-            self.second.value
-            if self.second.value in names and self.second.value != first
-            else next(n for n in names if n != first)
-        )
-        yield self.set_quietly(self.first, options=_options(names), value=first)
-        yield self.set_quietly(self.second, options=_options([name for name in names if name != first]), value=second)
-        yield self.margins.draw(
-            _margins, plan, scene.recall("margins", lambda: marginal_values(project, **options)), self._pinned
-        )
-        small = len(project.ids) <= 15
+    def prepare(self, scene: Scene) -> None:
+        names = movable(scene.project)
+        self.offer("first", names)
+        self.offer("second", [name for name in names if name != self.first])
 
-        def swept(points: int, *settings: str) -> pd.DataFrame:
-            values: dict[str, Any] = {name: tuple(_range(self.host._base, project, name, points)) for name in settings}
-            unused = tuple(name for name in settings if not name.startswith("goal"))
-            return scene.recall(
-                tuple(values.items()), lambda: sweep(project, progress=False, **values, **options), without=unused
-            )
+    def controls(self) -> list[Html]:
+        return [self.control("first"), self.control("second")]
 
-        line, now = swept(15 if small else 7, first), levers(project).get(first)
+    @plot("What matters most", cost=2)
+    def tornado(self, scene: Scene, size: Size) -> Picture:
+        table = scene.recall("tornado", lambda: sensitivity(scene.project, activities=6, **study_options(scene)))
+        return plots.tornado(table)
+
+    @sheet("One more unit")
+    def margins(self, scene: Scene) -> Sheet:
+        margins = scene.recall("margins", lambda: marginal_values(scene.project, **study_options(scene)))
+        is_chance = scene.project.objective == "on-time"
+        rows = [[LABELS[name], _change(value, is_chance)] for name, value in margins.items()]
+        caption = "What one more unit of each would do, once the plan is made again. A limit with room does nothing."
+        table = markup.table(["One more unit of", objective_name(scene.project)], rows)
+        return Sheet("One more unit" + basis(scene.plan.engine), caption, table)
+
+    @plot("One-way sweep", cost=1)
+    def line(self, scene: Scene, size: Size) -> Picture:
+        name = self.first
+        table = self._swept(scene, 15 if len(scene.project.ids) <= _SMALL else 7, name).copy()
+        now = levers(scene.project).get(name)
         if now is not None:  # the line passes through the answer, even where it is a staircase
-            line = line.copy()
-            line.loc[len(line), [first, "objective"]] = now, plan.objective
-        yield self.line.draw(plots.one_way, line.drop_duplicates(first).sort_values(first), now=now)
-        yield self.tornado.draw(
-            plots.tornado, scene.recall("tornado", lambda: sensitivity(project, activities=6, **options))
-        )
-        yield self.map.draw(plots.heat_map, swept(7 if small else 4, first, second))
+            table.loc[len(table), [name, "objective"]] = now, scene.plan.objective
+        return plots.one_way(table.drop_duplicates(name).sort_values(name), now=now)
 
-    def _pin(self) -> None:
-        self._pinned = self._current
-        self.host._refresh()
+    @plot("Two-way sweep", cost=3)
+    def map(self, scene: Scene, size: Size) -> Picture:
+        return plots.heat_map(self._swept(scene, 7 if len(scene.project.ids) <= _SMALL else 4, self.first, self.second))
 
-    def _unpin(self) -> None:
-        self._pinned = None
-        self.host._refresh()
+    def _swept(self, scene: Scene, points: int, *names: str) -> pd.DataFrame:
+        values: dict[str, Any] = {name: self.values(scene.project, name, points) for name in names}
 
+        def compute() -> pd.DataFrame:
+            return sweep(scene.project, progress=False, **values, **study_options(scene))
 
-def _settings(project: Project) -> list[str]:
-    return list(levers(project) | {"total_resource": 0})
+        return scene.recall(tuple(values.items()), compute, without=names)
 
 
-def _options(names: list[str]) -> dict[str, str]:
-    return {LABELS[name]: name for name in names}
-
-
-def _range(base: Project, project: Project, name: str, points: int) -> list[float]:
-    """Values around the project as it was opened, so that a sweep stays put while its own slider moves within it."""
-    if name == "total_resource":
-        values = np.linspace(*project.resource_range(), points)
-        if project.kind != "continuous":
-            unit = float(common_unit(level.resource for a in project.activities for level in a.levels))
-            return sorted({rounded(round(value / unit) * unit, 12) for value in values})
-        return sorted(
-            {rounded(values[0], 12), *(rounded(value, 3) for value in values[1:] if rounded(value, 3) > values[0])}
-        )
-    low, high = (0.25, 3.25) if name == "lateness_cost" else (0.5, 1.55) if name == "goal_cost" else (0.5, 2)
-    now = levers(project)[name]
-    centre = levers(base).get(name, now) or 1
-    centre = centre if not now or low * centre <= now <= high * centre else now
-    return [rounded(value, 3) for value in centre * np.linspace(low, high, points)]
-
-
-def _margins(plan: Plan, margins: pd.Series, pinned: Plan | None) -> Sheet:
-    chance, what = plan.project.objective == "on-time", OBJECTIVES[plan.project.objective].lower()
-    sizes = [f"{100 * abs(v):.2g} points" if chance else figure(abs(v), 3) for v in margins.iloc[[0, -1]]]
-    resource, time = (
-        "leaves it as it is" if abs(v) < 1e-5 else f"{'raises' if v > 0 else 'lowers'} it by {size}"
-        for v, size in zip(margins.iloc[[0, -1]], sizes)
-    )
-    caption = f"For the best {what}, one more unit of resource {resource}, and one more unit of time {time}."
-    now, then = _facts(plan), _facts(pinned) if pinned else {}
-    rows = [[name, value, then.get(name, "")] for name, value in now.items()]
-    marked = [(row, 1) for row, (_, value, old) in enumerate(rows) if pinned and value != old]
-    table = markup.table(["", "Now", "Pinned" if pinned else "Pin a scenario to compare"], rows, marked)
-    return Sheet("One more unit, and the pinned scenario" + basis(plan.engine), caption, table)
-
-
-def _facts(plan: Plan) -> dict[str, str]:
-    project = plan.project
-    facts = {LABELS[name]: figure(value) for name, value in levers(project).items()}
-    facts.setdefault(LABELS["total_resource"], "no limit")
-    facts[OBJECTIVES[project.objective]] = figure(plan.objective, 5)
-    facts |= {
-        OBJECTIVES["on-time"]: percent(plan.on_time_probability or 0),
-        "Mean completion time": figure(plan.mean or 0),
-    }
-    return facts | {f"x of {short(name, 30)}": figure(x, 3) for name, x in (plan.allocation or {}).items()}
+def _change(value: float, is_chance: bool) -> str:
+    if abs(value) < 1e-5:
+        return "stays as it is"
+    size = f"{100 * abs(value):.2g} points" if is_chance else figure(abs(value), 3)
+    return f"{'rises' if value > 0 else 'falls'} by {size}"

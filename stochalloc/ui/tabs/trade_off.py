@@ -1,69 +1,80 @@
 """Cost against time: goals, the fronts, and the Euler method."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import param
 
 from ... import plots
 from ...model.values import rounded
-from ...plots.drawing.picture import Picture
+from ...plots import Picture
+from ...plots.drawing.marks import Size
 from ...solvers.continuous.pareto import ParetoFront
+from .. import forms
+from ..cards import plot
+from ..markup import Html
 from ..scene import Scene
-from ..widgets import Slider, button, select
-from ..worker import Update
+from ..screen import Event
+from ..settings import GOALS
 from .base import Tab
+
+if TYPE_CHECKING:
+    from ..session import Session
 
 
 class TradeOff(Tab):
     title = "Trade-off"
-    has_controls = uses_goals = True
+    group = "Optimise"
+    also_uses = GOALS
 
-    def build(self) -> None:
-        self.against = self.control(
-            select("Second front", {"On-time probability": "on-time", "Variance": "variance"}, width=200)
-        )
-        self.steps = Slider("Euler steps", "K", value=10, start=2, end=60, step=1, width=220)
-        self.dt = Slider("Step length", "Δt", width=220)
-        for slider in (self.steps, self.dt):
-            slider.param.watch(lambda _: None if self._quiet else self._choose(self.dt.value), "value")
-        self.controls.extend([self.steps, self.dt, button("Automatic steps", lambda: self._choose(None))])
-        self.front, self.shares = (
-            self.plot("Pareto front", on_click=self._adopt),
-            self.plot("Allocation along the front"),
-        )
-        self.other, self.euler = self.plot("Second front"), self.plot("The Euler method")
+    against = param.Selector(objects={"On-time probability": "on-time", "Variance": "variance"}, label="Second front")
+    steps = param.Integer(10, bounds=(1, None), softbounds=(2, 60), step=1, label="Euler steps")
+    dt = param.Number(1.0, bounds=(0, None), softbounds=(0.05, 3), label="Step length")
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
         self._front: ParetoFront | None = None
-        self._dt: float | None = None
+        self._is_automatic = True
 
-    def updates(self, scene: Scene) -> Iterator[Update]:
-        aimed = scene.variant(objective="goals", goals=scene.goals)
-        self._front = front = scene.front()
-        yield self.front.draw(_clickable, plots.pareto_front(front, aimed.plan, show_goal=True))
-        yield self.shares.draw(plots.front_allocations, front, aimed.plan)
-        options = {} if self._dt is None else {"steps": self.steps.value, "dt": self._dt}
-        fits: list[Update] = []
+    def controls(self) -> list[Html]:
+        automatic = forms.button("Automatic steps", "tab.automatic", disabled=self._is_automatic)
+        return [*map(self.control, ("against", "steps", "dt")), automatic]
 
-        def euler() -> Picture:
-            plan = aimed.by("euler", **options)
-            if not options:
-                dt, steps = plan.trace.dt, len(plan.trace.cdf) - 1
-                fits.append(self.set_quietly(self.dt, value=dt, start=dt / 20, end=3 * dt, step=dt / 20))
-                fits.append(self.set_quietly(self.steps, value=steps))
-            return plots.euler_error(plan, aimed.plan)
+    def handle(self, event: Event) -> None:
+        super().handle(event)
+        if event.name in ("steps", "dt", "automatic"):
+            self._is_automatic = event.name == "automatic"
 
-        yield self.euler.draw(euler)
-        yield from fits
-        yield self.other.draw(lambda: plots.pareto_front(scene.front(self.against.value), aimed.plan))
-
-    def _choose(self, dt: float | None) -> None:
-        self._dt = dt
-        self.host._refresh()
-
-    def _adopt(self, point: int) -> None:
+    def click_front(self, point: int) -> None:
         """A point of the front is the plan that attains itself as a goal."""
         if (front := self._front) and point < len(front):
-            cost, mean = rounded(front.direct_costs[point], 6), rounded(front.values[point], 6)
-            self.host.settings.param.update(objective="goals", goal_cost=cost, goal_mean=mean)
+            cost, mean = rounded(front.direct_costs[point], 7), rounded(front.values[point], 7)
+            self.session.settings.param.update(objective="goals", goal_cost=cost, goal_mean=mean)
+
+    @plot("Pareto front")
+    def front(self, scene: Scene, size: Size) -> Picture:
+        self._front = scene.front()
+        picture = plots.pareto_front(self._front, _aimed(scene).plan, show_goal=True)
+        return replace(picture, title=f"{picture.title}: click a point to adopt it")
+
+    @plot("Allocation along the front")
+    def shares(self, scene: Scene, size: Size) -> Picture:
+        return plots.front_allocations(scene.front(), _aimed(scene).plan)
+
+    @plot("Second front", cost=2)
+    def other(self, scene: Scene, size: Size) -> Picture:
+        return plots.pareto_front(scene.front(self.against), _aimed(scene).plan)
+
+    @plot("The Euler method", cost=1)
+    def euler(self, scene: Scene, size: Size) -> Picture:
+        aimed = _aimed(scene)
+        if not self._is_automatic:
+            return plots.euler_error(aimed.by("euler", steps=self.steps, dt=self.dt), aimed.plan)
+        plan = aimed.by("euler")
+        self.param.dt.softbounds = (plan.trace.dt / 20, 3 * plan.trace.dt)
+        self.param.update(dt=plan.trace.dt, steps=len(plan.trace.cdf) - 1)
+        return plots.euler_error(plan, aimed.plan)
 
 
-def _clickable(picture: Picture) -> Picture:
-    return replace(picture, title=f"{picture.title}: click a point to adopt it")
+def _aimed(scene: Scene) -> Scene:
+    return scene.variant(objective="goals", goals=scene.goals)

@@ -1,0 +1,105 @@
+// Turns what the visitor does to a control with a `data-key` into a message. The server reads and checks the value.
+
+const UPLOAD_PIECE = 2 ** 20;
+const STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
+
+function listenToInputs(root, line, slid) {
+  const send = (control, value) => {
+    control.isTyping = false;
+    control.sent = line.send(control.dataset.key, value, control.dataset.arg);
+  };
+  const slide = (thumb, value) => {
+    const [first, second = first] = thumb.parentNode.children;
+    const low = thumb === first ? thumb.min : first.value;
+    const high = thumb === second ? thumb.max : second.value;
+    thumb.value = Math.min(Math.max(value, low), high);
+    paintSlider(thumb.closest(".slider"), true);
+    thumb.sent = Infinity;
+    slid();
+    line.sendLatest(thumb, () => send(thumb, thumb.value));
+  };
+  const on = (type, selector, handle) =>
+    root.addEventListener(type, (event) => {
+      const control = event.target.closest(selector);
+      if (control) handle(control, event);
+    });
+
+  on("click", "button[data-key]", (button) => send(button, ""));
+  on("input", "[type=text], textarea", (box) => (box.isTyping = true));
+  on("change", "[data-key]:not([type=range], [type=file])", (control) => {
+    if (control.type === "date" && !(control.value >= "1900")) return; // the year is still being typed
+    send(control, control.type === "checkbox" ? control.checked : control.value);
+  });
+  on("focusout", "[type=text]", (box) => (box.isTyping = false));
+  on("change", "[type=file]", (chooser) => upload(chooser, line));
+  on("input", "[type=range]", (thumb) => slide(thumb, snapped(thumb, thumb.valueAsNumber)));
+  on("pointerdown", "[type=range]", (thumb) => {
+    thumb.isHeld = true;
+    addEventListener("pointerup", () => (thumb.isHeld = false), { once: true });
+  });
+  on("keydown", "input, textarea, select", (control, event) => {
+    if (!event.shiftKey && !event.ctrlKey && event.key !== "Escape") event.stopPropagation(); // a notebook takes keys
+    if (control.type === "range" && event.key in STEPS) {
+      event.preventDefault();
+      slide(control, stepped(control, STEPS[event.key]));
+    } else if (control.type === "text" && event.key === "Enter" && control.isTyping) {
+      event.preventDefault();
+      send(control, control.value);
+    } else if (control.closest("td") && (event.key === "ArrowUp" || event.key === "ArrowDown")) {
+      const cell = control.closest("td");
+      const row = cell.parentNode[event.key === "ArrowUp" ? "previousElementSibling" : "nextElementSibling"];
+      row?.children[cell.cellIndex].querySelector("input")?.focus();
+    }
+  });
+}
+
+// A slider moves by `data-step`, or from one of its `data-stops` to the next.
+const stopsOf = (thumb) => thumb.dataset.stops?.split(" ").map(Number);
+
+function snapped(thumb, value) {
+  const nearer = (best, stop) => (Math.abs(stop - value) < Math.abs(best - value) ? stop : best);
+  if (stopsOf(thumb)) return stopsOf(thumb).reduce(nearer);
+  if (value === Number(thumb.min) || value === Number(thumb.max)) return value;
+  return Number((Math.round(value / thumb.dataset.step) * thumb.dataset.step).toPrecision(12));
+}
+
+function stepped(thumb, steps) {
+  const stops = stopsOf(thumb);
+  if (!stops) return snapped(thumb, thumb.valueAsNumber + steps * thumb.dataset.step);
+  const place = stops.indexOf(snapped(thumb, thumb.valueAsNumber)) + steps;
+  return stops[Math.min(Math.max(place, 0), stops.length - 1)];
+}
+
+function paintSlider(slider, withBoxes) {
+  const thumbs = [...slider.querySelectorAll("[type=range]")];
+  const shares = thumbs.map((thumb) => (thumb.value - thumb.min) / (thumb.max - thumb.min || 1));
+  const { style } = thumbs[0].parentNode;
+  style.setProperty("--from", `${thumbs.length > 1 ? 100 * shares[0] : 0}%`);
+  style.setProperty("--to", `${100 * shares.at(-1)}%`);
+  thumbs[0].style.zIndex = shares[0] > 0.5 ? 2 : 0; // when two thumbs meet, the one that can still move is on top
+  if (!withBoxes) return;
+  const boxes = slider.querySelectorAll("[type=text]");
+  boxes.forEach((box, index) => (box.value = Number(thumbs[index].valueAsNumber.toPrecision(6))));
+}
+
+// A file goes in pieces. One that is too large is only announced, so that the server can say so.
+async function upload(chooser, line) {
+  const [file] = chooser.files;
+  if (!file) return;
+  const sent = file.size <= Number(chooser.dataset.most) ? file.size : 0;
+  const count = Math.max(Math.ceil(sent / UPLOAD_PIECE), 1);
+  for (let index = 0; index < count; index++) {
+    const piece = file.slice(index * UPLOAD_PIECE, Math.min((index + 1) * UPLOAD_PIECE, sent));
+    const reader = new FileReader();
+    await new Promise((done) => Object.assign(reader, { onloadend: done }).readAsDataURL(piece));
+    const bytes = reader.result?.split("base64,")[1] ?? "";
+    line.send(chooser.dataset.key, { name: file.name, size: file.size, index, count, bytes });
+  }
+  chooser.value = ""; // so that the same file can be sent again
+}
+
+function saveFile(name, blob) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

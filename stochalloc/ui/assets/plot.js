@@ -1,0 +1,134 @@
+// Builds the BokehJS models that a picture's blueprint describes, and keeps them in step with each new one.
+
+const RANGES = ["x range", "y range"];
+
+// The models of one blueprint, by key.
+class Models {
+  constructor(onClick) {
+    this.built = new Map();
+    this.onClick = onClick;
+  }
+
+  get(key) {
+    return this.built.get(key)?.instance;
+  }
+
+  update(blueprint, skipped = []) {
+    for (const [key, { type, ...properties }] of Object.entries(blueprint)) {
+      if (skipped.includes(key)) continue;
+      const entry = this.built.get(key) ?? { texts: {} };
+      const changes = {};
+      for (const [name, value] of Object.entries(properties)) {
+        const text = JSON.stringify(value);
+        if (text !== entry.texts[name]) changes[name] = this.resolved(value);
+        entry.texts[name] = text;
+      }
+      if ("bounds" in changes) Object.assign(changes, properties); // a new range ends any zoom
+      if (entry.instance) entry.instance.setv(changes);
+      else entry.instance = this.made(key, type, changes);
+      this.built.set(key, entry);
+    }
+    for (const key of this.built.keys()) if (!(key in blueprint)) this.built.delete(key);
+    reveal(this.get("plot"));
+  }
+
+  resolved(value) {
+    if (Array.isArray(value)) return value.map((part) => this.resolved(part));
+    if (value === null || typeof value !== "object") return value;
+    if ("ref" in value) return this.get(value.ref);
+    if ("floats" in value) return new Float64Array(decoded(value.floats).buffer);
+    return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, this.resolved(part)]));
+  }
+
+  made(key, type, properties) {
+    const instance = new Bokeh.Models[type](properties);
+    if (!instance.tags.includes("clickable")) return instance;
+    instance.selected.properties.indices.change.connect(() => {
+      const [index] = instance.selected.indices;
+      if (index === undefined) return;
+      instance.selected.indices = [];
+      this.onClick([key, index]);
+    });
+    return instance;
+  }
+
+  async mount(element, Document) {
+    const plot = this.get("plot");
+    plot.x_range.change.connect(() => reveal(plot));
+    this.document = new Document();
+    this.document.add_root(plot);
+    this.view = (await Bokeh.embed.add_document_standalone(this.document, element)).get(plot);
+    this.view.canvas_view.events_el.style.touchAction = "pan-y"; // a finger still scrolls the page
+    await this.view.ready;
+  }
+
+  remove() {
+    if (!this.document) return;
+    this.document.clear();
+    Bokeh.documents.splice(Bokeh.documents.indexOf(this.document), 1);
+  }
+}
+
+// The plot in one card. Its work is queued, since building a view takes several turns of the event loop.
+class Plot {
+  constructor(element, Document, onClick) {
+    Object.assign(this, { element, Document, models: new Models(onClick), work: Promise.resolve() });
+  }
+
+  // With `hold`, an axis that still measures the same thing stays where it is.
+  show(text, hold) {
+    if (text === this.text && (hold || !this.isHeld)) return;
+    this.text = text;
+    this.isHeld = hold;
+    this.work = this.work.then(() => text === this.text && this.draw(JSON.parse(text), hold)).catch(console.error);
+  }
+
+  async draw(picture, hold) {
+    const isSame = (side) => picture.measures[side] && picture.measures[side] === this.picture?.measures[side];
+    const held = RANGES.filter((_, side) => hold && isSame(side));
+    this.picture = picture;
+    Object.assign(picture.blueprint.plot, { toolbar_location: null, sizing_mode: "stretch_both" });
+    this.models.update(picture.blueprint, held);
+    if (!this.models.document) await this.models.mount(this.element, this.Document);
+  }
+
+  zoom(factor) {
+    for (const range of RANGES.map((key) => this.models.get(key))) {
+      const whole = range.reset_end - range.reset_start;
+      const half = Math.min((range.end - range.start) / factor, whole) / 2;
+      const middle = Math.min(Math.max((range.start + range.end) / 2, range.reset_start + half), range.reset_end - half);
+      range.setv({ start: middle - half, end: middle + half });
+    }
+  }
+
+  // The picture as it is framed now, on paper and with its title, as a "png" or an "svg".
+  async image(type, style) {
+    const { title, blueprint } = structuredClone(this.picture);
+    const paper = style.getPropertyValue("--paper").trim();
+    const { plot, ...parts } = blueprint;
+    for (const key of RANGES) Object.assign(parts[key], { start: this.models.get(key).start, end: this.models.get(key).end });
+    parts.title = { type: "Title", text: title, text_color: style.getPropertyValue("--ink").trim() };
+    Object.assign(plot, { title: { ref: "title" }, output_backend: type === "svg" ? "svg" : "canvas", sizing_mode: "fixed" });
+    Object.assign(plot, { width: this.element.clientWidth, height: this.element.clientHeight + 30 });
+    Object.assign(plot, { background_fill_color: paper, background_fill_alpha: 1, border_fill_color: paper, border_fill_alpha: 1 });
+    const copy = new Models(() => {});
+    copy.update({ ...parts, plot });
+    const easel = document.body.appendChild(document.createElement("div"));
+    easel.style.cssText = "position: fixed; left: -200vw; top: 0";
+    await copy.mount(easel, this.Document);
+    await new Promise((painted) => setTimeout(painted, 100));
+    const blob = await copy.view.export(type, true).to_blob();
+    copy.remove();
+    easel.remove();
+    return blob;
+  }
+
+  remove() {
+    this.text = null;
+    this.work.then(() => this.models.remove());
+  }
+}
+
+function decoded(base64) {
+  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+}

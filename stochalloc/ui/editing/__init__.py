@@ -1,0 +1,1 @@
+"""Bringing a project in, and changing it in tables."""

@@ -1,0 +1,70 @@
+"""An imported project opens as entered. Nothing is sped up until the visitor has seen the price and asked for it."""
+
+from ..model.calendar import in_words
+from ..model.kinds import ContinuousModel
+from ..model.project import Project
+from ..model.settings import SETTINGS, not_given
+from ..plots.drawing.style import figure
+from . import forms
+from .markup import Html, tag
+from .settings import is_assumed
+
+_FIXED_NOTE = (
+    f"{not_given('uncertainty')}, so durations are fixed, as in a textbook. Drag Uncertainty to let them vary."
+)
+
+
+def is_fresh(project: Project) -> bool:
+    """Whether nobody has said yet when it is due."""
+    return project.due_date is None or is_assumed(project, "due_date")
+
+
+def has_invented_due_date(project: Project) -> bool:
+    """A schedule's planned finish is not invented."""
+    return any(note.startswith(not_given("due_date")) and "planned" not in note for note in project.notes)
+
+
+def as_imported(project: Project) -> Project:
+    """Where a table gives one number for a duration, start from the textbook's reading of it."""
+    is_default = project.uncertainty == SETTINGS["uncertainty"].default and is_assumed(project, "uncertainty")
+    if not (is_fresh(project) and is_default and isinstance(project.model, ContinuousModel)):
+        return project
+    fixed = project.replace(uncertainty="none")
+    return fixed.replace(notes=[*fixed.notes, _FIXED_NOTE])
+
+
+def prompt(project: Project) -> Html:
+    """Asks for the due date, which `project` lacks if it was invented, and says what speeding up would cost."""
+    calendar = project.calendar
+    due_date = project.due_date
+    box = forms.text_box("Finish by", "set.due_date", "" if due_date is None else f"{due_date:g}", size=8)
+    if calendar:
+        box = forms.date_box("Finish by", "set.due_date", due_date and calendar.finish_date(due_date))
+    actions = [forms.button("Find the best plan", "page.optimise", "on-time", "main")]
+    if isinstance(project.model, ContinuousModel):
+        actions = [
+            forms.button("Find the cheapest plan", "page.optimise", "deadline", "main"),
+            forms.button("Or weigh cost against lateness", "page.optimise", "cost"),
+        ]
+    question = tag("div.row", tag("b", "When must it finish?"), box, *actions)
+    return tag("div.panel", tag("p", "This is your project as entered. ", _price_of_speed(project)), question)
+
+
+def _price_of_speed(project: Project) -> str:
+    model = project.model
+    now = model.as_entered()
+    most = model.curves.useful_upper if isinstance(model, ContinuousModel) else model.highest
+    usual, shortest = (model.precedence.length(model.planned_durations(x)) for x in (now, most))
+    if shortest >= usual:
+        return "No activity that matters can be sped up: raise an upper x under Project to allow it."
+    gain = f"take its planned end from {in_words(usual, project.calendar)} to {in_words(shortest, project.calendar)}"
+    if not isinstance(model, ContinuousModel):
+        return f"The highest level everywhere would {gain}."
+    before, after = (figure(model.direct_costs(x).sum()) for x in (now, most))
+    sentence = f"Speeding up everything would {gain}, and its cost from {before} to {after}."
+    if any(activity.cost is not None or activity.mean_duration is not None for activity in project.activities):
+        return sentence
+    return (
+        f"{sentence} These costs are assumed, since you gave none: a unit of planned time costs 1, and x times the "
+        f"resource, up to {figure(model.highest.max())}, is x times as fast and x times as dear."
+    )

@@ -1,0 +1,38 @@
+"""What stands above the cards: the figures of one allocation and, on the first view, the problem itself."""
+
+from typing import NamedTuple
+
+from . import entered, sketch
+from .figures import figures, verdict
+from .markup import Html, joined, tag
+from .scene import Scene
+from .statement import aim, statement
+from .tabs import Tab
+
+
+class Headline(NamedTuple):
+    html: Html
+    verdict: str
+
+
+def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
+    """A project of the visitor's own has its figures as entered beneath those of the best plan."""
+    if not tab.has_headline:
+        return Headline(Html(), "")
+    if not scene.is_optimised:
+        numbers = figures(scene.entered, None, None, has_prices=False)
+        return Headline(tag("div.headline", numbers, tag("div", entered.prompt(scene.project))), "")
+    if attempt := tab.attempt(scene):
+        assert attempt.completion_time is not None
+        numbers = figures(attempt.completion_time, attempt, None, has_prices=True)
+        return Headline(numbers, "These figures are for your own choice. The best plan is hidden until you ask for it.")
+    if tab.is_secret:
+        return Headline(statement(scene.project), "")
+    plan = scene.plan
+    numbers = figures(scene.ending, plan, scene.entered if is_own or tab.compares else None, has_prices=True)
+    if not tab.states_problem:
+        return Headline(numbers, verdict(plan))
+    parts = [tag("div", statement(scene.project), aim(plan), numbers)]
+    if len(scene.project.ids) <= sketch.MOST:
+        parts.append(sketch.sketch(scene.project, scene.ending.x, "in the best plan"))
+    return Headline(tag("div.headline", joined(parts)), verdict(plan))

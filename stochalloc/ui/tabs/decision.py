@@ -1,0 +1,73 @@
+"""What the decision itself depends on, and scenarios side by side."""
+
+from ... import plots
+from ...model.kinds import ContinuousModel
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import titles
+from ...plots.drawing.style import figure, percent
+from ...solvers.objectives import objective_name
+from ...solvers.plan import Plan
+from ...studies.decisions import decision_path
+from ...studies.regret import regret
+from ...studies.settings import LABELS, levers, movable
+from .. import markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html
+from ..scene import Scene
+from .sensitivity import Sweeping, study_options
+
+_SMALL = 15  # activities
+
+
+class Decision(Sweeping):
+    title = "Decision"
+
+    def prepare(self, scene: Scene) -> None:
+        self.offer("first", movable(scene.project))
+
+    def controls(self) -> list[Html]:
+        return [self.control("first")]
+
+    @plot("How the plan moves", cost=1)
+    def path(self, scene: Scene, size: Size) -> Picture:
+        name = self.first
+        is_small = len(scene.project.ids) <= _SMALL
+        values = self.values(scene.project, name, 13 if is_small else 7)
+
+        def trace() -> Picture:
+            path = decision_path(scene.project, name, values, refine=24 if is_small else 4, **study_options(scene))
+            return plots.decision_path(path)
+
+        return scene.recall(("decisions", name, values), trace)
+
+    @plot("If an estimate is wrong", cost=2)
+    def wrong(self, scene: Scene, size: Size) -> Picture:
+        return plots.regret(scene.recall("regret", lambda: regret(scene.project, **study_options(scene))))
+
+    @sheet("Scenarios")
+    def scenarios(self, scene: Scene) -> Sheet:
+        columns = {"Now": _facts(scene.plan)} | {name: _facts(plan) for name, plan in self.session.pins.items()}
+        names = dict.fromkeys(name for facts in columns.values() for name in facts)
+        rows = [[name, *(facts.get(name, "") for facts in columns.values())] for name in names]
+        marked = [(r, c) for r, row in enumerate(rows) for c in range(2, len(row)) if row[c] != row[1]]
+        caption = "Press Pin at the side, then move a slider: the pinned plan stays here, and on the CDF and the front."
+        if self.session.pins:
+            caption = "The plan as the sliders stand, beside those that are pinned. What differs is marked."
+        return Sheet("Scenarios", caption, markup.table(["", *columns], rows, marked))
+
+    @plot("Completion time")
+    def cdf(self, scene: Scene, size: Size) -> Picture:
+        return plots.completion_cdf(scene.plan, self.session.pins)
+
+
+def _facts(plan: Plan) -> dict[str, str]:
+    project = plan.project
+    facts = {LABELS[name]: figure(value) for name, value in levers(project).items()}
+    facts[objective_name(project)] = figure(plan.objective, 5)
+    facts["On-time probability"] = percent(plan.on_time_probability or 0)
+    facts["Mean completion time"] = figure(plan.mean or 0)
+    if isinstance(project.model, ContinuousModel):
+        facts["Direct cost"] = figure(plan.direct_cost or 0)
+    amounts = (plan.allocation or {}).values()
+    return facts | {f"x of {name}": figure(x, 3) for name, x in zip(titles(project, 30), amounts)}

@@ -1,0 +1,74 @@
+"""A schedule risk analysis: when it will finish, how much to allow, and what is to blame."""
+
+import param
+
+from ... import plots
+from ...model.calendar import in_words
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.style import figure, percent
+from ...plots.pictures.results import basis
+from ...studies.risk_ranking import risk_ranking
+from ...timing.completion import PERCENTILES, CompletionTime
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html
+from ..scene import LIMITS, PRICES, Scene
+from .base import Tab
+
+
+class Risk(Tab):
+    title = "Risk"
+    group = "Uncertainty"
+    needs_plan = False
+    works_without_plan = True
+    compares = True
+
+    subject = param.Selector(objects={"As entered": "entered", "The best plan": "best"}, label="Analyse")
+
+    def controls(self) -> list[Html]:
+        choice = [self.control("subject")] if self.session.is_optimised else []
+        return [*choice, forms.button("Edit the risks and ranges", "page.tab", "Risk register")]
+
+    @plot("When it will finish")
+    def finish(self, scene: Scene, size: Size) -> Picture:
+        return plots.finish_dates(self._ending(scene))
+
+    @sheet("Dates and contingency")
+    def dates(self, scene: Scene) -> Sheet:
+        time = self._ending(scene)
+        project = scene.project
+        planned = project.model.precedence.length(project.model.planned_durations(time.x))
+        rows = [["Planned", in_words(planned, project.calendar), "", percent(time.cdf(planned)), ""]]
+        for share in PERCENTILES:
+            date = time.ppf(share / 100)
+            error = time.standard_error("ppf", share / 100)
+            extra = f"{figure(date - planned, 3)} ({(date - planned) / (planned or 1):.0%})"
+            doubt = f"± {figure(error, 2)}" if error else ""
+            rows.append([f"P{share}", in_words(date, project.calendar), doubt, f"{share}%", extra])
+        unit = " working days" if project.calendar else ""
+        whose = "As entered" if time is not self._best(scene) else "Under the best plan"
+        caption = (
+            f"{whose}, add a contingency of {figure(time.ppf(0.8) - planned, 3)}{unit} to the planned finish to be "
+            "80% sure. P80 is the date that 80% of runs meet."
+        )
+        header = ["", "Finish", "Error", "Chance", "Contingency"]
+        return Sheet("Dates and contingency" + basis(time.engine), caption, markup.table(header, rows, [(2, 1)]))
+
+    @plot("What adds the most time", cost=2)
+    def tornado(self, scene: Scene, size: Size) -> Picture:
+        time = self._ending(scene)
+        key = ("ranking", time.x.tobytes())
+        unused = ("due_date", *PRICES, *LIMITS)
+        ranking = scene.recall(key, lambda: risk_ranking(scene.project, time.allocation, activities=12), without=unused)
+        return plots.risk_tornado(ranking, size=size)
+
+    @plot("Criticality", cost=1)
+    def critical(self, scene: Scene, size: Size) -> Picture:
+        return plots.criticality(self._ending(scene), size=size)
+
+    def _best(self, scene: Scene) -> CompletionTime | None:
+        return scene.ending if scene.is_optimised and self.subject == "best" else None
+
+    def _ending(self, scene: Scene) -> CompletionTime:
+        return self._best(scene) or scene.entered

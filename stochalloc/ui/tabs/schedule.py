@@ -1,0 +1,119 @@
+"""The critical path method and classic PERT, and what uncertainty does to them."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+import param
+
+from ... import plots
+from ...exporting import exported
+from ...model.calendar import in_words
+from ...model.network import route
+from ...plots import Picture
+from ...plots.drawing.marks import Size
+from ...plots.drawing.names import short, titles
+from ...plots.drawing.style import figure, percent
+from ...studies.classic.schedule import TIMES, schedule
+from ...studies.classic.schedule import Schedule as Classic
+from .. import forms, markup
+from ..cards import Sheet, plot, sheet
+from ..markup import Html, joined, tag
+from ..scene import LIMITS, PRICES, Scene
+from ..screen import Event
+from .base import Playing
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+_MOST_STEPPED = 200  # activities
+_HEADER = ["Activity", "Time", "Variance", "ES", "EF", "LS", "LF", "Slack", "Free slack"]
+
+
+class Schedule(Playing):
+    """It is always of the project as entered, as a homework table is."""
+
+    title = group = "Schedule"
+    needs_plan = False
+    works_without_plan = True
+    compares = True
+    pause = 1500
+
+    position = param.Integer(0, bounds=(0, None), step=1, label="Step", doc="Of the forward and backward pass.")
+    only_critical = param.Boolean(False, label="List only the critical activities")
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self.param.position.softbounds = (0, 2 * len(self.project.ids))
+
+    def controls(self) -> list[Html]:
+        player = self.player() if len(self.project.ids) <= _MOST_STEPPED else []
+        return [*player, self.control("only_critical"), forms.button("Download as xlsx", "tab.download")]
+
+    def on_download(self, _: Event) -> None:
+        project = self.session.scene().project
+        self.session.download("schedule.xlsx", lambda: exported(schedule(project), ".xlsx"))
+
+    @plot("Critical path", "wide", cost=1)
+    def network(self, scene: Scene, size: Size) -> Picture:
+        def draw() -> Picture:
+            return plots.critical_path(_classic(scene), step, size=size)
+
+        step = self.position or None
+        return scene.recall(("boxes", step, size), draw, without=("due_date", *PRICES, *LIMITS))
+
+    @sheet("Slack table")
+    def slack(self, scene: Scene) -> Sheet:
+        classic = _classic(scene)
+        table = classic.to_frame().assign(label=titles(scene.project, 30))
+        if self.only_critical:
+            table = table[table.critical]
+        shown = table.head(markup.MOST_ROWS + 1)
+        times = [f"{name}_date" if f"{name}_date" in table else name for name in TIMES]
+        rows = [[_cell(value) for value in row] for row in shown[["label", "duration", "variance", *times]].values]
+        marked = [(row, 7) for row, is_critical in enumerate(shown.critical) if is_critical]
+        caption = (
+            f"As entered, the project takes {figure(classic.length, 6)}. Slack is how far an activity can slip without "
+            "delaying the end; free slack, without delaying anything."
+        )
+        return Sheet("Slack table", caption, markup.table(_HEADER, rows, marked, total=len(table)))
+
+    @sheet("Classic PERT")
+    def pert(self, scene: Scene) -> Sheet:
+        classic = _classic(scene)
+        pert = classic.pert
+        facts: list[tuple[str, object]] = [("Critical path", short(route(path), 90)) for path in classic.critical_paths]
+        facts = facts or [("Critical paths", f"{classic.critical_path_count:,}, too many to list")]
+        if classic.finish:
+            facts.append(("Computed finish", classic.finish))
+        if classic.stored_finish:
+            facts.append(("Finish stored in the file", classic.stored_finish))
+        facts += [("Mean μ", figure(pert.mean, 6)), ("Variance σ²", figure(pert.variance, 6))]
+        if pert.z is not None:
+            facts.append((f"z = ({figure(scene.project.due_date or 0)} − μ) / σ", f"{pert.z:.3f}"))
+        if pert.on_time_probability is not None:
+            due = in_words(scene.project.due_date or 0, scene.project.calendar)
+            facts.append((f"Chance of finishing by {due}", percent(pert.on_time_probability, 2)))
+        body = [markup.table(["", ""], facts, words=[1])]
+        if scene.project.calendar or not scene.project.model.precedence.is_plain:
+            findings = classic.health or ["Nothing was found that would make a risk analysis mislead."]
+            body += [tag("h4", "Health check"), markup.notes(findings)]
+        caption = "It adds the means and the variances along one critical path, and takes their sum to be normal."
+        return Sheet("Classic PERT", caption, joined(body))
+
+    @plot("Classic PERT against the truth", cost=2)
+    def bias(self, scene: Scene, size: Size) -> Picture:
+        return plots.merge_bias(scene.entered)
+
+    @plot("Which path turns out longest", cost=3)
+    def race(self, scene: Scene, size: Size) -> Picture:
+        classic = _classic(scene)
+        paths: pd.DataFrame = scene.recall("paths", classic.paths, without=("due_date", *PRICES, *LIMITS))
+        return plots.longest_paths(classic, paths, size=size)
+
+
+def _classic(scene: Scene) -> Classic:
+    return scene.recall("classic", lambda: schedule(scene.project), without=(*PRICES, *LIMITS))
+
+
+def _cell(value: object) -> object:
+    return figure(round(value, 9), 5) if isinstance(value, float) else value

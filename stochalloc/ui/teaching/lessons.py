@@ -1,0 +1,129 @@
+"""Lessons are TOML files, so that a lecturer can write one. docs/dashboard.md has the format."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...examples import EXAMPLES, example
+from ...files import disk
+from ...model.errors import FileError, brief, located
+from ...model.plain import check_keys
+from ...model.values import choice, count, text
+from ..settings import NAMES, Settings
+
+MOST_BYTES = 1_000_000
+_BUNDLED = ("uncertainty", "fibonacci", "bicriteria", "levels", "alternative")
+
+
+@dataclass(frozen=True)
+class State:
+    """Where the dashboard stands. What is left out stays as it is; `view` holds what the tab's own link would."""
+
+    example: str | None = None
+    tab: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    view: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Step:
+    """It begins `before`, asks, and once a choice is made goes to `after` and reveals. `answer` counts from 1."""
+
+    before: State
+    say: str
+    ask: str
+    choices: tuple[str, ...]
+    answer: int
+    after: State
+    reveal: str
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    about: str
+    steps: tuple[Step, ...]
+
+
+@cache
+def bundled_lessons() -> dict[str, Lesson]:
+    found = lessons_in(Path(__file__).parent / "lessons")
+    return {name: found[name] for name in _BUNDLED}
+
+
+def lessons_in(folder: str | os.PathLike[str]) -> dict[str, Lesson]:
+    """Each by the stem of its file."""
+    paths = sorted(Path(folder).glob("*.toml"))
+    if not paths:
+        raise FileError(f"There are no lessons, which end in .toml, in {folder}.")
+    return {path.stem: parse_lesson(disk.read(path), path.name) for path in paths}
+
+
+def parse_lesson(content: bytes, name: str) -> Lesson:
+    with located(place=name):
+        try:
+            document = tomllib.loads(content.decode("utf-8-sig"))
+        except UnicodeDecodeError:
+            raise FileError("a lesson must be saved as UTF-8 text.") from None
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise FileError(f"this is not TOML: {error}.") from None
+        check_keys(document, ("title", "about", "step"))
+        if not (isinstance(document.get("step"), list) and document["step"]):
+            raise FileError("a lesson needs at least one [[step]].")
+        steps = []
+        for number, table in enumerate(document["step"], 1):
+            with located(place=f"step {number}"):
+                steps.append(_step(_table(table)))
+        return Lesson(_words(document, "title"), text(document.get("about", "")), tuple(steps))
+
+
+def state_from(table: Mapping[str, Any]) -> State:
+    settings = dict(_table(table.get("settings", {})))
+    check_keys(settings, NAMES)
+    for name, value in settings.items():
+        settings[name] = value = tuple(value) if isinstance(value, list) else value
+        try:
+            Settings(**{name: value})
+        except ValueError:
+            raise FileError(f"{brief(value)} is not a value of {name}.") from None
+    with located(place="example"):
+        project = table.get("example") and choice(table["example"], EXAMPLES)
+    return State(project, table.get("tab") and text(table["tab"]), settings, _table(table.get("view", {})))
+
+
+def _step(table: Mapping[str, Any]) -> Step:
+    from ..tabs import views_for  # the views list the lessons
+
+    state = ("example", "tab", "settings", "view")
+    check_keys(table, (*state, "say", "ask", "choices", "answer", "then", "reveal"))
+    check_keys(_table(table.get("then", {})), state)
+    before = state_from(table)
+    after = state_from(table.get("then", {}))
+    if not (before.example and before.tab):
+        raise FileError("a step names its example and its tab, so that a link can begin there.")
+    with located(place="tab"):
+        choice(before.tab, views_for(example(before.example)))
+        choice(after.tab or before.tab, views_for(example(after.example or before.example)))
+    if not (isinstance(table.get("choices"), list) and len(table["choices"]) > 1):
+        raise FileError("choices must be a list of two or more.")
+    choices = tuple(map(text, table["choices"]))
+    with located(place="answer"):
+        answer = count(table.get("answer"), len(choices))
+    return Step(before, _words(table, "say"), _words(table, "ask"), choices, answer, after, _words(table, "reveal"))
+
+
+def _table(value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, dict):
+        raise FileError(f"expected a table of names and values, not {brief(value)}.")
+    return value
+
+
+def _words(table: Mapping[str, Any], key: str) -> str:
+    if key not in table:
+        raise FileError(f"{key} is missing.")
+    with located(place=key):
+        return text(table[key])

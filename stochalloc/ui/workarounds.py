@@ -1,0 +1,68 @@
+"""Everything that leans on private parts of Panel or changes the whole process, each with its reason.
+
+`tests/ui/test_workarounds.py` fails when one of them is no longer needed, or no longer works.
+"""
+
+import asyncio
+import gc
+import sys
+from collections.abc import Callable
+from functools import cache
+from threading import Lock
+from typing import Any
+
+import panel as pn
+from panel.io import document as internals
+from panel.io.state import set_curdoc
+from threadpoolctl import threadpool_limits
+
+# Panel 1.9 strands a message that is queued while another is being written, which would leave a stale answer on the
+# page. Later versions have no `_WRITE_MSGS`, and no such fault.
+WRITING = internals._WRITE_BLOCK if hasattr(internals, "_WRITE_MSGS") else {}
+
+# Bokeh 3.10 builds pages in several threads at once, but Panel changes shared state while it builds one.
+BUILDING = Lock()
+
+
+@cache
+def tune_process() -> None:
+    """For a server only. A notebook's process is the user's own, and is left alone."""
+    threadpool_limits(1, user_api="blas")  # the matrices are small, so more threads only spin on cores that others need
+    sys.setswitchinterval(0.001)  # the event loop waits this long for a busy thread after each write to a socket
+    gc.freeze()  # every full collection stops all visitors, and need not walk the libraries again
+
+
+def load_extension() -> None:
+    """Load Panel into a notebook unless the user has. It is inline, or the output would be blank offline."""
+    if not pn.extension._loaded:
+        pn.extension(inline=True)
+
+
+def served_document() -> Any:
+    """The document of the visitor for whom this code runs; None in a notebook or a script."""
+    document = pn.state.curdoc
+    return document if document and document.session_context else None
+
+
+def server_loop(document: Any) -> asyncio.AbstractEventLoop | None:
+    """The event loop of a document's server. From Bokeh 3.10 on, a page's code runs in threads beside it."""
+    server = getattr(document and document.session_context, "server_context", None)
+    loop = server and server.application_context.io_loop
+    return getattr(loop, "asyncio_loop", loop)
+
+
+def is_connected(document: Any) -> bool:
+    """False once the visitor has left, though the server keeps the page a little longer."""
+    return bool(document.session_context and getattr(document.session_context.session, "connection_count", 1))
+
+
+def deliver(document: Any, change: Callable[[], None]) -> None:
+    """Make a change that no event of the page's own led to, as soon as the page is free."""
+
+    async def locked() -> None:
+        while document in WRITING:
+            await asyncio.sleep(0.002)
+        with set_curdoc(document):
+            change()
+
+    document.add_next_tick_callback(locked)
