@@ -1,7 +1,9 @@
 """What activities are called in pictures. Each has one short label, which no other has, and a full name."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate
 
 from ...model.project import Project
 
@@ -16,6 +18,13 @@ def short(text: str, most: int = 14) -> str:
         return text
     whole_words = text[:most].rpartition(" ")[0]
     return (whole_words if len(whole_words) >= 0.7 * most else text[: most - 1]) + "…"
+
+
+def listed(labels: Sequence[str], between: str, most: int) -> str:
+    """As many whole labels as fit, and always the first."""
+    lengths = accumulate(len(label) + len(between) for label in labels)
+    fitting = max(sum(length - len(between) <= most for length in lengths), 1)
+    return between.join([*labels[:fitting], *["…"] * (fitting < len(labels))])
 
 
 def short_labels(project: Project) -> tuple[str, ...]:

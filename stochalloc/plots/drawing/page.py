@@ -16,8 +16,9 @@ body:has(h1) {{ margin: 24px auto; padding: 0 16px; }}
 h3 {{ margin: 0; font-size: 15px; }} h3 + p {{ margin: 2px 0 4px; color: {LIGHT["muted"]}; }}
 h1 ~ section {{ margin-top: 24px; break-inside: avoid; overflow-x: auto; }}
 h2 {{ margin: 20px 0 0; border-bottom: 2px solid {LIGHT["faint"]}; }} summary {{ cursor: pointer; }}
-table {{ border-collapse: collapse; margin: 10px 0; }}
-th, td {{ text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid {LIGHT["grid"]}; }}
+table {{ border-collapse: collapse; margin: 10px 0; font-size: 13px; }}
+td:nth-child(n + 3) {{ white-space: nowrap; }}
+th, td {{ text-align: left; padding: 3px 10px 3px 0; border-bottom: 1px solid {LIGHT["grid"]}; }}
 """
 
 

@@ -11,7 +11,7 @@ from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.diagram import diagram
 from ..drawing.layout import HIDDEN
 from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark, rule
-from ..drawing.names import label_of, short
+from ..drawing.names import label_of, listed, short
 from ..drawing.picture import Picture
 from ..drawing.style import figure, percent
 from .bars import bars, row_axis, rows_that_fit
@@ -136,8 +136,9 @@ def longest_paths(classic: Schedule, paths: pd.DataFrame | None = None, *, size:
     paths = classic.paths() if paths is None else paths
     require(paths, "Schedule.paths", "path", "length", "chance_longest")
     shown = paths.head(rows_that_fit(size))
-    routes = [route([label_of(classic.project, name) for name in path]) for path in shown.path]
-    names = [f"{rank}. {short(text, size[0] // 18)}" for rank, text in enumerate(routes, 1)]
+    labelled = [[label_of(classic.project, name) for name in path] for path in shown.path]
+    routes = [route(path) for path in labelled]
+    names = [f"{rank}. {_told_apart(path, labelled[0], size[0] // 18)}" for rank, path in enumerate(labelled, 1)]
     chances = shown.chance_longest.to_numpy()
     rows = np.arange(len(shown))
     colors = ["warning" if slack == 0 else "accent" for slack in shown.slack]
@@ -153,8 +154,20 @@ def longest_paths(classic: Schedule, paths: pd.DataFrame | None = None, *, size:
         f"Classic PERT takes path 1 to be the longest in every run. It is in {percent(chances[0], 0)} of them; the "
         f"bars show {which}."
     )
-    across = Axis("Chance of being the longest", (0, 1.55 * max(chances.max(), 0.01)), percent=True)
+    end = 1.55 * max(chances.max(), 0.01)  # with room for the words, but no tick beyond certainty
+    ticks = {share: percent(share, 0) for share in (0, 0.25, 0.5, 0.75, 1)} if end > 1.1 else None
+    across = Axis("Chance of being the longest", (0, end), ticks, percent=True)
     return Picture("Which path turns out longest (simulated)", caption, across, row_axis(names), marks)
+
+
+def _told_apart(path: list[str], first: list[str], most: int) -> str:
+    """The whole path if it fits, and otherwise where it parts from the first."""
+    if len(route(path)) <= most or path == first:
+        return listed(path, " → ", most)
+    own = [label for label in path if label not in first]
+    if own:
+        return "via " + listed(own, ", ", most - 4)
+    return "without " + listed([label for label in first if label not in path], ", ", most - 8)
 
 
 def _boxes(table: pd.DataFrame, early: Collection[str], late: Collection[str]) -> list[str]:
@@ -181,7 +194,7 @@ def _critical_caption(classic: Schedule) -> str:
     paths = f"{count:,} critical paths" if count < 10**9 else "very many critical paths"
     if count == 1:
         labelled = [label_of(classic.project, name) for name in classic.critical_paths[0]]
-        paths = f"the critical path {short(route(labelled), 60)}"
+        paths = f"the critical path {listed(labelled, ' → ', 90)}"
     return (
         f"The shaded activities have no slack, and form {paths} of length {figure(classic.length)}. "
         "ES and EF are the earliest start and finish; LS and LF the latest that delay nothing."

@@ -8,7 +8,7 @@ from ..drawing.dates import when
 from ..drawing.diagram import diagram, reading_note
 from ..drawing.layout import HIDDEN
 from ..drawing.marks import SIZE, Size
-from ..drawing.names import label_of, short_labels, titles
+from ..drawing.names import label_of, listed, short_labels, titles
 from ..drawing.picture import Picture
 from ..drawing.style import percent, short
 from .checking import checked
@@ -103,7 +103,7 @@ def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Pictur
     words |= dict.fromkeys(active, "active")
     status = [words.get(a.id, "" if a.is_milestone else "to come") for a in project.activities]
     shade = np.array([{"active": 0.6, "dormant": 0.22}.get(word, 0.0) for word in status])
-    running, waiting = (short(", ".join(label_of(project, name) for name in ids), 90) for ids in (active, dormant))
+    running, waiting = (listed([label_of(project, name) for name in ids], ", ", 90) for ids in (active, dormant))
     caption = f"Active: {running}." if active else "The project is over."
     if dormant:
         caption += f" Finished but dormant: {waiting}."

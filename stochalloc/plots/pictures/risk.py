@@ -110,24 +110,29 @@ def risk_tornado(ranking: pd.DataFrame, *, size: Size = SIZE) -> Picture:
     'What adds the most time (simulated)'
     """
     require(ranking, "studies.risk_ranking", "kind", "id", "name", "mean_saving", "p80_saving")
-    shown = ranking.sort_values("mean_saving", ascending=False, kind="stable").head(rows_that_fit(size))
-    full = [f"{id} {name}".strip() if name != id else id for id, name in zip(shown.id, shown.name)]
+    largest = np.maximum(ranking.mean_saving, ranking.p80_saving).to_numpy()
+    shown = ranking.iloc[np.argsort(-largest, kind="stable")].head(rows_that_fit(size))
+    full = _row_names(shown, 200)
     rows = np.arange(len(shown))
+    at_p80 = shown.p80_saving.to_numpy()
+    in_mean = shown.mean_saving.to_numpy()
     marks = {}
-    for kind, legend, color in (("risk", "Risk", "warning"), ("activity", "Activity's own range", "accent")):
+    for kind, legend, color in (("risk", "Risk, at P80", "warning"), ("activity", "Own range, at P80", "accent")):
         own = (shown.kind == kind).to_numpy()
         hover = {"Name": [name for name, is_own in zip(full, own) if is_own]}
-        hover |= {"Mean saving": shown.mean_saving.to_numpy()[own], "Its error": shown.mean_error.to_numpy()[own]}
+        hover |= {"P80 saving": at_p80[own], "Its error": shown.p80_error.to_numpy()[own]}
         if own.any():
-            marks[kind] = bars(rows[own], 0, shown.mean_saving.to_numpy()[own], color, hover, legend=legend)
-    at_p80 = shown.p80_saving.to_numpy()
-    style = {"marker": "diamond", "size": 10, "fill_color": "ink", "line_color": "paper"}
-    marks["p80"] = mark("scatter", x=at_p80, y=-1.0 * rows, legend="At P80", hover={"P80 saving": at_p80}, **style)
+            marks[kind] = bars(rows[own], 0, at_p80[own], color, hover, legend=legend)
+    style = {"marker": "diamond", "size": 10, "fill_color": "ink", "line_color": "paper", "legend": "In the mean"}
+    hover = {"Name": full, "Mean saving": in_mean, "Its error": shown.mean_error.to_numpy()}
+    marks["mean"] = mark("scatter", x=in_mean, y=-1.0 * rows, hover=hover, **style)
     caption = "Nothing is uncertain, so there is nothing to rank."
     if len(shown):
-        caption = f"Without the uncertainty of {short(full[0], 50)}, the mean would fall by "
-        caption += f"{figure(shown.mean_saving.iloc[0], 3)}.{_left_out(len(ranking) - len(shown), ranking)}"
-    across = Axis("Time saved by removing it", padded([0], shown.mean_saving, at_p80, share=0.03))
+        is_noise = abs(in_mean[0]) <= max(2 * shown.mean_error.iloc[0], 0.005 * abs(at_p80[0]))
+        mean = "and the mean would hardly move" if is_noise else f"and the mean by {figure(in_mean[0], 3)}"
+        caption = f'Without the uncertainty of "{short(full[0], 60)}", P80 would fall by {figure(at_p80[0], 3)} {mean}.'
+        caption += _left_out(len(ranking) - len(shown), ranking)
+    across = Axis("Time saved by removing it", padded([0], in_mean, at_p80, share=0.03))
     up = row_axis(_row_names(shown, size[0] // 18))
     return Picture("What adds the most time (simulated)", caption, across, up, marks)
 
@@ -175,11 +180,12 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
 
 
 def _row_names(rows: pd.DataFrame, most: int) -> list[str]:
-    """An activity goes by its usual label, and so does a risk among the risks."""
+    """An activity goes by its usual label, and a risk by its name."""
+    ids = tuple(rows.attrs.get("ids", rows.id))
     names = []
-    ids = {"activity": tuple(rows.attrs.get("ids", rows.id)), "risk": tuple(rows.id[rows.kind == "risk"])}
     for kind, id, name in zip(rows.kind, rows.id, rows.name):
-        names.append(title(id, name, labels_for(ids[kind])[ids[kind].index(id)], most))
+        is_risk = kind == "risk"
+        names.append(short(name or id, most) if is_risk else title(id, name, labels_for(ids)[ids.index(id)], most))
     return names
 
 

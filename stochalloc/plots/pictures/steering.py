@@ -60,7 +60,9 @@ def policy_chain(plan: Plan, at: float = 0.0, *, selected: int | None = None, si
     resources = policy.resources(at, places).reindex(columns=list(project.ids))
     effort = ((resources - model.lowest) / np.maximum(model.highest - model.lowest, 1e-300)).mean(axis=1).fillna(0)
     running = [row.dropna() for _, row in resources.iterrows()]
-    given = [", ".join(f"{label_of(project, id)}: {figure(x, 3)}" for id, x in row.items()) for row in running]
+    given = [
+        ", ".join(f"{figure(x, 3)} to activity {label_of(project, id)}" for id, x in row.items()) for row in running
+    ]
     hover = {
         "State": [short(policy.chain.label(state, short_labels(project)), 80) for state in places],
         "Resource x": given,
@@ -79,7 +81,7 @@ def policy_chain(plan: Plan, at: float = 0.0, *, selected: int | None = None, si
         marks[name] = coloured
     caption = (
         "Stronger colour is more resource" + ", written under each state" * ("amounts" in marks) + ". Having finished "
-        f"nothing by now, the policy gives x = {short(given[0], 50)}."
+        f"nothing by now, the policy gives x = {short(given[0], 90)}."
     )
     return replace(picture, title=f"The policy at time {figure(at)}", caption=caption, marks=marks)
 

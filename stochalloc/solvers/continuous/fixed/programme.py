@@ -114,7 +114,10 @@ class Programme:
             whole = np.arange(len(lower)) >= self._width
             options["mip_rel_gap"] = 1e-7
         bounds = np.column_stack([lower, np.full(len(lower), np.inf)])
-        result = linprog(objective, below, limits, equal, totals, bounds, options=options, integrality=whole)
+        programme = objective, below, limits, equal, totals, bounds
+        result = linprog(*programme, options=options, integrality=whole)
+        if result.status == 4:  # presolving can break down on columns that are nearly alike
+            result = linprog(*programme, options=options | {"presolve": False}, integrality=whole)
         if result.status not in (0, 1, 2):
             raise MethodError(f"The linear programme could not be solved: {result.message}")
         if result.x is None or (result.status and whole is None):
