@@ -1,7 +1,9 @@
 """The ways in which people lay out a table. Each variation must give the very project that a clean table gives."""
 
+import io
 import json
 
+import openpyxl
 import pytest
 
 import stochalloc as sa
@@ -411,3 +413,20 @@ def test_a_rate_gives_the_cost(header):
 def test_a_start_and_an_end_need_no_duration():
     project = sa.loads(lines("Task;Days;After // Start // A;3;Start // End;;A"))
     assert [a.is_milestone for a in project.activities] == [True, False, True]
+
+
+def test_merged_headers_and_formatting_down_to_the_last_row():
+    book = openpyxl.Workbook()
+    for row in [
+        ["Job", "After", "Weeks"],
+        [None, None, "Low", "Likely", "High"],
+        ["A", "-", 1, 2, 9],
+        ["B", "A", 3, 4, 6],
+    ]:
+        book.active.append(row)
+    for cells in ("A1:A2", "B1:B2", "C1:E1"):
+        book.active.merge_cells(cells)
+    book.active.cell(1_048_576, 2).number_format = "0.00"
+    book.save(content := io.BytesIO())
+    found = [(a.predecessors, str(a.work)) for a in sa.loads(content.getvalue()).activities]
+    assert found == [((), "pert(1, 2, 9)"), (("A",), "pert(3, 4, 6)")]

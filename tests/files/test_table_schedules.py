@@ -191,3 +191,19 @@ def test_a_register_in_a_data_frame():
 def test_bad_registers(row, words):
     with pytest.raises(sa.StochallocError, match=words):
         sa.loads(lines(PLAN), risks=lines(f"id;probability;activities;factor;delay // {row}"))
+
+
+@pytest.mark.parametrize("shares", [("100%", "25%", "0%"), ("100", "25", ""), ("1", "0,25", "0")])
+def test_only_what_remains_is_at_risk(shares):
+    rows = "A;4;;80;{} // B;8;A;40;{} // C;9;B SS+50%;90;{}".format(*shares)
+    project = sa.loads(lines(f"Task;Days;After;Cost;% Complete // {rows}"))
+    table = sa.schedule(project).to_frame()
+    assert (table.early_start.tolist(), table.early_finish.tolist()) == ([0, 4, 8], [4, 12, 17])
+    assert table.variance.tolist() == [0, 6**2, 9**2]
+    assert sa.evaluate(project, {}).direct_cost == 30 + 90
+    assert sa.completion_time(project.replace(uncertainty="none")).ppf(0.99) == 17
+
+
+def test_a_time_of_completion_is_not_progress():
+    project = sa.loads(lines("Task;Days;After;Completion // A;4;;4 // B;8;A;12"))
+    assert [a.started for a in project.activities] == [None, None]

@@ -12,6 +12,7 @@ from .dates import is_date
 from .earliest_starts import find_earliest_starts
 from .inference import infer_network
 from .measures import infer_measures
+from .progress import is_share
 from .quantities import is_amount, unit_of
 from .questions import check_complete
 from .references import is_nothing, link_type
@@ -148,6 +149,9 @@ def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
         return 2 * sum(any(c.isdigit() for c in cell[:12]) for cell in cells) > len(cells)
     if role == "uncertainty":  # as against a rating, such as "High"
         return any(cell.lower() == "none" or any(c.isdigit() for c in cell) for cell in table.cells(column))
+    if role == "complete":  # as against a time of completion
+        is_time = plain(table.heading(column)) == "completion" and "outline number" not in map(plain, table.header)
+        return all(map(is_share, table.cells(column))) and ("%" in table.heading(column) or not is_time)
     if role == "crashable":
         return all(map(is_flag, table.cells(column)))
     if role == "unit":

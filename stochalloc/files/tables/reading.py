@@ -12,6 +12,7 @@ from .building import Builder
 from .columns import Columns, assign_roles
 from .grid import Grid
 from .link_lists import add_links
+from .progress import with_progress
 from .records import Record, records
 from .risks import with_register
 from .structure import activity_rows
@@ -57,6 +58,8 @@ def read_table(grid: Grid, name: str, options: Options, table: Table | None = No
     is_export = _is_export(grid, table, found)
     project = builder.project(is_export, name=name, **({"uncertainty": UNCERTAINTY} if is_export else {}))
     project = project.replace(notes=[*table.notes, *builder.notes(), *_finish_note(project)])
+    if table.has("complete"):
+        project = with_progress(project, found)
     if is_export:
         project = _due_as_planned(project)
     if grid.risks:

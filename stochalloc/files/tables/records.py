@@ -146,8 +146,9 @@ def _negated(leads: str) -> str:
 def _note_unused(table: Table, unused: set[int]) -> None:
     if unused:
         table.notes.append(f"Ignored columns: {table.titles(sorted(unused))}.")
-    if any(table.hint(column) == "progress" and any(table.values(column)) for column in unused):
-        table.notes.append("Progress is not read from a table, so every activity counts in full.")
+    has_progress = any(table.hint(column) == "progress" and any(table.values(column)) for column in unused)
+    if has_progress and not table.has("complete"):
+        table.notes.append("Progress is read only from a column of percentages, so every activity counts in full.")
 
 
 def _spill_columns(table: Table, rows: list[Row], link: int, known: References) -> list[int]:

@@ -48,6 +48,7 @@ ROLES = {
     "constraint": "Constraint type",
     "pinned": "Pinned",
     "started": "Started at",
+    "complete": "Share complete",
     "start": "Start date",
     "finish": "Finish date",
     "outline": "Summaries above",
@@ -141,7 +142,8 @@ _WHOLE = {
     "outline_number": "wbs, psp, edt, gliederungsnummer",
     "result": "es, ef, ls, lf, est, eft, lst, lft, tf, ff, faz, fez, saz, sez, gp, fp",
     "spread": "variation, variability, deviation, range, cv, coefficient of variation, tolerance, plus minus, error",
-    "progress": "complete, completion, progress, status, percent complete, activity status",
+    "complete": "completion, progress, percent complete, activity complete, abgeschlossen, completado, acheve",
+    "progress": "status, activity status",
 }
 _VAGUE = dict.fromkeys(["d", "t", "te", "work", "effort", "hours", "length", "weight", "mean", "estimate"], "duration")
 
