@@ -21,10 +21,13 @@ class OutOfTimeError(TooLargeError):
 
 
 @contextmanager
-def on_time(request: Request, share: float = 1.0) -> Iterator[None]:
-    """Raise OutOfTimeError at the first report after the block has used this share of the time that is left."""
+def on_time(request: Request, share: float = 1.0, blocks: int = 1) -> Iterator[None]:
+    """Raise OutOfTimeError at the first report after the block has used this share of the time that is left.
+
+    One of several like `blocks` gets only its part of the grace.
+    """
     deadline = request_for(request, share).deadline
-    grace_ends = time.thread_time() + _GRACE
+    grace_ends = time.thread_time() + _GRACE / blocks
     outside = copy_context()
 
     def listen(task: str, fraction: float | None) -> None:
@@ -38,11 +41,11 @@ def on_time(request: Request, share: float = 1.0) -> Iterator[None]:
         yield
 
 
-def collected(request: Request, results: Iterable[T], share: float = 1.0) -> tuple[list[T], bool]:
+def collected(request: Request, results: Iterable[T], share: float = 1.0, blocks: int = 1) -> tuple[list[T], bool]:
     """The results that come in time, and whether they are all. Raises OutOfTimeError if there are none."""
     found = []
     try:
-        with on_time(request, share):
+        with on_time(request, share, blocks):
             for result in results:
                 found.append(result)
     except OutOfTimeError:

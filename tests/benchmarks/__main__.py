@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import chains, classroom, levels, loading, repaint, scale, steering
+from tests.benchmarks import chains, classroom, level_limits, levels, loading, repaint, scale, steering
 
 GROUPS = {
     "chains": chains,
     "scale": scale,
     "levels": levels,
+    "level-limits": level_limits,
     "steering": steering,
     "loading": loading,
     "repaint": repaint,

@@ -77,7 +77,7 @@ def _staircase(instance: Instance, part: Part) -> _Staircase:
     request = instance.request
     budget = instance.admissible(part)
     lowest = instance.assured(part)
-    with on_time(request, _SET_UP_SHARE if request.engine.name == "auto" else 1.0):
+    with on_time(request, _SET_UP_SHARE if request.engine.name == "auto" else 1.0, len(instance.parts)):
         search = Search(part, instance.due, budget, request.engine.max_states)
     plans: list[Option] = []
     ceilings: list[Option] = []

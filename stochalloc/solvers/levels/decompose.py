@@ -48,9 +48,8 @@ def decompose(request: Request) -> Plan:
     options = []
     finished = True
     for conditioning in conditionings:
-        found, complete = collected(
-            request, _algorithm_2(conditioning, instance.admissible(conditioning.part)), _SEARCH_SHARE
-        )
+        plans = _algorithm_2(conditioning, instance.admissible(conditioning.part))
+        found, complete = collected(request, plans, _SEARCH_SHARE, len(parts))
         options.append(found)
         finished &= complete
     sharing = Sharing(options, instance.budget.total)

@@ -5,7 +5,6 @@
 Each W_j is a staircase, and is kept as its steps.
 """
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
@@ -28,12 +27,33 @@ class Option(NamedTuple):
     levels: tuple[int, ...] = ()
 
 
+class _Steps(NamedTuple):
+    """A staircase, from its cheapest step up."""
+
+    used: np.ndarray
+    chance: np.ndarray
+
+
 def staircase(options: Sequence[Option]) -> list[Option]:
     """The options that beat every cheaper one."""
-    steps: list[Option] = []
-    for option in sorted(options, key=lambda option: (option.used, -option.chance)):
-        if not steps or option.chance > steps[-1].chance * (1 + TIE):
-            steps.append(option)
+    return [options[k] for k in _rising(*_arrays(options))]
+
+
+def _arrays(options: Sequence[Option]) -> _Steps:
+    return _Steps(np.array([own.used for own in options], np.int64), np.array([own.chance for own in options], float))
+
+
+def _rising(used: np.ndarray, chance: np.ndarray) -> list[int]:
+    """The positions of the steps of the staircase."""
+    order = np.lexsort((-chance, used))
+    best_before = np.maximum.accumulate(np.append(-1.0, chance[order]))[:-1]
+    records = order[chance[order] > best_before]
+    steps = []
+    to_beat = -1.0
+    for position, record in zip(records.tolist(), chance[records].tolist()):
+        if record > to_beat:
+            steps.append(position)
+            to_beat = record * (1 + TIE)
     return steps
 
 
@@ -43,32 +63,35 @@ class Sharing:
     def __init__(self, options: Sequence[Sequence[Option]], total: int) -> None:
         self.options = [sorted(set(choices)) for choices in options]
         self.total = total
-        self._stages = [[Option(0, 1.0)]]
+        self._stages = [_arrays([Option(0, 1.0)])]
+        reserve = sum(choices[0].used for choices in self.options)  # for the subnetworks still to come
         for choices in reversed(self.options):
             report("Sharing the resource between subnetworks")
-            together = [
-                Option(own.used + rest.used, own.chance * rest.chance)
-                for own in staircase(choices)
-                for rest in self._stages[0]
-                if own.used + rest.used <= total
-            ]
-            self._stages.insert(0, staircase(together))
-        self.best = self._stages[0][-1].chance
+            own = _arrays(staircase(choices))
+            rest = self._stages[0]
+            used = np.add.outer(own.used, rest.used)
+            chance = np.outer(own.chance, rest.chance)
+            reserve -= choices[0].used
+            fits = used <= total - reserve
+            steps = _rising(used[fits], chance[fits])
+            self._stages.insert(0, _Steps(used[fits][steps], chance[fits][steps]))
+        self.best = float(self._stages[0].chance[-1])
 
-    def value(self, stage: int, resource: int) -> float:
-        """W at a stage, or NaN if the resource does not cover the rest."""
+    def value(self, stage: int, resource: np.ndarray) -> np.ndarray:
+        """W at a stage, or NaN where the resource does not cover the rest."""
         steps = self._stages[stage]
-        position = bisect_right(steps, resource, key=lambda step: step.used)
-        return steps[position - 1].chance if position else np.nan
+        position = np.searchsorted(steps.used, resource, side="right")
+        return np.where(position > 0, steps.chance[position - 1], np.nan)
 
     def optima(self) -> Iterator[list[Option]]:
         """Each best way to share, starting with one that uses the least resource."""
-        cheapest = next(self._optima_within(self._stages[0][-1].used))
+        cheapest = next(self._optima_within(int(self._stages[0].used[-1])))
         yield cheapest
         if self.best > 0:
             yield from (other for other in self._optima_within(self.total) if other != cheapest)
 
     def _optima_within(self, total: int) -> Iterator[list[Option]]:
+        arrays = [_arrays(choices) for choices in self.options]
         stack: list[tuple[list[Option], int, float]] = [([], total, 1.0)]
         while stack:
             chosen, left, chance = stack.pop()
@@ -76,10 +99,11 @@ class Sharing:
             if stage == len(self.options):
                 yield chosen
                 continue
-            for option in reversed(self.options[stage]):
-                attainable = chance * option.chance * self.value(stage + 1, left - option.used)
-                if attainable >= self.best * (1 - 2 * TIE):
-                    stack.append(([*chosen, option], left - option.used, chance * option.chance))
+            own = arrays[stage]
+            attainable = chance * own.chance * self.value(stage + 1, left - own.used)
+            for k in np.flatnonzero(attainable >= self.best * (1 - 2 * TIE))[::-1]:
+                option = self.options[stage][k]
+                stack.append(([*chosen, option], left - option.used, chance * option.chance))
 
     def tables(self, instance: Instance) -> tuple[Table, ...]:
         """For each stage, the value of every share at every amount that may be left by then."""
@@ -90,10 +114,8 @@ class Sharing:
             steps = staircase(choices)
             if len(lefts) * len(steps) > _MOST_CELLS:
                 break
-            shares = np.array([step.used for step in steps])
-            values = np.array(
-                [[step.chance * self.value(stage + 1, left - step.used) for step in steps] for left in lefts.tolist()]
-            )
+            shares, chances = _arrays(steps)
+            values = chances * self.value(stage + 1, np.subtract.outer(lefts, shares))
             title = f"Subnetwork {', '.join(part.ids)}"
             tables.append(Table.of(title, ("resource left", "resource given"), amount(lefts), amount(shares), values))
             lefts = np.unique(np.subtract.outer(lefts, shares)[~np.isnan(values)])
