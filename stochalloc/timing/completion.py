@@ -427,7 +427,7 @@ class CompletionTime(Displayed, ABC):
 
     def _summary(self) -> Summary:
         due = self.project.due_date
-        facts = [
+        facts: list[tuple[str, object]] = [
             ("Engine", self.engine),
             ("States", self.states and f"{self.states:,}"),
             ("Critical path on mean durations", self.project.critical_path_length(self.allocation)),

@@ -1,5 +1,6 @@
 """The few large figures above every view, each with how it was computed; and one line on how far to trust them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..model.calendar import in_words
@@ -19,34 +20,38 @@ class Figure(NamedTuple):
     basis: str
 
 
-def figures(ending: CompletionTime, plan: Plan | None, entered: CompletionTime | None, has_prices: bool) -> Html:
-    """Those of one allocation, with those as entered beneath. Without prices, nothing assumed about cost is shown."""
-    before = _figures(entered, None, has_prices) if entered else {}
+def figures(shown: Mapping[str, Figure], whose: str = "", others: Mapping[str, Figure] | None = None) -> Html:
+    """With the same figures of another allocation beneath, if there are `others`."""
     boxes = []
-    for name, shown in _figures(ending, plan, has_prices).items():
-        comparison = tag("em", f"as entered: {before[name].value}") if name in before else ""
-        boxes.append(tag("div.figure", tag("span", name), tag("b", shown.value), tag("small", shown.basis), comparison))
+    for name, (value, basis) in shown.items():
+        comparison = tag("em", f"{whose}: {others[name].value}") if others and name in others else ""
+        boxes.append(tag("div.figure", tag("span", name), tag("b", value), tag("small", basis), comparison))
     return tag("div.figures", *boxes)
 
 
 def verdict(plan: Plan) -> str:
-    if plan.gap is None or not plan.converged:
+    if not plan.converged:
         return plan.message + (f" At most {plan.gap:.2g} from the optimum." if plan.gap else "")
-    if plan.project.objective == "on-time" and plan.objective == 0:
-        return plan.message
+    lead = "These figures are for the best plan."
+    if plan.gap is None or (plan.project.objective == "on-time" and plan.objective == 0):
+        return plan.message if plan.message.startswith("The best") else f"{lead} {plan.message}"
     within = f" to within {plan.gap:.1g}" if plan.gap else ""
     if isinstance(plan.project.model, AlternativeModel):
         return f"These figures are for the best plan that fixes every level in advance, proven{within}."
     ties = {0: "", 1: "; another plan ties with it"}.get(len(plan.ties), "; other plans tie with it")
-    return f"These figures are for the best plan. Proven optimal{within}{ties}."
+    return f"{lead} Proven optimal{within}{ties}."
 
 
-def _figures(ending: CompletionTime, plan: Plan | None, has_prices: bool) -> dict[str, Figure]:
+def without_prices(ending: CompletionTime) -> dict[str, Figure]:
+    """Those that rest on nothing assumed about cost."""
+    return _times(ending) | _chance(ending, None)
+
+
+def figures_of(ending: CompletionTime, plan: Plan | None = None) -> dict[str, Figure]:
+    """The objective comes first. A plan, if the allocation is one's, knows that best."""
     project = ending.project
     times = _times(ending)
     chance = _chance(ending, plan)
-    if not has_prices:
-        return times | chance
     if not isinstance(project.model, ContinuousModel):
         return chance | times | _resource(ending)
     direct = float(project.model.direct_costs(ending.x).sum())

@@ -36,6 +36,11 @@ def track(start: float, end: float, step: float | None = None) -> Track:
     return Track(float(f"{start:.12g}"), float(f"{end:.12g}"), step)
 
 
+def track_of(parameter: param.Parameter) -> Track:
+    start, end = parameter.softbounds
+    return track(start, end, parameter.step)
+
+
 def button(label: object, key: str, arg: object = None, style: str = "", **attributes: object) -> Html:
     """`style` is "main" for the obvious next step, or "link" for one within a sentence."""
     return tag(f"button.{style}" if style else "button", label, data_key=key, data_arg=arg, **attributes)
@@ -115,7 +120,7 @@ def control(owner: param.Parameterized, name: str, key: str, arg: str | None = N
         return select(parameter.label, key, parameter.get_range(), value, arg, title=parameter.doc)
     if isinstance(parameter, param.String):
         return field(parameter.label, text_box(parameter.label, key, value, arg))
-    reach = track(*parameter.softbounds, parameter.step)
+    reach = track_of(parameter)
     values = list(value) if isinstance(value, tuple) else [reach.end if value is None else value]
     return slider(parameter.label, key, values, reach, hint=parameter.doc, **more)
 

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from ..plots.pictures.results import ending
 from . import entered, sketch
-from .figures import figures, verdict
+from .figures import figures, figures_of, verdict, without_prices
 from .markup import Html, joined, tag
 from .scene import Scene
 from .statement import aim, statement
@@ -20,16 +21,19 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
     if not tab.has_headline:
         return Headline(Html(), "")
     if not scene.is_optimised:
-        numbers = figures(scene.entered, None, None, has_prices=False)
+        numbers = figures(without_prices(scene.entered))
         return Headline(tag("div.headline", numbers, tag("div", entered.prompt(scene.project))), "")
     if attempt := tab.attempt(scene):
-        assert attempt.completion_time is not None
-        numbers = figures(attempt.completion_time, attempt, None, has_prices=True)
+        numbers = figures(figures_of(ending(attempt), attempt))
         return Headline(numbers, "These figures are for your own choice. The best plan is hidden until you ask for it.")
     if tab.is_secret:
         return Headline(statement(scene.project), "")
     plan = scene.plan
-    numbers = figures(scene.ending, plan, scene.entered if is_own or tab.compares else None, has_prices=True)
+    best = figures_of(scene.ending, plan)
+    if tab.shows_entered:
+        numbers = figures(figures_of(scene.entered), "best plan", best)
+        return Headline(numbers, "This view and these figures are for the project as entered, with nothing sped up.")
+    numbers = figures(best, "as entered", figures_of(scene.entered) if is_own or tab.compares else None)
     if not tab.states_problem:
         return Headline(numbers, verdict(plan))
     parts = [tag("div", statement(scene.project), aim(plan), numbers)]

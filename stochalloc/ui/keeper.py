@@ -39,7 +39,7 @@ class Keeper(Listener):
         """Follow the address by which the visitor came."""
         session = self._session
         self._is_on = True
-        self._served = session.shelf.own and session.shelf.own.project
+        self._served = session.shelf.own.project if session.shelf.own else None
         session.theme = fields.get("theme", "") if fields.get("theme") in ("dark", "light") else ""
         if fields.get("example") == OWN:
             self._awaited = dict(fields)

@@ -219,7 +219,7 @@ class Session:
     def _adopt(self, project: Project) -> None:
         self.memory.clear()
         self.baseline: Baseline = Baseline(project)
-        self._last_good: Project = self.baseline.project
+        self._last_good = self.baseline.project
         self.sliders: Sliders = Sliders(self.settings, self.baseline)
         self.views: dict[str, type[Tab]] = views_for(project)
         title = self._title if self._title in self.views else "Overview"

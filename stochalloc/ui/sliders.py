@@ -98,8 +98,7 @@ class Sliders:
             return (value, settings.bounds[1]) if event.arg == "lower" else (settings.bounds[0], value)
         if event.name == "confidence" and 1 < value < 100:
             return value / 100
-        parameter = settings.param[event.name]
-        if has_no_limit and value == forms.track(*parameter.softbounds, parameter.step).end:
+        if has_no_limit and value == forms.track_of(settings.param[event.name]).end:
             return None  # the far end means no limit, and stays there when the bounds move
         return value
 

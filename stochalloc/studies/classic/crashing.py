@@ -172,7 +172,7 @@ class _Tracer:
     def _bisect_chords(self) -> bool:
         """The widest chord first, so that the points are well spread if not all are wanted."""
         tickets = counting()
-        chords = [(0.0, next(tickets), *self._found)]
+        chords = [(0.0, next(tickets), self._found[0], self._found[1])]
         while chords:
             _, _, longer, shorter = heapq.heappop(chords)
             price = (shorter.cost - longer.cost) / (longer.length - shorter.length)
@@ -206,7 +206,7 @@ def _is_below(point: _Point, longer: _Point, shorter: _Point) -> bool:
     if not shorter.length < point.length < longer.length:
         return False
     on_chord = np.interp(point.length, [shorter.length, longer.length], [shorter.cost, longer.cost])
-    return point.cost < on_chord - _STRAIGHT * shorter.cost
+    return bool(point.cost < on_chord - _STRAIGHT * shorter.cost)
 
 
 def _corners(points: list[_Point]) -> list[_Point]:

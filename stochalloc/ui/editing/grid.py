@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...model.errors import StochallocError
 from ...model.project import Project
@@ -60,7 +60,7 @@ class Grid(Listener, ABC):
     def buttons(self) -> list[Html]:
         return [self.button(f"Add {self.noun}", "add"), self.button("Undo", "undo", disabled=not self._past)]
 
-    def button(self, label: str, name: str, **attributes: object) -> Html:
+    def button(self, label: str, name: str, **attributes: Any) -> Html:
         return forms.button(label, f"tab.{self.field}_{name}", **attributes)
 
     def follow(self) -> None:

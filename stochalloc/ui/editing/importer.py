@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import PurePosixPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import param
 
@@ -95,7 +95,7 @@ class Importer(Listener):
         for column, role in self._roles.items():
             if role:
                 columns.setdefault(role, []).append(column + 1)
-        given = {name: getattr(self._reading, name) or None for name in _Reading.param if name != "name"}
+        given: dict[str, Any] = {name: getattr(self._reading, name) or None for name in _Reading.param if name != "name"}
         self._session.perform(partial(self._read, Options(columns=columns or None, **given)))
 
     def on_preview(self, _: Event) -> None:
@@ -155,6 +155,6 @@ class Importer(Listener):
         if table is None:
             return [settings]
         pickers = [forms.select(f"Column {c + 1}", "tab.role", _CHOICES, role, c) for c, role in self._roles.items()]
-        rows = [[tag("b", short(table.heading(column), 22)) for column in self._roles]]
+        rows: list[list[str]] = [[tag("b", short(table.heading(column), 22)) for column in self._roles]]
         rows += [[short(row.at(column), 22) for column in self._roles] for row in table.body[:_PREVIEW_ROWS]]
         return [tag("div.preview", markup.table(pickers, rows, words=self._roles)), settings]

@@ -53,6 +53,11 @@ class Tab(param.Parameterized, Listener):
         """Whether the best plan must not be shown yet."""
         return False
 
+    @property
+    def shows_entered(self) -> bool:
+        """Whether its cards are about the project as entered, even once there is a better plan."""
+        return False
+
     def attempt(self, scene: Scene) -> Plan | None:
         """The visitor's own plan, if that is what the headline should show."""
         return None
@@ -141,8 +146,7 @@ class Playing(Tab):
 
     @property
     def _track(self) -> forms.Track:
-        parameter = self.param.position
-        return forms.track(*parameter.softbounds, parameter.step)
+        return forms.track_of(self.param.position)
 
     def _move(self, steps: int) -> None:
         start, end, step, _ = self._track

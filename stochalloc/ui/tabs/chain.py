@@ -1,5 +1,6 @@
 """The Markov chain through time, state by state; and for a project that has none, what comes nearest."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -73,11 +74,13 @@ class Chain(Playing):
     def network(self, scene: Scene, size: Size) -> Picture:
         if scene.ending.chain is not None:
             return plots.network_in_state(scene.ending, self._chosen(scene), size=size)
-        return plots.completion_cdf(scene.ending, {"Erlang approximation": _approximation(scene).completion_time})
+        fit = _approximation(scene)
+        picture = plots.completion_cdf(scene.ending, {"Erlang approximation": fit.completion_time})
+        return replace(picture, title="Erlang against the truth", caption=str(fit))
 
     @sheet("States", cost=2)
     def states(self, scene: Scene) -> Sheet:
-        chain = _states(scene)
+        chain = states_of(scene)
         chosen = self._chosen(scene)
         names = short_labels(scene.project)
         listed = sorted(np.argsort(-chain.visits, kind="stable")[:_LISTED].tolist())
@@ -97,14 +100,15 @@ class Chain(Playing):
             return _generator(scene.ending.chain, self._chosen(scene))
         fit = _approximation(scene)
         changes = {"activities": fit.project.activities, "uncertainty": fit.project.uncertainty}
-        caption = f"An Erlang law is exponential phases in a row, so a project of those is a Markov chain. {fit}"
+        caption = f"An Erlang law is exponential phases in a row, so a project of those is a Markov chain."
+        caption += f" The nearest that fits has up to {fit.phases} phases; the plot above shows its error."
         return Sheet("The Erlang approximation", caption, remedy=changes)
 
     def _chosen(self, scene: Scene) -> int:
-        return min(self._state, len(_states(scene)) - 1)
+        return min(self._state, len(states_of(scene)) - 1)
 
 
-def _states(scene: Scene) -> MarkovChain | StateGraph:
+def states_of(scene: Scene) -> MarkovChain | StateGraph:
     return _graph(scene) if scene.ending.chain is None else scene.ending.chain
 
 

@@ -11,14 +11,15 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.style import figure
 from ...plots.pictures.chance import many_runs, one_run
 from ...plots.pictures.network import diagram
-from ...plots.pictures.walking import chain_walk
+from ...plots.pictures.walking import with_walk
 from ...studies.chance import Draws, draw_runs, walk
 from .. import forms
-from ..cards import Sheet, plot
+from ..cards import plot
 from ..markup import Html
 from ..scene import Scene
 from ..screen import Event
 from .base import Tab
+from .chain import states_of, states_picture
 
 _MOST_RUNS = 20_000
 
@@ -63,12 +64,10 @@ class Chance(Tab):
         return plots.Picture("Its critical path", caption, HIDDEN, HIDDEN, marks)
 
     @plot("The walk through the chain", cost=1)
-    def chain(self, scene: Scene, size: Size) -> Picture | Sheet:
-        time = scene.ending
-        if time.chain is None:
-            why = "This project is not computed on a Markov chain: that needs exponential or Erlang durations."
-            return Sheet("The walk through the chain", why)
-        return chain_walk(time, walk(time, self._draws(scene), self.seed), size=size)
+    def chain(self, scene: Scene, size: Size) -> Picture:
+        states = states_of(scene)
+        path = walk(scene.ending, states, self._draws(scene), self.seed)
+        return with_walk(states_picture(scene, size), states, path)
 
     def _draws(self, scene: Scene) -> Draws:
         runs, seed = self.runs, self.seed

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import param
 
+from ... import plots
 from ...model.errors import located
 from ...plots import Picture
 from ...plots.drawing.marks import Size
@@ -11,7 +12,7 @@ from ...plots.drawing.names import titles
 from ...plots.drawing.style import figure
 from ...plots.pictures.distribution import horizon
 from ...plots.pictures.steering import course_so_far, tally
-from ...plots.pictures.walking import chain_walk
+from ...plots.pictures.walking import with_walk
 from ...solvers.steering.game import Course, play_fixed, play_policy
 from .. import forms, markup
 from ..cards import Sheet, plot, sheet
@@ -63,7 +64,7 @@ class Game(Tab):
         return True
 
     def prepare(self, scene: Scene) -> None:
-        steered(scene)
+        steered(_real(scene))
         replay = _replayed(scene, self.seed, self._moves)
         self._is_over = replay.course.done
         if replay.course.done:
@@ -150,7 +151,8 @@ class Game(Tab):
     @plot("The walk through the chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
         states = _replayed(scene, self.seed, self._moves).states
-        return scene.recall(("walk", *states, size), lambda: chain_walk(scene.entered, states, size=size))
+        picture = scene.recall(("chain", size), lambda: plots.markov_chain(scene.entered, size=size))
+        return with_walk(picture, _replayed(scene, self.seed, ()).course.chain, states)
 
     @plot("Your plays", cost=2)
     def plays(self, scene: Scene, size: Size) -> Picture | Sheet:
@@ -163,6 +165,11 @@ class Game(Tab):
         if not costs["You"]:
             return Sheet("Your plays", "Finish a run to see your cost beside the best fixed plan's and the policy's.")
         return tally(costs)
+
+
+def _real(scene: Scene) -> Scene:
+    """A run is charged for its own lateness, so that is what the rivals plan for."""
+    return scene.variant(lateness="expected")
 
 
 def _restart() -> Html:
@@ -190,14 +197,15 @@ def _replayed(scene: Scene, seed: int, moves: tuple[_Move, ...]) -> _Replay:
 
 def _rivals(scene: Scene, seed: int) -> tuple[Course, Course]:
     def play() -> tuple[Course, Course]:
-        return play_fixed(scene.project, scene.plan.allocation, seed), play_policy(steered(scene).policy, seed)
+        return play_fixed(real.project, real.plan.allocation, seed), play_policy(steered(real).policy, seed)
 
-    return scene.recall(("rivals", seed), play)
+    real = _real(scene)
+    return real.recall(("rivals", seed), play)
 
 
 def _result(scene: Scene, seed: int, mine: Course) -> Sheet:
     courses = [mine, *_rivals(scene, seed)]
-    averages = ["", *(figure(plan.expected_cost or 0) for plan in (scene.plan, steered(scene)))]
+    averages = ["", *(figure(plan.expected_cost or 0) for plan in (_real(scene).plan, steered(_real(scene))))]
     rows = [
         [name, figure(course.time), figure(course.spent), figure(course.total_cost), average]
         for name, course, average in zip(_PLAYERS, courses, averages)

@@ -26,6 +26,10 @@ class Risk(Tab):
 
     subject = param.Selector(objects={"As entered": "entered", "The best plan": "best"}, label="Analyse")
 
+    @property
+    def shows_entered(self) -> bool:
+        return self.subject == "entered"
+
     def controls(self) -> list[Html]:
         choice = [self.control("subject")] if self.session.is_optimised else []
         return [*choice, forms.button("Edit the risks and ranges", "page.tab", "Risk register")]

@@ -35,7 +35,6 @@ class Schedule(Playing):
     title = group = "Schedule"
     needs_plan = False
     works_without_plan = True
-    compares = True
     pause = 1500
 
     position = param.Integer(0, bounds=(0, None), step=1, label="Step", doc="Of the forward and backward pass.")
@@ -44,6 +43,10 @@ class Schedule(Playing):
     def __init__(self, session: "Session") -> None:
         super().__init__(session)
         self.param.position.softbounds = (0, 2 * len(self.project.ids))
+
+    @property
+    def shows_entered(self) -> bool:
+        return True
 
     def controls(self) -> list[Html]:
         player = self.player() if len(self.project.ids) <= _MOST_STEPPED else []

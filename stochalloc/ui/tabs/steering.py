@@ -10,12 +10,13 @@ from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import ending
-from ...solvers.continuous.pareto import pareto_front
+from ...solvers.continuous.pareto import ParetoFront, pareto_front
 from ...solvers.plan import Plan
-from .. import markup
+from .. import forms, markup
 from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ..markup import Html, tag
 from ..scene import PRICES, Scene
+from ..screen import Event
 from .base import Playing
 
 if TYPE_CHECKING:
@@ -42,7 +43,13 @@ class Steering(Playing):
 
     def controls(self) -> list[Html]:
         self.param.position.softbounds = (0, 1.3 * self.session.settings.due_date)
-        return self.player()
+        if self.session.settings.lateness == "expected":
+            return self.player()
+        why = "Lateness is charged on the mean, so every moment is equally dear and the policy ignores the clock. "
+        return [*self.player(), tag("p", why, forms.link("Charge each late run", "tab.each_run"))]
+
+    def on_each_run(self, _: Event) -> None:
+        self.session.settings.lateness = "expected"
 
     def click_chain(self, state: int) -> None:
         self._state = int(state)
@@ -73,7 +80,7 @@ class Steering(Playing):
 
     @plot("Pareto fronts", cost=4)
     def fronts(self, scene: Scene, size: Size) -> Picture:
-        def trace() -> object:
+        def trace() -> ParetoFront:
             return pareto_front(scene.project, 13, method="adaptive", **scene.engine)
 
         adaptive = scene.recall("adaptive front", trace, without=("due_date", *PRICES))

@@ -95,7 +95,7 @@ def state_from(table: Mapping[str, Any]) -> State:
     return State(project, table.get("tab") and text(table["tab"]), settings, _table(table.get("view", {})))
 
 
-def _step(table: Mapping[str, Any]) -> Step:
+def _step(table: dict[str, Any]) -> Step:
     from ..tabs import views_for  # the views list the lessons
 
     state = ("example", "tab", "settings", "view")
@@ -116,7 +116,7 @@ def _step(table: Mapping[str, Any]) -> Step:
     return Step(before, _words(table, "say"), _words(table, "ask"), choices, answer, after, _words(table, "reveal"))
 
 
-def _table(value: Any) -> Mapping[str, Any]:
+def _table(value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise FileError(f"expected a table of names and values, not {brief(value)}.")
     return value
