@@ -7,7 +7,9 @@ import numpy as np
 from ..model.errors import MethodError
 from ..model.kinds import AlternativeModel
 from ..timing.completion import CompletionTime
+from ..timing.markov.states import MarkovChain
 from ..timing.simulation.sampler import Sampler
+from .states import StateGraph
 
 _SAMPLES = 1024  # which fixes the width of a block, so that drawing more runs leaves the earlier ones as they were
 
@@ -40,22 +42,24 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     return Draws(np.concatenate(times)[:count], starts, durations, slack <= 1e-9 * length)
 
 
-def walk(time: CompletionTime, run: Draws, seed: int) -> list[int]:
-    """The states of the chain through which the last run passed.
+def walk(time: CompletionTime, chain: MarkovChain | StateGraph, run: Draws, seed: int) -> list[int]:
+    """The states through which the last run passed, for as long as a simulated graph has them.
 
     Given their sum, the ends of an Erlang activity's phases lie uniformly at random within it.
     """
-    chain = time.chain
-    assert chain is not None
     generator = np.random.default_rng([seed, len(run.times)])
-    shapes, _ = time.project.model.forms(time.x)
-    ends = []
-    for start, duration, shape in zip(run.starts, run.durations, shapes):
-        inner = np.sort(generator.random(getattr(shape, "phases", 1) - 1))
-        ends.append((start + duration * np.append(inner, 1)).tolist())
+    model = time.project.model
+    shapes, _ = model.forms(time.x)
+    events = []
+    for activity in model.network.order:
+        phases = getattr(shapes[activity], "phases", 1) if isinstance(chain, MarkovChain) else 1
+        shares = np.append(np.sort(generator.random(phases - 1)), 1)
+        if not model.activities[activity].is_milestone:
+            events += [(end, activity) for end in run.starts[activity] + run.durations[activity] * shares]
     states = [0]
-    while moves := chain.moves(states[-1]):
-        target, activity, _ = min(moves, key=lambda move: ends[move[1]][0])
-        ends[activity].pop(0)
-        states.append(target)
+    for _, activity in sorted(events, key=lambda event: event[0]):
+        targets = [target for target, ending, _ in chain.moves(states[-1]) if ending == activity]
+        if not targets:
+            break
+        states.append(targets[0])
     return states

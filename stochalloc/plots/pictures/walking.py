@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...timing.completion import CompletionTime
-from ..drawing.marks import SIZE, Mark, Size, mark
-from ..drawing.names import short, short_labels
+from ...studies.states import StateGraph
+from ...timing.markov.states import MarkovChain
+from ..drawing.marks import Mark, mark
 from ..drawing.picture import Picture
-from .chain import markov_chain
 
 
 def states_of(picture: Picture) -> tuple[str, Mark]:
@@ -26,9 +25,8 @@ def places_of(states: Mark) -> dict[int, np.ndarray]:
     return dict(zip(data["key"], centres))
 
 
-def chain_walk(time: CompletionTime, states: Sequence[int], *, size: Size = SIZE) -> Picture:
-    """The states that one run has passed through, with a token on the last."""
-    picture = markov_chain(time, size=size)
+def with_walk(picture: Picture, chain: MarkovChain | StateGraph, states: Sequence[int]) -> Picture:
+    """A picture of a chain, with the states that one run has passed through and a token on the last."""
     places = places_of(states_of(picture)[1])
     drawn = np.reshape([places[state] for state in states if state in places], (-1, 2))
     trail = mark("line", x=drawn[:, 0], y=drawn[:, 1], line_color="warning", line_width=9, line_alpha=0.35)
@@ -36,11 +34,11 @@ def chain_walk(time: CompletionTime, states: Sequence[int], *, size: Size = SIZE
     style = {"size": 34, "fill_color": "warning", "fill_alpha": 0.3, "line_color": "warning", "line_width": 2}
     marks = {"trail": trail, **picture.marks, "token": mark("scatter", x=here[:, 0], y=here[:, 1], **style)}
     marks.pop("rates", None)
-    assert time.chain is not None
-    name = short(time.chain.label(states[-1], short_labels(time.project)), 70)
-    caption = f"The run is in state {name}, which lists what is running."
-    if states[-1] == len(time.chain) - 1:
-        caption = f"This run passed through {len(states)} of the {len(time.chain):,} states, a step for each finish."
+    caption = f"The run has got to the ringed state, after {len(states) - 1:,} steps. A state lists what is running."
+    if states[-1] == len(chain) - 1:
+        caption = f"This run passed through {len(states):,} of the {len(chain):,} states, a step for each finish."
+    elif isinstance(chain, StateGraph):
+        caption = f"After {len(states) - 1:,} steps this run went on through states that are too rare to be kept."
     if len(drawn) < len(states):
         caption += f" {len(states) - len(drawn)} of its states are too rare to be drawn."
     return replace(picture, title="The walk through the chain", caption=caption, marks=marks)

@@ -29,7 +29,7 @@ def grid(request: Request, *, step: float | None = None) -> Plan:
     lower = landscape.curves.lower
     x = lower + np.floor((start_of(request) - lower) / step + 1e-9) * step
     cost = landscape.value(x)
-    steps = [Step(activity, sign * step) for activity in np.flatnonzero(landscape.curves.real) for sign in (1, -1)]
+    steps = [Step(int(activity), sign * step) for activity in np.flatnonzero(landscape.curves.real) for sign in (1, -1)]
     rounds: list[Round] = []
     while not request.out_of_time:
         better = _best(request, landscape, x, cost, ([single] for single in steps))

@@ -95,7 +95,9 @@ class Importer(Listener):
         for column, role in self._roles.items():
             if role:
                 columns.setdefault(role, []).append(column + 1)
-        given: dict[str, Any] = {name: getattr(self._reading, name) or None for name in _Reading.param if name != "name"}
+        given: dict[str, Any] = {
+            name: getattr(self._reading, name) or None for name in _Reading.param if name != "name"
+        }
         self._session.perform(partial(self._read, Options(columns=columns or None, **given)))
 
     def on_preview(self, _: Event) -> None:

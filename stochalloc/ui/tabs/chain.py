@@ -100,7 +100,7 @@ class Chain(Playing):
             return _generator(scene.ending.chain, self._chosen(scene))
         fit = _approximation(scene)
         changes = {"activities": fit.project.activities, "uncertainty": fit.project.uncertainty}
-        caption = f"An Erlang law is exponential phases in a row, so a project of those is a Markov chain."
+        caption = "An Erlang law is exponential phases in a row, so a project of those is a Markov chain."
         caption += f" The nearest that fits has up to {fit.phases} phases; the plot above shows its error."
         return Sheet("The Erlang approximation", caption, remedy=changes)
 

@@ -150,9 +150,9 @@ class Game(Tab):
 
     @plot("The walk through the chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
-        states = _replayed(scene, self.seed, self._moves).states
+        course, states, _ = _replayed(scene, self.seed, self._moves)
         picture = scene.recall(("chain", size), lambda: plots.markov_chain(scene.entered, size=size))
-        return with_walk(picture, _replayed(scene, self.seed, ()).course.chain, states)
+        return with_walk(picture, course.chain, states)
 
     @plot("Your plays", cost=2)
     def plays(self, scene: Scene, size: Size) -> Picture | Sheet:
