@@ -127,7 +127,7 @@ class Calendar:
 
     def _working_days(self, indices: np.ndarray) -> np.ndarray:
         whole = np.clip(np.nan_to_num(indices), 0, 10**7).astype(int)
-        return np.busday_offset(self.start, whole, roll="forward", busdaycal=self._days_worked())
+        return np.asarray(np.busday_offset(self.start, whole, roll="forward", busdaycal=self._days_worked()))
 
     def _days_worked(self) -> np.busdaycalendar:
         return np.busdaycalendar(" ".join(self.workdays), self.holidays)
