@@ -2,13 +2,17 @@
 
 import ast
 import re
+from urllib.parse import parse_qsl
 
 import holoviews as hv
 import nbformat
+import panel as pn
 import pytest
 from nbclient import NotebookClient
 
 import stochalloc as sa
+from stochalloc.ui.tabs import views_for
+from stochalloc.ui.teaching.lessons import bundled_lessons
 from tests.browsing import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -83,3 +87,21 @@ def test_the_last_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_
     assert not [
         output for cell in notebook.cells for output in cell.get("outputs", ()) if output.get("name") == "stderr"
     ]
+
+
+def test_the_live_picture_of_the_last_lesson_follows_its_own_explorer():
+    explorer, other = sa.ui.Explorer(sa.example("house")), sa.ui.Explorer(sa.example("house"))
+    due_dates = []
+    pn.Column(pn.bind(lambda plan: due_dates.append(plan.project.due_date), explorer.param.plan))
+    explorer.settings.due_date = 20
+    other.settings.due_date = 30
+    assert due_dates == [26, 20]
+
+
+def test_the_lecturers_guide_has_every_notebook_and_links_that_lead_somewhere():
+    guide = (ROOT / "docs" / "lecturers.md").read_text(encoding="utf-8")
+    assert all(path.name in guide for path in NOTEBOOKS)
+    links = [dict(parse_qsl(query)) for query in re.findall(r"`\?(.*?)`", guide)]
+    assert {link["lesson"] for link in links if "lesson" in link} == bundled_lessons().keys()
+    for link in (link for link in links if "lesson" not in link):
+        assert link.get("tab", "Overview") in views_for(sa.example(link["example"]))

@@ -22,7 +22,7 @@ class _Live(param.Parameter):
     """A parameter that is read afresh from its owner's `_read_name`, and written through its `_write_name`."""
 
     def __init__(self, doc: str) -> None:
-        super().__init__(doc=doc, per_instance=False)
+        super().__init__(doc=doc)
 
     def __get__(self, owner: Any, kind: type) -> Any:
         if owner is None or not hasattr(owner, "session"):

@@ -26,6 +26,8 @@ class Screen {
   greet() {
     const projects = this.model.is_served && this.model.is_page ? storedEntries() : [];
     this.line.send("page.hello", { projects, sizes: this.measure(), theme: this.root.dataset.theme });
+    // A notebook drops what is sent before its line to the kernel is open.
+    if (!this.model.is_served) setTimeout(() => this.line.heard || !this.root.isConnected || this.greet(), PULSE);
   }
 
   receive(message) {
