@@ -16,6 +16,8 @@ from .classic.crashing import TimeCostCurve, time_cost_curve
 from .classic.schedule import Schedule, schedule
 from .risk_ranking import risk_ranking
 
+_MOST_CORNERS = 200
+_POINTS_ON_A_CURVE = 7
 _MOST_CRASHED = 300  # activities for which the time-cost curve is traced unasked
 
 
@@ -65,7 +67,8 @@ class Findings:
             return f"Above {_MOST_CRASHED} activities it takes long; time_cost_curve traces it."
         try:
             with stage("Tracing the time-cost curve", 0.3):
-                return time_cost_curve(self._project)
+                is_straight = ContinuousModel.of(self._project).curves.linear
+                return time_cost_curve(self._project, _MOST_CORNERS if is_straight else _POINTS_ON_A_CURVE)
         except MethodError as error:
             return str(error)
 
@@ -133,12 +136,11 @@ class Findings:
 
     @property
     def _is_crashing(self) -> bool:
-        """Whether something can be sped up, and either its price was given or durations are fixed."""
+        """Whether something can be sped up, and it is a crashing problem: with straight lines, or fixed durations."""
         model = self._model
         if not isinstance(model, ContinuousModel) or self._project.objective == "goals":
             return False
-        is_priced = any(activity.cost is not None for activity in model.activities)
-        return (is_priced or not self._has_risk) and bool((model.highest > model.lowest).any())
+        return (model.curves.linear or not self._has_risk) and bool((model.highest > model.lowest).any())
 
     def _risk_rows(self, time: CompletionTime) -> list[tuple[str, object, float | None]]:
         """A policy has no planned durations, so it is measured against those entered."""

@@ -4,7 +4,6 @@ A blueprint maps keys to the properties of models, with the class under "type". 
 refers to, which it does by {"ref": key}. Between two blueprints, a key that stays is the same model.
 """
 
-from base64 import b64encode
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -34,8 +33,6 @@ _GLYPHS = {
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
 _LEGEND_WIDTH = 620  # by the cautious measure of `text_width`, so a row fits in a plot of about 500 pixels
-_SAVED_AS = {"png": "Save as PNG", "svg": "Save as SVG", "csv": "Save the data as CSV"}
-_TOOLBAR_CSS = ":host { opacity: 0.7; } :host(:hover), :host(:focus-within) { opacity: 1; }"
 
 
 class Look(NamedTuple):
@@ -56,7 +53,7 @@ def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bo
     for name, mark in picture.marks.items():
         models |= _layer(name, mark, picture, look, clickable)
     models["legend"] = _legend(_all(models, "LegendItem"), _legend_rows(picture), look)
-    models |= _toolbar(_all(models, "HoverTool", "TapTool"), picture.title, look)
+    models |= _gestures(_all(models, "HoverTool", "TapTool"))
     models["plot"] = {
         "type": "Figure",
         "x_range": _ref("x range"),
@@ -67,9 +64,10 @@ def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bo
         "above": [_ref("legend")],
         "center": _all(models, "Grid"),
         "toolbar": _ref("toolbar"),
-        "toolbar_location": "right",
+        "toolbar_location": None,
         "title": None,
         "min_border": 4,
+        "min_border_right": round(14 * look.scale),
         "background_fill_alpha": 0,
         "border_fill_alpha": 0,
         "outline_line_color": None,
@@ -253,30 +251,11 @@ def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any
     }
 
 
-def _toolbar(pointers: list[dict[str, str]], title: str, look: Look) -> Blueprint:
+def _gestures(pointers: list[dict[str, str]]) -> Blueprint:
     """Drag to pan once zoomed in. The wheel zooms only with Ctrl, so that the page still scrolls."""
-    tools: Blueprint = {
+    tools = [_ref("pan"), _ref("wheel"), *pointers]
+    return {
         "pan": {"type": "PanTool", "visible": False},
         "wheel": {"type": "WheelZoomTool", "visible": False, "modifiers": {"ctrl": True}, "maintain_focus": False},
-        "in": {"type": "ZoomInTool", "factor": 0.49, "description": "Zoom in (or Ctrl and the wheel), then drag"},
-        "out": {"type": "ZoomOutTool", "factor": 0.49, "maintain_focus": False, "description": "Zoom out"},
-        "reset": {"type": "ResetTool", "description": "Show the whole picture"},
+        "toolbar": {"type": "Toolbar", "tools": tools, "active_scroll": _ref("wheel"), "logo": None},
     }
-    for ending, words in _SAVED_AS.items():
-        action = {"name": ending, "description": words, "icon": _icon(ending.upper()), "callback": _ref("save")}
-        tools[ending] = {"type": "CustomAction", **action}
-    arguments = {"title": title, "paper": look.palette["paper"]}
-    toolbar = {
-        "type": "Toolbar",
-        "tools": [*map(_ref, tools), *pointers],
-        "active_scroll": _ref("wheel"),
-        "logo": None,
-        "stylesheets": [_TOOLBAR_CSS],
-    }
-    return {"save": {"type": "CustomJS", "args": arguments, "code": script("save")}, **tools, "toolbar": toolbar}
-
-
-def _icon(word: str) -> str:
-    text = f'<text x="12" y="16" style="font: bold 10px sans-serif; fill: #8a9099" text-anchor="middle">{word}</text>'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">{text}</svg>'
-    return "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()

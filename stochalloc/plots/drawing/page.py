@@ -6,8 +6,8 @@ from html import escape
 from bokeh.embed import components
 from bokeh.resources import Resources
 
-from .canvas import standalone
 from .marks import Drawing
+from .standalone import standalone
 from .style import FONT, LIGHT
 
 _STYLE = f"""

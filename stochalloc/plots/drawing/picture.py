@@ -9,9 +9,9 @@ import pandas as pd
 
 from ...files import disk
 from ...model.errors import FileError
-from .canvas import standalone
 from .marks import SIZE, Drawing
 from .page import page
+from .standalone import standalone
 from .table import table
 
 

@@ -9,9 +9,6 @@ from unicodedata import east_asian_width
 
 import numpy as np
 
-from .names import short as short
-from .names import titles as titles
-
 LIGHT = {
     "ink": "#1f2933",
     "muted": "#66707c",

@@ -17,9 +17,9 @@ from ...timing.alternative.sums import convolution
 from ..drawing.dates import time_axis
 from ..drawing.layout import HIDDEN, arrowheads, layered, lines
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
-from ..drawing.names import full_names, short_labels
+from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import CHARACTER, DASHES, figure, hue, padded, percent, short, text_width
+from ..drawing.style import CHARACTER, DASHES, figure, hue, padded, percent, text_width
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .levels import ON_TIME

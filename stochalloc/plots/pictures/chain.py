@@ -11,9 +11,9 @@ from ...studies.states import OPENING, StateGraph
 from ...timing.markov.states import MarkovChain
 from ..drawing.layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
 from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark
-from ..drawing.names import full_names, short_labels
+from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, percent, short, text_width
+from ..drawing.style import figure, hue, percent, text_width
 from .checking import checked
 from .results import Result, ending
 

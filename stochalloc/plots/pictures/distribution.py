@@ -8,8 +8,9 @@ from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, mark, rule
+from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import percent, series, short
+from ..drawing.style import percent, series
 from .checking import checked
 from .results import Result, basis, ending, in_sentence
 

@@ -11,9 +11,9 @@ from ...solvers.continuous.pareto import ParetoFront
 from ...solvers.plan import Plan
 from ..drawing.dates import when
 from ..drawing.marks import Axis, Mark, mark
-from ..drawing.names import short_labels
+from ..drawing.names import short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent, series, short
+from ..drawing.style import figure, padded, percent, series
 from .checking import checked
 from .decisions import allocation_lines
 from .results import basis, ending, star

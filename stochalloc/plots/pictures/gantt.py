@@ -16,10 +16,10 @@ from ...timing.engines import Engine
 from ...timing.fixed import is_fixed
 from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Mark, Size, mark, rule
-from ..drawing.names import full_names, titles
+from ..drawing.names import full_names, short, titles
 from ..drawing.outline import Row, deepest, outline_rows
 from ..drawing.picture import Picture
-from ..drawing.style import hue, padded, percent, short
+from ..drawing.style import hue, padded, percent
 from .checking import checked
 from .results import Result, ending
 

@@ -14,9 +14,9 @@ from ...solvers.plan import Plan
 from ..drawing.diagram import diagram
 from ..drawing.layout import HIDDEN
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
-from ..drawing.names import full_names, short_labels
+from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded, percent, short
+from ..drawing.style import figure, hue, padded, percent
 from .checking import checked
 from .results import basis, ending, star
 

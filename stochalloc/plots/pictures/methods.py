@@ -9,8 +9,9 @@ import pandas as pd
 from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ..drawing.marks import Axis, labels, mark
+from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, MARKERS, figure, padded, percent, short
+from ..drawing.style import DASHES, MARKERS, figure, padded, percent
 from .checking import checked, require
 from .results import basis, ran_out, true_cost
 from .search import trace_of

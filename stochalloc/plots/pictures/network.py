@@ -8,9 +8,9 @@ from ..drawing.dates import when
 from ..drawing.diagram import diagram, reading_note
 from ..drawing.layout import HIDDEN
 from ..drawing.marks import SIZE, Size
-from ..drawing.names import label_of, listed, short_labels, titles
+from ..drawing.names import label_of, listed, short, short_labels, titles
 from ..drawing.picture import Picture
-from ..drawing.style import percent, short
+from ..drawing.style import percent
 from .checking import checked
 from .results import Result, basis, ending
 

@@ -10,7 +10,6 @@ from ..drawing.marks import Mark, mark
 from ..drawing.style import figure
 
 Result = Plan | CompletionTime
-OBJECTIVES = {"cost": "Cost", "deadline": "Cost", "goals": "Shortfall z", "on-time": "On-time probability"}
 
 
 def ending(result: Result) -> CompletionTime:

@@ -8,9 +8,9 @@ import pandas as pd
 from ...solvers.objectives import PAPERS_OBJECTIVE
 from ...studies.sensitivity import DURATION_OF
 from ..drawing.marks import Axis, labels, mark, rule
-from ..drawing.names import labels_for, title
+from ..drawing.names import labels_for, short, title
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent, short
+from ..drawing.style import figure, padded, percent
 from .checking import checked, require
 from .results import basis, in_sentence
 

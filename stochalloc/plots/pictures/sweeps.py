@@ -13,8 +13,9 @@ from ...model.values import choice
 from ...solvers.objectives import PAPERS_OBJECTIVE
 from ...studies.settings import LABELS
 from ..drawing.marks import Axis, labels, mark, rule
+from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, MARKERS, figure, hue, padded, percent, short
+from ..drawing.style import DASHES, MARKERS, figure, hue, padded, percent
 from .checking import checked, require
 from .results import basis, in_sentence
 
