@@ -21,7 +21,8 @@ from .settings import LABELS, engine_options, resource_step, solve_near, values_
 from .sweep import figures, tabulated
 
 _NUMERIC = [name for name in LABELS if name not in ("lateness", "uncertainty")]
-_NEAR = 1e-3  # of a range: this close to a bound or a limit counts as on it
+_NEAR = 1e-5  # of a range: this close to a bound or a limit counts as on it
+_NARROW = 1e-3  # of the setting's range: a turn is placed no more finely
 _TIE = 1e-9
 
 
@@ -46,7 +47,7 @@ class DecisionPath(Displayed):
         As from `sweep`, with a row for each value that was solved.
     turns : tuple of (low, high, activity, event)
         Where a bound or a limit starts or stops binding, a level switches, or a plan becomes possible. Each happens
-        somewhere between `low` and `high`.
+        somewhere between `low` and `high`, to within the accuracy of the solver.
 
     Examples
     --------
@@ -179,7 +180,7 @@ class _Walk:
     def next_middle(self) -> float | None:
         """The middle of the widest gap in which something changes, unless all are narrow already."""
         values = sorted(self.points)
-        narrow = _NEAR * (values[-1] - values[0])
+        narrow = _NARROW * (values[-1] - values[0])
         step = resource_step(self._project) if self._setting == "total_resource" and not self._is_continuous else 0
         gaps = [(b - a, a, b) for a, b in pairwise(values) if self.points[a].states != self.points[b].states]
         for width, low, high in sorted(gaps, reverse=True):
@@ -223,7 +224,7 @@ def _states(plan: Plan) -> dict[tuple[str, str], Any]:
     states: dict[tuple[str, str], Any] = {(name, ""): str(place) for name, place in zip(model.ids, places)}
     for limit, used in (("total_resource", model.resource_used(x)), ("budget", model.direct_costs(x).sum())):
         most = getattr(project, limit)
-        states["", limit] = most is not None and bool(meets(most * (1 - _NEAR / 10), used))
+        states["", limit] = most is not None and bool(meets(most * (1 - _NEAR), used))
     return states
 
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import chains, classroom, level_limits, levels, loading, repaint, scale, steering
+from tests.benchmarks import chains, classroom, level_limits, levels, loading, pictures, repaint, scale, steering
 
 GROUPS = {
     "chains": chains,
@@ -12,6 +12,7 @@ GROUPS = {
     "level-limits": level_limits,
     "steering": steering,
     "loading": loading,
+    "pictures": pictures,
     "repaint": repaint,
     "classroom": classroom,
 }

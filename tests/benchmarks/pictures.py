@@ -8,7 +8,6 @@ from bokeh.document import Document
 import stochalloc as sa
 from stochalloc.plots.drawing.blueprint import Look
 from stochalloc.plots.drawing.style import LIGHT
-from stochalloc.ui.cards import drawn
 from tests.benchmarks.measuring import alone, compare, peak_bytes, seconds, show, timed
 from tests.benchmarks.sampler import three_point
 
@@ -32,6 +31,8 @@ def as_models(pictures):
 
 
 def run(corpus):
+    from stochalloc.ui.cards import drawn  # here, so that the process whose memory is measured does not load Panel
+
     percentiles, chart, peak = alone(large_schedule, 20_000)
     show("20,000 activities: schedule percentiles and Gantt chart", f"{seconds(percentiles)} and {seconds(chart)}")
     show("The same: peak memory of the process", f"{peak / 1e6:.0f} MB")

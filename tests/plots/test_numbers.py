@@ -7,8 +7,9 @@ from scipy import stats
 
 import stochalloc as sa
 from stochalloc.plots.pictures.chance import many_runs, one_run
-from stochalloc.plots.pictures.steering import tally
-from stochalloc.plots.pictures.walking import chain_walk
+from stochalloc.plots.pictures.steering import course_so_far, tally
+from stochalloc.plots.pictures.walking import with_walk
+from stochalloc.solvers.steering.game import Course
 from stochalloc.studies.chance import draw_runs, walk
 from tests.plots.subjects import HOUSE, LEVELS, STALLS, THREE, arguments, data_of, drawn, ending, hover, solved
 from tests.support import parallel, series
@@ -346,6 +347,15 @@ def test_cost_distributions():
     assert marks["Fixed plan"]["x"].mean() == approx(fixed.expected_cost, rel=0.025)
 
 
+def test_a_steered_run():
+    course = Course(THREE, seed=1)
+    while not course.done:
+        course.advance(dict.fromkeys(course.running, 2))
+    bars = course_so_far(course, 10).marks["work"].data
+    assert bars["right"].max() == approx(course.time)
+    assert 4 * (bars["right"] - bars["left"]).sum() == approx(course.spent)  # x squared for each unit of time
+
+
 def test_single_runs():
     time = ending(THREE)
     runs = draw_runs(time, 200, seed=1)
@@ -356,6 +366,6 @@ def test_single_runs():
     assert counts["top"] == approx(
         [np.mean((a < runs.times) & (runs.times <= b)) for a, b in zip(counts["left"], counts["right"])]
     )
-    states = walk(time, runs, seed=1)
-    marks = data_of(chain_walk(time, states))
+    states = walk(time, time.chain, runs, seed=1)
+    marks = data_of(with_walk(sa.plots.markov_chain(time), time.chain, states))
     assert np.column_stack([marks["trail"]["x"], marks["trail"]["y"]]) == approx(centres(marks["boxes"])[states])
