@@ -21,9 +21,9 @@ ROOT = Path(__file__).parent.parent
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
 expect.set_options(timeout=TIMEOUT)
 
-_PLOT_DATA = """() => Bokeh.documents.flatMap((document) => [...document.all_models])
-  .filter((model) => model.type === "Figure").map((figure) => JSON.stringify(figure.renderers.filter((r) => r.visible)
-    .map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+_PLOT_DATA = """() => Bokeh.index.roots.filter((view) => view.model.type === "Figure" && view.el.isConnected)
+  .sort((a, b) => (a.el.compareDocumentPosition(b.el) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
+  .map((view) => JSON.stringify(view.model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
 
 
 @dataclass
@@ -37,11 +37,11 @@ class Server:
 
 
 @contextmanager
-def serving(module, *arguments, cwd=ROOT, python=sys.executable, **environment):
-    """Run a module on a free port, which replaces {port} in its arguments."""
+def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, **environment):
+    """Run a module on a port, by default a free one, which replaces {port} in its arguments."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     command = [python, "-m", module, *(str(argument).replace("{port}", str(port)) for argument in arguments)]
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as file:
         process = subprocess.Popen(

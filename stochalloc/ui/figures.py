@@ -69,7 +69,8 @@ def figures_of(ending: CompletionTime, plan: Plan | None = None) -> dict[str, Fi
     if name == PAPERS_OBJECTIVE:
         paid, error = expected_cost(project, direct, ending)
         costs["True expected cost"] = Figure(figure(paid), _basis(ending, error))
-    return costs | times | chance | (spent if project.objective == "deadline" else _resource(ending))
+    adds_to_direct_cost = project.indirect_cost or project.budget is not None
+    return costs | times | chance | (spent if adds_to_direct_cost else _resource(ending))
 
 
 def _times(ending: CompletionTime) -> dict[str, Figure]:
@@ -115,4 +116,4 @@ def _without_noise(shortfall: float, project: Project, direct_cost: float) -> fl
 
 
 def _basis(ending: CompletionTime, error: float, unit: str = "") -> str:
-    return f"simulated, ± {figure(error, 2)}{unit}" if ending.engine == "simulation" else "exact"
+    return f"simulated, ± {figure(error, 2)}{unit}" if ending.engine == "simulation" and error else "exact"

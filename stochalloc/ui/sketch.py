@@ -27,7 +27,7 @@ def sketch(project: Project, x: np.ndarray, whose: str) -> Html:
     room = np.array([_WIDTH / layout.columns, height / layout.rows])
     width = CHARACTER * max(map(len, [*labels, *amounts])) + 6
     has_boxes = width + 14 <= room[0] and room[1] >= _BOX_HEIGHT
-    half = np.array([width, _BOX_HEIGHT]) / 2 if has_boxes else np.full(2, np.clip(room.min() * 0.42, 1.5, 10))
+    half = np.array([width, _BOX_HEIGHT]) / 2 if has_boxes else np.full(2, np.clip(room.min() * 0.42, 1.5, 12))
     shares = (x - model.lowest) / np.maximum(model.highest - model.lowest, 1e-300)
 
     def placed(points: np.ndarray) -> np.ndarray:
@@ -41,12 +41,10 @@ def sketch(project: Project, x: np.ndarray, whose: str) -> Html:
         written = " ".join(f"{across:.0f},{down:.0f}" for across, down in points)
         parts.append(tag("polyline", points=written, marker_end="url(#head)" if half[0] >= 6 else None))
     for a, (name, centre) in enumerate(zip(full_names(project), placed(layout.places))):
-        lines = [labels[a]] if CHARACTER * max(map(len, labels)) <= 2 * half.min() + 1 else []
-        lines = [labels[a], amounts[a]] if has_boxes else lines
+        lines = [labels[a], amounts[a]] if has_boxes else [figure(x[a], 2)] * int(half[0] >= 10)
         parts.append(_node(f"{name}: {amounts[a]}", lines, centre, half, hue(a), shares[a]))
     drawing = tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label="The project's network")
-    more = "" if has_boxes else "; stronger colour is more"
-    return tag("figure.sketch", drawing, tag("figcaption", f"The activities in order, and their x {whose}{more}"))
+    return tag("figure.sketch", drawing, tag("figcaption", f"The activities in order, and their x {whose}"))
 
 
 def _node(hover: str, lines: list[str], centre: np.ndarray, half: np.ndarray, colour: str, share: float) -> Html:

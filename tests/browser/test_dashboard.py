@@ -4,10 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 import stochalloc as sa
+from stochalloc.solvers.steering.game import play_fixed
 from stochalloc.ui.tabs import TABS
 from tests.browsing import serving
-
-MARKUP = "<img src=x onerror=console.error(1)>$$a$$"
 
 
 def cost(**settings):
@@ -30,8 +29,7 @@ def test_each_slider_changes_the_numbers_and_the_plots_that_depend_on_it(visit):
         expect(visitor.headline()).to_have_text(cost(**settings))
         after = visitor.settle().plots()
         assert len(after) == 4 and all(a != b for a, b in zip(before, after)), slider
-        fronts = [max(plots, key=lambda data: data.count("16]")).split("]],")[0] for plots in (before, after)]
-        assert (fronts[0] != fronts[1]) == front_moves
+        assert (before[3].split("]],")[0] != after[3].split("]],")[0]) == front_moves
 
 
 def test_the_first_screen_fits_and_sliders_work_by_keyboard(visit):
@@ -40,6 +38,69 @@ def test_the_first_screen_fits_and_sliders_work_by_keyboard(visit):
     assert len(bottoms) == 4 and all(box["height"] > 200 and box["y"] + box["height"] <= 900 for box in bottoms)
     visitor.page.get_by_role("slider", name="Due date").press("PageUp")
     expect(visitor.headline()).to_have_text(cost(due_date=10))
+    visitor.type("Due date", "7,5")
+    expect(visitor.headline()).to_have_text(cost(due_date=7.5))
+
+
+def test_axes_hold_still_until_the_slider_rests(visit):
+    visitor = visit()
+    axis = """() => Bokeh.documents.flatMap((d) => d.roots()).filter((plot) => plot.type === "Figure")
+      .find((plot) => plot.left[0].axis_label?.startsWith("Change in")).y_range.start"""
+    before = visitor.page.evaluate(axis)
+    track = visitor.page.get_by_role("slider", name="Lateness cost").bounding_box()
+    visitor.page.mouse.move(track["x"] + 0.8 * track["width"], track["y"] + 11)
+    visitor.page.mouse.down()
+    expect(visitor.headline()).not_to_have_text("62.36")
+    assert visitor.settle().page.evaluate(axis) == before
+    visitor.page.mouse.up()
+    visitor.page.wait_for_function(f"({axis})() < {2 * before}")
+
+
+def test_a_plot_enlarges_stays_live_zooms_and_saves(visit, tmp_path):
+    visitor = visit()
+    card = visitor.page.locator(".card", has_text="Completion time")
+    card.get_by_role("button", name="Enlarge").click()
+    visitor.type("Due date", 12)
+    visitor.sees("due date of 12 ")
+    assert card.locator(".bk-Figure").bounding_box()["height"] > 600
+    plot = 'Bokeh.documents.flatMap((d) => d.roots()).find((plot) => plot.below?.[0].axis_label === "Time")'
+    visitor.page.wait_for_function(f"parseFloat({plot}.below[0].major_label_text_font_size) > 16")
+    card.get_by_role("button", name="Zoom in").click()
+    assert visitor.page.evaluate(f"{plot}.x_range.start") > 5
+    saved = {}
+    for label in ("Picture as SVG", "Picture as PNG", "Data as CSV"):
+        card.get_by_label("Save").click()
+        saved[label[-3:]] = visitor.download(label, tmp_path).read_bytes()
+    assert b"Due date</text>" in saved["SVG"] and b"<image" not in saved["SVG"]
+    assert saved["PNG"].startswith(b"\x89PNG") and len(saved["PNG"]) > 20_000 and b"The best plan" in saved["CSV"]
+
+
+def test_on_a_phone_the_settings_leave_the_view_in_sight(visit):
+    page = visit(size=(390, 844)).page
+    view, side = (page.locator(part).bounding_box() for part in ("main", "aside"))
+    assert view["y"] + view["height"] <= side["y"] + 1 and view["height"] > 500 and view["width"] == 390
+    assert page.locator("main").evaluate("(main) => main.scrollWidth <= main.clientWidth")
+
+
+def test_a_game_is_played_to_its_end_with_the_luck_in_the_link(visit):
+    visitor = visit("?tab=Game&seed=7&lateness=expected")
+    visitor.type("Activity 3", 2)
+    visitor.click("Run")
+    visitor.sees(re.compile(r"It is time [1-9]"))
+    while not visitor.settle().page.get_by_text("The project has ended").count():
+        visitor.click("Skip to the next finish")
+    course = play_fixed(sa.example("three_activities"), {"3": 2}, seed=7)
+    visitor.sees("The project has ended")
+    expect(visitor.page.get_by_role("row", name="You ")).to_contain_text(f"{course.total_cost:.4g}")
+    visitor.sees("one run proves little")
+
+
+def test_a_step_of_a_lesson_has_a_link_and_hides_what_it_asks_about(visit):
+    visitor = visit("?lesson=uncertainty&step=4")
+    expect(visitor.page.get_by_text("the true chance is 39.4%")).to_be_hidden()
+    visitor.click("about 65%")
+    visitor.sees("Not quite")
+    visitor.sees("the true chance is 39.4%")
 
 
 def test_the_last_position_of_a_drag_wins_and_visitors_share_nothing(visit):
@@ -67,7 +128,7 @@ def test_an_impossible_setting_says_what_would_work_and_keeps_the_picture(visit)
     expect(visitor.headline()).to_have_text("62.91")
 
 
-@pytest.mark.parametrize("name", ["time_cost_1", "levels_parallel", "branching_nine"])
+@pytest.mark.parametrize("name", ["three_activities", "levels_parallel", "branching_nine"])
 def test_every_tab(visit, name):
     visitor = visit(f"?example={name}&theme=dark", size=(1280, 720))
     for tab in TABS[sa.example(name).kind]:
@@ -90,11 +151,11 @@ def test_stepping_the_search_adopting_a_plan_and_allocating_by_hand(visit):
     visitor.click("Next")
     visitor.sees("x = 1.4722 gives 66.4927")
     visitor.tab("Network").type("Activity 3", 2)
-    visitor.sees(f"costs {sa.evaluate(sa.example('three_activities'), {'3': 2}).objective:.5g}")
+    visitor.sees(f"scores {sa.evaluate(sa.example('three_activities'), {'3': 2}).objective:.5g}")
     visitor.tab("Trade-off").click_mark(16)
-    expect(visitor.page.locator(".bar b")).to_have_text(["3", "3", "3"])
+    expect(visitor.figure("Direct cost")).to_have_text("87.86")
     visitor.tab("Search").click("Show a stall")
-    visitor.sees("fibonacci ends at 46.24")
+    visitor.sees(re.compile("fibonacci ends at 46.24"))
 
 
 def test_resource_levels(visit):
@@ -103,6 +164,8 @@ def test_resource_levels(visit):
     visitor.type("Total resource", 8)
     expect(visitor.headline()).to_have_text("98.4%")
     visitor.tab("Pick levels").click("x = 4")
+    visitor.sees("on time with 91.7%. How high")
+    visitor.click("Show the best plan")
     visitor.sees("on time with 91.7%, 6.8 points below the best")
     visitor.tab("Recursions")
     expect(visitor.page.locator("td.marked", has_text=re.compile(r"^0\.9$"))).to_have_count(1)
@@ -110,7 +173,7 @@ def test_resource_levels(visit):
 
 def test_playing_an_alternative_project_to_its_end(visit):
     visitor = visit("?example=branching_nine&tab=Run+the+project")
-    visitor.choose("Advice from", "Algorithm 2")
+    visitor.choose("Advice from", "Algorithm 2 (paper)")
     for activity, level, duration in zip("12457", (4, 1, 2, 2, 4), (0.7, 1.3, 2, 1, 2)):
         visitor.click(f"Activity {activity}")
         visitor.sees(f"Activity {activity} is running")
@@ -124,78 +187,9 @@ def test_playing_an_alternative_project_to_its_end(visit):
     visitor.sees("The project has ended")
 
 
-def test_upload_edit_break_mend_download_and_load_again(visit, tmp_path):
-    (table := tmp_path / "mine.csv").write_text("Vorgang;Dauer;Vorgänger\nA;2,5;-\nB;4;A\n", encoding="cp1252")
-    visitor = visit("?tab=Project")
-    visitor.upload(table)
-    visitor.sees("Loaded 2 activities from mine.csv")
-    visitor.type("Lateness cost", 0)
-    expect(visitor.headline()).to_have_text("6.5")
-    visitor.edit("Duration or law, row 2", "7")
-    expect(visitor.headline()).to_have_text("9.5")
-    cell = visitor.edit("Predecessors, row 1", "B")
-    visitor.sees("cycle: A → B → A")
-    expect(cell).to_have_attribute("aria-invalid", "true")
-    assert (cell.input_value(), visitor.headline().inner_text()) == ("B", "9.5")
-    visitor.click("Undo")
-    expect(cell).to_have_value("")
-    visitor.click("Add an activity")
-    expect(visitor.headline()).to_have_text("10.5")
-    visitor.click("Delete row 1")
-    expect(visitor.headline()).to_have_text("8")
-    visitor.type("Due date", 3.25)
-    visitor.page.wait_for_url(re.compile("due_date=3.25"))
-    saved = visitor.download("Download the project", tmp_path)
-    visitor.page.reload()
-    expect(visitor.settle().headline()).to_have_text("8")
-
-    stranger = visit("?" + visitor.page.url.split("?")[1])
-    stranger.sees("someone's own browser")
-    stranger.tab("Project").upload(saved)
-    expect(stranger.headline()).to_have_text("8")
-    expect(stranger.page.get_by_role("spinbutton", name="Due date")).to_have_value("3.25")
-
-
-def test_an_ambiguous_pasted_table_is_settled_with_the_pickers(visit):
-    visitor = visit("?tab=Project")
-    visitor.page.get_by_label("Or paste a table").fill("k\tq\tu\tv\nA\t-\t2\t5\nB\tA\t3\t4")
-    visitor.click("Load the pasted table")
-    visitor.sees("cannot tell which column holds the durations")
-    visitor.choose("Column 4", "Duration or law")
-    visitor.click("Read it this way")
-    visitor.sees("longest path on mean durations, 9,")
-
-
-@pytest.mark.parametrize("name", ["three_activities", "levels_series", "branching_greedy"])
-def test_markup_in_names_stays_text_in_every_view_and_the_report(visit, tmp_path, name):
-    project = sa.example(name)
-    activities = [
-        a.replace(
-            id=MARKUP + a.id,
-            name=MARKUP,
-            predecessors=[MARKUP + p for p in a.predecessors],
-            arc=a.arc and [MARKUP + n for n in a.arc],
-        )
-        for a in project.activities
-    ]
-    sa.save(
-        project.replace(activities=activities, name=MARKUP, description="</script>" + MARKUP),
-        path := tmp_path / "<img src=x>.json",
-    )
-    visitor = visit("?tab=Project")
-    visitor.upload(path)
-    visitor.sees("</script>" + MARKUP)
-    for tab in TABS[project.kind]:
-        expect(visitor.tab(tab.title).page.locator("img[src=x]")).to_have_count(0)
-    report = visit(url=visitor.download("Report as HTML", tmp_path).as_uri())
-    expect(report.page.locator("h1")).to_have_text(MARKUP)
-    expect(report.page.locator(".bk-Figure").nth(3)).to_be_visible()
-    expect(report.page.locator("img")).to_have_count(0)
-
-
 def test_an_address_cannot_name_a_file_or_break_the_page(visit, tmp_path):
     sa.save(sa.example("house"), path := tmp_path / "secret.json")
-    visitor = visit(f"?example={path}&tab=nope&due_date=nan&bounds=1&lateness=x&objective=on-time&lateness_cost=4")
+    visitor = visit(f"?example={path}&tab=nope&due_date=nan&bounds=1&lateness=x&objective=best&lateness_cost=4")
     expect(visitor.headline()).to_have_text(cost(lateness_cost=4))
 
 

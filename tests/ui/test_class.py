@@ -1,15 +1,16 @@
 """Several visitors on one server."""
 
 import asyncio
+import gzip
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from urllib.request import Request, urlopen
 
 import numpy as np
-from bokeh.document import Document
 
-from stochalloc.ui import delivery, server, turns
+from stochalloc.ui import server, turns
 from tests.browsing import serving
 from tests.student import Student
 
@@ -32,6 +33,25 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
         assert "Traceback" not in running.output()
 
 
+def test_a_full_server_says_so_until_someone_leaves():
+    async def crowd(url):
+        first, second = [await Student("three_activities").arrive(url) for _ in range(2)]
+        refused = await Student("three_activities").knock(url)
+        first.leave()
+        await asyncio.sleep(0.5)
+        admitted = await Student("three_activities").knock(url)
+        second.leave()
+        return refused, admitted
+
+    with serving("stochalloc", "serve", "--port", "{port}", "--max-visitors", "2") as running:
+        refused, admitted = asyncio.run(crowd(running.url))
+        assert "This server is full" in refused and "This server is full" not in admitted
+        request = Request(f"{running.url}/static/js/bokeh.min.js?v=1", headers={"Accept-Encoding": "gzip"})
+        with urlopen(request) as reply:
+            packed = reply.read()
+            assert "immutable" in reply.headers["Cache-Control"] and 2 * len(packed) < len(gzip.decompress(packed))
+
+
 def test_pages_are_built_one_at_a_time(monkeypatch):
     steps, routes = [], {}
 
@@ -39,7 +59,7 @@ def test_pages_are_built_one_at_a_time(monkeypatch):
         time.sleep(0.02)
         steps.append("end")
 
-    def begin(_):
+    def begin(_, **options):
         steps.append("begin")
         return SimpleNamespace(server_doc=finish)
 
@@ -49,22 +69,6 @@ def test_pages_are_built_one_at_a_time(monkeypatch):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda build: build(), [*routes.values()] * 2))
     assert steps == ["begin", "end"] * 4
-
-
-def test_a_change_waits_for_the_message_being_written(monkeypatch):
-    document, callbacks, changes = Document(), [], []
-    monkeypatch.setattr(document, "add_next_tick_callback", callbacks.append)
-    monkeypatch.setattr(delivery, "_WRITING", writing := {document: True})
-
-    async def deliver():
-        delivery.deliver(document, lambda: changes.append(bool(writing)))
-        task = asyncio.create_task(callbacks[0]())
-        await asyncio.sleep(0.02)
-        writing.clear()
-        await task
-
-    asyncio.run(deliver())
-    assert changes == [False]
 
 
 def queued(ticket, order):

@@ -1,13 +1,12 @@
-import asyncio
-import threading
+"""The explorer's parameters and settings, and every view on every kind of project."""
 
+import panel as pn
 import pytest
 
 import stochalloc as sa
-from stochalloc.model.progress import report
-from stochalloc.ui import scene
-from stochalloc.ui.worker import Worker
+from stochalloc.ui import forms, scene
 from tests.support import parallel, random_levels, series
+from tests.ui.driving import Driver
 
 AWKWARD = {
     "one": series(3),
@@ -23,139 +22,120 @@ AWKWARD = {
     "fractional levels": random_levels(3, step=0.1),
     "one branch": sa.Project([sa.Activity("a", arc=(1, 2), probability=1, levels={1: "constant(1)"})]),
 }
+EXAMPLES = ["three_activities", "crashing", "time_cost_1", "levels_reducible", "branching_greedy"]
+MENDABLE = ("Raise it to at least", "The earliest due date that can", "The adaptive method cannot take")
 
 
-def problems(explorer):
-    return explorer._stage.status.html if "problem" in explorer._stage.status.html else ""
+@pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
+def test_every_view_draws_and_the_sliders_reach_their_ends(name):
+    page = Driver(AWKWARD.get(name) or name)
+    for title in reversed(page.session.views):
+        page.explorer.tab = title
+        assert not page.problem() or "The adaptive method cannot take" in page.problem(), title
+        assert "Computing…" not in page.text(), title
+    page.explorer.tab = "Project"
+    for thumb in page.controls(type="range"):
+        for end in ("min", "max", "value"):
+            page.use(thumb, thumb[end])
+            assert not page.session.notice or "bounds" in thumb["data-key"], thumb
+            assert not page.problem() or any(words in page.problem() for words in MENDABLE), thumb
 
 
-@pytest.mark.parametrize("name", [*sa.EXAMPLES, *AWKWARD])
-def test_every_tab_draws_and_the_sliders_reach_their_ends(name):
-    explorer = sa.ui.Explorer(AWKWARD.get(name) or sa.example(name))
-    for title in reversed(explorer._titles):
-        explorer.tab = title
-        assert not problems(explorer), title
-        assert all(card.fresh for card in explorer._stage.cards), title
-    for slider in explorer._controls.widgets.values():
-        if slider.visible and hasattr(slider, "start"):
-            was = slider.value
-            for end in (slider.start, slider.end):
-                slider.value = [end, end] if isinstance(was, list) else end
-                assert not problems(explorer) or "Raise it to at least" in problems(explorer), slider.label
-            slider.value = was
+def test_project_plan_and_tab_are_parameters():
+    explorer = sa.ui.Explorer(sa.example("three_activities"))
+    heard = []
+    explorer.param.watch(lambda *events: heard.extend(events), ["project", "plan", "tab"])
+    cost = explorer.param.plan.rx().objective
+    due = pn.bind(lambda project: project.due_date, explorer.param.project)
+    explorer.settings.due_date = 12
+    assert [event.name for event in heard] == ["project", "plan"]
+    assert (due(), cost.rx.value) == (12, pytest.approx(50.3553, abs=1e-4))
+    explorer.tab = "Search"
+    assert [(event.name, event.old, event.new) for event in heard[2:]] == [("tab", "Overview", "Search")]
+    explorer.project = sa.example("levels_series")
+    assert (explorer.tab, cost.rx.value) == ("Overview", pytest.approx(31 / 32))
+    with pytest.raises(AttributeError, match="follows from"):
+        explorer.plan = None
+    with pytest.raises(sa.MethodError, match="The tab"):
+        explorer.tab = "Search"
+
+
+def test_a_plan_is_announced_even_while_the_page_hides_it():
+    explorer = sa.ui.Explorer()
+    explorer.tab = "Network"
+    plans = []
+    explorer.param.watch(lambda event: plans.append(event.new), "plan")
+    explorer.settings.due_date = 16
+    assert [plan.objective for plan in plans] == [pytest.approx(38.8398, abs=1e-4)]
 
 
 def test_only_what_a_slider_affects_is_recomputed(monkeypatch):
     fronts = []
     monkeypatch.setattr(scene, "pareto_front", lambda *a, **k: fronts.append(a) or sa.pareto_front(*a, **k))
     explorer = sa.ui.Explorer(sa.example("three_activities"))
-    explorer.settings.param.update(due_date=12, lateness_cost=5, lateness="expected")
+    explorer.settings.param.update(due_date=12, lateness_cost=5, lateness="expected", indirect_cost=1)
     assert len(fronts) == 1
-    explorer.settings.total_resource = 4
-    assert len(fronts) == 2
+    for count, change in enumerate([{"total_resource": 4}, {"budget": 35}, {"uncertainty": "erlang(1, 2)"}], 2):
+        explorer.settings.param.update(change)
+        assert len(fronts) == count
 
 
-def test_settings_project_and_widgets_agree():
-    explorer = sa.ui.Explorer(sa.example("time_cost_1"))
+def test_settings_project_and_controls_agree():
+    page = Driver("time_cost_1")
+    explorer = page.explorer
     assert explorer.project.activities == sa.example("time_cost_1").activities
     explorer.settings.param.update(bounds=(2, 5), cost_weight=0.3)
     assert [(a.lower, a.upper) for a in explorer.project.activities] == [(2, 4), (2, 5), (2, 5), (2, 5)]
-    assert (explorer._controls.widgets["bounds"].value, explorer.project.goals.mean_weight) == ([2, 5], 0.7)
+    assert [box["value"] for box in page.controls(data_key="set.bounds", type="text")] == ["2", "5"]
+    assert explorer.project.goals.mean_weight == 0.7
     assert explorer.plan.objective == pytest.approx(sa.solve(explorer.project).objective)
     explorer.project = sa.example("levels_series")
-    assert [name for name, w in explorer._controls.widgets.items() if w.visible] == ["due_date", "total_resource"]
+    assert [thumb["aria-label"] for thumb in page.controls(type="range")] == ["Due date", "Total resource"]
 
 
-def test_axes_hold_still_until_the_slider_rests():
-    async def drag():
-        explorer = sa.ui.Explorer(sa.example("three_activities"))
-        axis = explorer._stage.tab.search.canvas.figure.y_range
-        await explorer._worker._task
-        before = axis.start, axis.end
-        explorer.settings.lateness_cost = 12
-        await explorer._worker._task
-        held = axis.start, axis.end
-        explorer._stage._settle()
-        return before, held, (axis.start, axis.end)
-
-    before, held, settled = asyncio.run(drag())
-    assert before == held != settled
+def test_every_setting_has_a_label_a_doc_and_bounds_and_its_control_follows_them():
+    page = Driver(objective="deadline")
+    for name, parameter in page.explorer.settings.param.objects().items():
+        assert name == "name" or (parameter.doc and getattr(parameter, "bounds", True)), name
+    page.explorer.settings.param.confidence.label = "Sureness"
+    page.explorer.settings.due_date = 30
+    assert page.controls(aria_label="Sureness", type="range")[0]["max"] == "0.99"
+    with pytest.raises(ValueError, match="at most 1"):
+        page.explorer.settings.confidence = 2
 
 
-@pytest.mark.parametrize("from_a_thread", [False, True])
-def test_a_worker_runs_one_job_at_a_time_and_shows_only_the_newest(from_a_thread):
-    shown, started, running = [], [], threading.Event()
-
-    class Display:
-        def dispatch(self, change):
-            change()
-
-        def publish(self, updates, progress):
-            for update in updates:
-                update()
-
-    def job(name):
-        started.append(name)
-        yield lambda: shown.append(name)
-        running.set()
-        while name == "endless":
-            report("Working")
-
-    async def submit_three():
-        worker = Worker(Display(), asyncio.get_running_loop())
-
-        def submit(*names):
-            def each():
-                for name in names:
-                    worker.submit(lambda name=name: job(name))
-
-            if from_a_thread:
-                (thread := threading.Thread(target=each, daemon=True)).start()
-                thread.join(10)
-            else:
-                each()
-
-        submit("endless")
-        await asyncio.to_thread(running.wait)
-        submit("skipped", "last")
-        await asyncio.sleep(0)
-        await worker._task
-
-    asyncio.run(submit_three())
-    assert (started, shown[-1]) == (["endless", "last"], "last")
+@pytest.mark.parametrize(("typed", "value"), [("7,5", 7.5), (" 7.5", 7.5), ("1,234.5", 1234.5), ("0,125", 0.125)])
+def test_a_number_may_have_either_decimal_mark(typed, value):
+    assert forms.typed_number(typed) == value
 
 
-def test_editing_keeps_links_levels_and_sliders():
-    explorer = sa.ui.Explorer(sa.example("levels_series"))
-    explorer.settings.due_date, explorer.tab = 5, "Project"
-    editor = explorer._stage.tab.editor
-    editor._delete(0)
-    editor.add_level()
-    assert [[level.resource for level in a.levels] for a in explorer.project.activities] == [[4, 5], [2, 3, 4, 5]]
-    editor._edit(0, 3, "4.5")
-    editor._edit(1, 3, "9")
-    editor._delete(0)
-    assert (explorer.project.total_resource, explorer.project.due_date) == (11, 5)
-    editor._edit(0, 0, "dig")
-    assert explorer.project.activities[1].predecessors == ("dig",)
-    editor._edit(2, 4, "discrete(1: 0.5)")
-    assert editor.cells.content["bad"] == [2, 4] and "sum to 0.5" in editor.message.html
+@pytest.mark.parametrize(
+    ("typed", "reason"), [("1,500", "1500 or 1.500"), ("soon", "not a number"), ("-1", "negative")]
+)
+def test_a_number_that_cannot_be_taken_changes_nothing_and_says_why(typed, reason):
+    page = Driver().enter("Due date", typed)
+    assert reason in page.text("panels") and page.explorer.settings.due_date == 8
 
 
-def test_a_project_that_is_replaced_can_be_picked_again():
-    explorer = sa.ui.Explorer(series(1, 2))
-    explorer.project = series(3, 4, 5)
-    explorer._picker.value = "earlier"
-    assert (explorer.project.activities, explorer._picker.value) == (series(1, 2).activities, "own")
-    explorer._picker.value = "earlier"
-    assert explorer.project.activities == series(3, 4, 5).activities
+def test_the_uncertainty_slider_goes_from_the_textbook_to_the_papers():
+    page = Driver("crashing", objective="cost")
+    spreads = []
+    for percent, law in [(0, "none"), (25, "erlang(1, 16)"), (100, "exponential(1)")]:
+        page.enter("Uncertainty", percent)
+        plan = page.explorer.plan
+        assert (page.explorer.settings.uncertainty, plan.engine) == (law, "exact")
+        spreads.append(plan.completion_time.std())
+    assert spreads[0] == 0 < spreads[1] < spreads[2]
+    page.enter("Durations are", "triangular(0.9, 1, 1.5)")
+    assert page.explorer.plan.engine == "simulation" and "simulated, ±" in page.text("headline")
 
 
-@pytest.mark.parametrize("due_date", [None, 40])
-def test_the_sweep_passes_through_the_answer(due_date):
-    explorer = sa.ui.Explorer(sa.example("levels_parallel"))
-    explorer.settings.due_date = now = due_date or explorer.settings.due_date
-    explorer.tab = "Sensitivity"
-    line = explorer._stage.tab.line.canvas.picture.marks["line 0"].data
-    assert line["x"][0] < now < line["x"][-1]
-    assert line["y"][list(line["x"]).index(now)] == pytest.approx(explorer.plan.objective)
+def test_a_date_moves_the_due_date_to_the_end_of_that_day():
+    page = Driver("library_fit_out", tab="Glossary")
+    page.use(page.controls(type="date")[0], "2027-08-02")
+    assert page.explorer.project.due_date == page.explorer.project.calendar.end_of("2027-08-02")
+
+
+def test_reset_puts_the_sliders_back():
+    page = Driver(due_date=20, bounds=(1, 2)).press("Reset")
+    assert page.explorer.project == sa.example("three_activities")

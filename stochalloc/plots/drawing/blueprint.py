@@ -197,7 +197,7 @@ def _layer(name: str, mark: Mark, picture: Drawing, look: Look, clickable: bool)
         },
     }
     own = {"renderers": [_ref(renderer)]}
-    if mark.legend:
+    if mark.legend and len(mark):
         models[f"{name}/{form} legend"] = {"type": "LegendItem", "label": {"value": inert(mark.legend)}, **own}
     if mark.hover:
         formats = {value.split("{")[0]: "printf" for _, value in mark.hover if "{" in value}

@@ -48,6 +48,9 @@ class _Reading(param.Parameterized):
     project = param.String(label="Project, if the file has several")
 
 
+_OPTIONS = [name for name in _Reading.param if name != "name"]
+
+
 class Importer(Listener):
     def __init__(self, session: "Session") -> None:
         self._session = session
@@ -95,9 +98,7 @@ class Importer(Listener):
         for column, role in self._roles.items():
             if role:
                 columns.setdefault(role, []).append(column + 1)
-        given: dict[str, Any] = {
-            name: getattr(self._reading, name) or None for name in _Reading.param if name != "name"
-        }
+        given: dict[str, Any] = {name: getattr(self._reading, name) or None for name in _OPTIONS}
         self._session.perform(partial(self._read, Options(columns=columns or None, **given)))
 
     def on_preview(self, _: Event) -> None:
@@ -151,7 +152,7 @@ class Importer(Listener):
             self._roles[column] = table.roles.get(column, "" if has_spilled else "ignore")
 
     def _preview(self) -> list[Html]:
-        options = [forms.control(self._reading, name, "tab.reading", arg=name) for name in list(_Reading.param)[1:]]
+        options = [forms.control(self._reading, name, "tab.reading", arg=name) for name in _OPTIONS]
         settings = tag("div.row.whole", *options, forms.button("Read it this way", "tab.read_again", style="main"))
         table = self._table
         if table is None:

@@ -96,8 +96,8 @@ def _curve(scene: Scene, points: int | None = None) -> TimeCostCurve:
 def _what_to_speed_up(scene: Scene) -> Sheet:
     x = scene.ending.x
     rows = [
-        [short(f"{id} {name}" if name != id else id, 34), *(figure(value) for value in values)]
+        [f"{id} {name}" if name != id else id, *(figure(value) for value in values)]
         for id, name, *values in changes(scene.project, x).itertuples(index=False)
     ]
     caption = advice(scene.project, x) if scene.plan.converged else scene.plan.message
-    return Sheet("What to speed up", caption, markup.table(_CHANGES, rows) if rows else markup.Html())
+    return Sheet("What to speed up", caption, markup.table(_CHANGES, rows, words=[0]) if rows else markup.Html())

@@ -8,10 +8,9 @@ import param
 from ... import plots
 from ...exporting import exported
 from ...model.calendar import in_words
-from ...model.network import route
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.names import short, titles
+from ...plots.drawing.names import full_names, label_of
 from ...plots.drawing.style import figure, percent
 from ...studies.classic.schedule import TIMES, schedule
 from ...studies.classic.schedule import Schedule as Classic
@@ -26,7 +25,8 @@ if TYPE_CHECKING:
     from ..session import Session
 
 _MOST_STEPPED = 200  # activities
-_HEADER = ["Activity", "Time", "Variance", "ES", "EF", "LS", "LF", "Slack", "Free slack"]
+_HEADER = {"label": "Activity", "duration": "Time", "variance": "Variance"}
+_HEADER |= dict(zip(TIMES, ["ES", "EF", "LS", "LF", "Slack", "Free"]))
 
 
 class Schedule(Playing):
@@ -67,25 +67,28 @@ class Schedule(Playing):
     @sheet("Slack table")
     def slack(self, scene: Scene) -> Sheet:
         classic = _classic(scene)
-        table = classic.to_frame().assign(label=titles(scene.project, 30))
+        table = classic.to_frame().assign(label=full_names(scene.project))
         if self.only_critical:
             table = table[table.critical]
-        shown = table.head(markup.MOST_ROWS + 1)
-        times = [f"{name}_date" if f"{name}_date" in table else name for name in TIMES]
-        rows = [[_cell(value) for value in row] for row in shown[["label", "duration", "variance", *times]].values]
-        marked = [(row, 7) for row, is_critical in enumerate(shown.critical) if is_critical]
+        shown = table.head(markup.MOST_ROWS)
+        names = list(_HEADER)
+        if scene.project.calendar:  # dates are wide, and the slack should be in sight
+            names = ["label", "slack", "free_slack", "duration", *TIMES[:4], "variance"]
+        columns = [f"{name}_date" if f"{name}_date" in table else name for name in names]
+        rows = [[_cell(value) for value in row] for row in shown[columns].values]
+        marked = [(row, names.index("slack")) for row, is_critical in enumerate(shown.critical) if is_critical]
         caption = (
             f"As entered, the project takes {figure(classic.length, 6)}. Slack is how far an activity can slip without "
             "delaying the end; free slack, without delaying anything."
         )
-        return Sheet("Slack table", caption, markup.table(_HEADER, rows, marked, total=len(table)))
+        header = [_HEADER[name] for name in names]
+        return Sheet("Slack table", caption, markup.table(header, rows, marked, words=[0], total=len(table)))
 
     @sheet("Classic PERT")
     def pert(self, scene: Scene) -> Sheet:
         classic = _classic(scene)
         pert = classic.pert
-        facts: list[tuple[str, object]] = [("Critical path", short(route(path), 90)) for path in classic.critical_paths]
-        facts = facts or [("Critical paths", f"{classic.critical_path_count:,}, too many to list")]
+        facts: list[tuple[str, object]] = []
         if classic.finish:
             facts.append(("Computed finish", classic.finish))
         if classic.stored_finish:
@@ -96,6 +99,10 @@ class Schedule(Playing):
         if pert.on_time_probability is not None:
             due = in_words(scene.project.due_date or 0, scene.project.calendar)
             facts.append((f"Chance of finishing by {due}", percent(pert.on_time_probability, 2)))
+        for path in classic.critical_paths:
+            facts.append(("Critical path", " → ".join(label_of(scene.project, name) for name in path)))
+        if not classic.critical_paths:
+            facts.append(("Critical paths", f"{classic.critical_path_count:,}, too many to list"))
         body = [markup.table(["", ""], facts, words=[1])]
         if scene.project.calendar or not scene.project.model.precedence.is_plain:
             findings = classic.health or ["Nothing was found that would make a risk analysis mislead."]
@@ -119,4 +126,4 @@ def _classic(scene: Scene) -> Classic:
 
 
 def _cell(value: object) -> object:
-    return figure(round(value, 9), 5) if isinstance(value, float) else value
+    return figure(round(value, 9)) if isinstance(value, float) else value

@@ -31,7 +31,10 @@ class State:
 
 @dataclass(frozen=True)
 class Step:
-    """It begins `before`, asks, and once a choice is made goes to `after` and reveals. `answer` counts from 1."""
+    """It begins `before`, asks, and once a choice is made goes to `after` and reveals. `answer` counts from 1.
+
+    With `hide`, the results stay out of sight until the choice is made.
+    """
 
     before: State
     say: str
@@ -40,6 +43,7 @@ class Step:
     answer: int
     after: State
     reveal: str
+    hide: bool
 
 
 @dataclass(frozen=True)
@@ -99,7 +103,7 @@ def _step(table: dict[str, Any]) -> Step:
     from ..tabs import views_for  # the views list the lessons
 
     state = ("example", "tab", "settings", "view")
-    check_keys(table, (*state, "say", "ask", "choices", "answer", "then", "reveal"))
+    check_keys(table, (*state, "say", "ask", "choices", "answer", "then", "reveal", "hide"))
     check_keys(_table(table.get("then", {})), state)
     before = state_from(table)
     after = state_from(table.get("then", {}))
@@ -113,7 +117,8 @@ def _step(table: dict[str, Any]) -> Step:
     choices = tuple(map(text, table["choices"]))
     with located(place="answer"):
         answer = count(table.get("answer"), len(choices))
-    return Step(before, _words(table, "say"), _words(table, "ask"), choices, answer, after, _words(table, "reveal"))
+    say, ask, reveal = (_words(table, key) for key in ("say", "ask", "reveal"))
+    return Step(before, say, ask, choices, answer, after, reveal, bool(table.get("hide")))
 
 
 def _table(value: Any) -> dict[str, Any]:

@@ -121,6 +121,8 @@ class Teacher(Listener):
         if self._guess is None:
             choices = [forms.button(words, "lesson.guess", k) for k, words in enumerate(step.choices, 1)]
             body = [tag("p", with_terms(step.say)), tag("div.row", tag("b", step.ask), *choices)]
+            if step.hide:
+                body.append(tag("p.note.veil", "The results are hidden until you have chosen."))
         else:
             right = step.choices[step.answer - 1]
             verdict = f"Yes: {right}." if self._guess == step.answer else f"Not quite. The answer is: {right}."

@@ -68,7 +68,7 @@ class Programme:
         self._model = model
         self._columns = columns
         self._size = size = len(model.ids)
-        self._end, self._late, self._excess, self._weights = 2 * size + np.arange(4)
+        self._end, self._late, self._excess, self._weights = range(2 * size, 2 * size + 4)
         self._width = self._weights + len(columns.owners)
         self._clock = max(model.path_range) or 1.0  # the unit of time
         self._due = aim.due_date / self._clock

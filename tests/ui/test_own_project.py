@@ -1,0 +1,124 @@
+"""Importing, editing and keeping a project of one's own."""
+
+import pytest
+
+import stochalloc as sa
+from stochalloc.ui import address
+from stochalloc.ui.settings import Baseline
+from tests.support import series
+from tests.ui.driving import Driver
+
+CRASHING = """Activity,Predecessor,Normal time,Crash time,Normal cost,Crash cost
+A,-,4,3,100,200
+B,-,7,5,280,520
+C,A,3,2,50,100
+D,"B, C",5,3,200,360
+"""
+
+
+def test_an_imported_table_opens_as_entered_and_asks_before_it_is_sped_up():
+    page = Driver(tab="Project").paste(CRASHING)
+    assert (page.explorer.tab, page.figure("Length")) == ("Schedule", "12")
+    assert "from 12 to 8, and its cost from 630 to 1180" in page.text("headline")
+    assert "On time" not in page.text() and "Lateness cost" not in page.text()
+    assert "First say when" in page.press("Find the cheapest plan").text("panels")
+    page.enter("Finish by", "10").press("Find the cheapest plan")
+    assert "To finish by 10, speed up D, at an extra cost of 160." in page.text()
+    assert page.figure("Total cost") == "790" and "as entered: 630" in page.text("headline")
+
+
+def test_the_four_plots_are_one_click_away_and_what_was_assumed_is_marked():
+    page = Driver(tab="Project").paste("id,days,after\nA,3,\nB,4,A")
+    assert "These costs are assumed" in page.text("headline")
+    page.press("Overview")
+    assert len(page.session.stage.pictures) == 4 and page.html("side").count('class="assumed"') == 3
+    assert page.enter("Due date", 6).html("side").count('class="assumed"') == 2
+
+
+def test_a_saved_project_opens_with_its_own_settings(tmp_path):
+    sa.save(project := sa.example("house").replace(due_date=20), path := tmp_path / "mine.json")
+    page = Driver(tab="Project").upload("mine.json", path.read_bytes())
+    assert page.explorer.project == project and page.session.is_optimised
+
+
+@pytest.mark.parametrize(
+    ("content", "size", "reason"),
+    [(b"", 0, "is empty"), (b"", 10**9, "limit of 150 MB"), (b"a,b\n" * 6_250_000, 0, "limit of 20 MB")],
+    ids=["empty", "huge", "25 MB"],
+)
+def test_an_empty_or_oversized_upload_gets_a_sentence(content, size, reason):
+    page = Driver(tab="Project").upload("mine.csv", content, size)
+    assert reason in page.text() and page.explorer.project.name == "Three activities"
+
+
+def test_an_ambiguous_table_is_settled_with_the_pickers():
+    page = Driver(tab="Project").paste("k\tq\tu\tv\nA\t-\t2\t5\nB\tA\t3\t4")
+    assert "was not loaded" in page.text()
+    page.enter("Column 3", "ignore").enter("Column 4", "duration").press("Read it this way")
+    assert page.figure("Length") == "9"
+
+
+def test_editing_keeps_links_levels_and_sliders():
+    page = Driver("levels_series", "Project", due_date=5).press("Delete row 1").press("Add a level")
+    explorer = page.explorer
+    assert [[level.resource for level in a.levels] for a in explorer.project.activities] == [[4, 5], [2, 3, 4, 5]]
+    page.enter("Resource, row 1", "4.5").enter("Resource, row 2", "9").press("Delete row 1")
+    assert (explorer.project.total_resource, explorer.project.due_date) == (11, 5)
+    page.enter("Id, row 1", "dig")
+    assert explorer.project.activities[1].predecessors == ("dig",)
+    page.enter("Duration or law, row 3", "discrete(1: 0.5)")
+    assert [box["aria-label"] for box in page.controls(aria_invalid="true")] == ["Duration or law, row 3"]
+    assert "sum to 0.5" in page.text() and "sum to 0.5" not in page.press("Undo").text()
+
+
+def test_renaming_an_activity_keeps_the_type_and_lag_of_links_to_it():
+    project = sa.Project([sa.Activity("a", work=4), sa.Activity("b", [sa.Link("a", "SS", -1.5)], work=2)])
+    page = Driver(project, "Project").enter("Id, row 1", "dig deep")
+    assert page.explorer.project.activities[1].predecessors == (sa.Link("dig deep", "SS", -1.5),)
+
+
+def test_the_risk_register_is_edited_uploaded_and_checked():
+    page = Driver(series(2, 3).replace(uncertainty="none"), "Risk register").press("Add a risk")
+    page.enter("Probability, row 1", "0.5").enter("Delay, row 1", "4")
+    assert sa.completion_time(page.explorer.project).mean() == pytest.approx(7, abs=0.01)
+    assert "between 0 and 1" in page.enter("Probability, row 1", "1.5").text()
+    first = page.explorer.project.ids[0]
+    page.press("Undo").upload("risks.csv", f"id,probability,activities,factor\nrain,1,{first},2".encode())
+    assert page.explorer.project.risks[-1] == sa.Risk("rain", 1, [first], factor=2)
+    assert page.press("Add a group").explorer.project.correlations[0].rank == 0.5
+
+
+def test_a_range_is_set_for_a_branch_of_the_outline():
+    page = Driver("library_fit_out", "Risk register", objective="cost").press("Set this range")
+    ranged = [a.id for a in page.explorer.project.activities if a.uncertainty == sa.law("triangular(0.9, 1, 1.5)")]
+    assert ranged == ["1", "2", "3", "4"]
+
+
+def test_no_project_is_replaced_without_a_way_back():
+    page = Driver(series(1, 2), "Project", due_date=9)
+    first = page.session.shelf.current
+    page.press("New project").enter("Name", "Shed")
+    page.explorer.project = series(3, 4, 5)
+    assert list(page.session.shelf.choices()["Your projects"]) == ["Project", "Shed", "Project (2)"]
+    page.enter("Project", first)
+    assert (page.explorer.project.activities, page.explorer.project.due_date) == (series(1, 2).activities, 9)
+
+
+def test_every_example_is_in_the_picker_once():
+    groups = Driver().session.shelf.choices().values()
+    assert sorted(name for group in groups for name in group.values()) == sorted(sa.EXAMPLES)
+
+
+def test_what_is_downloaded_loads_again():
+    page = Driver("house", "Project", due_date=21, uncertainty="erlang(1, 3)")
+    assert sa.loads(page.download("Download the project")) == page.explorer.project
+    assert sa.loads(page.download("Results as xlsx"), "house.xlsx") == page.explorer.project
+
+
+def test_an_address_holds_every_setting_and_ignores_what_is_not_one():
+    baseline = Baseline(sa.example("house"))
+    moved = {"due_date": 20.5, "bounds": (1.0, 2.5), "total_resource": None, "uncertainty": "erlang(1, 4)"}
+    moved |= {"objective": "deadline", "confidence": 0.8, "budget": 70.0, "indirect_cost": 2.0}
+    assert address.settings_in(address.fields_of(address.query(moved)), baseline) == moved
+    nonsense = "due_date=nan&bounds=1&lateness=x&confidence=7&uncertainty=open(1)&objective=none"
+    assert address.settings_in(address.fields_of(nonsense), baseline) == {}

@@ -1,0 +1,66 @@
+"""Each workaround still works, and Panel still has what it leans on."""
+
+import asyncio
+import inspect
+import subprocess
+import sys
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.server.contexts import ApplicationContext, BokehSessionContext
+from bokeh.server.session import ServerSession
+from panel.io import document as internals
+
+from stochalloc.ui import workarounds
+
+
+def test_panel_has_either_the_fault_in_writing_or_its_mend():
+    has_fault = hasattr(internals, "_WRITE_MSGS")
+    assert has_fault == (tuple(map(int, pn.__version__.split(".")[:2])) < (1, 10))
+    assert not has_fault or workarounds.WRITING is internals._WRITE_BLOCK
+
+
+def test_a_change_waits_for_the_message_being_written(monkeypatch):
+    document, callbacks, changes = Document(), [], []
+    monkeypatch.setattr(document, "add_next_tick_callback", callbacks.append)
+    monkeypatch.setattr(workarounds, "WRITING", writing := {document: True})
+
+    async def deliver():
+        workarounds.deliver(document, lambda: changes.append(bool(writing)))
+        task = asyncio.create_task(callbacks[0]())
+        await asyncio.sleep(0.02)
+        writing.clear()
+        await task
+
+    asyncio.run(deliver())
+    assert changes == [False]
+
+
+def test_bokeh_still_tells_of_its_loop_and_its_connections():
+    assert isinstance(ServerSession.connection_count, property)
+    assert isinstance(ApplicationContext.io_loop, property)
+    assert isinstance(BokehSessionContext.session, property)
+
+
+def test_the_extension_is_loaded_inline_and_only_if_the_user_has_not(monkeypatch):
+    assert "_loaded = True" in inspect.getsource(pn.extension)
+    calls = []
+
+    def extension(**options):
+        calls.append(options)
+        extension._loaded = True
+
+    extension._loaded = False
+    monkeypatch.setattr(pn, "extension", extension)
+    workarounds.load_extension()
+    workarounds.load_extension()
+    assert calls == [{"inline": True}]
+
+
+def test_only_a_server_tunes_its_process():
+    code = (
+        "import gc, sys, stochalloc as sa; before = sys.getswitchinterval(); sa.ui.dashboard(); "
+        "assert (sys.getswitchinterval(), gc.get_freeze_count()) == (before, 0); "
+        "sa.ui.workarounds.tune_process(); assert sys.getswitchinterval() < before and gc.get_freeze_count()"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
