@@ -23,7 +23,7 @@ expect.set_options(timeout=TIMEOUT)
 
 _PLOT_DATA = """() => Bokeh.index.roots.filter((view) => view.model.type === "Figure" && view.el.isConnected)
   .sort((a, b) => (a.el.compareDocumentPosition(b.el) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
-  .map((view) => JSON.stringify(view.model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+  .map(({model}) => JSON.stringify(model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
 
 
 @dataclass

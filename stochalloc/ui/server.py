@@ -34,14 +34,14 @@ def serve(
 
     origins = [f"localhost:{port}", f"127.0.0.1:{port}"] if address in _LOOPBACK and port else ["*"]
     try:
-        pn.serve(
+        server = pn.serve(
             dict.fromkeys(("/", "/dashboard"), build),  # links made under `panel serve` work too
             port=port,
             address=address,
             show=show,
             title="stochalloc",
             location=False,
-            extra_patterns=list(ROUTES),
+            start=False,
             websocket_origin=origins,
             websocket_max_message_size=2 * limits.FILE_BYTES,
             check_unused_sessions_milliseconds=2000,
@@ -50,3 +50,5 @@ def serve(
     except (OSError, OverflowError) as error:
         reason = getattr(error, "strerror", None) or error
         raise StochallocError(f"Cannot listen on {address}, port {port}: {reason}. Choose another --port.") from None
+    workarounds.add_routes(server, ROUTES)
+    server.run_until_shutdown()

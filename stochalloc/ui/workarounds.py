@@ -38,6 +38,11 @@ def load_extension() -> None:
         pn.extension(inline=True)
 
 
+def add_routes(server: Any, routes: list[Any]) -> None:
+    """Ahead of all others. As `extra_patterns` they would come after the static files of a page that is served at /."""
+    server._tornado.add_handlers(".*", routes)
+
+
 def served_document() -> Any:
     """The document of the visitor for whom this code runs; None in a notebook or a script."""
     document = pn.state.curdoc

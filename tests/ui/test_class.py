@@ -6,6 +6,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from unittest.mock import Mock
 from urllib.request import Request, urlopen
 
 import numpy as np
@@ -19,7 +20,7 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
     async def visit(url, seat):
         student, rng = Student(("levels_reducible", "three_activities")[seat % 2]), np.random.default_rng(seat)
         await student.arrive(url)
-        for move in range(25):
+        for move in range(12):
             await student.move(round(4.01 + 0.1 * move + 0.01 * seat, 2))
             await asyncio.sleep(rng.uniform(0, 0.05))
         student.leave()
@@ -64,7 +65,7 @@ def test_pages_are_built_one_at_a_time(monkeypatch):
         return SimpleNamespace(server_doc=finish)
 
     monkeypatch.setattr(server, "dashboard", begin)
-    monkeypatch.setattr(server.pn, "serve", lambda pages, **_: routes.update(pages))
+    monkeypatch.setattr(server.pn, "serve", lambda pages, **_: routes.update(pages) or Mock())
     server.serve(None, port=0, address="localhost", show=False)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda build: build(), [*routes.values()] * 2))

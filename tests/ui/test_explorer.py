@@ -23,7 +23,7 @@ AWKWARD = {
     "one branch": sa.Project([sa.Activity("a", arc=(1, 2), probability=1, levels={1: "constant(1)"})]),
 }
 EXAMPLES = ["three_activities", "crashing", "time_cost_1", "levels_reducible", "branching_greedy"]
-MENDABLE = ("Raise it to at least", "The earliest due date that can", "The adaptive method cannot take")
+MENDABLE = ("Raise it to at least", "The earliest due date that can", "bounds are crossed")
 
 
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
@@ -31,7 +31,7 @@ def test_every_view_draws_and_the_sliders_reach_their_ends(name):
     page = Driver(AWKWARD.get(name) or name)
     for title in reversed(page.session.views):
         page.explorer.tab = title
-        assert not page.problem() or "The adaptive method cannot take" in page.problem(), title
+        assert not page.problem() or page.controls(data_key="page.remedy", data_arg="status"), title
         assert "Computing…" not in page.text(), title
     page.explorer.tab = "Project"
     for thumb in page.controls(type="range"):

@@ -62,7 +62,7 @@ def test_editing_keeps_links_levels_and_sliders():
     page = Driver("levels_series", "Project", due_date=5).press("Delete row 1").press("Add a level")
     explorer = page.explorer
     assert [[level.resource for level in a.levels] for a in explorer.project.activities] == [[4, 5], [2, 3, 4, 5]]
-    page.enter("Resource, row 1", "4.5").enter("Resource, row 2", "9").press("Delete row 1")
+    page.enter("Resource level, row 1", "4.5").enter("Resource level, row 2", "9").press("Delete row 1")
     assert (explorer.project.total_resource, explorer.project.due_date) == (11, 5)
     page.enter("Id, row 1", "dig")
     assert explorer.project.activities[1].predecessors == ("dig",)
@@ -81,7 +81,7 @@ def test_the_risk_register_is_edited_uploaded_and_checked():
     page = Driver(series(2, 3).replace(uncertainty="none"), "Risk register").press("Add a risk")
     page.enter("Probability, row 1", "0.5").enter("Delay, row 1", "4")
     assert sa.completion_time(page.explorer.project).mean() == pytest.approx(7, abs=0.01)
-    assert "between 0 and 1" in page.enter("Probability, row 1", "1.5").text()
+    assert "is above 1" in page.enter("Probability, row 1", "1.5").text()
     first = page.explorer.project.ids[0]
     page.press("Undo").upload("risks.csv", f"id,probability,activities,factor\nrain,1,{first},2".encode())
     assert page.explorer.project.risks[-1] == sa.Risk("rain", 1, [first], factor=2)
