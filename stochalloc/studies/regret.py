@@ -1,6 +1,6 @@
 """What is lost by keeping today's plan when an estimate turns out wrong."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,8 +70,7 @@ def regret(
         rows: list[tuple] = []
         for name, factor in cases:
             with stage("Trying wrong estimates", len(rows) / len(cases)):
-                true = project if factor == 1 else with_durations(project, [name] if name else project.ids, factor)
-                rows.append((name, factor, *_judged(base, true, options)))
+                rows.append((name, factor, *_judged(base, [name] if name else project.ids, factor, options)))
 
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table.attrs = context(project) | {
@@ -83,9 +82,15 @@ def regret(
     return table
 
 
-def _judged(base: Plan, true: Project, options: dict[str, Any]) -> tuple[float, float, float, float | None, bool]:
-    if true is base.project:
+def _judged(
+    base: Plan, wrong: Sequence[str], factor: float, options: dict[str, Any]
+) -> tuple[float, float, float, float | None, bool]:
+    if factor == 1:
         return base.objective, base.objective, 0.0, base.on_time_probability, True
+    try:
+        true = with_durations(base.project, wrong, factor)
+    except InfeasibleError:  # no plan at all keeps to the budget
+        return np.nan, np.nan, np.nan, np.nan, False
     kept = evaluate(true, base.allocation, **engine_options(options))
     try:
         best = solve_near(true, base, options).objective

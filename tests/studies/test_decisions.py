@@ -123,6 +123,12 @@ def test_regret_of_one_exponential():
     assert table.regret.tolist() == approx([cost(best(1).x, work) - best(work).fun for work in (0.5, 3)], abs=1e-4)
 
 
+def test_work_that_outgrows_the_budget_is_a_row_and_not_an_error():
+    table = sa.studies.regret(series(4, objective="on-time", due_date=5, budget=6), [0.5, 2], activities=0)
+    assert table.within_limits.tolist() == [True, False]
+    assert table.regret[0] == approx(np.exp(-5 * 1.5 / 2) - np.exp(-5 * 3 / 2), abs=1e-6)
+
+
 def test_a_kept_plan_that_misses_its_deadline_has_a_chance_but_no_regret():
     row = sa.studies.regret(series(4, objective="deadline", due_date=5), [1.25], activities=0).iloc[0]
     assert row.on_time_probability == approx(1 - 0.1**0.8) and np.isnan(row.regret) and not row.within_limits

@@ -42,12 +42,15 @@ def _dimension(axis: Axis, if_hidden: str) -> hv.Dimension:
 def _frame(picture: Drawing) -> dict[str, Any]:
     """Each element carries these too, so that it keeps them when it is taken out or combined with others."""
     options: dict[str, Any] = {"width": SIZE[0], "height": SIZE[1] + 70}
+    if not picture.y.label:  # a diagram's boxes were fitted to its drawing area
+        options = {"frame_width": SIZE[0], "frame_height": SIZE[1]}
     for side, axis in (("x", picture.x), ("y", picture.y)):
         if not axis.label:
             options[f"{side}axis"] = None
         elif axis.ticks:
             options[f"{side}ticks"] = [(tick, inert(name)) for tick, name in axis.ticks.items()]
         elif axis.percent or axis.calendar:
+            options[f"{side}ticks"] = 4 if axis.calendar else None
             properties = formatter(axis)
             options[f"{side}formatter"] = getattr(models, properties.pop("type"))(**properties)
     return options

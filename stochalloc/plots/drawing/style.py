@@ -70,7 +70,7 @@ def inert(text: str) -> str:
 def figure(value: float, digits: int = 4) -> str:
     """A number for a reader: a few significant digits, and an exponent only for the extremes."""
     if value != 0 and not 1e-4 <= abs(value) < 1e9:
-        return f"{value:.2g}"
+        return f"{value:.{digits if abs(value) > 1 else 2}g}"
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
 
 

@@ -176,9 +176,9 @@ def _regret_caption(table: pd.DataFrame, labels: dict[str, str]) -> str:
     broken = int((~table.within_limits).sum()) if objective != "deadline" else 0
     rest = f" In {broken} of these cases it would break the budget." if broken else ""
     if hidden := table.attrs.get("not_listed"):
-        rest += f" {hidden:,} lesser {'activities are' if hidden > 1 else 'activity is'} not shown."
+        rest += f" {hidden:,} other {'activities are' if hidden > 1 else 'activity is'} not shown."
     if loss.isna().all() or (objective != "deadline" and loss.max() <= 1e-9 * table.best.abs().max()):
-        return "Nothing is lost by keeping the plan." + rest
+        return f"Nothing is lost by keeping the plan{' where it can be kept' * bool(broken)}.{rest}"
     worst = table.loc[loss.idxmax()]
     who = f"activity {labels[worst.activity]} takes" if worst.activity else "all activities take"
     case = f"At worst, if {who} {percent(worst.factor, 0)} of the estimate, the kept plan"
@@ -187,4 +187,4 @@ def _regret_caption(table: pd.DataFrame, labels: dict[str, str]) -> str:
     if objective == "on-time":
         return f"{case} is on time with {percent(worst.kept)}, where a new one has {percent(worst.best)}.{rest}"
     what = in_sentence(table.attrs.get("objective_name", "objective"))
-    return f"{case} loses {figure(worst.regret, 3)} on the best {what} of {figure(worst.best)}.{rest}"
+    return f"{case} loses {figure(worst.regret, 3)}: a new one takes the {what} to {figure(worst.best)}.{rest}"

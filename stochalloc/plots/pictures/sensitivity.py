@@ -82,7 +82,7 @@ def _names(rows: pd.DataFrame, most: int) -> list[str]:
 
 def _finding(rows: pd.DataFrame, what: str, write: Callable[[float], str]) -> str:
     top = rows.iloc[0]
-    best = f"the best {in_sentence(what)}"
+    best = f"the {'best' if write is percent else 'least'} {in_sentence(what)}"
     if what == PAPERS_OBJECTIVE:
         best = "the least value of the paper's objective"
     true = ""
