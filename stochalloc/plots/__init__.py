@@ -6,13 +6,15 @@
 """
 
 from .drawing.picture import Picture
-from .pictures.branching import branches, odds, path_cdfs, policy_map
+from .pictures.branching import branches, path_cdfs
 from .pictures.chain import markov_chain, state_graph
 from .pictures.classic import critical_path, longest_paths, merge_bias
 from .pictures.crashing import time_cost_curve
+from .pictures.deciding import odds, policy_map
 from .pictures.decisions import decision_path, regret
 from .pictures.distribution import completion_cdf
-from .pictures.estimates import completion_density, euler_error, lateness_terms, percentiles
+from .pictures.estimates import completion_density, lateness_terms, percentiles
+from .pictures.euler import euler_error
 from .pictures.front import front_allocations, pareto_front
 from .pictures.gantt import gantt
 from .pictures.levels import chosen_levels, level_laws, probability_curve

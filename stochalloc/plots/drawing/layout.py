@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...model.network import Network
-from .marks import Axis, Mark, Size, mark
+from .marks import Mark, Size, mark
 
 Links = dict[int, list[int]]
 Box = tuple[float, float, float, float]  # centre x, centre y, width, height, in pixels
@@ -21,7 +21,6 @@ Box = tuple[float, float, float, float]  # centre x, centre y, width, height, in
 _MOST_BENDS = 1500
 _SWEEPS = 6
 _TRIALS = 12
-HIDDEN = Axis("", (0, 1), firm=True)
 
 
 @dataclass(frozen=True)

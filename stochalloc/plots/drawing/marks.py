@@ -89,14 +89,17 @@ class Axis:
         return "Working day" if self.calendar else self.label.strip()
 
 
+HIDDEN = Axis("", (0, 1), firm=True)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Drawing:
     """Marks by name, in the order in which they are painted, with a title and one sentence on what to see."""
 
     title: str
     caption: str
-    x: Axis
-    y: Axis
+    x: Axis = HIDDEN
+    y: Axis = HIDDEN
     marks: Mapping[str, Mark] = field(default_factory=dict)
 
     def heading(self) -> str:

@@ -9,8 +9,8 @@ from ...model.network import Network
 from ...model.project import Project
 from ...studies.states import OPENING, StateGraph
 from ...timing.markov.states import MarkovChain
-from ..drawing.layout import HIDDEN, Box, arrowheads, free_spot, layered, lines
-from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark
+from ..drawing.layout import Box, arrowheads, free_spot, layered, lines
+from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, percent, text_width

@@ -9,8 +9,7 @@ from ...model.network import route
 from ...studies.classic.schedule import Schedule, schedule
 from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.diagram import diagram
-from ..drawing.layout import HIDDEN
-from ..drawing.marks import SIZE, Axis, Mark, Size, labels, mark, rule
+from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark, rule
 from ..drawing.names import label_of, listed, short
 from ..drawing.picture import Picture
 from ..drawing.style import figure, percent

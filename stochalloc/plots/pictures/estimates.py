@@ -1,4 +1,4 @@
-"""The completion time against simpler estimates of it: classic PERT, a simulation, and the Euler model."""
+"""The completion time against simpler estimates of it: classic PERT, a simulation, and the lateness of the mean."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -6,8 +6,6 @@ from scipy.special import ndtr
 from ...model.errors import MethodError
 from ...model.kinds import AlternativeModel
 from ...model.values import meets
-from ...solvers.continuous.euler import EulerTrace
-from ...solvers.plan import Plan
 from ...studies.classic.schedule import schedule
 from ...timing.completion import CompletionTime
 from ..drawing.dates import time_axis, time_hover, when
@@ -205,58 +203,6 @@ def lateness_terms(result: Result) -> Picture:
         Axis("Lateness", padded([0, mean], share=0.03)),
         marks,
     )
-
-
-@checked
-def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
-    """The CDF that an `euler` plan believes in, against the exact one at the same allocation.
-
-    Parameters
-    ----------
-    plan : Plan
-        From the method "euler".
-    optimum : Plan, optional
-        The default method's, for the caption.
-
-    Returns
-    -------
-    Picture
-
-    Examples
-    --------
-    >>> import stochalloc as sa
-    >>> plan = sa.solve(sa.example("time_cost_1"), "euler")
-    >>> sa.plots.euler_error(plan).title
-    'The Euler method'
-    """
-    if not isinstance(trace := plan.trace, EulerTrace):
-        raise MethodError("This picture needs a plan from the euler method.")
-    time, y = ending(plan), np.array(trace.cdf)
-    x = trace.dt * np.arange(len(y))
-    end = max(horizon(time), x[-1] * 1.02)
-    marks = {
-        "exact": cdf_line(time, end, "Exact", "accent", width=2.5),
-        "steps": mark("line", x=x, y=y, line_color="warning", line_dash="dashed", line_width=1.5),
-        "points": mark(
-            "scatter",
-            x=x,
-            y=y,
-            size=7,
-            fill_color="warning",
-            line_color="paper",
-            legend="Euler steps",
-            hover={"Time": x, "Euler": y, "Exact": time.cdf(x)},
-        ),
-    }
-    caption = (
-        f"{len(y) - 1} steps of {figure(trace.dt)} put the mean at {figure(trace.mean, 5)}, "
-        f"where it is {figure(time.mean(), 5)}"
-    )
-    if optimum is not None:
-        caption += (
-            f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"
-        )
-    return Picture("The Euler method", caption + ".", time_axis(time.project, (0, end)), PROBABILITY, marks)
 
 
 def classic_pert(time: CompletionTime) -> tuple[float, float]:

@@ -12,8 +12,7 @@ from ...model.project import Project
 from ...solvers.levels.trace import LevelsTrace
 from ...solvers.plan import Plan
 from ..drawing.diagram import diagram
-from ..drawing.layout import HIDDEN
-from ..drawing.marks import SIZE, Axis, Size, mark, rule
+from ..drawing.marks import HIDDEN, SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, padded, percent

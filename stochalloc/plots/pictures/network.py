@@ -6,8 +6,7 @@ from ...model.errors import MethodError
 from ...model.project import Project
 from ..drawing.dates import when
 from ..drawing.diagram import diagram, reading_note
-from ..drawing.layout import HIDDEN
-from ..drawing.marks import SIZE, Size
+from ..drawing.marks import HIDDEN, SIZE, Size
 from ..drawing.names import label_of, listed, short, short_labels, titles
 from ..drawing.picture import Picture
 from ..drawing.style import percent

@@ -225,7 +225,7 @@ def tally(costs: Mapping[str, list[float]]) -> Picture:
         x = np.arange(1.0, len(y) + 1)
         style = {"marker": marker, "size": 16 if marker == "star" else 9, "fill_color": color, "line_color": None}
         marks[name] = mark("scatter", x=x, y=y, legend=name, hover={"Play": x, "Cost": y}, **style)
-    means = ", ".join(f"{name.lower()} {figure(np.mean(paid))}" for name, paid in costs.items())
+    means = ", ".join(f"{name.lower()} {figure(sum(paid) / len(paid))}" for name, paid in costs.items())
     plays = len(x)
     caption = f"On average: {means}. Luck moves a cost far more than skill does, so one run proves little."
     across = Axis("Play", (0.4, max(plays, 5) + 0.6), whole=True)

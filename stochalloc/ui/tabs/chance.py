@@ -6,8 +6,7 @@ import param
 
 from ... import plots
 from ...plots import Picture
-from ...plots.drawing.layout import HIDDEN
-from ...plots.drawing.marks import Size
+from ...plots.drawing.marks import HIDDEN, Size
 from ...plots.drawing.style import figure
 from ...plots.pictures.chance import many_runs, one_run
 from ...plots.pictures.network import diagram
