@@ -45,8 +45,8 @@ def indicators(project: Project) -> Mapping[str, float]:
 
     References
     ----------
-    Vanhoucke, Coelho, Debels, Maenhout and Tavares, "An evaluation of the adequacy of project network generators with
-    systematically sampled networks".
+    The RanGen2 generator of Vanhoucke and others, as used in Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci
+    Search Based Algorithm for Resource Allocation in PERT Networks".
 
     Examples
     --------
@@ -92,8 +92,8 @@ def random_project(
 
     References
     ----------
-    Vanhoucke, Coelho, Debels, Maenhout and Tavares, "An evaluation of the adequacy of project network generators with
-    systematically sampled networks".
+    The RanGen2 generator of Vanhoucke and others, as used in Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci
+    Search Based Algorithm for Resource Allocation in PERT Networks".
 
     Examples
     --------
