@@ -68,13 +68,12 @@ class Curves:
         """E[curve(t - duration)]."""
         if isinstance(law, Discrete):
             return self._shifted(Atoms(law.durations, law.probabilities))
-        spectra = _law_spectra if self.lattice.cells > MOST_CACHED else _remembered_law_spectra
-        of_mass, of_cdf = spectra(self.lattice, law)
-        spectrum = 0
+        of_law = _law_spectrum if self.lattice.cells > MOST_CACHED else _remembered_law_spectrum
+        spectrum: np.ndarray | int = 0
         if self.smooth is not None:
-            spectrum = self._smooth_spectrum * of_mass
+            spectrum = self._smooth_spectrum * of_law(self.lattice, law, cumulative=False)
         if len(self.times) or self.smooth is None:
-            spectrum = spectrum + self._jump_spectrum * of_cdf
+            spectrum += self._jump_spectrum * of_law(self.lattice, law, cumulative=True)
         smooth = self.lattice.inverse(np.asarray(spectrum))
         return replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=smooth)
 
@@ -182,9 +181,9 @@ def worth(arrival: Curves, onward: Curves, point: int) -> float:
     return float(total)
 
 
-def _law_spectra(lattice: Lattice, law: Law) -> tuple[np.ndarray, np.ndarray]:
-    """The Fourier transforms of a law's mass and of its CDF."""
-    return lattice.transform(lattice.spread(law)), lattice.transform(law.cdf(lattice.points))
+def _law_spectrum(lattice: Lattice, law: Law, cumulative: bool) -> np.ndarray:
+    """The Fourier transform of a law's CDF, or of its mass."""
+    return lattice.transform(law.cdf(lattice.points) if cumulative else lattice.spread(law))
 
 
-_remembered_law_spectra = lru_cache(maxsize=64)(_law_spectra)
+_remembered_law_spectrum = lru_cache(maxsize=128)(_law_spectrum)
