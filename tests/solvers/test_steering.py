@@ -27,6 +27,7 @@ CURVED = sa.Project(
     [
         A("wavy", mean_duration="9/x + min(abs(x - 2), 0.5)", cost="5*sqrt(x) + x**3/4", upper=4),
         A("floored", ["wavy"], mean_duration="10 - 2*x", min_duration=3.3, cost="x**2 + 2", upper=4, phases=2),
+        A("dear", ["priced"], work=1, cost="2.5*x", min_duration=0.4),
         A("priced", work=6, cost="3 + 2*x", lower=0.5, upper=2.5),
     ],
     due_date=13,

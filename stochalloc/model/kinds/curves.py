@@ -120,9 +120,10 @@ class Curves:
 
     @cached_property
     def proportional(self) -> np.ndarray:
-        """Which activities take w / x and cost w x, up to their useful upper bound."""
-        is_plain = np.array([activity.work is not None and activity.cost is None for activity in self._activities])
-        return is_plain & self.real & self._is_above_floor
+        """Which activities take w / x and cost a multiple of x, up to their useful upper bound."""
+        costs = self._costs
+        is_multiple = costs.is_straight & (np.abs(costs.constant) < 1e-13 * costs.linear * self.lower)
+        return (self._means.inverse > 0) & is_multiple & self._is_above_floor
 
     @cached_property
     def each_linear(self) -> np.ndarray:

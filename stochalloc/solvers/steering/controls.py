@@ -3,10 +3,12 @@
 With x, each of its k phases ends at the *rate* k / g(x), and it *spends* c(x) / g(x) in a unit of time. Ending a phase
 *gains* D. So the quantity to minimise is `spend - gain * rate`.
 
-For g = w / x and c = w x the best x is k D / (2 w), within the bounds. For other curves each x is a point
-(rate, spend), and only the corners of their lower convex hull can ever be best. These make a *menu*, in which an entry
-takes over from the one before when the gain passes the slope between them. Linear crashing has just two entries. A menu
-finds the global minimum, whether or not the curves are convex.
+For g = w / x and c = w x the spend is x^2, and the best x is k D / (2 w), within the bounds. Any other price for x
+comes to the same, with the resource measured in another unit.
+
+For other curves each x is a point (rate, spend), and only the corners of their lower convex hull can ever be best.
+These make a *menu*, in which an entry takes over from the one before when the gain passes the slope between them.
+Linear crashing has just two entries. A menu finds the global minimum, whether or not the curves are convex.
 """
 
 from typing import NamedTuple
@@ -23,12 +25,12 @@ _MOST_HALVINGS = 30
 _MOST_POINTS = 100_000
 _INSTANT = 1e-9  # of the longest mean duration: what a duration of zero counts as
 
-_SPEED, _LOWER, _UPPER = range(3)
+_SPEED, _LOWER, _UPPER, _UNIT = range(4)
 _GAIN, _RESOURCE, _RATE, _SPEND = range(4)
 
 
 class Controls(NamedTuple):
-    """By step of the chain. `simple` holds k / w and the bounds; where k / w is 0, `span` says which rows of `menu`."""
+    """By step: `simple` has k / w, the bounds and their unit; where it has none, `span` points into `menu`."""
 
     simple: np.ndarray
     span: np.ndarray
@@ -58,7 +60,7 @@ def choose(controls: Controls, step: int, gain: float) -> tuple[float, float, fl
     speed = controls.simple[step, _SPEED]
     if speed > 0:
         x = min(max(speed * gain / 2, controls.simple[step, _LOWER]), controls.simple[step, _UPPER])
-        return x, speed * x, x * x
+        return x * controls.simple[step, _UNIT], speed * x, x * x
     row = controls.span[step, 0]
     rows = controls.span[step, 1] - row
     while rows > 1:  # bisection, for the last entry whose gain has been passed
@@ -86,14 +88,15 @@ class Pace:
     def free(self) -> Controls:
         """Every activity may take any resource within its bounds."""
         curves = self._model.curves
-        simple = np.zeros((len(self._phases), 3))
+        simple = np.zeros((len(self._phases), 4))
         menus = {}
         for activity in np.unique(self._owner).tolist():
             lower = curves.lower[activity]
             upper = curves.useful_upper[activity]
-            if curves.proportional[activity]:
-                rate, _ = self.at(activity, np.array([lower]))
-                simple[activity] = rate[0] / lower, lower, upper
+            [rate], [spend] = self.at(activity, np.array([upper]))
+            if (curves.proportional[activity] or lower == upper) and spend * upper > 0:
+                unit = upper / np.sqrt(spend)
+                simple[activity] = rate * unit / upper, lower / unit, upper / unit, unit
             elif curves.each_linear[activity]:
                 menus[activity] = self._menu(activity, np.array([lower, upper]))
             else:
@@ -103,7 +106,7 @@ class Pace:
     def held(self, x: np.ndarray) -> Controls:
         """Every activity keeps its resource in a fixed plan."""
         menus = {activity: self._menu(activity, x[[activity]]) for activity in np.unique(self._owner).tolist()}
-        return self._controls(np.zeros((len(x), 3)), menus)
+        return self._controls(np.zeros((len(x), 4)), menus)
 
     def _controls(self, simple: np.ndarray, menus: dict[int, np.ndarray]) -> Controls:
         menus = {activity: _from_the_cheapest(menu) for activity, menu in menus.items()}

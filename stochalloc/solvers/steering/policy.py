@@ -179,7 +179,10 @@ class SteeringPolicy:
         moves = first[rows] + np.arange(len(rows)) - (sizes.cumsum() - sizes)[rows]
         here, onward = self.values.at(time, np.append(states[rows], chain.target[moves])).reshape(2, -1)
         steps = chain.step[moves]
-        return rows, chain.owner[steps], equations.resources(self.dynamics.controls, steps, here - onward)
+        activities = chain.owner[steps]
+        x = equations.resources(self.dynamics.controls, steps, here - onward)
+        model = self.dynamics.model
+        return rows, activities, x.clip(model.lowest[activities], model.highest[activities])
 
     def _number(self, state: int) -> int:
         with located(place="The number of the state"):

@@ -22,7 +22,7 @@ Array = np.ndarray
 class Tiles(NamedTuple):
     """Tile t has the states `states[t]`, and the rows `first[t]` to `first[t + 1]` of `target`, `step` and `simple`.
 
-    Each row is one way out of each of its states. `simple` has the three entries of `Controls.simple` for each.
+    Each row is one way out of each of its states. `simple` has the first three entries of `Controls.simple` for each.
     """
 
     states: Array
