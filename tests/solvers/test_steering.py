@@ -190,6 +190,15 @@ def test_the_minimum_is_global_for_a_curve_that_is_not_convex():
         assert plan.policy(0)["wavy"] == pytest.approx(x[totals.argmin()], abs=1e-3)
 
 
+@pytest.mark.parametrize(("lower", "upper"), [(1, 3), (1e-4, 1e4)])
+def test_tabulated_curves_match_the_closed_form(lower, upper):
+    closed = series(3, 2, due_date=5, lateness_cost=9).replace(lower=lower, upper=upper)
+    formulas = [a.replace(work=None, mean_duration=f"{a.work.mean()}/x") for a in closed.activities]
+    plan = steered(closed.replace(activities=formulas))
+    assert plan.policy.dynamics.controls.has_fine_menu
+    assert abs(plan.objective - steered(closed).objective) <= plan.gap < 2e-6 * plan.objective
+
+
 @pytest.mark.parametrize("tiny", [1e-4, 1e-8])
 def test_very_unequal_rates_do_not_stall_it(tiny):
     plain = series(6, 4, due_date=8, lateness_cost=9)

@@ -18,7 +18,7 @@ from .stepping import Point
 from .values import Values
 
 ACCURACY = 1e-4  # of a probability; and of the mean and the direct cost, relative to themselves
-_TOLERANCES = (1e-5, 6e-7, 4e-8, 2.5e-9)
+_TOLERANCES = (2e-5, 2e-6, 2e-7, 2e-8)
 _TAIL_TOLERANCE = 2e-7
 _MOST_WORK = 1e9  # steps times transitions, after which a pass is not refined
 _OVER = 1e-13  # a chance of still running that counts as none
@@ -57,8 +57,6 @@ class SteeredTime(CompletionTime):
     @property
     def x(self) -> np.ndarray:  # type: ignore[override]
         raise MethodError("This needs a fixed allocation, and an adaptive plan has a policy instead.")
-
-    _x = x
 
     @property
     def allocation(self) -> Any:
@@ -164,12 +162,10 @@ class SteeredTime(CompletionTime):
     def _early(self) -> _Early:
         """With ever shorter steps, until two passes agree."""
         dynamics = self._dynamics
-        has_jumps = dynamics.controls.greatest_jump > 1.01  # two rough passes can both step over one
-        first, *finer = _TOLERANCES[1:] if has_jumps and dynamics.is_small else _TOLERANCES
-        fine = self._pass(first)
+        fine = self._pass(_TOLERANCES[0])
         if self._values.horizon == 0:
             return fine
-        for tolerance in finer:
+        for tolerance in _TOLERANCES[1:]:
             coarse = fine
             fine = self._pass(tolerance)
             error = _difference(coarse, fine, 1e-3 * dynamics.dearest or 1.0)

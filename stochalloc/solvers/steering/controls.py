@@ -22,7 +22,7 @@ from ...timing.compiled import inner_kernel, kernel
 MENU_ACCURACY = 2e-8  # relative, of the minimum
 _FIRST_POINTS = 257
 _MOST_HALVINGS = 30
-_MOST_POINTS = 100_000
+_MOST_POINTS = 300_000
 _INSTANT = 1e-9  # of the longest mean duration: what a duration of zero counts as
 
 _SPEED, _LOWER, _UPPER, _UNIT = range(4)
@@ -128,10 +128,11 @@ class Pace:
             np.linspace(lower, upper, _FIRST_POINTS), np.geomspace(lower or upper / 1e6, upper, _FIRST_POINTS)
         )
         x = x.clip(lower, upper)
+        _, [typical_spend] = self.at(activity, np.array([min(lower + 1, (lower + upper) / 2)]))
         for _ in range(_MOST_HALVINGS):
             menu = self._menu(activity, x)
             middles = (x[:-1] + x[1:]) / 2
-            improves = _improves(menu, *self.at(activity, middles))
+            improves = _improves(menu, *self.at(activity, middles), floor=1e-3 * typical_spend)
             is_corner = np.isin(x, menu[:, _RESOURCE])
             is_last_corner = is_corner[:-1] != is_corner[1:]  # the true corner may lie anywhere up to the next point
             wanted = improves | (is_last_corner & (np.diff(x) > MENU_ACCURACY * middles))
@@ -149,12 +150,12 @@ def _from_the_cheapest(menu: np.ndarray) -> np.ndarray:
     return useful
 
 
-def _improves(menu: np.ndarray, rate: np.ndarray, spend: np.ndarray) -> np.ndarray:
-    """Which of these points lie below the menu's hull or beside it, by more than its accuracy."""
+def _improves(menu: np.ndarray, rate: np.ndarray, spend: np.ndarray, floor: float) -> np.ndarray:
+    """Which points lie below the menu's hull or beside it, by more than its accuracy times the spend plus `floor`."""
     rates = menu[:, _RATE]
     hull = np.interp(rate, rates, menu[:, _SPEND])
     is_beside = (rate < rates[0] * (1 - MENU_ACCURACY)) | (rate > rates[-1] * (1 + MENU_ACCURACY))
-    return is_beside | (spend < hull - MENU_ACCURACY * (hull + 1e-3 * menu[:, _SPEND].mean()))
+    return is_beside | (spend < hull - MENU_ACCURACY * (hull + floor))
 
 
 @kernel

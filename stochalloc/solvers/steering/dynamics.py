@@ -20,6 +20,7 @@ Sweep = Callable[[float, float, Array, Array, float], None]  # `equations.cost_t
 
 DIRECT_COST, TIME = -2, -1  # the entries that follow the probabilities of the states
 _FULL_PRECISION = 1e-13
+_JUMP = 1.01  # a factor on a rate
 _SMALL = 1_000  # states
 
 
@@ -93,7 +94,15 @@ class Dynamics:
             return float(np.abs(error[:DIRECT_COST]).sum() / np.sqrt(max(running(entries), 1e-12)))
 
         slope = equations.flow(arrays, self.controls, value_at(start), chances)
-        return integrate(stage, Point(start, chances, slope), end, self.first_step(tolerance), norm, tolerance)
+        return integrate(
+            stage,
+            Point(start, chances, slope),
+            end,
+            self.first_step(tolerance),
+            norm,
+            tolerance,
+            wary=self.controls.greatest_jump > _JUMP,
+        )
 
 
 def running(entries: Array) -> float:

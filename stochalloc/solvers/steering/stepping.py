@@ -29,6 +29,9 @@ _THIRD_ORDER = [
     *(4586570599 / 29645900160, 0, 178811875 / 945068544),
     *(814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920),
 ]
+# Another error of order three, as weights on the slopes. Like the published one it is zero for a quadratic slope and
+# bounded in a stiff equation. But the published one hardly sees a slope that jumps in mid-step, and this one does.
+_WARY = [-0.0387, -0.2557, 0.24401768753029113, -0.07772856189910159, 0.22055358834282734, -0.09244271397401689]
 _SHARES = [1 / 2, 83 / 250, 31 / 50, 17 / 20, 1]  # of the step, at which the stages lie
 _SHORTEST = 1e-13  # of the time so far; a step this short is accepted as it is
 _MOST_STEPS = 200_000
@@ -42,8 +45,8 @@ class Point(NamedTuple):
     slope: Array
 
 
-def _recipes() -> tuple[list[Array], Array]:
-    """Each stage's `known` and guess, and the error, as weights on the rows (y, length * slope, y at each stage)."""
+def _recipes() -> tuple[list[Array], Array, Array]:
+    """Each stage's `known` and guess, and both errors, as weights on the rows (y, length * slope, y at each stage)."""
     rows = np.eye(2 + len(_SHARES))
     slopes = [rows[1]]
     stages = []
@@ -53,13 +56,13 @@ def _recipes() -> tuple[list[Array], Array]:
         guess = known + _DIAGONAL * (slopes[0] + ahead * (slopes[-1] - slopes[0]))  # with the slope extrapolated
         stages.append(np.array([known, guess])[:, : k + 2].copy())
         slopes.append((rows[k + 2] - known) / _DIAGONAL)
-    return stages, rows[-1] - rows[0] - np.dot(_THIRD_ORDER, slopes)
+    return stages, rows[-1] - rows[0] - np.dot(_THIRD_ORDER, slopes), np.dot(_WARY, slopes)
 
 
-_STAGES, _ERROR = _recipes()
+_STAGES, _ERROR, _WARY_ERROR = _recipes()
 
 
-def step(stage: Stage, start: Point, time: float) -> tuple[Point, Array]:
+def step(stage: Stage, start: Point, time: float, wary: bool = False) -> tuple[Point, Array]:
     """The solution at a later time, and an estimate of the error made on the way."""
     length = time - start.time
     inertia = 1 / (_DIAGONAL * length)
@@ -71,11 +74,16 @@ def step(stage: Stage, start: Point, time: float) -> tuple[Point, Array]:
         np.dot(of_guess, rows[:k], out=rows[k])
         stage(start.time + share * length, inertia, known, rows[k])
     value = rows[-1].copy()
-    return Point(time, value, inertia * (value - known)), _ERROR @ rows
+    return Point(time, value, inertia * (value - known)), (_WARY_ERROR if wary else _ERROR) @ rows
 
 
-def integrate(stage: Stage, start: Point, end: float, length: float, norm: Norm, tolerance: float) -> Iterator[Point]:
-    """The points from `start` to `end`, which may be infinite. The first step tries this `length`."""
+def integrate(
+    stage: Stage, start: Point, end: float, length: float, norm: Norm, tolerance: float, wary: bool = False
+) -> Iterator[Point]:
+    """The points from `start` to `end`, which may be infinite. The first step tries this `length`.
+
+    It must be `wary` if the slope can jump.
+    """
     yield start
     for _ in range(_MOST_STEPS):
         if start.time >= end:
@@ -83,7 +91,7 @@ def integrate(stage: Stage, start: Point, end: float, length: float, norm: Norm,
         shortest = _SHORTEST * start.time
         length = max(length, shortest)
         time = end if start.time + 1.01 * length >= end else start.time + length
-        point, error = step(stage, start, time)
+        point, error = step(stage, start, time, wary)
         excess = norm(error, point.value) / tolerance
         is_accepted = excess <= 1 or length <= shortest
         length = (time - start.time) * min(max(0.85 / (excess + 1e-10) ** 0.25, 0.2), 8.0)
