@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -175,7 +176,7 @@ class Activity:
         """
         return Activity(**{**given_fields(self), **changes})
 
-    @property
+    @cached_property
     def is_milestone(self) -> bool:
         """Whether it takes no time and no resource."""
         if self.levels:
@@ -250,9 +251,13 @@ class Activity:
                 number(max(self.mean_duration(1.0), self.min_duration))
 
 
+_DEFAULTS = {field.name: field.default for field in fields(Activity)}
+
+
 def given_fields(activity: Activity) -> dict[str, Any]:
     """The fields that differ from their defaults."""
-    return {f.name: value for f in fields(activity) if (value := getattr(activity, f.name)) != f.default}
+    values = {name: getattr(activity, name) for name in _DEFAULTS}
+    return {name: value for name, value in values.items() if value is not _DEFAULTS[name] and value != _DEFAULTS[name]}
 
 
 def _flag(value: Any) -> bool:

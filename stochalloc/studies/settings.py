@@ -105,13 +105,13 @@ def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
     return project.replace(**changes)
 
 
-def warm_start(project: Project, last: Plan | None) -> dict[str, float] | None:
+def warm_start(project: Project, last: Plan | None) -> Mapping[str, float] | None:
     """A neighbour's allocation, moved inside this project's limits."""
     model = project.model
     if not isinstance(model, ContinuousModel) or last is None or last.allocation is None:
         return None
     amounts = model.curves.within(np.array(list(last.allocation.values())), project.total_resource)
-    return dict(zip(project.ids, amounts))
+    return model.by_id(amounts)
 
 
 def solve_near(project: Project, last: Plan | None, options: Mapping[str, Any]) -> Plan:

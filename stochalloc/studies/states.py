@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, TooLargeError, brief, located
@@ -13,6 +14,7 @@ from ..model.laws import Erlang
 from ..model.progress import report
 from ..model.project import Project
 from ..model.values import count
+from ..timing.compiled import flatten
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from ..timing.simulation.sampler import Sampler
@@ -53,7 +55,10 @@ class StateGraph(Displayed):
         self.why_not_markov = _why_not_markov(model, x)
         real = np.array([a for a in model.network.order if not model.activities[a].is_milestone], np.int32)
         self._real = real
-        self._links = model.network.among(real.tolist())
+        first, before = flatten(model.network.among(real.tolist()).predecessors)
+        self._waits_for = sparse.csr_array((np.ones(len(before)), before, first), shape=(len(real), len(real)))
+        self._holds_up = self._waits_for.T.tocsr()
+        self._is_last = np.diff(self._holds_up.indptr) == 0
         self._orders = real[np.argsort(finishes[real], axis=0, kind="stable")]  # ties go by precedence
         entered = np.vstack([np.zeros(self.runs), np.sort(finishes[real], axis=0)])
         self._count(finishes.max(axis=0) - entered)
@@ -88,14 +93,11 @@ class StateGraph(Displayed):
         is_done[self._orders[self.depths[state] :, self._witness[state]]] = False
         if is_done.all():
             return "(∅, ∅)"
-        done = is_done[self._real].tolist()
-        free = [all(done[other] for other in before) for before in self._links.predecessors]
-        shown = {}
-        for place, after in enumerate(self._links.successors):
-            if free[place] and not done[place]:
-                shown[self._real[place]] = ""
-            elif done[place] and not (after and all(free[other] for other in after)):
-                shown[self._real[place]] = "*"
+        done = is_done[self._real]
+        is_free = self._waits_for @ ~done == 0
+        is_dormant = done & (self._is_last | (self._holds_up @ ~is_free > 0))
+        shown = dict.fromkeys(self._real[is_free & ~done].tolist(), "")
+        shown |= dict.fromkeys(self._real[is_dormant].tolist(), "*")
         names = names or self.project.ids
         return f"({', '.join(names[a] + shown[a] for a in sorted(shown))})"
 
@@ -189,7 +191,7 @@ def state_graph(
         raise MethodError("An alternative network runs one activity at a time; see its paths with path_analysis.")
     engine = Engine.of(samples=samples, rng=rng)
     x = model.vector(allocation)
-    sampler = Sampler(model, model.forms(x)[0], engine.samples or int(np.clip(2**20 // len(x), 2**8, 2**13)))
+    sampler = Sampler(model, model.forms(x)[0], engine.samples or int(np.clip(2**17 // len(x), 2**8, 2**13)))
     if sampler.size * len(x) > 2**25:
         raise TooLargeError(f"{sampler.size:,} runs of {len(x):,} activities are too many to keep. Ask for fewer.")
     passes = sampler.passes()

@@ -26,6 +26,7 @@ T = TypeVar("T")
 ENGINES = ("auto", "exact", "simulation")
 AUTO_STATES = 1_000_000
 EXACT_STATES = 20_000_000
+MOST_KEPT = 2**25  # durations that a search keeps in memory
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ class Engine:
 
     def judging_samples(self, project: Project) -> int:
         """How many runs stand behind a simulated figure."""
-        return self.samples or (2**16 if len(project.ids) <= 1000 else 2**14)
+        size = len(project.ids)
+        return self.samples or (2**16 if size <= 250 else 2**15 if size <= 1000 else 2**14)
 
     def tuning_samples(self, project: Project) -> int:
         """How many runs a search keeps in memory: an eighth of those that judge its plan, within 256 MB.
@@ -81,7 +83,7 @@ class Engine:
         """
         size = len(project.ids)
         wanted = self.samples // 8 if self.samples else min(max(2**20 // size, 1024), 2**13)
-        return 2 ** (min(wanted, 2**25 // size).bit_length() - 1)
+        return 2 ** (min(wanted, MOST_KEPT // size).bit_length() - 1)
 
     def _exact(self, project: Project, x: np.ndarray) -> CompletionTime:
         time = self._exact_engine(project, x)
@@ -127,7 +129,8 @@ def completion_time(
     max_states : int, optional
         The most states that an exact engine may use: a million under "auto", and twenty million under "exact".
     samples : int, optional
-        The number of simulated runs, rounded up to a power of two: 65,536, or 16,384 above 1,000 activities.
+        The number of simulated runs, rounded up to a power of two: 65,536, halved above 250 activities and again
+        above 1,000.
     rng : int, Generator or None
         Their seed. One seed gives every allocation the same random numbers.
     progress : bool or callable

@@ -1,6 +1,7 @@
 """The model of a project in which each activity takes any amount of resource between two bounds."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..activity import Activity
 from ..errors import InfeasibleError, ProjectError
 from ..laws import Erlang, Law, OneNumber
 from ..shape import shape
-from ..values import meets
+from ..values import FrozenDict, meets
 from .base import Model
 from .curves import Curves
 
@@ -53,6 +54,14 @@ class ContinuousModel(Model):
 
     def as_entered(self) -> np.ndarray:
         return self.curves.start()
+
+    def vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
+        """A plan's own allocation is checked all at once."""
+        if isinstance(allocation, FrozenDict) and tuple(allocation) == self.ids:
+            x = np.array(list(allocation.values()), float)
+            if ((self.lowest <= x) & (x <= self.highest)).all():
+                return x
+        return super().vector(allocation)
 
     def mean_durations(self, x: np.ndarray) -> np.ndarray:
         return self.curves.means(x)[0]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, pairwise, product
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -67,11 +66,15 @@ def _untangled(stacks: list[list[int]], left: Links, right: Links, room: list[fl
     for sweep in range(_SWEEPS + 1):
         neighbours = right if sweep % 2 else left
         for stack in stacks[:: -1 if sweep % 2 else 1]:
-            stack.sort(key=lambda n: fmean(height[m] for m in neighbours[n] or [n]))
+            stack.sort(key=lambda node: _mean_height(neighbours[node] or [node], height))
             edge = -sum(room[node] for node in stack) / 2
             for node in stack:
                 height[node], edge = edge + room[node] / 2, edge + room[node]
     return height
+
+
+def _mean_height(nodes: list[int], height: list[float]) -> float:
+    return sum(map(height.__getitem__, nodes)) / len(nodes)
 
 
 def _crossings(stacks: list[list[int]], right: Links, height: list[float]) -> int:
@@ -89,7 +92,7 @@ def _straighten(
         stack.sort(key=height.__getitem__)
         sizes = np.array([room[node] for node in stack])
         offsets = sizes.cumsum() - sizes / 2
-        wanted = [fmean(height[other] for other in left[node] + right[node] or [node]) for node in stack]
+        wanted = [_mean_height(left[node] + right[node] or [node], height) for node in stack]
         tops = np.clip(isotonic_regression(wanted - offsets).x, -rows / 2, rows / 2 - sizes.sum())
         for node, place in zip(stack, tops + offsets):
             height[node] = float(place)

@@ -64,7 +64,7 @@ def fibonacci_search(
     step = trace.rounds[round]
     name = step.activity or min(step.probes, key=lambda probe: (not probe.allowed, probe.change)).activity
     activity, zero = trace.ids.index(name), step.cost * relative
-    x, y = landscape(plan, step.start, (activity,), 33)
+    x, y = landscape(plan, step.start, (activity,), 33 if len(trace.ids) <= 20 else 13)
     here, probes = step.start[activity], [probe for probe in step.probes if probe.activity == name]
     brackets = step.brackets[: None if bracket is None else bracket + 1]
     tried = np.reshape([[(b.left, b.left_cost), (b.right, b.right_cost)] for b in brackets], (-1, 2))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from scipy.special import ndtr
 
+from ...timing.simulation.completion import SimulatedTime
 from ..plan import Plan
 from ..request import Request
 from .aims import SCORE, aim_of, meet_deadline
@@ -32,14 +33,14 @@ def convex(request: Request) -> Plan:
         return float(ndtr(-value)) if aim.base[SCORE] else value
 
     gap = None if best.bound is None else abs(shown(best.value) - shown(best.bound))
-    statistical_gap = None
+    statistical_gap = times = None
     if not search.exact and not best.doubt and not request.out_of_time:
-        value, bound = statistical_bound(request, aim, best)
+        value, bound, times = statistical_bound(request, aim, best)
         statistical_gap = abs(shown(value) - shown(bound))
     if aim.base[SCORE] and gap is not None:
         best = best._replace(converged=best.converged or gap < 1e-9)
     rounds = tuple(replace(step, cost=shown(step.cost)) for step in search.rounds)
-    return request.answer(
+    plan = request.answer(
         best.x,
         shown(best.value),
         _message(search, best, statistical_gap),
@@ -50,6 +51,9 @@ def convex(request: Request) -> Plan:
         trace=SearchTrace(project.ids, rounds, tuple(best.x.tolist()), shown(best.value)),
         simulated=not search.exact,
     )
+    if times is not None and isinstance(plan.completion_time, SimulatedTime):
+        plan.completion_time.adopt(times)
+    return plan
 
 
 def _message(search: Search, best: Optimum, statistical_gap: float | None) -> str:

@@ -16,73 +16,57 @@ from .choosing import start_of
 from .landscape import Landscape, check_applies, moved
 from .trace import Bracket, Probe, Round, SearchTrace
 
+PROBE = 0.05
+WIDTH = 0.01
+MIN_GAIN = 0.005
+
 
 def fibonacci(
-    request: Request,
-    *,
-    probe: float | None = None,
-    width: float | None = None,
-    min_gain: float | None = None,
-    rounds: float = np.inf,
+    request: Request, *, probe: float | None = None, width: float | None = None, min_gain: float | None = None
 ) -> Plan:
-    """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons).
-
-    It is cut short after so many `rounds`.
-    """
+    """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons)."""
     check_applies(request)
     landscape = Landscape(request)
     x = start_of(request)
-    probe = probe or 0.05 * landscape.resource_unit
-    width = width or 0.01 * landscape.resource_unit
-    min_gain = min_gain or 0.005 * landscape.cost_unit(x)
-    return search(request, landscape, x, probe, width, min_gain, rounds)
+    probe = probe or PROBE * landscape.resource_unit
+    width = width or WIDTH * landscape.resource_unit
+    min_gain = min_gain or MIN_GAIN * landscape.cost_unit(x)
+    return search(request, landscape, x, probe, width, min_gain)
 
 
-def search(
-    request: Request,
-    landscape: Landscape,
-    x: np.ndarray,
-    probe: float,
-    width: float,
-    min_gain: float,
-    most_rounds: float = np.inf,
-) -> Plan:
+def search(request: Request, landscape: Landscape, x: np.ndarray, probe: float, width: float, min_gain: float) -> Plan:
     ids = request.project.ids
+    real = np.flatnonzero(landscape.curves.real).tolist()
     cost = landscape.value(x)
     rounds: list[Round] = []
     reason = None
-    while reason is None and len(rounds) < most_rounds:
+    while reason is None:
         # Section 5.2: which activity, moved which way, lowers the cost most?
-        probes = _probes(request, landscape, x, cost, probe)
+        probes = probes_of(request, landscape, x, cost, probe, real)
         if request.out_of_time:
             break
-        best = min((p for p in probes if p.allowed), key=lambda p: p.change, default=None)
-        if best is None or best.change >= 0:
+        best = steepest(probes)
+        if best is None:
             rounds.append(Round(tuple(x.tolist()), cost, probes))
             reason = "no single activity can move without making it worse"
             break
 
         # Section 5.4: search between its present amount and its bound.
-        activity = ids.index(best.activity)
-        lowest, highest = landscape.room(x)
-        bound = highest[activity] if best.step > 0 else lowest[activity]
-        low, high = sorted([x[activity], bound])
-        brackets = _golden_section(request, partial(_cost_with, landscape, x, activity), low, high, width)
+        brackets = line_search(request, landscape, x, best, width)
         rounds.append(Round(tuple(x.tolist()), cost, probes, best.activity, brackets))
 
         amount, new_cost = brackets[-1].best
         gain = cost - new_cost
         if gain > 0:
-            x = moved(x, activity, amount)
+            x = moved(x, ids.index(best.activity), amount)
             cost = new_cost
         if gain < min_gain and not request.out_of_time:
             reason = f"the last round gained less than {min_gain:.3g}"
 
-    limit = "limit on rounds" if len(rounds) >= most_rounds else "time limit"
     return request.answer(
         x,
         cost,
-        f"Stopped: {reason}." if reason else f"Stopped at the {limit}.",
+        f"Stopped: {reason}." if reason else "Stopped at the time limit.",
         converged=reason is not None,
         evaluations=landscape.evaluations,
         trace=SearchTrace(ids, tuple(rounds), tuple(x.tolist()), cost),
@@ -90,11 +74,13 @@ def search(
     )
 
 
-def _probes(request: Request, landscape: Landscape, x: np.ndarray, cost: float, size: float) -> tuple[Probe, ...]:
+def probes_of(
+    request: Request, landscape: Landscape, x: np.ndarray, cost: float, size: float, activities: list[int]
+) -> tuple[Probe, ...]:
     """Like the paper's Table 2, this also probes past a bound, but no move can follow from that."""
     lowest, highest = landscape.room(x)
     probes = []
-    for activity in np.flatnonzero(landscape.curves.real).tolist():
+    for activity in activities:
         if request.out_of_time:
             break
         for step, bound in ((size, highest[activity]), (-size, lowest[activity])):
@@ -105,6 +91,22 @@ def _probes(request: Request, landscape: Landscape, x: np.ndarray, cost: float, 
             probed = landscape.value(there)
             probes.append(Probe(request.project.ids[activity], step, probed, probed - cost, bool(room > size / 5)))
     return tuple(probes)
+
+
+def steepest(probes: tuple[Probe, ...]) -> Probe | None:
+    """The allowed probe that lowers the cost most, if any does."""
+    downhill = [probe for probe in probes if probe.allowed and probe.change < 0]
+    return min(downhill, key=lambda probe: probe.change, default=None)
+
+
+def line_search(
+    request: Request, landscape: Landscape, x: np.ndarray, probe: Probe, width: float
+) -> tuple[Bracket, ...]:
+    activity = request.project.ids.index(probe.activity)
+    lowest, highest = landscape.room(x)
+    bound = highest[activity] if probe.step > 0 else lowest[activity]
+    low, high = sorted([x[activity], bound])
+    return _golden_section(request, partial(_cost_with, landscape, x, activity), low, high, width)
 
 
 def _golden_section(

@@ -14,6 +14,8 @@ from ...timing.simulation.response import SampleResponse
 from ...timing.simulation.runs import Runs
 from ..request import Request
 from .aims import COST, MEAN, TARDINESS, aim_of, line
+from .certificate import why_not_convex
+from .problem import Problem
 
 _PAPERS_RANGE = 2.0  # of x, from 1 to 3
 _PAPERS_COST = 69.0  # at the start of its example
@@ -44,6 +46,18 @@ class Landscape:
         if self._needs_tardiness:
             figures[TARDINESS] = self._excess(means, self._aim.due_date)
         return self._aim.value(figures)
+
+    def tangent(self, x: np.ndarray) -> np.ndarray | None:
+        """The slopes of a plane that the objective never goes below, if it is convex and its durations are random."""
+        response = self._response
+        if response is None or why_not_convex(self.model, self._aim):
+            return None
+        if isinstance(response, SampleResponse):
+            response = SampleResponse(response.runs, blur=1e-9 * max(self.model.path_range))
+        point = Problem(self.model, response, self._aim).at(x)
+        excess = self._aim.excess
+        is_over = excess is not None and excess @ point.figures > 0
+        return (self._aim.base + excess if is_over else self._aim.base) @ point.slopes
 
     def room(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How low and how high each activity can go while the others stay put."""
@@ -115,5 +129,5 @@ def _response(request: Request) -> Response | None:
         return MarkovResponse(chain_of(project, engine.max_states))
 
     return engine.either(
-        exact, lambda: SampleResponse(Runs(project.model, engine.tuning_samples(project), engine.seed))
+        exact, lambda: SampleResponse(Runs(project.model, engine.tuning_samples(project), engine.seed, pooled=True))
     )

@@ -2,7 +2,8 @@
 
 The two ends are found first, and each further search starts from the one before. Against the mean or the variance,
 goals spaced evenly on the chord between the ends are attained in turn, which also reaches the parts of a front that
-bulge inward. Against the chance of being on time, each point is the cheapest plan for one of evenly spaced chances.
+bulge inward. A simulated front that cannot bulge is traced by prices on time instead, which is quicker. Against the
+chance of being on time, each point is the cheapest plan for one of evenly spaced chances.
 """
 
 from collections.abc import Mapping
@@ -17,9 +18,10 @@ from ...model.errors import MethodError, located
 from ...model.kinds import ContinuousModel
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
-from ...model.values import choice, count
+from ...model.values import choice, count, meets
 from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine
+from ...timing.simulation.runs import JUDGING, Runs
 from ..request import Request
 from ..steering.prices import front_of
 from .aims import COST, MEAN, SCORE, VARIANCE, Aim, best_chance, larger_of, least, line, with_score
@@ -134,7 +136,7 @@ def pareto_front(
         tracer = _Tracer(search, points)
         found = tracer.by_chance() if against == "on-time" else tracer.by_goals(_FIGURES[against])
         with stage("Judging the front", 1):
-            values = [_value(search, point, against) for point in found]
+            values = _values(search, found, against)
     kept = _undominated(found, [-value if against == "on-time" else value for value in values])
     return ParetoFront(
         project,
@@ -174,6 +176,8 @@ class _Tracer:
         change = fastest.figures - found[0].figures
         if of_cost @ change <= 1e-9 or of_time @ change >= -1e-9:
             return found
+        if not self._search.exact and figure == MEAN and model.curves.convex:
+            return self._by_prices(found[0], fastest)
         for share in np.linspace(0, 1, self._points)[1:-1]:
             goal = found[0].figures + share * change
             shortfalls = [
@@ -181,6 +185,23 @@ class _Tracer:
             ]
             found.append(self._best(larger_of(shortfalls[0], shortfalls[1], self._project), _ahead(found)))
         return [*found, fastest]
+
+    def _by_prices(self, cheapest: Optimum, fastest: Optimum) -> list[Optimum]:
+        """Split the longest chord again and again, at the plan that is best when time costs that chord's slope."""
+        spans = np.abs(fastest.figures - cheapest.figures)[[COST, MEAN]]
+        found = [cheapest, fastest]
+        settled: set[int] = set()  # plans after which the front is straight
+        while len(found) < self._points and len(settled) < len(found) - 1:
+            steps = np.diff([point.figures[[COST, MEAN]] for point in found], axis=0)
+            lengths = np.hypot(*(steps / spans).T) * [id(point) not in settled for point in found[:-1]]
+            k = int(lengths.argmax())
+            price = steps[k, 0] / max(-steps[k, 1], 1e-12 * spans[1])
+            between = self._best(least(line(cost=1, mean=price), self._project), (found[k].x + found[k + 1].x) / 2)
+            if found[k].figures[COST] < between.figures[COST] < found[k + 1].figures[COST]:
+                found.insert(k + 1, between)
+            else:
+                settled.add(id(found[k]))
+        return found
 
     def by_chance(self) -> list[Optimum]:
         cheap = least(line(cost=1), self._project)
@@ -223,15 +244,18 @@ def _ending(search: Search, point: Optimum) -> CompletionTime:
     return engine.completion_time(search.request.project, point.x)
 
 
-def _value(search: Search, point: Optimum, against: str) -> float:
-    """An exact search knows it already. A simulated one is judged on fresh runs."""
+def _values(search: Search, found: list[Optimum], against: str) -> list[float]:
+    """An exact search knows them already. Simulated plans are all judged on one set of fresh runs."""
     if search.exact:
-        figure = point.figures[_FIGURES[against]]
-        return ndtr(-figure) if against == "on-time" else figure
-    ending = _ending(search, point)
+        figures = [point.figures[_FIGURES[against]] for point in found]
+        return [ndtr(-figure) for figure in figures] if against == "on-time" else figures
+    project = search.request.project
+    engine = search.request.engine
+    runs = Runs(search.model, engine.judging_samples(project), engine.seed, JUDGING, keep=False)
+    times = runs.times_of_each([search.model.mean_durations(point.x) for point in found])
     if against == "on-time":
-        return ending.cdf(search.request.project.due_date)
-    return ending.mean() if against == "mean" else ending.var()
+        return meets(times, project.due_date).mean(axis=1).tolist()
+    return (times.mean(axis=1) if against == "mean" else times.var(axis=1)).tolist()
 
 
 def _undominated(found: list[Optimum], badness: list[float]) -> list[int]:

@@ -30,17 +30,24 @@ class Minimum(NamedTuple):
     converged: bool
 
 
-class Problem:
-    """`offsets` are added to the figures, to correct a simulation by a larger one."""
+class Correction(NamedTuple):
+    """What a larger simulation adds to the figures of a smaller one: `offsets + by_mean @ the mean durations`."""
 
-    def __init__(self, model: ContinuousModel, response: Response, aim: Aim, offsets: np.ndarray | None = None) -> None:
+    offsets: np.ndarray
+    by_mean: np.ndarray
+
+
+class Problem:
+    def __init__(
+        self, model: ContinuousModel, response: Response, aim: Aim, correction: Correction | None = None
+    ) -> None:
         self.model = model
         self.response = response
         self.aim = aim
         self.lower = model.curves.lower
         self.upper = model.curves.useful_upper
         self.evaluations = 0
-        self._offsets = line() if offsets is None else offsets
+        self.correction = correction or Correction(line(), np.zeros((ONE + 1, len(self.lower))))
         self._measures = [figure for figure in (MEAN, TARDINESS, SCORE, VARIANCE) if aim.uses(figure)]
         self._last: Point | None = None
 
@@ -60,10 +67,12 @@ class Problem:
         by_mean = np.zeros((ONE + 1, len(x)))
         for figure, measure in self._measure(outcome or self.response.at(means), figures[COST]).items():
             figures[figure], by_mean[figure], errors[figure] = measure
+        figures += self.correction.offsets + self.correction.by_mean @ means
+        by_mean += self.correction.by_mean
         slopes = by_mean * mean_slopes
         slopes[COST] = cost_slopes
         slopes[RESOURCE] = 1
-        return Point(x, figures + self._offsets, errors, slopes, by_mean)
+        return Point(x, figures, errors, slopes, by_mean)
 
     def _measure(self, outcome: Outcome, cost: float) -> Mapping[int, Measure]:
         found = {}

@@ -2,38 +2,60 @@
 
 1. Descend on a few runs, and then on more. Durations that hardly vary are jittered, less at each stage: parallel paths
    of constants would otherwise leave kinks on which a descent stalls.
-2. A kink or a limit that was met on those runs may be missed on others. So measure it on a larger, fresh set, correct
+2. A large project has room for few runs, which misjudge its rarely critical activities. So measure the slopes once on
+   many more, correct the tuning runs by the difference, and descend again.
+3. A kink or a limit that was met on those runs may be missed on others. So measure it on a larger, fresh set, correct
    the tuning runs by the difference and a margin, and descend again.
 """
 
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ...model.laws import Law, Uniform
+from ...timing.engines import MOST_KEPT
 from ...timing.simulation import errors
 from ...timing.simulation.response import SampleResponse
 from ...timing.simulation.runs import TUNING, Runs
 from ..request import Request
-from .aims import MEAN, SCORE, TARDINESS, Aim, line
+from .aims import MEAN, SCORE, TARDINESS, Aim
 from .certificate import why_not_convex
 from .descent import descend
-from .problem import Minimum, Problem
+from .problem import Correction, Minimum, Point, Problem
 from .repair import repaired
 from .search import Optimum, Search
 from .starts import best_of_several
 
-_CHECKING = 2  # the stream of step 2
+_CHECKING = 2  # the stream of step 3
+_CORRECTING = 3  # and of step 2
+_ENOUGH = 2**13  # runs, with which a descent needs no correction
 _FEW = 512  # runs
+_CRITICAL_RUNS = 32
+_NEAR_THE_DATE = 0.2  # about the share of the runs that bear on a score
+_ROUGH = 3e-6  # a tolerance beyond which a descent on fewer runs would only follow their noise
 _MARGIN = 2.5 * np.sqrt(2)  # standard errors; both the checking and the judging runs have one
 
 
-class Stage(NamedTuple):
-    runs: Runs
-    blur: float  # for a score, as a share of the standard deviation of T
+class Recipe(NamedTuple):
+    """`jitter` is the least that a duration varies, relative to its mean. `blur` is a share of the spread of T."""
+
+    jitter: float
+    blur: float
     tolerance: float
+
+
+class Stage(NamedTuple):
+    laws: Sequence[Law]
+    runs: Runs
+    blur: float
+    tolerance: float
+
+
+_USUAL = (Recipe(0, 0.3, 1e-5), Recipe(0, 0.15, 1e-7))
+_NEARLY_FIXED = (Recipe(0.03, 0.3, 1e-5), Recipe(0.003, 0.1, 1e-7), Recipe(0.0003, 0.04, 1e-8))
 
 
 class SampledSearch(Search):
@@ -42,47 +64,69 @@ class SampledSearch(Search):
     def __init__(self, request: Request) -> None:
         super().__init__(request)
         self._judging = request.engine.judging_samples(request.project)
+        self._stages: dict[tuple[Recipe, int], Stage] = {}
+        narrowest = min((_variation(law) for law in set(self.model.shapes) if law.mean()), default=1.0)
+        self._recipes = _USUAL if narrowest > 0.02 else _NEARLY_FIXED
 
     def minimise(self, aim: Aim, start: np.ndarray, anchor: np.ndarray, thorough: bool = True) -> Optimum:
         doubt = why_not_convex(self.model, aim)
-        first, *later = self._stages
-        problem = self._problem(aim, first, start)
+        first, *later = self._recipes
+        stage = self._stage(first, min(_FEW, self.request.engine.tuning_samples(self.request.project)))
+        problem = self._problem(aim, stage, start)
         self.visit(aim, problem.at(start))
-        best = self._descend(problem, first, anchor, start)
+        best = self._descend(problem, stage, anchor, start)
         if doubt and thorough:
-            work = first.runs.size * len(start)
-            best = best_of_several(problem, best, partial(self._descend, problem, first, anchor), work, self.request)
-        for stage in later:
+            work = stage.runs.size * len(start)
+            best = best_of_several(problem, best, partial(self._descend, problem, stage, anchor), work, self.request)
+
+        criticality = self._typical_criticality(aim, stage, best.point)
+        size = self._runs_needed(criticality)
+        for recipe in later:
             if not self.request.out_of_time:
+                stage = self._stage(recipe, size)
                 problem = self._problem(aim, stage, best.point.x)
                 best = self._descend(problem, stage, anchor, best.point.x, best.multipliers)
+
+        can_correct = size < _ENOUGH and size * criticality >= _CRITICAL_RUNS
+        if thorough and can_correct and not self.request.out_of_time:
+            problem = self._corrected(problem, stage, best.point)
+            best = self._descend(problem, stage, anchor, best.point.x, best.multipliers)
         if thorough:
-            best = self._with_margin(problem, anchor, best)
+            best = self._with_margin(problem, stage, anchor, best)
         converged = not self.request.out_of_time
         return Optimum(
             best.point.x, best.point.figures, best.value, converged, doubt=doubt, multipliers=best.multipliers
         )
 
-    @cached_property
-    def _stages(self) -> list[Stage]:
-        most = self.request.engine.tuning_samples(self.request.project)
-        few = min(_FEW, most)
-        narrowest = min((_variation(law) for law in self.model.shapes if law.mean()), default=1.0)
-        if narrowest > 0.02:
-            return [Stage(self._runs(few, 0), 0.3, 1e-5), Stage(self._runs(most, 0), 0.15, 1e-7)]
-        return [
-            Stage(self._runs(few, 0.03), 0.3, 1e-5),
-            Stage(self._runs(most, 0.003), 0.1, 1e-7),
-            Stage(self._runs(most, 0.0003), 0.04, 1e-8),
-        ]
+    def _typical_criticality(self, aim: Aim, stage: Stage, point: Point) -> float:
+        """How often a sped-up activity is critical in a run that counts. It is seldom where paths run side by side."""
+        is_sped_up = point.x > self.model.lowest
+        if not is_sped_up.any():
+            return 1.0
+        shares = point.by_mean[TARDINESS if aim.uses(TARDINESS) else MEAN]
+        if aim.uses(SCORE):
+            shares = stage.runs.gradient(self.model.mean_durations(point.x), _NEAR_THE_DATE) / stage.runs.size
+        return float(np.median(shares[is_sped_up])) if shares.any() else 1.0
 
-    def _runs(self, samples: int, jitter: float) -> Runs:
-        """Tuning runs in which no duration that can change varies by less than `jitter`, relative to its mean."""
+    def _runs_needed(self, criticality: float) -> int:
+        """Enough for a typical activity to be critical in a few dozen, unless the user has chosen or room runs out."""
+        engine = self.request.engine
+        size = engine.tuning_samples(self.request.project)
+        most = size if engine.samples else min(_ENOUGH, MOST_KEPT // len(self.model.ids))
+        while size * criticality < _CRITICAL_RUNS and 2 * size <= most:
+            size *= 2
+        return size
+
+    def _stage(self, recipe: Recipe, size: int) -> Stage:
+        if (recipe, size) in self._stages:
+            return self._stages[recipe, size]
         laws = self.model.shapes
-        if jitter:
+        if jitter := recipe.jitter:
             jittered = Uniform(1 - np.sqrt(3) * jitter, 1 + np.sqrt(3) * jitter)
             laws = [jittered if law.mean() and _variation(law) < jitter else law for law in laws]
-        return Runs(self.model, samples, self.request.engine.seed, TUNING, laws=laws)
+        runs = Runs(self.model, size, self.request.engine.seed, TUNING, pooled=True, laws=laws)
+        tolerance = recipe.tolerance if size >= _ENOUGH else max(recipe.tolerance, _ROUGH)
+        return self._stages.setdefault((recipe, size), Stage(laws, runs, recipe.blur, tolerance))
 
     def _problem(self, aim: Aim, stage: Stage, x: np.ndarray) -> Problem:
         spread = self._spread(stage.runs, x)
@@ -106,14 +150,24 @@ class SampledSearch(Search):
         self.evaluations += problem.evaluations - before
         return best
 
-    def _with_margin(self, problem: Problem, anchor: np.ndarray, best: Minimum) -> Minimum:
-        """Step 2. It is repeated, since a staircase of a distribution need not move as its correction assumes."""
+    def _corrected(self, problem: Problem, stage: Stage, point: Point) -> Problem:
+        """Step 2."""
+        assert isinstance(problem.response, SampleResponse)
+        size = min(8 * stage.runs.size, self._judging)
+        many = Runs(self.model, size, self.request.engine.seed, _CORRECTING, keep=False, laws=stage.laws)
+        better = Problem(self.model, SampleResponse(many, problem.response.blur), problem.aim).point(point.x)
+        by_mean = better.by_mean - point.by_mean
+        offsets = better.figures - point.figures - by_mean @ self.model.mean_durations(point.x)
+        return Problem(self.model, problem.response, problem.aim, Correction(offsets, by_mean))
+
+    def _with_margin(self, problem: Problem, stage: Stage, anchor: np.ndarray, best: Minimum) -> Minimum:
+        """Step 3. It is repeated, since a staircase of a distribution need not move as its correction assumes."""
         aim = problem.aim
         has_deadline = any(limit[SCORE] for limit in aim.limits)
         if not has_deadline and aim.excess is None:
             return best
         checking = Runs(self.model, self._judging, self.request.engine.seed, _CHECKING, keep=False)
-        offsets = line()
+        offsets = problem.correction.offsets.copy()
         for attempt in range(4 if has_deadline else 1):
             if self.request.out_of_time:
                 break
@@ -125,8 +179,8 @@ class SampledSearch(Search):
             if is_met and (attempt or not best.multipliers[0]):
                 break
             offsets[figure] += np.clip(miss, -0.5, 0.5) if has_deadline else miss
-            corrected = Problem(self.model, problem.response, aim, offsets.copy())
-            best = self._descend(corrected, self._stages[-1], anchor, best.point.x, best.multipliers)
+            corrected = Problem(self.model, problem.response, aim, problem.correction._replace(offsets=offsets.copy()))
+            best = self._descend(corrected, stage, anchor, best.point.x, best.multipliers)
         return best
 
 

@@ -4,6 +4,8 @@ The certificate's tangent plane is estimated on runs that the search never saw. 
 bound on average, and the jackknife over the replicates allows for the rest.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import stdtrit
 
@@ -19,8 +21,15 @@ from .search import Optimum
 _CONFIDENCE = 0.95
 
 
-def statistical_bound(request: Request, aim: Aim, found: Optimum) -> tuple[float, float]:
-    """The value of a plan on the runs that judge it, and a bound on the optimum that holds with 95% confidence."""
+class Judgement(NamedTuple):
+    """A plan's value on the runs that judge it, a bound on the optimum with 95% confidence, and those runs' times."""
+
+    value: float
+    bound: float
+    times: np.ndarray | None
+
+
+def statistical_bound(request: Request, aim: Aim, found: Optimum) -> Judgement:
     assert found.multipliers is not None
     model = ContinuousModel.of(request.project)
     engine = request.engine
@@ -40,9 +49,10 @@ def statistical_bound(request: Request, aim: Aim, found: Optimum) -> tuple[float
     value = aim.value(point.figures)
     gaps = np.array([gap_at(_without(outcome, point, replicate)) for replicate in range(REPLICATES)])
     if not np.isfinite(gaps).all():
-        return value, -np.inf
+        return Judgement(value, -np.inf, outcome.times)
     error = np.sqrt(REPLICATES - 1) * gaps.std()
-    return value, value - max(gap_at(point), 0) - stdtrit(REPLICATES - 1, _CONFIDENCE) * error
+    bound = value - max(gap_at(point), 0) - stdtrit(REPLICATES - 1, _CONFIDENCE) * error
+    return Judgement(value, bound, outcome.times)
 
 
 def _without(outcome: SampleOutcome, point: Point, replicate: int) -> Point:

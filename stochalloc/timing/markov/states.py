@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import networkx as nx
@@ -290,12 +291,10 @@ class MarkovChain(Displayed):
         return self._chain.step[self._edges(state)].tolist()
 
     def _unfinished(self, state: int) -> set[int]:
-        stack = self._running(state)
-        found = set(stack)
-        while stack:
-            fresh = set(self._chain.steps.successors[stack.pop()]) - found
-            found |= fresh
-            stack += fresh
+        found = set(self._running(state))
+        for step, after in enumerate(self._chain.steps.successors):  # which are numbered in precedence order
+            if step in found:
+                found.update(after)
         return found
 
     def _dormant(self, state: int) -> list[int]:
@@ -311,9 +310,16 @@ class MarkovChain(Displayed):
         return tuple(self._ids[index] for index in np.unique(self._chain.owner[list(steps)]))
 
     def _step_name(self, step: int, names: Sequence[str]) -> str:
-        owner = self._chain.owner
-        phases = np.flatnonzero(owner == owner[step])
-        return names[owner[step]] + (str(step - phases[0] + 1).translate(_SUBSCRIPTS) if len(phases) > 1 else "")
+        return names[self._chain.owner[step]] + self._subscripts[step]
+
+    @cached_property
+    def _subscripts(self) -> list[str]:
+        """Each step's phase, if its activity has several."""
+        found = []
+        for _, steps in groupby(self._chain.owner.tolist()):
+            phases = len(list(steps))
+            found += [str(phase).translate(_SUBSCRIPTS) for phase in range(1, phases + 1)] if phases > 1 else [""]
+        return found
 
     def _summary(self) -> Summary:
         title = f"Markov chain with {len(self):,} states and {len(self._chain.step):,} transitions"

@@ -52,9 +52,13 @@ class SimulatedTime(CompletionTime):
             counts[block.replicate] += passes.critical_counts(self._tie)
         return _Record(np.concatenate(times).reshape(REPLICATES, -1), counts / self._sampler.runs)
 
-    @property
+    @cached_property
     def _times(self) -> Array:
         return self._record.times
+
+    def adopt(self, times: Array) -> None:
+        """Take the completion times of these very runs from someone who has made them, and spare making them again."""
+        vars(self)["_times"] = times
 
     @cached_property
     def _sorted(self) -> Array:

@@ -50,6 +50,7 @@ class SampleOutcome:
         self._means = means
         self._blur = blur
         self.seen: dict[str, Replicated] = {}
+        self.times: Array | None = None  # of every run, once a measure has been asked for
 
     def mean(self) -> Measure:
         times, gradients = self._weighted(np.ones_like)
@@ -86,6 +87,7 @@ class SampleOutcome:
     def _weighted(self, weigh: Callable[[Array], Array]) -> tuple[Array, Array]:
         """The times, and for each replicate the average of weight * dT/d(means)."""
         times, sums = self._runs.times_with_gradients(self._means, weigh)
+        self.times = times
         return times, sums / times.shape[1]
 
     def _keep(self, name: str, values: Array, gradients: Array) -> Measure:

@@ -11,6 +11,7 @@ import numpy as np
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
 from ..compiled import aligned
+from .passes import Passes
 from .sampler import JUDGING, TUNING, Block, Sampler
 from .uniforms import REPLICATES
 
@@ -25,6 +26,8 @@ class Runs:
     The means are those of `model.mean_durations`, before risks. Runs of different streams are independent, and those
     of `JUDGING` are the ones that `completion_time` uses. They take 8 bytes for each activity and run; with
     `keep=False` they take none, and are drawn again at each call. `laws` replace the shapes of the durations.
+
+    `pooled` runs are kept in fewer, wider blocks. That is quicker, but of their gradients only the sum means anything.
     """
 
     def __init__(
@@ -35,21 +38,27 @@ class Runs:
         stream: int = TUNING,
         *,
         keep: bool = True,
+        pooled: bool = False,
         laws: Sequence[Law] | None = None,
     ) -> None:
         self._sampler = Sampler(model, laws or model.forms(model.lowest)[0], samples)
         self._seed = seed
         self._stream = stream
-        self._passes = self._sampler.passes()
         self.shape = (REPLICATES, self._sampler.runs)
         self.size = self._sampler.size
-        self._kept = [_copied(block) for block in self._drawn()] if keep else []
+        self._width = min(self._sampler.widest, self.size) if keep and pooled else self._sampler.width
+        self._passes = Passes(model.precedence, self._width)
+        self._kept = list(self._joined()) if keep else []
 
     def times(self, means: Array) -> Array:
         """The completion time of every run."""
         means = np.ascontiguousarray(means, float)
         times = [self._forward(block, means) for block in self._blocks()]
         return np.concatenate(times).reshape(self.shape)
+
+    def times_of_each(self, plans: Sequence[Array]) -> Array:
+        """A row of completion times for each of several sets of means, from one drawing of the runs."""
+        return np.hstack([[self._forward(block, means) for means in plans] for block in self._blocks()])
 
     def gradient(self, means: Array, weights: Array | float) -> Array:
         """The sum over the runs of weight * dT/d(means). `weights` is one number, or is shaped like the times."""
@@ -58,7 +67,7 @@ class Runs:
     def gradients(self, means: Array, weights: Array | float) -> Array:
         """That sum for each replicate."""
         means = np.ascontiguousarray(means, float)
-        by_block = np.array(np.broadcast_to(weights, self.shape), float, order="C").reshape(-1, self._sampler.width)
+        by_block = np.array(np.broadcast_to(weights, self.shape), float, order="C").reshape(-1, self._width)
         sums = np.zeros((REPLICATES, len(means)))
         for block, own in zip(self._blocks(), by_block):
             if own.any():
@@ -89,6 +98,18 @@ class Runs:
 
     def _blocks(self) -> Iterable[Block]:
         return self._kept or self._drawn()
+
+    def _joined(self) -> Iterator[Block]:
+        """Copies of the drawn blocks, side by side where several fit in one."""
+        drawn = self._drawn()
+        for first in drawn:
+            units = aligned(len(first.units), self._width)
+            sizes = []
+            for start in range(0, self._width, self._sampler.width):
+                block = next(drawn) if start else first
+                units[:, start : start + self._sampler.width] = block.units
+                sizes.append(block.strikes.sizes)
+            yield Block(first.replicate, units, first.strikes._replace(sizes=np.hstack(sizes)))
 
     def _drawn(self) -> Iterator[Block]:
         """Blocks whose units have the risks' factors in them."""
@@ -130,12 +151,6 @@ class LevelRuns:
         for activity in np.flatnonzero(self._choice != choice).tolist():
             self._current[:, activity] = self._options[activity][choice[activity]]
         self._choice = np.array(choice)
-
-
-def _copied(block: Block) -> Block:
-    units = aligned(*block.units.shape)
-    units[:] = block.units
-    return block._replace(units=units)
 
 
 def _durations(sampler: Sampler, laws: Sequence[Law], seed: int, stream: int) -> Array:

@@ -48,7 +48,8 @@ class Sampler:
         self.runs = uniforms.runs_each(samples)
         self.size = REPLICATES * self.runs
         fitting = max(_BLOCK // len(laws), _NARROWEST)
-        self.width = min(self.runs, 2 ** (fitting.bit_length() - 1))
+        self.widest = 2 ** (fitting.bit_length() - 1)
+        self.width = min(self.runs, self.widest)
         self.register = Register(model)
         is_shared = isinstance(model, ContinuousModel) and laws is model.shapes
         self.quantiles = _quantiles_of_shapes(model) if is_shared else Quantiles(laws)

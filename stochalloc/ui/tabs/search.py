@@ -11,12 +11,15 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.names import label_of, titles
 from ...plots.drawing.style import figure
 from ...plots.pictures.search import trace_of
+from ...solvers.continuous.first_round import first_round
 from ...solvers.continuous.trace import Round
 from ...solvers.plan import Plan
+from ...solvers.request import Request
+from ...timing.engines import Engine
 from .. import forms, markup
 from ..cards import Sheet, plot, sheet
 from ..markup import Html
-from ..scene import Scene
+from ..scene import PAPER_SECONDS, Scene
 from ..screen import Event
 from .base import Playing
 
@@ -33,7 +36,9 @@ class _Step(NamedTuple):
 
 def searched(scene: Scene) -> Plan:
     """The search as far as a slider can wait for it: to its end in a small project, and otherwise one round."""
-    return scene.by("fibonacci") if len(scene.project.ids) <= _MOST_FOLLOWED else scene.by("fibonacci", rounds=1)
+    if len(scene.project.ids) <= _MOST_FOLLOWED:
+        return scene.by("fibonacci")
+    return first_round(Request(scene.project, Engine.of(**scene.engine)).within(PAPER_SECONDS))
 
 
 class Search(Playing):
