@@ -35,7 +35,7 @@ _ENOUGH = 2**13  # runs, with which a descent needs no correction
 _FEW = 512  # runs
 _CRITICAL_RUNS = 32
 _NEAR_THE_DATE = 0.2  # about the share of the runs that bear on a score
-_ROUGH = 3e-6  # a tolerance beyond which a descent on fewer runs would only follow their noise
+_SMOOTH = 1000  # critical runs, with fewer of which a descent stops sooner, since it would only follow their noise
 _MARGIN = 2.5 * np.sqrt(2)  # standard errors; both the checking and the judging runs have one
 
 
@@ -81,9 +81,10 @@ class SampledSearch(Search):
 
         criticality = self._typical_criticality(aim, stage, best.point)
         size = self._runs_needed(criticality)
+        roughness = np.clip(_SMOOTH / max(size * criticality, 1), 1, 300)
         for recipe in later:
             if not self.request.out_of_time:
-                stage = self._stage(recipe, size)
+                stage = self._stage(recipe, size)._replace(tolerance=recipe.tolerance * roughness)
                 problem = self._problem(aim, stage, best.point.x)
                 best = self._descend(problem, stage, anchor, best.point.x, best.multipliers)
 
@@ -125,8 +126,7 @@ class SampledSearch(Search):
             jittered = Uniform(1 - np.sqrt(3) * jitter, 1 + np.sqrt(3) * jitter)
             laws = [jittered if law.mean() and _variation(law) < jitter else law for law in laws]
         runs = Runs(self.model, size, self.request.engine.seed, TUNING, pooled=True, laws=laws)
-        tolerance = recipe.tolerance if size >= _ENOUGH else max(recipe.tolerance, _ROUGH)
-        return self._stages.setdefault((recipe, size), Stage(laws, runs, recipe.blur, tolerance))
+        return self._stages.setdefault((recipe, size), Stage(laws, runs, recipe.blur, recipe.tolerance))
 
     def _problem(self, aim: Aim, stage: Stage, x: np.ndarray) -> Problem:
         spread = self._spread(stage.runs, x)
