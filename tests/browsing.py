@@ -24,6 +24,7 @@ expect.set_options(timeout=TIMEOUT)
 _PLOT_DATA = """() => Bokeh.index.roots.filter((view) => view.model.type === "Figure" && view.el.isConnected)
   .sort((a, b) => (a.el.compareDocumentPosition(b.el) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
   .map(({model}) => JSON.stringify(model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+_SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(.plot:empty))")"""
 
 
 @dataclass
@@ -90,10 +91,10 @@ class Visitor:
 
     def settle(self):
         """Wait until the server has answered everything, and every plot is painted."""
-        expect(self.page.locator(".screen[data-own-idle]")).to_be_visible()
-        self.page.wait_for_timeout(150)
-        expect(self.page.locator(".screen[data-own-idle]")).to_be_visible()
-        expect(self.page.locator(".plot:not(:has(.bk-Figure))")).to_have_count(0)
+        screen = self.page.locator(".screen").element_handle()
+        for pause in (60, 0):  # a change of size may follow the first answer
+            self.page.wait_for_function(_SETTLED, arg=screen, polling=30)
+            self.page.wait_for_timeout(pause)
         return self
 
     def sees(self, text):
@@ -119,8 +120,11 @@ class Visitor:
     def tab(self, name):
         """By way of its group."""
         views = {view.title: view for kind in TABS.values() for view in kind}
-        self.page.get_by_label("Groups of views").get_by_role("tab", name=views[name].group, exact=True).click()
-        choice = self.settle().page.get_by_label("Views", exact=True).get_by_role("tab", name=name, exact=True)
+        group = self.page.get_by_label("Groups of views").get_by_role("tab", name=views[name].group, exact=True)
+        if group.get_attribute("aria-selected") == "false":
+            group.click()
+            expect(group).to_have_attribute("aria-selected", "true")
+        choice = self.page.get_by_label("Views", exact=True).get_by_role("tab", name=name, exact=True, selected=False)
         if choice.count():
             choice.click()
         return self.settle()

@@ -12,8 +12,8 @@ def chromium(request):
         yield browser
 
 
-@pytest.fixture(scope="module")
-def server(chromium):
+@pytest.fixture(scope="session")
+def server():
     with serving("panel", "serve", "dashboard", "--address", "localhost", "--port", "{port}") as running:
         yield running
         assert "/stochalloc/ui/" not in running.output(), running.output()

@@ -1,12 +1,9 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 import stochalloc as sa
 from stochalloc.solvers.steering.game import play_fixed
-from stochalloc.ui.tabs import TABS
-from tests.browsing import serving
 
 
 def cost(**settings):
@@ -58,7 +55,7 @@ def test_axes_hold_still_until_the_slider_rests(visit):
 
 def test_a_plot_enlarges_stays_live_zooms_and_saves(visit, tmp_path):
     visitor = visit()
-    card = visitor.page.locator(".card", has_text="Completion time")
+    card = visitor.page.locator(".card", has=visitor.page.get_by_role("heading", name="Completion time"))
     card.get_by_role("button", name="Enlarge").click()
     visitor.type("Due date", 12)
     visitor.sees("due date of 12 ")
@@ -128,18 +125,10 @@ def test_an_impossible_setting_says_what_would_work_and_keeps_the_picture(visit)
     expect(visitor.headline()).to_have_text("62.91")
 
 
-@pytest.mark.parametrize("name", ["three_activities", "levels_parallel", "branching_nine"])
-def test_every_tab(visit, name):
-    visitor = visit(f"?example={name}&theme=dark", size=(1280, 720))
-    for tab in TABS[sa.example(name).kind]:
-        visitor.tab(tab.title)
-        expect(visitor.page.locator(".problem")).to_have_count(0)
-        assert all(len(data) > 20 for data in visitor.plots()), tab.title
-
-
 def test_playing_the_chain_and_clicking_a_state(visit):
     visitor = visit("?tab=Markov+chain")
     visitor.click_mark(3)
+    visitor.sees("Passed through:")  # the hover
     visitor.sees("State (2*, 3)")
     visitor.click("Play")
     visitor.sees(re.compile(r"At t = \d\d"))
@@ -193,12 +182,13 @@ def test_an_address_cannot_name_a_file_or_break_the_page(visit, tmp_path):
     expect(visitor.headline()).to_have_text(cost(lateness_cost=4))
 
 
-def test_the_first_start_shows_a_page_while_kernels_compile_and_long_work_can_be_cancelled(visit, tmp_path):
-    sa.save(sa.studies.random_project(400, i2=0.05, rng=0), path := tmp_path / "large.json")
-    with serving("stochalloc", "serve", path, "--port", "{port}", NUMBA_CACHE_DIR=str(tmp_path)) as server:
-        visitor = visit(url=server.url)
-        visitor.sees("compiling the numerical kernels")
-        visitor.sees("simulated, ±")
-        visitor.click("Cancel")
-        visitor.sees("Cancelled")
-        visitor.page.context.close()
+def test_long_work_shows_its_progress_and_can_be_cancelled(visit, tmp_path):
+    sa.save(sa.studies.random_project(400, i2=0.05, rng=0).replace(due_date=40), path := tmp_path / "large.json")
+    visitor = visit("?tab=Project")
+    visitor.upload(path)
+    visitor.sees("simulated, ±")
+    visitor.page.get_by_role("tab", name="Optimise").click()
+    visitor.page.get_by_role("tab", name="Sensitivity").click()
+    expect(visitor.page.locator(".card progress").first).to_be_visible()
+    visitor.click("Cancel")
+    visitor.sees("Cancelled. Faded results are stale.")

@@ -72,7 +72,7 @@ def test_a_page_says_when_it_is_disconnected_and_comes_back_as_it_was(chromium):
 
 
 @pytest.mark.parametrize("name", ["three_activities", "levels_series", "branching_greedy"])
-def test_markup_in_names_stays_text_in_every_view_and_the_report(visit, tmp_path, name):
+def test_every_view_draws_and_markup_in_names_stays_text_there_and_in_the_report(visit, tmp_path, name):
     project = sa.example(name)
     activities = [
         a.replace(
@@ -87,11 +87,12 @@ def test_markup_in_names_stays_text_in_every_view_and_the_report(visit, tmp_path
         project.replace(activities=activities, name=MARKUP, description="</script>" + MARKUP),
         path := tmp_path / "<img src=x>.json",
     )
-    visitor = visit("?tab=Project")
+    visitor = visit("?tab=Project&theme=dark", size=(1280, 720))
     visitor.upload(path)
     visitor.sees("</script>" + MARKUP)
     for tab in TABS[project.kind]:
-        expect(visitor.tab(tab.title).page.locator("img[src=x]")).to_have_count(0)
+        expect(visitor.tab(tab.title).page.locator("img[src=x], .problem")).to_have_count(0)
+        assert all(len(data) > 20 for data in visitor.plots()), tab.title
     report = visit(url=visitor.tab("Project").download("Report as HTML", tmp_path).as_uri())
     expect(report.page.locator("h1")).to_have_text(MARKUP)
     expect(report.page.locator(".bk-Figure").nth(3)).to_be_visible()

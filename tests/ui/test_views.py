@@ -70,6 +70,15 @@ def test_a_search_that_ran_out_of_time_is_not_shown_as_its_result(monkeypatch):
     assert "ran out of the time" in Driver(tab="Search").text()
 
 
+def test_the_first_start_says_that_it_is_compiling(monkeypatch):
+    page = Driver()
+    monkeypatch.setattr("stochalloc.ui.stage.is_compiling", lambda: True)
+    monkeypatch.setattr("stochalloc.ui.stage._FADE_SECONDS", -1)
+    page.session.stage.expect()
+    page.session.stage.publish([], ("Solving", None))
+    assert "compiling the numerical kernels" in page.text("status") and page.html().count("card stale") == 4
+
+
 def test_the_passes_are_stepped_through():
     page = Driver("house", "Schedule")
     for _ in range(5):

@@ -56,6 +56,7 @@ class Models {
     const plot = this.get("plot");
     plot.x_range.change.connect(() => reveal(plot));
     this.document = new Document();
+    this.document.config.notifications = null;
     this.document.add_root(plot);
     this.view = (await Bokeh.embed.add_document_standalone(this.document, element)).get(plot);
     this.view.canvas_view.events_el.style.touchAction = "pan-y"; // a finger still scrolls the page
@@ -87,7 +88,7 @@ class Plot {
     const isSame = (side) => picture.measures[side] && picture.measures[side] === this.picture?.measures[side];
     const held = RANGES.filter((_, side) => hold && isSame(side));
     this.picture = picture;
-    Object.assign(picture.blueprint.plot, { toolbar_location: null, sizing_mode: "stretch_both" });
+    Object.assign(picture.blueprint.plot, { sizing_mode: "stretch_both" });
     this.models.update(picture.blueprint, held);
     if (!this.models.document) await this.models.mount(this.element, this.Document);
   }
