@@ -3,7 +3,18 @@
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import chains, classroom, level_limits, levels, loading, pictures, repaint, scale, steering
+from tests.benchmarks import (
+    chains,
+    classroom,
+    level_limits,
+    levels,
+    loading,
+    pictures,
+    release,
+    repaint,
+    scale,
+    steering,
+)
 
 GROUPS = {
     "chains": chains,
@@ -13,6 +24,7 @@ GROUPS = {
     "steering": steering,
     "loading": loading,
     "pictures": pictures,
+    "release": release,
     "repaint": repaint,
     "classroom": classroom,
 }

@@ -10,12 +10,13 @@ import stochalloc as sa
 from stochalloc.files import project_file
 from stochalloc.plots.drawing.style import figure
 from tests.benchmarks.measuring import seconds, show
-from tests.benchmarks.scale import wide_project
+from tests.benchmarks.yardstick import three_points
 from tests.browsing import serving
 from tests.student import Student
 
 _VISITORS, _SECONDS, _VISITS = 30, 60, 200
 _EXAMPLES = ("three_activities", "seventeen_states", "house", "levels_reducible", "time_cost_1")
+_VIEWS = ("Schedule", "Gantt chart", "Crashing", "Chance", "Risk", "Markov chain", "Plan")
 
 
 async def lesson(students, duration, rng):
@@ -36,6 +37,27 @@ async def lesson(students, duration, rng):
     )
 
 
+async def play(student, duration, rng):
+    """The game, with its clock running."""
+    end = time.monotonic() + duration
+    while time.monotonic() < end:
+        is_over = "The project has ended" in student.regions["card Game/move"]
+        if "data-tick" not in student.regions["controls"]:
+            await asyncio.sleep(rng.uniform(1, 3))
+            await student.do("tab.another" if is_over else "tab.run")
+        await student.do("tab.tick")
+        await asyncio.sleep(0.12)
+
+
+async def wander(student, duration, rng):
+    """From one of the newer views to the next."""
+    end = time.monotonic() + duration
+    while time.monotonic() < end:
+        await student.do("page.tab", arg=str(rng.choice(_VIEWS)))
+        await student.do("set.due_date", f"{rng.uniform(18, 26):.1f}")
+        await asyncio.sleep(rng.uniform(2, 6))
+
+
 async def visits(url, count):
     for visit in range(count):
         (await Student(_EXAMPLES[visit % len(_EXAMPLES)]).arrive(url)).leave()
@@ -44,15 +66,33 @@ async def visits(url, count):
 
 async def measure(server):
     process, rng = psutil.Process(server.process.pid), np.random.default_rng(0)
+    await visits(server.url, len(_EXAMPLES))
+    empty = process.memory_info().rss
     students = [await Student(_EXAMPLES[k % len(_EXAMPLES)]).arrive(server.url) for k in range(1, _VISITORS)]
-    heavy = await Student("three_activities").arrive(server.url, "own")
+    heavy = await Student("three_activities").arrive(server.url)
     show(f"{_VISITORS} visitors for {_SECONDS} s", await lesson([heavy, *students], _SECONDS, rng))
-    await heavy.open(project_file.write(wide_project(5000, float)))
-    show("the others, while one loads 5,000 activities", await lesson(students, _SECONDS / 2, rng))
+
+    for student in students[:8]:
+        student.leave()
+    students = students[8:]
+    players = [await Student("three_activities").arrive(server.url, "&tab=Game") for _ in range(4)]
+    wanderers = [await Student("pert").arrive(server.url) for _ in range(4)]
+
+    async def work_on_a_schedule():
+        schedule = three_points(5000).replace(due_date=None, calendar={"start": "2027-03-01"})
+        await heavy.upload("schedule.json", project_file.write(schedule).encode())
+        await heavy.do("page.tab", arg="Risk")
+        await heavy.say("page.tab", arg="Overview")
+
+    others = [*(play(s, _SECONDS, rng) for s in players), *(wander(s, _SECONDS, rng) for s in wanderers)]
+    mixed, *_ = await asyncio.gather(lesson(students, _SECONDS, rng), work_on_a_schedule(), *others)
+    show("21 of them, beside 4 games, 4 in other views and 5,000 activities", mixed)
+    await heavy.say("set.bounds", "2.5", "upper")
+    await asyncio.sleep(1)
     right, private = zip(*(student.check() for student in students))
     show("stale final answers; visitors who saw another's data", f"{right.count(False)}; {private.count(False)}")
-    working = "<progress" in "".join(heavy.heard[-3:])
-    for student in (heavy, *students):
+    working = "<progress" in heavy.regions["status"]
+    for student in (heavy, *students, *players, *wanderers):
         student.leave()
     await asyncio.sleep(2)
     process.cpu_percent()
@@ -61,13 +101,12 @@ async def measure(server):
         f"processor use 2 s after all leave ({'mid-solve' if working else 'idle'})",
         f"{process.cpu_percent():.0f}% of a core",
     )
+    full = process.memory_info().rss
     await visits(server.url, 20)
     before = process.memory_info().rss
     await visits(server.url, _VISITS)
-    show(
-        f"memory before and after {_VISITS} more visits",
-        f"{before / 1e6:.0f} MB, {process.memory_info().rss / 1e6:.0f} MB",
-    )
+    sizes = [f"{size / 1e6:.0f} MB" for size in (empty, full, before, process.memory_info().rss)]
+    show(f"memory before, during, after, and after {_VISITS} more visits", ", ".join(sizes))
     show("errors in the server's log", str(server.output().count("Traceback")))
 
 

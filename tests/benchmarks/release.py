@@ -1,0 +1,116 @@
+"""This tree against release 0.1.0, which is taken from the repository's history."""
+
+import asyncio
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+
+import stochalloc as sa
+from tests.benchmarks import repaint, yardstick
+from tests.benchmarks.measuring import compare, find, seconds, show, timed
+from tests.browsing import ROOT, Visitor, find_chromium, launch, serving
+from tests.student import Student
+
+_COMMIT = "7bc4608"
+
+
+@contextmanager
+def trees():
+    """The folders to import from: this one, and the release with the one library that only it needs."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.tar")
+        subprocess.run(["git", "archive", "--output", archive, _COMMIT, "stochalloc"], cwd=ROOT, check=True)
+        shutil.unpack_archive(archive, folder)
+        install = ["install", "--quiet", "--no-deps", "--target", folder, "panel-material-ui>=0.16"]
+        subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
+        yield ROOT, Path(folder)
+
+
+def python(tree, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run([sys.executable, *arguments], cwd=tree, env=environment, check=True, capture_output=True)
+    return done.stdout
+
+
+def measured(both, *work):
+    return [json.loads(python(tree, yardstick.__file__, json.dumps(work))) for tree in both]
+
+
+def served(tree, *arguments):
+    return serving("stochalloc", "serve", *arguments, "--port", "{port}", cwd=tree, PYTHONPATH=str(tree))
+
+
+def solving(both):
+    at_300 = {}
+    for shape in ("deep", "wide"):
+        small, large = measured(both, "solve", 300, shape), measured(both, "solve", 3000, shape)
+        at_300[shape] = small
+        compare(f"solve, 300 three-point activities, {shape}", *(result["seconds"] for result in small))
+        growth = [f"{big['seconds'] / little['seconds']:.1f}" for little, big in zip(small, large)]
+        show(f"solve at 3,000 over 300, {shape}", " against ".join(growth))
+        excess = [f"{ours['cost'] / theirs['cost'] - 1:+.3%}" for ours, theirs in (small, large)]
+        show(f"true cost against the release's at 300 and 3,000, {shape}", ", ".join(excess))
+    fronts = measured(both, "front", 300)
+    in_solves = [f"{front['seconds'] / one['seconds']:.1f}" for front, one in zip(fronts, at_300["deep"])]
+    show("a front of 11 points at 300, in solves", " against ".join(in_solves))
+    peaks = [f"{result['bytes'] / 1e6:,.0f} MB" for result in measured(both, "gantt", 20_000)]
+    show("schedule percentiles and Gantt chart, 20,000 activities", " against ".join(peaks))
+    compare("stochalloc --help", *(timed(lambda t=tree: python(t, "-m", "stochalloc", "--help"))[1] for tree in both))
+
+
+def sliding(both, browser, corpus, folder):
+    projects = {f"{size} three-point activities": yardstick.three_points(size) for size in (10, 120, 300)}
+    if path := find(corpus, "j301_1.sm"):
+        projects["j301_1"] = sa.load(path)
+    for name, project in projects.items():
+        sa.save(project, file := folder / "project.json")
+        times = []
+        for tree in both:
+            with served(tree, file) as server:
+                times.append(repaint.sliders(browser, server.url, project))
+        for slider in times[0]:
+            ours, theirs = (each[slider] for each in times)
+            compare(f"{name}: {slider} to every plot", ours.last, theirs.last)
+            show("    to the answer and the CDF", f"{seconds(ours.first)} against {seconds(theirs.first)}")
+
+
+def opening(tree, browser):
+    """The server's processor time for a visit, and the bytes that a first and a second visit fetch."""
+    with served(tree) as server:
+        repaint.opened(Visitor(browser), server.url).page.context.close()
+        process = psutil.Process(server.process.pid)
+        before = sum(process.cpu_times()[:2])
+        for _ in range(5):
+            repaint.opened(Visitor(browser), server.url).page.context.close()
+        spent = (sum(process.cpu_times()[:2]) - before) / 5
+        return spent, *repaint.bytes_of_two_visits(browser, server.url)
+
+
+async def arriving(url):
+    await Student("three_activities").arrive(url)
+    started = time.perf_counter()
+    await asyncio.gather(*(Student("three_activities").arrive(url) for _ in range(30)))
+    return time.perf_counter() - started
+
+
+def run(corpus):
+    with trees() as both:
+        solving(both)
+        if not find_chromium():
+            return show("the page", "skipped: no Chromium on the path")
+        with launch() as browser:
+            ours, theirs = (opening(tree, browser) for tree in both)
+            compare("server's processor time to open the page", ours[0], theirs[0])
+            for visit, own, other in zip(("first", "second"), ours[1:], theirs[1:]):
+                show(f"bytes for the {visit} visit", f"{own / 1e6:.2f} MB against {other / 1e6:.2f} MB")
+            sliding(both, browser, corpus, both[1])
+    with served(ROOT) as server:
+        show("30 visitors arrive together, until all have plots", seconds(asyncio.run(arriving(server.url))))
