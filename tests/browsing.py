@@ -91,7 +91,7 @@ class Visitor:
 
     def settle(self):
         """Wait until the server has answered everything, and every plot is painted."""
-        screen = self.page.locator(".screen").element_handle()
+        screen = self.page.locator(".screen[data-region]").element_handle()
         for pause in (60, 0):  # a change of size may follow the first answer
             self.page.wait_for_function(_SETTLED, arg=screen, polling=30)
             self.page.wait_for_timeout(pause)
