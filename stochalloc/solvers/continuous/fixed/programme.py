@@ -1,17 +1,19 @@
 """A project with fixed durations as a linear programme, with the start times among its variables.
 
-Each activity takes a blend of a few *columns*, which are points on its curves. Two columns describe linear crashing
-exactly. On convex curves a blend is never better than the point between, so the plan is at least as good as the
-programme says.
+A few *columns*, which are points on an activity's curves, cut them into straight *stretches*. The activity starts from
+its first column and takes some of each stretch. Linear crashing needs just one. On convex curves the best stretches
+come first, and a chord is never better than the curve, so the plan is at least as good as the programme says.
 
     minimise    base + excess                            lines in the cost, the resource, T and the tardiness L
     subject to  start[b] >= start[a] + of_source D[a] - of_target D[b] + lag     for each link from a to b
                 T >= start[a] + D[a],   L >= T - d,   and each limit
-                D[a] = its columns' durations, blended by weights that sum to one
+                D[a] = its first column's duration + the sum of slope * amount taken, over its stretches
+
+Weights on the columns would say the same, but columns crowd together at an optimum, and HiGHS fails on the nearly
+singular matrix that their weights then give.
 """
 
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,32 +24,13 @@ from ....model.errors import MethodError
 from ....model.kinds import ContinuousModel
 from ....model.progress import report
 from ..aims import COST, MEAN, ONE, RESOURCE, SCORE, TARDINESS, Aim, line
+from .stretches import Columns, Stretches
 
 Array = np.ndarray
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+_SOLVED, _OUT_OF_TIME, _INFEASIBLE = range(3)
 _DEAREST = 1e9  # beside the other costs; more would only cost digits
-
-
-class Columns(NamedTuple):
-    """Amounts of resource, in order of their activity and then of their size."""
-
-    owners: Array
-    amounts: Array
-
-    @classmethod
-    def of(cls, *allocations: Array) -> "Columns":
-        """From whole allocations, without repeats."""
-        amounts = np.sort(allocations, axis=0).T
-        is_new = np.diff(amounts, axis=1, prepend=-np.inf) > 1e-12 * amounts[:, -1:]
-        return cls(np.nonzero(is_new)[0], amounts[is_new])
-
-    def values(self, curve: Callable[[Array], tuple[Array, Array]], lower: Array) -> Array:
-        """A function of whole allocations, at each column."""
-        ranks = np.arange(len(self.owners)) - np.searchsorted(self.owners, self.owners)
-        amounts = np.tile(lower, (ranks.max() + 1, 1))
-        amounts[ranks, self.owners] = self.amounts
-        return curve(amounts)[0][ranks, self.owners]
 
 
 class Solution(NamedTuple):
@@ -62,98 +45,107 @@ class Solution(NamedTuple):
 
 
 class Programme:
-    """Variables, in this order: starts, durations, T, L, the excess, and the columns' weights."""
+    """Variables, in this order: starts, durations, T, L, the excess, and how much is taken of each stretch."""
 
     def __init__(self, model: ContinuousModel, aim: Aim, columns: Columns) -> None:
         self._model = model
-        self._columns = columns
-        self._size = size = len(model.ids)
-        self._end, self._late, self._excess, self._weights = range(2 * size, 2 * size + 4)
-        self._width = self._weights + len(columns.owners)
-        self._clock = max(model.path_range) or 1.0  # the unit of time
-        self._due = aim.due_date / self._clock
-        self._costs = columns.values(model.curves.costs, model.lowest)
-        self._least_costs = np.minimum.reduceat(self._costs, np.searchsorted(columns.owners, np.arange(size)))
-
         self._aim = aim
+        self._stretches = Stretches(model.curves, columns)
+        self._size = size = len(model.ids)
+        self._end, self._late, self._excess, self._taken = range(2 * size, 2 * size + 4)
+        self._width = self._taken + len(self._stretches.owners)
+        self._clock = max(model.path_range) or 1.0  # the unit of time
+
         rows = [self._coefficients(row) for row in aim.rows]
-        self._row_units = np.array([np.abs(row).max() or 1.0 for row in rows])
-        self._objective = self._coefficients(aim.base)
-        self._unit = np.abs(self._objective[self._weights :]).max() or np.abs(self._objective).max() or 1.0
+        self._row_units = np.array([max(np.abs(row[: self._taken]).max(), self._stake(row)) or 1.0 for row in rows])
+        objective = self._coefficients(aim.base)
+        self._unit = self._stake(objective) or np.abs(objective).max() or 1.0
         if aim.excess is not None:
             rows[0][self._excess] = -self._row_units[0]
-            self._objective[self._excess] = self._row_units[0]
-        self._objective = np.minimum(self._objective / self._unit, _DEAREST)
+            objective[self._excess] = self._row_units[0]
+        self._objective = np.minimum(objective / self._unit, _DEAREST)
 
         links, link_limits = self._links()
         own = sparse.csr_array(np.reshape(rows, (-1, self._width)) / self._row_units[:, None])
         self._below = sparse.vstack([own, links])
         self._limits = np.append([-self._constant(row) for row in aim.rows] / self._row_units, link_limits)
 
-    def solve(self, deadline: float, neighbours_only: Array | None = None) -> Solution | None:
+    def solve(self, deadline: float, in_order: Array | None = None) -> Solution | None:
         """The optimum, or None if there is none in time.
 
-        An activity marked in `neighbours_only` may blend only two columns that are side by side, which makes the
-        programme a mixed-integer one without a dual.
+        An activity marked `in_order` must use up each stretch before the next, which makes the programme a
+        mixed-integer one without a dual.
         """
         report("Solving the linear programme")
-        size = self._size
-        below, limits, equal, totals = self._below, self._limits, self._blends(), np.repeat([0.0, 1.0], size)
         objective = self._objective
-        lower = np.zeros(self._width)
-        lower[:size] = self._model.precedence.earliest / self._clock
+        below = self._below
+        limits = self._limits
+        equal, totals = self._durations()
+        bounds = self._bounds()
         options = _TOLERANCES | {"time_limit": float(np.clip(deadline - time.monotonic(), 0.001, 1e9))}
         whole = None
-        if neighbours_only is not None:
-            choices, choice_limits = self._neighbours(neighbours_only)
-            extra = choices.shape[1] - self._width
-            below = sparse.vstack([_widened(below, extra), choices])
-            limits = np.append(limits, choice_limits)
+        if in_order is not None:
+            gates = self._gates(in_order)
+            extra = gates.shape[1] - self._width
+            objective = np.pad(objective, (0, extra))
+            below = sparse.vstack([_widened(below, extra), gates])
+            limits = np.pad(limits, (0, gates.shape[0]))
             equal = _widened(equal, extra)
-            objective, lower = np.pad(objective, (0, extra)), np.pad(lower, (0, extra))
-            whole = np.arange(len(lower)) >= self._width
+            bounds = np.vstack([bounds, np.tile([0, 1], (extra, 1))])
+            whole = np.arange(len(objective)) >= self._width
             options["mip_rel_gap"] = 1e-7
-        bounds = np.column_stack([lower, np.full(len(lower), np.inf)])
-        programme = objective, below, limits, equal, totals, bounds
-        result = linprog(*programme, options=options, integrality=whole)
-        if result.status == 4:  # presolving can break down on columns that are nearly alike
-            result = linprog(*programme, options=options | {"presolve": False}, integrality=whole)
-        if result.status not in (0, 1, 2):
+        result = linprog(objective, below, limits, equal, totals, bounds, options=options, integrality=whole)
+        if result.status not in (_SOLVED, _OUT_OF_TIME, _INFEASIBLE):
             raise MethodError(f"The linear programme could not be solved: {result.message}")
-        if result.x is None or (result.status and whole is None):
+        if result.x is None or (result.status != _SOLVED and whole is None):
             return None
         return self._solution(result)
 
     def _solution(self, result: OptimizeResult) -> Solution:
-        size = self._size
-        weights = np.maximum(result.x[self._weights : self._width], 0)
-        owners, amounts = self._columns
-        x = np.bincount(owners, weights * amounts, size) / np.bincount(owners, weights, size)
-        durations = result.x[size : 2 * size] * self._clock
+        stretches = self._stretches
+        taken = np.clip(result.x[self._taken : self._width], 0, stretches.widths)
+        x = stretches.first_amounts + stretches.totals(taken * stretches.spans)
+        durations = result.x[self._size : 2 * self._size] * self._clock
         value = result.fun * self._unit + self._constant(self._aim.base)
         multipliers = -result.ineqlin.marginals[: len(self._row_units)] * self._unit / self._row_units
         prices = self._aim.base + multipliers @ self._aim.rows
-        of_duration, worths = result.eqlin.marginals.reshape(2, size) * self._unit
-        worths += prices[COST] * self._least_costs + prices[RESOURCE] * self._model.lowest
-        return Solution(x, durations, value, prices[COST], prices[RESOURCE], of_duration / self._clock, worths)
+        of_duration = result.eqlin.marginals * self._unit / self._clock
+        worths = self._worths(prices[COST], prices[RESOURCE], of_duration)
+        return Solution(x, durations, value, prices[COST], prices[RESOURCE], of_duration, worths)
+
+    def _worths(self, of_cost: float, of_resource: float, of_duration: Array) -> Array:
+        """The least that each activity comes to at these prices: its first column, and every stretch that gains."""
+        own = self._stretches
+        first = of_cost * own.first_costs + of_resource * own.first_amounts + of_duration * own.first_durations
+        slopes = of_cost * own.cost_slopes + of_resource * own.spans + of_duration[own.owners] * own.duration_slopes
+        return first + own.totals(np.minimum(slopes, 0) * own.widths)
 
     def _coefficients(self, weights: Array) -> Array:
-        """A line in the figures as one in the variables. Costs and resources count above each activity's least."""
-        owners, amounts = self._columns
+        """A line in the figures as one in the variables, less its `_constant`."""
         found = np.zeros(self._width)
         found[self._end] = weights[MEAN] * self._clock
         found[self._late] = weights[TARDINESS] * self._clock
-        found[self._weights :] = weights[COST] * (self._costs - self._least_costs[owners])
-        found[self._weights :] += weights[RESOURCE] * (amounts - self._model.lowest[owners])
+        found[self._taken :] = weights[COST] * self._stretches.cost_slopes + weights[RESOURCE] * self._stretches.spans
         return found
 
     def _constant(self, weights: Array) -> float:
-        return weights[ONE] + weights[COST] * self._least_costs.sum() + weights[RESOURCE] * self._model.lowest.sum()
+        own = self._stretches
+        return weights[ONE] + weights[COST] * own.first_costs.sum() + weights[RESOURCE] * own.first_amounts.sum()
+
+    def _stake(self, coefficients: Array) -> float:
+        """The most that one activity's stretches can move a line."""
+        return self._stretches.totals(np.abs(coefficients[self._taken :]) * self._stretches.widths).max()
+
+    def _bounds(self) -> Array:
+        bounds = np.tile([0, np.inf], (self._width, 1))
+        bounds[: self._size, 0] = self._model.precedence.earliest / self._clock
+        bounds[self._taken :, 1] = self._stretches.widths
+        return bounds
 
     def _links(self) -> tuple[sparse.csr_array, list[float]]:
         size = self._size
         terms: list[dict[int, float]] = [{self._end: 1, self._late: -1}]
-        limits = [self._due]
+        limits = [self._aim.due_date / self._clock]
         is_followed = np.zeros(size, bool)
         for link in self._model.precedence.records:
             durations = {size + link.source: link.of_source, size + link.target: -link.of_target}
@@ -165,30 +157,32 @@ class Programme:
             limits.append(0.0)
         return _matrix(terms, self._width), limits
 
-    def _blends(self) -> sparse.csr_array:
-        """For each activity, its duration less that of its blend; and then, for each, the sum of its weights."""
+    def _durations(self) -> tuple[sparse.csr_array, Array]:
+        """For each activity: its duration, less what its stretches add, is that of its first column."""
         size = self._size
-        owners = self._columns.owners
-        weights = self._weights + np.arange(len(owners))
-        durations = self._columns.values(self._model.curves.means, self._model.lowest) / self._clock
-        values = np.concatenate([np.ones(size), -durations, np.ones(len(owners))])
-        rows = np.concatenate([np.arange(size), owners, size + owners])
-        columns = np.concatenate([size + np.arange(size), weights, weights])
-        return sparse.csr_array((values, (rows, columns)), shape=(2 * size, self._width))
+        stretches = self._stretches
+        values = np.append(np.ones(size), -stretches.duration_slopes / self._clock)
+        rows = np.append(np.arange(size), stretches.owners)
+        columns = np.append(np.arange(size, 2 * size), np.arange(self._taken, self._width))
+        matrix = sparse.csr_array((values, (rows, columns)), shape=(size, self._width))
+        return matrix, stretches.first_durations / self._clock
 
-    def _neighbours(self, marked: Array) -> tuple[sparse.csr_array, list[float]]:
-        """A further 0-or-1 variable for each stretch between columns. One is chosen, and only its ends have weight."""
+    def _gates(self, marked: Array) -> sparse.csr_array:
+        """A further 0-or-1 variable between neighbouring stretches. At 1 the first is used up; at 0 the second is shut.
+
+        Each row is at most zero.
+        """
+        owners = self._stretches.owners
+        widths = self._stretches.widths
         terms: list[dict[int, float]] = []
-        limits = []
-        width = self._width
-        for activity in np.flatnonzero(marked):
-            own = self._weights + np.flatnonzero(self._columns.owners == activity)
-            stretches = list(range(width, width + max(len(own) - 1, 1)))
-            width += len(stretches)
-            terms.append(dict.fromkeys(stretches, 1))
-            terms += [{weight: 1} | dict.fromkeys(stretches[max(k - 1, 0) : k + 1], -1) for k, weight in enumerate(own)]
-            limits += [1.0] + [0.0] * len(own)
-        return _matrix(terms, width), limits
+        gate = self._width
+        for first in np.flatnonzero((owners[:-1] == owners[1:]) & marked[owners[1:]]).tolist():
+            terms.append({gate: widths[first], self._taken + first: -1})
+            terms.append({self._taken + first + 1: 1, gate: -widths[first + 1]})
+            if first and owners[first - 1] == owners[first]:
+                terms.append({gate: 1, gate - 1: -1})  # implied, unless a stretch is too narrow to be noticed
+            gate += 1
+        return _matrix(terms, gate)
 
 
 def by_length(aim: Aim) -> Aim:

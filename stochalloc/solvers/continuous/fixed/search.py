@@ -1,8 +1,8 @@
 """The search for fixed durations. A gradient would stall where paths tie, so this solves linear programmes.
 
 Straight curves need just one. For convex curves, its dual prices say which further column would help each activity
-most, and by how much at best: adding those columns closes a proven gap. Other curves are cut into stretches, of which
-a mixed-integer programme picks one for each activity, and the search zooms in on those.
+most, and by how much at best: adding those columns closes a proven gap. For other curves a mixed-integer programme
+takes the stretches in order, and the search zooms in on where it stops.
 """
 
 import numpy as np
@@ -13,7 +13,8 @@ from ..certificate import why_not_convex
 from ..ladder import Ladder
 from ..search import Optimum, Search
 from ..trace import Round
-from .programme import Columns, Programme, Solution, by_length
+from .programme import Programme, Solution, by_length
+from .stretches import Columns
 
 Array = np.ndarray
 
@@ -70,7 +71,7 @@ class FixedSearch(Search):
         for zoom in range(_ZOOMS):
             grid = np.linspace(low, high, 9 if zoom else 25)
             columns = Columns.of(*grid, best.x.clip(low, high))
-            solution = Programme(self.model, aim, columns).solve(deadline, neighbours_only=~curves.each_convex)
+            solution = Programme(self.model, aim, columns).solve(deadline, in_order=~curves.each_convex)
             if solution is None:
                 break
             best = self._better(aim, best, solution)
