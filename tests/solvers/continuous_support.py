@@ -3,6 +3,8 @@
 from itertools import product
 
 import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
 
 import stochalloc as sa
 from tests.support import random_predecessors
@@ -62,9 +64,9 @@ def loss(plan):
     return -plan.objective if plan.project.objective == "on-time" else plan.objective
 
 
-def best_on_a_grid(project, points):
+def best_on_a_grid(project, points, **engine):
     axes = [np.linspace(activity.lower, activity.upper, points) for activity in project.activities]
-    plans = (sa.evaluate(project, dict(zip(project.ids, x))) for x in product(*axes))
+    plans = (sa.evaluate(project, dict(zip(project.ids, x)), **engine) for x in product(*axes))
     return min((loss(plan) for plan in plans if plan.converged), default=np.inf)
 
 
@@ -81,3 +83,63 @@ def wavy_project(seed, size=3, **settings):
     project = sa.Project(activities, **settings)
     due_date = project.critical_path_length() * rng.uniform(0.4, 1)
     return project.replace(due_date=due_date, lateness_cost=rng.uniform(1, 8), lateness="of-mean")
+
+
+def with_links(project, seed):
+    """Each link gets a random type and lag, and the due date keeps its share of the length."""
+    rng = np.random.default_rng(seed)
+    activities = []
+    for activity in project.activities:
+        links = [
+            sa.Link(before, str(rng.choice(["FS", "SS", "FF", "SF"])), float(rng.uniform(-1, 4)))
+            for before in activity.predecessors
+        ]
+        activities.append(activity.replace(predecessors=links))
+    linked = project.replace(activities=activities)
+    return linked.replace(due_date=project.due_date * linked.critical_path_length() / project.critical_path_length())
+
+
+def with_risks(project):
+    """A delay, a factor and a correlation."""
+    first, *_, last = project.ids
+    risks = [sa.Risk("strike", 0.15, [first], delay=1.5), sa.Risk("rain", 0.4, [first, last], factor="uniform(1, 1.4)")]
+    return project.replace(risks=risks, correlations=[sa.Correlation([first, last], 0.6)])
+
+
+def least_by_programme(project, points=150):
+    """The least cost with fixed durations and straight costs, by a programme that shares nothing with the solver's.
+
+    The variables are each amount, duration and start, then T and the lateness. A duration lies above its tangents at
+    so many `points`, which gives a lower bound; with two, it is the straight line between its ends.
+    """
+    model = project.model
+    size = len(project.ids)
+    end = 3 * size
+    rows = []  # (terms, limit)
+    for x in np.linspace(model.lowest, model.highest, points):
+        values = model.mean_durations(x)
+        step = 1e-6 * model.highest if points > 2 else model.lowest + model.highest - 2 * x
+        slopes = (model.mean_durations(x + step) - values) / step
+        for a in range(size):
+            rows.append(({a: slopes[a], size + a: -1}, slopes[a] * x[a] - values[a]))
+            if points == 2:
+                rows.append(({a: -slopes[a], size + a: 1}, values[a] - slopes[a] * x[a]))
+    position = {name: a for a, name in enumerate(project.ids)}
+    for b, activity in enumerate(project.activities):
+        rows.append(({size + b: 1, 2 * size + b: 1, end: -1}, 0))
+        for link in activity.links:
+            a = position[link.id]
+            durations = {size + a: float(link.type[0] == "F"), size + b: -float(link.type[1] == "F")}
+            rows.append(({2 * size + a: 1, 2 * size + b: -1} | durations, -link.lag))
+    rows.append(({end: 1, end + 1: -1}, project.due_date))
+    if project.total_resource:
+        rows.append((dict.fromkeys(range(size), 1), project.total_resource))
+    matrix = sparse.lil_array((len(rows), end + 2))
+    for row, (terms, _) in enumerate(rows):
+        matrix[row, list(terms)] = list(terms.values())
+    prices = model.direct_costs(model.highest) / model.highest
+    objective = [*prices, *np.zeros(2 * size), project.indirect_cost, project.lateness_cost or 0]
+    lateness = (0, 0 if project.objective == "deadline" else None)
+    bounds = [*zip(model.lowest, model.highest), *[(0, None)] * (2 * size + 1), lateness]
+    result = linprog(objective, matrix, [limit for _, limit in rows], bounds=bounds)
+    return result.fun if result.success else np.inf

@@ -7,25 +7,44 @@ from ...model.kinds import ContinuousModel
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.fixed import is_fixed
+from ...timing.markov.chain import Chain
 from ...timing.markov.completion import chain_of
+from ..deadline import OutOfTimeError, seconds_left
 from ..request import Request
-from .aims import RESOURCE, least, line
+from .aims import RESOURCE, SCORE, TARDINESS, aim_of, least, line
 from .exact import ExactSearch
 from .fixed.search import FixedSearch
 from .sampled import SampledSearch
 from .search import Search
 
+_STATES_A_SECOND = 50_000  # with which about fifteen evaluations fit
+
 
 def search_for(request: Request) -> Search:
     project = request.project
-    engine = request.engine
     if is_fixed(project.model, project.model.lowest):
         return FixedSearch(request)
 
     def exact() -> Search:
-        return ExactSearch(request, chain_of(project, engine.max_states))
+        return ExactSearch(request, affordable_chain(request))
 
-    return engine.either(exact, lambda: SampledSearch(request))
+    return request.engine.either(exact, lambda: SampledSearch(request))
+
+
+def affordable_chain(request: Request) -> Chain:
+    """The Markov chain. Under "auto", one on which the time limit would allow only a few steps is too large."""
+    most = request.engine.max_states
+    if request.engine.name == "auto" and request.deadline < np.inf:
+        aim = aim_of(request.project)
+        if aim.uses(TARDINESS) or aim.uses(SCORE):  # the mean alone is many times quicker
+            most = int(min(most, _STATES_A_SECOND * max(seconds_left(request), 1)))
+    return chain_of(request.project, most)
+
+
+def check_time(request: Request) -> None:
+    """A search that was cut short does not show that there is no plan."""
+    if request.out_of_time:
+        raise OutOfTimeError("The time limit came before any plan met every limit. Allow more time.")
 
 
 def within_limits(project: Project, x: np.ndarray) -> bool:
@@ -46,6 +65,7 @@ def frugal(search: Search) -> np.ndarray:
     leanest = search.minimise(least(line(resource=1), project.replace(total_resource=None)), x, x)
     if within_limits(project, leanest.x):
         return leanest.x
+    check_time(search.request)
     needed = leanest.figures[RESOURCE]
     raise InfeasibleError(f"Within this budget, the total resource must be at least {needed:.10g}. Raise either.")
 

@@ -7,13 +7,16 @@ from scipy.special import ndtr
 from ...timing.simulation.completion import SimulatedTime
 from ..plan import Plan
 from ..request import Request
-from .aims import SCORE, aim_of, meet_deadline
+from .aims import SCORE, TARDINESS, aim_of, meet_deadline
 from .choosing import frugal, search_for, start_of
 from .deadline import safe_allocation
-from .fixed.search import FixedSearch
+from .fixed.search import ZOOM_SECONDS, FixedSearch
 from .search import Optimum, Search
 from .statistical import statistical_bound
 from .trace import SearchTrace
+
+_ENOUGH_LATE_RUNS = 100
+_NOTICEABLE = 0.05  # as a share of the objective
 
 
 def convex(request: Request) -> Plan:
@@ -32,33 +35,52 @@ def convex(request: Request) -> Plan:
         """A score as the chance that it stands for."""
         return float(ndtr(-value)) if aim.base[SCORE] else value
 
-    gap = None if best.bound is None else abs(shown(best.value) - shown(best.bound))
-    statistical_gap = times = None
+    gap = None if best.bound is None else float(abs(shown(best.value) - shown(best.bound)))
+    statistical_gap = None
+    times = None
     if not search.exact and not best.doubt and not request.out_of_time:
         value, bound, times = statistical_bound(request, aim, best)
-        statistical_gap = abs(shown(value) - shown(bound))
+        statistical_gap = float(abs(shown(value) - shown(bound)))
     if aim.base[SCORE] and gap is not None:
         best = best._replace(converged=best.converged or gap < 1e-9)
     rounds = tuple(replace(step, cost=shown(step.cost)) for step in search.rounds)
     plan = request.answer(
         best.x,
         shown(best.value),
-        _message(search, best, statistical_gap),
+        "",
         converged=best.converged,
         gap=gap,
-        statistical_gap=statistical_gap,
         evaluations=search.evaluations,
         trace=SearchTrace(project.ids, rounds, tuple(best.x.tolist()), shown(best.value)),
         simulated=not search.exact,
     )
     if times is not None and isinstance(plan.completion_time, SimulatedTime):
         plan.completion_time.adopt(times)
-    return plan
+    advice = ""
+    if statistical_gap is not None and aim.uses(TARDINESS):
+        unseen = _unseen_lateness(plan)
+        statistical_gap += unseen
+        if unseen > _NOTICEABLE * abs(best.value):
+            advice = " Late runs are too rare to simulate at this price: to force a date, use the objective 'deadline'."
+    return plan.changed(statistical_gap=statistical_gap, message=_message(search, best, statistical_gap) + advice)
+
+
+def _unseen_lateness(plan: Plan) -> float:
+    """What lateness may cost beyond the estimate, where so few runs are late that they cannot speak for the tail."""
+    project = plan.project
+    ending = plan.completion_time
+    assert ending is not None and project.lateness_cost is not None
+    late_runs = ending.sf(project.due_date) * plan.engine_options.judging_samples(project)
+    if late_runs >= _ENOUGH_LATE_RUNS:
+        return 0.0
+    return project.lateness_cost * 1.96 * ending.standard_error("tardiness")
 
 
 def _message(search: Search, best: Optimum, statistical_gap: float | None) -> str:
     if search.request.out_of_time and not best.converged:
         return "Stopped at the time limit."
+    if isinstance(search, FixedSearch) and not search.model.curves.convex and not best.converged:
+        return f"The best plan found in {ZOOM_SECONDS} seconds, with no gap claimed. A time limit can allow longer."
     fresh = "" if search.exact else " The figures come from fresh runs."
     if best.doubt:
         return f"The best plan found. {best.doubt}, so no gap is claimed.{fresh}"

@@ -10,7 +10,7 @@ from ...model.project import Project
 from ...model.values import meets
 from ...timing.completion import CompletionTime
 from .aims import best_chance
-from .choosing import within_limits
+from .choosing import check_time, within_limits
 from .search import Search
 
 
@@ -26,10 +26,12 @@ def safe_allocation(search: Search, anchor: np.ndarray) -> np.ndarray:
     x = search.minimise(best_chance(project), search.model.curves.within(x, project.total_resource), anchor).x
     if _is_safe(search, x):
         return x
+    check_time(search.request)
     # The plan that is likeliest to meet a date is, at its own percentile, likeliest to meet that later one too.
     for _ in range(3):
         later = replace(best_chance(project), due_date=_ending(search, x).ppf(project.confidence))
         x = search.minimise(later, x, anchor, thorough=False).x
+    check_time(search.request)
     raise _too_soon(project, _ending(search, x))
 
 
@@ -39,7 +41,8 @@ def _is_fastest(search: Search) -> bool:
 
 
 def _ending(search: Search, x: np.ndarray) -> CompletionTime:
-    return search.request.engine.completion_time(search.request.project, x)
+    engine = search.request.engine if search.exact else replace(search.request.engine, name="simulation")
+    return engine.completion_time(search.request.project, x)
 
 
 def _is_safe(search: Search, x: np.ndarray) -> bool:

@@ -7,7 +7,6 @@ from ...model.kinds import ContinuousModel
 from ...model.progress import report
 from ...model.values import meets
 from ...timing.fixed import is_fixed
-from ...timing.markov.completion import chain_of
 from ...timing.markov.response import MarkovResponse
 from ...timing.response import Response
 from ...timing.simulation.response import SampleResponse
@@ -15,6 +14,7 @@ from ...timing.simulation.runs import Runs
 from ..request import Request
 from .aims import COST, MEAN, TARDINESS, aim_of, line
 from .certificate import why_not_convex
+from .choosing import affordable_chain
 from .problem import Problem
 
 _PAPERS_RANGE = 2.0  # of x, from 1 to 3
@@ -126,7 +126,7 @@ def _response(request: Request) -> Response | None:
         return None
 
     def exact() -> Response:
-        return MarkovResponse(chain_of(project, engine.max_states))
+        return MarkovResponse(affordable_chain(request))
 
     return engine.either(
         exact, lambda: SampleResponse(Runs(project.model, engine.tuning_samples(project), engine.seed, pooled=True))

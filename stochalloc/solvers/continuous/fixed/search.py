@@ -19,6 +19,7 @@ from .stretches import Columns
 Array = np.ndarray
 
 SURE = 40.0  # a score whose probability is exactly 0 or 1
+ZOOM_SECONDS = 20  # for the mixed-integer programmes, if there is no time limit
 _AIM = 1e-9  # relative gap at which to stop trying
 _PROMISE = 1e-6
 _MOST_ROUNDS = 40
@@ -55,7 +56,7 @@ class FixedSearch(Search):
             best = self._better(aim, best, solution)
             helpful = Ladder(curves, solution.x).least(solution.of_cost, solution.of_resource, solution.of_duration)
             bound = max(bound, solution.value + np.minimum(helpful.bounds - solution.worths, 0).sum())
-            if best.value - bound <= _AIM * _size(aim, best):
+            if best.value - bound <= _AIM * _size(aim, best) or self.request.out_of_time:
                 break
             below, above = _around(columns, solution.x)
             nearest = [below, above, (below + solution.x) / 2, (above + solution.x) / 2, solution.x, helpful.amounts]
@@ -66,19 +67,22 @@ class FixedSearch(Search):
 
     def _zoom(self, aim: Aim, best: Optimum) -> Optimum:
         curves = self.model.curves
-        low, high = curves.lower, curves.useful_upper
-        deadline = self.request.within(20).deadline
+        low = curves.lower
+        high = curves.useful_upper
+        request = self.request.within(ZOOM_SECONDS)
         for zoom in range(_ZOOMS):
             grid = np.linspace(low, high, 9 if zoom else 25)
             columns = Columns.of(*grid, best.x.clip(low, high))
-            solution = Programme(self.model, aim, columns).solve(deadline, in_order=~curves.each_convex)
+            solution = Programme(self.model, aim, columns).solve(request.deadline, in_order=~curves.each_convex)
             if solution is None:
                 break
             best = self._better(aim, best, solution)
+            if request.out_of_time:
+                break
             reach = (1 if zoom else 2) * (grid[1] - grid[0])
             low = np.maximum(solution.x - reach, curves.lower)
             high = np.minimum(solution.x + reach, curves.useful_upper)
-        return best._replace(converged=solution is not None or not self.request.out_of_time)
+        return best._replace(converged=not request.out_of_time)
 
     def _better(self, aim: Aim, best: Optimum, solution: Solution) -> Optimum:
         self.evaluations += 1
