@@ -22,6 +22,7 @@ class _Family:
         self.others: dict[int, Formula] = {}
         self.convex = np.ones(size, bool)
         self.falling = np.ones(size, bool)
+        self._steepest = np.zeros(size)
 
     def add(self, index: int, formula: Formula, activity: Activity) -> None:
         found = shape(formula, activity.lower, activity.upper)
@@ -32,6 +33,7 @@ class _Family:
             self.constant[index] = value - self.linear[index] * activity.lower
         else:
             self.others[index] = formula
+            self._steepest[index] = _steepest(formula, activity, found.convex)
 
     @property
     def is_straight(self) -> np.ndarray:
@@ -61,7 +63,7 @@ class _Family:
         value, slope = part + self.constant + self.linear * x, self.linear - part / divisor
         for index, formula in self.others.items():
             value[..., index], steepness = formula.evaluate(x[..., index])
-            slope[..., index] = np.clip(steepness, -1e12, 1e12)  # sqrt(x) is vertical at zero
+            slope[..., index] = np.clip(steepness, -self._steepest[index], self._steepest[index])
         return value, slope
 
 
@@ -161,6 +163,16 @@ class Curves:
         if total is None or x.sum() <= total or not extra.any():
             return x
         return self.lower + extra * max(total - self.lower.sum(), 0) / extra.sum()
+
+
+def _steepest(formula: Formula, activity: Activity, is_convex: bool) -> float:
+    """A limit on slopes, since sqrt(x) is vertical at zero.
+
+    A proof needs a convex curve's true tangents. On other curves a slope only guides a search, which a huge one stalls.
+    """
+    size = np.abs(formula(np.linspace(activity.lower, activity.upper, 9))).max()
+    reach = activity.upper - activity.lower or activity.upper or 1.0
+    return (1e12 if is_convex else 100) * size / reach
 
 
 def _meeting(formula: Formula, activity: Activity) -> float:
