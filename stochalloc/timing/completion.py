@@ -387,11 +387,11 @@ class CompletionTime(Displayed, ABC):
         return same
 
     def reach(self) -> float:
-        """A time that a picture should extend to."""
+        """For the package's own use: a time that a picture should extend to."""
         return self._reach()
 
     def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Points on the CDF that draw it well across these times."""
+        """For the package's own use: points on the CDF that draw it well across these times."""
         return self._outline(times)
 
     def _sf(self, times: np.ndarray) -> np.ndarray:

@@ -6,12 +6,14 @@ from pathlib import Path
 from tests.benchmarks import (
     chains,
     classroom,
+    continuous,
     level_limits,
     levels,
     loading,
     pictures,
     release,
     repaint,
+    sampler,
     scale,
     steering,
 )
@@ -19,6 +21,8 @@ from tests.benchmarks import (
 GROUPS = {
     "chains": chains,
     "scale": scale,
+    "sampler": sampler,
+    "continuous": continuous,
     "levels": levels,
     "level-limits": level_limits,
     "steering": steering,

@@ -12,7 +12,7 @@ from stochalloc.timing.engines import Engine
 from tests.benchmarks.measuring import seconds, show, timed
 from tests.solvers.continuous_support import least_by_programme, wavy_project
 
-PROJECTS = 50
+PROJECTS = 100
 
 
 def crashing_project(size, linear):

@@ -120,11 +120,18 @@ def test_the_front_is_spread_over_the_chances_of_being_on_time():
     assert front.values[0] < 0.01 and front.values[-1] > 0.99 and np.diff(front.values).max() < 0.2
 
 
-@pytest.mark.parametrize(("seed", "uncertainty"), [(1, "exponential(1)"), (8, "exponential(1)"), (3, "none")])
+@pytest.mark.parametrize(("seed", "uncertainty"), [(1, "exponential(1)"), (44, "exponential(1)"), (3, "none")])
 def test_several_starts_against_a_grid(seed, uncertainty):
     project = wavy_project(seed, uncertainty=uncertainty)
     plan = sa.solve(project)
-    assert plan.gap is None and plan.objective <= best_on_a_grid(project, 8) * (1 + 1e-3)
+    assert plan.gap is None and plan.objective <= best_on_a_grid(project, 8) * (1 + 1e-6)
+
+
+def test_a_vertical_slope_at_one_bound_does_not_stall_the_other_activities():
+    """The first stays put. The second costs 2 x + 4 * 2 / x."""
+    activities = [A("a", work=1, cost="50*sqrt(x - 1)"), A("b", ["a"], work=2)]
+    plan = sa.solve(sa.Project(activities, due_date=0, lateness_cost=4))
+    assert list(plan.allocation.values()) == pytest.approx([1, 2], abs=1e-4)
 
 
 @pytest.mark.parametrize("uncertainty", ["none", "±20%"])

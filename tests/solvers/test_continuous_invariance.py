@@ -67,6 +67,14 @@ def test_the_front(kind):
     assert np.divide(rescaled.values, units["time"]) == pytest.approx(front.values, rel=1e-3)
 
 
+@pytest.mark.parametrize("uncertainty", ["exponential(1)", "none"])
+def test_a_curved_cost_whose_slope_is_in_trillions(uncertainty):
+    """With y = 1000 x, the cost is a hundred billion times y ** 2 + 16 / y, which is least at 2."""
+    activity = sa.Activity("a", work=0.016, cost="1e11*(1000*x)**2", lower=0.001, upper=0.003)
+    plan = sa.solve(sa.Project([activity], due_date=0, lateness_cost=1e11, uncertainty=uncertainty))
+    assert plan.objective == pytest.approx(12e11, rel=1e-8) and plan.gap < 1e-6 * plan.objective
+
+
 @pytest.mark.parametrize("money", [1e-6, 1, 1e9])
 @pytest.mark.parametrize("uncertainty", ["exponential(1)", "none"])
 def test_goal_attainment_with_costs_in_billions(money, uncertainty):

@@ -152,9 +152,9 @@ class Curves:
                 upper[index] = _meeting(a.mean_duration, a)
         return upper
 
-    def start(self, total: float | None = None) -> np.ndarray:
-        """x = 1 moved inside the bounds, and then within the total resource."""
-        return self.within(np.ones(len(self.lower)), total)
+    def start(self) -> np.ndarray:
+        """x = 1 moved inside the bounds."""
+        return np.clip(1.0, self.lower, self.upper)
 
     def within(self, x: Any, total: float | None) -> np.ndarray:
         """`x` moved inside the bounds and, if it uses too much, shrunk towards the lower bounds."""

@@ -24,7 +24,10 @@ from .curves import Curves
 _ACCURACY = 1e-6
 _SINGLE_PRECISION = 1e-7
 _WORK = 1.5e8  # lattice points convolved in one pass: about three seconds
-_HASTY, _COARSEST, _FINEST = 128, 1024, 2**17  # cells up to the due date
+# Cells up to the due date.
+_HASTY = 128
+_COARSEST = 1024
+_FINEST = 2**17
 _HASTY_SECONDS = 10  # with less time than this, a first answer comes from a very coarse lattice
 _NARROW = 2  # cells; a law whose middle half spans fewer is blurred by the lattice
 

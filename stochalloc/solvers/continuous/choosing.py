@@ -49,7 +49,8 @@ def check_time(request: Request) -> None:
 
 def within_limits(project: Project, x: np.ndarray) -> bool:
     """Whether an allocation keeps to the total resource and the budget."""
-    total, budget = project.total_resource, project.budget
+    total = project.total_resource
+    budget = project.budget
     if total is not None and not meets(x.sum(), total):
         return False
     return budget is None or meets(ContinuousModel.of(project).direct_costs(x).sum(), budget)
@@ -70,8 +71,8 @@ def frugal(search: Search) -> np.ndarray:
     raise InfeasibleError(f"Within this budget, the total resource must be at least {needed:.10g}. Raise either.")
 
 
-def start_of(request: Request) -> np.ndarray:
-    """The given start or else x = 1, moved inside the bounds and the total resource."""
+def start_of(request: Request, resource_unit: float = 1.0) -> np.ndarray:
+    """The given start or else x = 1 (less, if the unit is), moved inside the bounds and the total resource."""
     curves = ContinuousModel.of(request.project).curves
     total = request.project.total_resource
-    return curves.start(total) if request.start is None else curves.within(request.start, total)
+    return curves.within(min(resource_unit, 1) if request.start is None else request.start, total)

@@ -48,16 +48,16 @@ def euler(request: Request, *, steps: int | None = None, dt: float | None = None
     model = ContinuousModel.of(project)
     if project.objective != "goals" or request.engine.name == "simulation":
         raise MethodError("The euler method needs the objective 'goals' and the exact engine.")
+    splits = [1, 2, 4, 8] if steps is None and dt is None else [1]
     with located(place="steps"):
-        steps = steps and count(steps, _MOST_UNKNOWNS)
+        steps = count(steps or _STEPS, _MOST_UNKNOWNS)
     chain = chain_of(project, request.engine.max_states)
-    _check_size(chain, steps or _STEPS)
+    _check_size(chain, steps)
     start = model.vector(convex(request).allocation) if request.start is None else request.start
     span = 2.2 * PhaseType(chain, model.mean_durations(start)).mean
-    longest = dt or _round_down(span / (steps or _STEPS))
-    splits = [1] if dt or steps else [1, 2, 4, 8]
+    longest = dt or _round_down(span / steps)
     for split in splits:
-        programme = _Programme(request, chain, (steps or _STEPS) * split, longest / split)
+        programme = _Programme(request, chain, steps * split, longest / split)
         for first in (start, model.lowest):
             if plan := programme.solve(first):
                 return plan
@@ -110,16 +110,19 @@ class _Programme:
             if self._request.out_of_time:
                 raise StopIteration
 
+        lowest = np.append(curves.lower / x_unit, -np.inf)
+        highest = np.append(curves.useful_upper / x_unit, np.inf)
         result = minimize(
             lambda v: v[-1],
             np.append(start / x_unit, aim.value(figures) / z_unit),
             method="SLSQP",
-            bounds=Bounds(np.append(curves.lower / x_unit, -np.inf), np.append(curves.useful_upper / x_unit, np.inf)),
+            bounds=Bounds(lowest, highest),
             constraints={"type": "ineq", "fun": slack},
             callback=stop_in_time,
             options={"ftol": 1e-11, "maxiter": 200},
         )
-        return self._plan(curves.within(result.x[:-1] * x_unit, self._request.project.total_resource), result.success)
+        x = curves.within(result.x[:-1] * x_unit, self._request.project.total_resource)
+        return self._plan(x, result.success)
 
     def _assess(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The probabilities at every step, and the figures with the mean that they imply."""
@@ -128,11 +131,13 @@ class _Programme:
         x = np.clip(x, self._model.lowest, self._model.highest)
         cost, means = self._model.curves.at(x)
         done = backward_steps(self._chain, means, self._steps, self.dt)
-        return done, line(cost=cost, resource=x.sum(), mean=(1 - done[:, 0]).sum() * self.dt, constant=1)
+        mean = (1 - done[:, 0]).sum() * self.dt  # the area above the CDF
+        return done, line(cost=cost, resource=x.sum(), mean=mean, constant=1)
 
     def _plan(self, x: np.ndarray, converged: bool) -> Plan | None:
         done, figures = self._assess(x)
-        if done.min() < -1e-6 or done.max() > 1 + 1e-6 or not within_limits(self._request.project, x):
+        is_stable = done.min() >= -1e-6 and done.max() <= 1 + 1e-6
+        if not is_stable or not within_limits(self._request.project, x):
             return None
         how = "Stopped at the time limit, on" if self._request.out_of_time and not converged else "A local optimum of"
         message = (
@@ -164,4 +169,7 @@ def backward_steps(chain: Chain, means: np.ndarray, steps: int, dt: float) -> np
 def _round_down(value: float) -> float:
     """To 1, 2 or 5 times a power of ten."""
     power = 10.0 ** np.floor(np.log10(value or 1))
-    return float(max((digit for digit in (2, 5) if digit * power <= value), default=1) * power)
+    for digit in (5, 2):
+        if digit * power <= value:
+            return float(digit * power)
+    return float(power)

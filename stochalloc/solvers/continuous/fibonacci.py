@@ -27,7 +27,7 @@ def fibonacci(
     """`probe` is the paper's delta; `width` ends a line search, and `min_gain` the whole search (its epsilons)."""
     check_applies(request)
     landscape = Landscape(request)
-    x = start_of(request)
+    x = start_of(request, landscape.resource_unit)
     probe = probe or PROBE * landscape.resource_unit
     width = width or WIDTH * landscape.resource_unit
     min_gain = min_gain or MIN_GAIN * landscape.cost_unit(x)

@@ -21,7 +21,7 @@ def first_round(request: Request) -> Plan:
     check_applies(request)
     landscape = Landscape(request)
     ids = request.project.ids
-    x = start_of(request)
+    x = start_of(request, landscape.resource_unit)
     cost = landscape.value(x)
     probes = _promising_probes(request, landscape, x, cost, PROBE * landscape.resource_unit)
     step = Round(tuple(x.tolist()), cost, probes)

@@ -30,7 +30,8 @@ class Ladder:
     """Amounts between the bounds that crowd in on `x`, where the least is expected."""
 
     def __init__(self, curves: Curves, x: Array) -> None:
-        lower, upper = curves.lower, curves.useful_upper
+        lower = curves.lower
+        upper = curves.useful_upper
         self._amounts = np.clip(x + _LADDER * (upper - lower), lower, upper)
         # Each term is a pair: its values on the ladder, and its slopes.
         self._costs = np.array(curves.costs(self._amounts))

@@ -65,7 +65,19 @@ class ParetoFront(Displayed):
         return len(self.values)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each plan; the column `x[id]` holds an activity's resource."""
+        """The front as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each plan; the column `x[id]` holds an activity's resource.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.pareto_front(sa.example("three_activities"), points=3).to_frame().shape
+        (3, 5)
+        """
         figures = pd.DataFrame({"direct_cost": self.direct_costs, _COLUMNS[self.against]: self.values})
         if self.prices:
             return figures.assign(price_of_time=self.prices)

@@ -56,12 +56,14 @@ def size_of(weights: np.ndarray, point: Point) -> float:
 def _towards(problem: Problem, point: Point, anchor: np.ndarray) -> Point:
     """The first point that keeps the limits on the way to the anchor, by bisection on the logarithm of the distance."""
     best = problem.at(anchor)
-    near, far = -float(_HALVINGS), 0.0
+    near = -float(_HALVINGS)
+    far = 0.0
     while far - near > 0.05:
         middle = (near + far) / 2
         there = problem.at(point.x + 2**middle * (anchor - point.x))
         if problem.aim.allows(there.figures + there.errors):
-            best, far = there, middle
+            best = there
+            far = middle
         else:
             near = middle
     return best

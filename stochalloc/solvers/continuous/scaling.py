@@ -27,9 +27,8 @@ class Scaled:
         point = problem.at(x)
 
         span = np.minimum(problem.upper - problem.lower, np.maximum(x, 1e-2 * problem.upper))[self._free]
-        stakes = (
-            np.abs(self._lines) @ np.abs(point.slopes[:, self._free]) * span
-        )  # what each move is worth to each line
+        # What each move is worth to each line.
+        stakes = np.abs(self._lines) @ np.abs(point.slopes[:, self._free]) * span
         weights = _guess(stakes.sum(axis=1), problem.aim.caps) if multipliers is None else multipliers
         stake = stakes[0] + weights @ stakes[1:]
         size = stake.sum() or 1.0

@@ -24,7 +24,7 @@ def best_of_several(
     left = int(np.clip(_WORK / max(work, 1), 2, _MOST_DESCENTS))
     if problem.model.curves.convex:
         left = min(left, 4)  # only the completion time is in doubt, and its valleys are few and wide
-    waiting = _spread_out(problem, max(left // 5, 2))
+    waiting = _spread_out(problem, max(left // 4, 2))
     has_jumped = False
     while left and not request.out_of_time:
         if not waiting and has_jumped:
@@ -43,9 +43,10 @@ def best_of_several(
 
 
 def _spread_out(problem: Problem, count: int) -> list[np.ndarray]:
-    """The two ends, and then points that favour the corners, where concave curves have their valleys."""
+    """The two ends, and points that favour in turn the corners, where concave curves have valleys, and the middle."""
     order = np.lexsort((problem.model.direct_costs(problem.upper), problem.model.mean_durations(problem.lower)))
-    shares = np.random.default_rng(0).beta(0.4, 0.4, (count - 2, len(order)))[:, order.argsort()]
+    shapes = np.resize([0.4, 3.0], (count - 2, 1))
+    shares = np.random.default_rng(0).beta(shapes, shapes, (count - 2, len(order)))[:, order.argsort()]
     return [problem.lower + share * (problem.upper - problem.lower) for share in [0.0, 1.0, *shares]]
 
 

@@ -198,7 +198,8 @@ class SteeringPolicy:
             activity = self._position(name)
             with located(ids[activity], "phases"):
                 over[activity] = count(given, int(total[activity]), least=0)
-        for name in [finished] if isinstance(finished, str) else finished:
+        names = [finished] if isinstance(finished, str) else finished
+        for name in names:
             over[self._position(name)] = total[self._position(name)]
 
         state = 0
