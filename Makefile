@@ -5,10 +5,11 @@ BIN := $(VENV)/bin
 .PHONY: serve test lint lab bench
 
 serve: $(VENV)/.run
-	$(BIN)/panel serve dashboard --address localhost $(ARGS)
+	$(BIN)/panel serve dashboard --address localhost --plugins stochalloc.ui.routes $(ARGS)
 
+# The tests start Python many times, so it is let keep its bytecode. Each worker has a core, and its BLAS one thread.
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -3,20 +3,20 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - bokeh>=3.8
+  - bokeh>=3.8,<4
   - cachetools>=6
-  - contourpy>=1.2
+  - contourpy>=1.2.1
   - defusedxml>=0.7
   - holoviews>=1.22
   - lazy-loader>=0.4
   - networkx>=3.4
-  - numba>=0.61
+  - numba>=0.61,<1
   - numpy>=2
   - openpyxl>=3.1
-  - pandas>=2.2
-  - panel>=1.9
-  - param>=2.2
-  - scipy>=1.16
+  - pandas>=2.2.2
+  - panel>=1.9.6,<2
+  - param>=2.2,<3
+  - scipy>=1.17
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip

@@ -8,10 +8,11 @@ import re
 
 import stochalloc as sa
 from stochalloc.cli import main
+from stochalloc.ui.tabs import views_for
 
 
 def survey():
-    return {"signatures": signatures(), "members": members(), "flags": flags(), "json": json_keys()}
+    return {"signatures": signatures(), "members": members(), "flags": flags(), "json": json_keys(), "tabs": tabs()}
 
 
 def public_names():
@@ -99,6 +100,10 @@ def flags():
 
 def json_keys():
     return {command: sorted(json.loads(printed(command, "house", "--json"))) for command in ("analyze", "solve")}
+
+
+def tabs():
+    return {name: list(views_for(sa.example(name))) for name in sa.EXAMPLES}
 
 
 def printed(*arguments):

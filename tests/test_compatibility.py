@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+import stochalloc as sa
+from stochalloc.ui.address import fields_of
+from stochalloc.ui.tabs import views_for
 from tests import interface
 
 RELEASES = sorted((Path(__file__).parent / "released").glob("*.json"))
@@ -36,6 +39,30 @@ def test_every_released_call_still_fits(released, today):
             assert not default or defaults.pop(name) == default, (function, name)
         required = {name for name, kind, *default in now if not default and not kind.startswith("VAR")}
         assert required <= {name for name, *_ in before}, function
+
+
+def test_every_released_example_keeps_its_tabs(released):
+    for name, titles in released["tabs"].items():
+        assert set(titles) <= views_for(sa.example(name)).keys(), name
+
+
+@pytest.mark.parametrize(
+    ("query", "settings"),
+    [
+        ("example=search_stalls&tab=Search&lateness_cost=12&bounds=1,2.5", {"lateness_cost": 12, "bounds": (1, 2.5)}),
+        ("example=house&tab=Markov+chain&lateness=of-mean&due_date=20", {"lateness": "of-mean", "due_date": 20}),
+        ("example=time_cost_1&tab=Network&objective=cost&total_resource=None", {"objective": "cost"}),
+        ("example=branching_nine&tab=Run+the+project&total_resource=13&theme=dark", {"total_resource": 13}),
+    ],
+)
+def test_a_released_link_opens_what_it_names(query, settings):
+    fields = fields_of(query)
+    explorer = sa.ui.Explorer(sa.example(fields["example"]))
+    with explorer.session.changing():
+        explorer.session.keeper.start(fields)
+    assert explorer.tab == fields["tab"]
+    assert explorer.session.theme == fields.get("theme", "")
+    assert {name: getattr(explorer.settings, name) for name in settings} == settings
 
 
 def by_position(parameters):

@@ -16,6 +16,7 @@ from .session import Session
 from .worker import running_loop
 
 _FIRST_SECONDS = 3  # for which displaying the explorer may hold up a notebook
+_NEEDS_JUPYTER_BOKEH = "Here the explorer needs jupyter_bokeh: run `%pip install jupyter_bokeh` and restart the kernel."
 
 
 class _Live(param.Parameter):
@@ -94,6 +95,8 @@ class Explorer(pn.viewable.Viewer):
         return session.screen
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        if workarounds.lacks_jupyter_bokeh():
+            return {"text/plain": _NEEDS_JUPYTER_BOKEH}, {}
         workarounds.load_extension()
         return super()._repr_mimebundle_(include, exclude)
 

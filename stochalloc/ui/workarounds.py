@@ -5,6 +5,8 @@
 
 import asyncio
 import gc
+import importlib.util
+import os
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -36,6 +38,12 @@ def load_extension() -> None:
     """Load Panel into a notebook unless the user has. It is inline, or the output would be blank offline."""
     if not pn.extension._loaded:
         pn.extension(inline=True)
+
+
+def lacks_jupyter_bokeh() -> bool:
+    """Without it, VS Code would show sliders that reach no kernel. Panel knows VS Code by the same variables."""
+    is_needed = pn.config.comms in ("vscode", "ipywidgets") or "VSCODE_PID" in os.environ or "VSCODE_CWD" in os.environ
+    return is_needed and importlib.util.find_spec("jupyter_bokeh") is None
 
 
 def add_routes(server: Any, routes: list[Any]) -> None:

@@ -11,6 +11,7 @@ from bokeh.server.contexts import ApplicationContext, BokehSessionContext
 from bokeh.server.session import ServerSession
 from panel.io import document as internals
 
+import stochalloc as sa
 from stochalloc.ui import workarounds
 
 
@@ -55,6 +56,15 @@ def test_the_extension_is_loaded_inline_and_only_if_the_user_has_not(monkeypatch
     workarounds.load_extension()
     workarounds.load_extension()
     assert calls == [{"inline": True}]
+
+
+def test_vs_code_without_jupyter_bokeh_gets_a_sentence(monkeypatch):
+    assert "VSCODE_PID" in inspect.getsource(pn.extension)
+    monkeypatch.setenv("VSCODE_PID", "1")
+    assert not workarounds.lacks_jupyter_bokeh()
+    monkeypatch.setitem(sys.modules, "jupyter_bokeh", None)
+    shown, _ = sa.ui.Explorer()._repr_mimebundle_()
+    assert "pip install jupyter_bokeh" in shown["text/plain"]
 
 
 def test_only_a_server_tunes_its_process():

@@ -4,11 +4,12 @@ Such a curve is the sum of two parts. Its jumps come from constants and discrete
 times, so a plan that is just in time is seen to be. Its continuous part is linear between the points of a lattice.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy import fft
 
 from ...model.laws import Discrete, Law
 from ...timing.alternative.lattice import MOST_CACHED, Atoms, Lattice
@@ -51,8 +52,10 @@ class Curves:
         return ((1 - share) * self.smooth[rows, below] + share * self.smooth[rows, below + 1]) * (times >= 0)
 
     def rows(self, rows: np.ndarray | list[int]) -> "Curves":
-        smooth = None if self.smooth is None else self.smooth[rows].astype(float, copy=False)
-        return replace(self, jumps=self.jumps[rows], smooth=smooth)
+        is_run = len(rows) > 1 and (np.diff(rows) == 1).all()
+        chosen = slice(rows[0], rows[-1] + 1) if is_run else rows  # a slice copies nothing
+        smooth = None if self.smooth is None else self.smooth[chosen].astype(float, copy=False)
+        return replace(self, jumps=self.jumps[chosen], smooth=smooth)
 
     def scaled(self, weights: np.ndarray | float) -> "Curves":
         smooth = None if self.smooth is None else weights * self.smooth
@@ -64,18 +67,28 @@ class Curves:
             return replace(self)
         return replace(self, smooth=self.smooth.astype(np.float32))
 
-    def delayed(self, law: Law) -> "Curves":
-        """E[curve(t - duration)]."""
-        if isinstance(law, Discrete):
-            return self._shifted(Atoms(law.durations, law.probabilities))
-        of_law = _law_spectrum if self.lattice.cells > MOST_CACHED else _remembered_law_spectrum
-        spectrum: np.ndarray | int = 0
-        if self.smooth is not None:
-            spectrum = self._smooth_spectrum * of_law(self.lattice, law, cumulative=False)
-        if len(self.times) or self.smooth is None:
-            spectrum += self._jump_spectrum * of_law(self.lattice, law, cumulative=True)
-        smooth = self.lattice.inverse(np.asarray(spectrum))
-        return replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=smooth)
+    def delayed(self, laws: Sequence[Law]) -> Iterator["Curves"]:
+        """E[curve(t - duration)], for a duration of each law in turn."""
+        lattice = self.lattice
+        of_law = _law_spectrum if lattice.cells > MOST_CACHED else _remembered_law_spectrum
+        reaches = [lattice.reach(law) for law in laws if not isinstance(law, Discrete)]
+        length = lattice.transform_length(max(reaches, default=0))
+        of_smooth = of_jumps = None
+        if reaches and self.smooth is not None:
+            of_smooth = fft.rfft(self.smooth, length)
+        if reaches and (len(self.times) or self.smooth is None):
+            of_jumps = fft.rfft(lattice.place(self.times, self.jumps).cumsum(axis=1), length)
+
+        for law in laws:
+            if isinstance(law, Discrete):
+                yield self._shifted(Atoms(law.durations, law.probabilities))
+                continue
+            parts = [
+                lattice.inverse(spectra, of_law(lattice, law, length, of_steps), length)
+                for spectra, of_steps in ((of_smooth, False), (of_jumps, True))
+                if spectra is not None
+            ]
+            yield replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=sum(parts[1:], parts[0]))
 
     @staticmethod
     def total(parts: Sequence["Curves"]) -> "Curves":
@@ -107,9 +120,9 @@ class Curves:
         blurred = any(part.blurred for part in parts)
         steps = Curves(first.lattice, first.slack, times, after - before, blurred=blurred)
         if any(part.smooth is not None for part in parts):
-            highest = first._on_lattice()
-            for part in parts[1:]:
-                highest = np.maximum(highest, part._on_lattice())
+            highest = np.maximum(first._on_lattice(), parts[1]._on_lattice())
+            for part in parts[2:]:
+                np.maximum(highest, part._on_lattice(), out=highest)
             steps = replace(steps, smooth=highest - steps._on_lattice() if len(times) else highest)
         return steps._with_jumps(times, steps.jumps)
 
@@ -130,15 +143,6 @@ class Curves:
         steps = np.zeros((len(self.jumps), len(self.times) + 1))
         np.cumsum(self.jumps, axis=1, out=steps[:, 1:])
         return steps
-
-    @cached_property
-    def _smooth_spectrum(self) -> np.ndarray:
-        assert self.smooth is not None
-        return self.lattice.transform(self.smooth)
-
-    @cached_property
-    def _jump_spectrum(self) -> np.ndarray:
-        return self.lattice.transform(self.lattice.place(self.times, self.jumps))
 
     def _shifted(self, atoms: Atoms) -> "Curves":
         if len(self.times) * len(atoms.values) > 64 * self.lattice.cells:
@@ -181,9 +185,10 @@ def worth(arrival: Curves, onward: Curves, point: int) -> float:
     return float(total)
 
 
-def _law_spectrum(lattice: Lattice, law: Law, cumulative: bool) -> np.ndarray:
-    """The Fourier transform of a law's CDF, or of its mass."""
-    return lattice.transform(law.cdf(lattice.points) if cumulative else lattice.spread(law))
+def _law_spectrum(lattice: Lattice, law: Law, length: int, of_steps: bool) -> np.ndarray:
+    """The Fourier transform of a law's mass. A step that is delayed by it becomes the law's CDF, exactly."""
+    mass = np.diff(law.cdf(lattice.points), prepend=0) if of_steps else lattice.spread(law)
+    return fft.rfft(mass[: lattice.reach(law)], length)
 
 
 _remembered_law_spectrum = lru_cache(maxsize=128)(_law_spectrum)

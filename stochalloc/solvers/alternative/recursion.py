@@ -74,12 +74,11 @@ class Recursion:
         rows = np.array([self.choices.row(end, left - option.need) for option in options])
         needed = np.unique(rows[rows >= 0])
         later = self.values[end].rows(needed)
+        laws = [option.law for option, own in zip(options, rows) if own.max() >= 0]
         found = []
-        for option, own in zip(options, rows):
+        for own, delayed in zip(rows, later.delayed(laws)):
             funded = own >= 0
-            if not funded.any():
-                break
-            value = later.delayed(option.law).rows(np.searchsorted(needed, own))
+            value = delayed.rows(np.searchsorted(needed, own))
             found.append(value if funded.all() else value.scaled(funded[:, None]))
         return found
 

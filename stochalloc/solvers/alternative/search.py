@@ -88,6 +88,7 @@ class Search:
         elsewhere = sum(arrival.bound for arrival in others.values())
 
         taking = here.curve.scaled(choices.probabilities[arc])
+        delayed = taking.delayed([option.law for option in choices.options[arc]])
         children = []
         for level, option in enumerate(choices.options[arc]):
             left = here.left - option.need
@@ -96,7 +97,7 @@ class Search:
             row = int(choices.row(end, left))
             if row < 0:
                 break
-            curve = taking.delayed(option.law)
+            curve = next(delayed)
             if earlier:
                 curve = Curves.total([curve, earlier.curve])
             self.blurred |= curve.blurred

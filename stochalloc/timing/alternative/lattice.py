@@ -13,6 +13,7 @@ import numpy as np
 from scipy import fft
 
 _FEW_ATOMS = 8  # for so few, adding shifted copies beats a Fourier transform
+_BLOCK = 2**16  # values that are transformed together
 MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
 
 
@@ -77,23 +78,36 @@ class Lattice:
         return total
 
     def convolve(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return self.inverse(self.transform(a) * self.transform(b))
+        length = self.transform_length(self.cells)
+        return self.inverse(fft.rfft(a, length), fft.rfft(b, length), length)
 
-    def transform(self, values: np.ndarray) -> np.ndarray:
-        return fft.rfft(values, self._length)
+    def reach(self, law: Continuous) -> int:
+        """The cells beyond which a law has no mass to speak of."""
+        return int(min(_longest(law) / self.step + 2, self.cells + 1))
 
-    def inverse(self, spectrum: np.ndarray) -> np.ndarray:
-        return fft.irfft(spectrum, self._length, overwrite_x=True)[..., : self.cells + 1]
+    def transform_length(self, reach: int) -> int:
+        """Of a Fourier transform in which a delay of up to `reach` cells does not wrap around."""
+        return fft.next_fast_len(self.cells + reach + 1, real=True)
 
-    @property
-    def _length(self) -> int:
-        """Of a Fourier transform in which a convolution does not wrap around."""
-        return fft.next_fast_len(2 * self.cells + 1, real=True)
+    def inverse(self, spectra: np.ndarray, factor: np.ndarray, length: int) -> np.ndarray:
+        """The values whose transforms are `spectra` times `factor`. A few rows at a time stay in the cache."""
+        rows = 8 * max(_BLOCK // (8 * length), 1)  # whole vectors of the processor
+        if spectra.ndim == 1 or len(spectra) <= rows:
+            return fft.irfft(spectra * factor, length, overwrite_x=True)[..., : self.cells + 1]
+        values = np.empty((len(spectra), self.cells + 1))
+        for first in range(0, len(spectra), rows):
+            values[first : first + rows] = self.inverse(spectra[first : first + rows], factor, length)
+        return values
+
+
+@lru_cache(maxsize=4096)
+def _longest(law: Continuous) -> float:
+    return float(law.ppf(1 - 1e-15))
 
 
 def _spread(lattice: Lattice, law: Continuous) -> np.ndarray:
     """The differences of the CDF's average over each cell."""
-    needed = int(min(float(law.ppf(1 - 1e-15)) / lattice.step + 2, lattice.cells + 1))
+    needed = lattice.reach(law)
     edges = lattice.step * np.arange(needed + 1)
     average = np.diff(law.shortfall(edges)) / lattice.step
     mass = np.zeros(lattice.cells + 1)
