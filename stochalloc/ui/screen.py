@@ -10,10 +10,10 @@ from importlib.resources import files
 from typing import Any, ClassVar, NamedTuple
 
 import param
-from panel.custom import JSComponent
 
 from ..plots.drawing.blueprint import script
 from ..plots.drawing.style import DARK, LIGHT
+from .workarounds import Component
 
 _SCRIPTS = ("morph", "plot", "inputs", "line", "storage", "screen")
 
@@ -44,7 +44,7 @@ def _colours(theme: str, palette: dict[str, str]) -> str:
     return f'.screen[data-theme="{theme}"] {{ {variables} }}'
 
 
-class Screen(JSComponent):
+class Screen(Component):
     snapshot = param.String("{}", doc="The regions with which a browser begins, before it has said hello.")
     is_page = param.Boolean(doc="Whether it fills the window.")
     is_served = param.Boolean(doc="Whether a server runs it, and not a notebook.")

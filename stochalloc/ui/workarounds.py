@@ -14,8 +14,11 @@ from threading import Lock
 from typing import Any
 
 import panel as pn
+from bokeh.models import ImportedStyleSheet
+from panel.custom import JSComponent
 from panel.io import document as internals
 from panel.io.state import set_curdoc
+from panel.models.esm import ESMEvent
 from threadpoolctl import threadpool_limits
 
 # Panel 1.9 strands a message that is queued while another is being written, which would leave a stale answer on the
@@ -42,8 +45,31 @@ def load_extension() -> None:
 
 def lacks_jupyter_bokeh() -> bool:
     """Without it, VS Code would show sliders that reach no kernel. Panel knows VS Code by the same variables."""
-    is_needed = pn.config.comms in ("vscode", "ipywidgets") or "VSCODE_PID" in os.environ or "VSCODE_CWD" in os.environ
+    is_needed = _uses_ipywidgets() or "VSCODE_PID" in os.environ or "VSCODE_CWD" in os.environ
     return is_needed and importlib.util.find_spec("jupyter_bokeh") is None
+
+
+def _uses_ipywidgets() -> bool:
+    return pn.config.comms in ("vscode", "ipywidgets")
+
+
+class Component(JSComponent):
+    """A component that also works inside an ipywidget, which is how VS Code shows it."""
+
+    def _send_msg(self, data: Any) -> None:
+        """Panel sends to the document that it built the model for, but jupyter_bokeh shows the model in another."""
+        super()._send_msg(data)
+        for ref, (model, _) in list(self._models.items()):
+            if ref in pn.state._views and model.document not in (None, pn.state._views[ref][2]):
+                model.document.callbacks.send_event(ESMEvent(model=model, data=data))
+
+    def _get_properties(self, document: Any) -> dict[str, Any]:
+        """In an ipywidget, Panel would fetch its own styles from the internet. They are not needed."""
+        properties = super()._get_properties(document)
+        if _uses_ipywidgets():
+            sheets = properties["stylesheets"]
+            properties["stylesheets"] = [sheet for sheet in sheets if not isinstance(sheet, ImportedStyleSheet)]
+        return properties
 
 
 def add_routes(server: Any, routes: list[Any]) -> None:

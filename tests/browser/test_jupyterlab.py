@@ -1,12 +1,14 @@
 import secrets
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from tests.browsing import Visitor, serving
 
 
-def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
+@pytest.mark.parametrize("environment", [{}, {"VSCODE_PID": "1"}], ids=["Panel's own comms", "those of VS Code"])
+def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path, environment):
     cell = nbformat.v4.new_code_cell('import stochalloc as sa\nsa.ui.Explorer(sa.example("three_activities"))')
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}), tmp_path / "widget.ipynb")
@@ -17,7 +19,7 @@ def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
     arguments += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     arguments += ["--LabApp.extension_manager=readonly"]
     with serving(
-        "jupyterlab", *arguments, cwd=tmp_path, JUPYTER_CONFIG_DIR=private, JUPYTER_RUNTIME_DIR=private
+        "jupyterlab", *arguments, cwd=tmp_path, JUPYTER_CONFIG_DIR=private, JUPYTER_RUNTIME_DIR=private, **environment
     ) as lab:
         visitor = Visitor(chromium, size=(1500, 1300))
         page = visitor.page
@@ -29,10 +31,11 @@ def test_the_widget_works_in_jupyterlab_offline(chromium, tmp_path):
         visitor.sees("Round 1 moves activity 3")
         before = visitor.settle().plots()
         page.get_by_role("slider", name="Lateness cost").press("End")
-        expect(page.locator(".bar b")).to_have_text(["2.57", "2.69", "2.66"])
+        expect(visitor.headline()).to_have_text("77.68")
         assert all(a != b for a, b in zip(before, visitor.settle().plots(), strict=True)) and len(before) == 4
-        page.get_by_role("tab", name="Search").click()
-        visitor.sees("Brackets of round 1")
+        visitor.type("Lateness cost", 3)
+        expect(visitor.headline()).to_have_text("62.36")
+        visitor.tab("Search").sees("Brackets of round 1")
         expect(visitor.headline()).to_have_css("color", "rgb(86, 180, 233)")  # it has followed the dark theme
         expect(page.get_by_text("Traceback")).to_have_count(0)
         page.context.close()

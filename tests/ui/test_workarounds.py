@@ -6,9 +6,11 @@ import subprocess
 import sys
 
 import panel as pn
+import pytest
 from bokeh.document import Document
 from bokeh.server.contexts import ApplicationContext, BokehSessionContext
 from bokeh.server.session import ServerSession
+from panel.custom import JSComponent
 from panel.io import document as internals
 
 import stochalloc as sa
@@ -65,6 +67,19 @@ def test_vs_code_without_jupyter_bokeh_gets_a_sentence(monkeypatch):
     monkeypatch.setitem(sys.modules, "jupyter_bokeh", None)
     shown, _ = sa.ui.Explorer()._repr_mimebundle_()
     assert "pip install jupyter_bokeh" in shown["text/plain"]
+
+
+@pytest.mark.parametrize("kind", [JSComponent, workarounds.Component])
+def test_only_our_component_is_heard_and_offline_in_an_ipywidget(kind):
+    component = type("Probe", (kind,), {"_esm": "export function render() {}"})()
+    with pn.config.set(comms="ipywidgets"):
+        widget = pn.ipywidget(pn.Column(component))
+    sent = []
+    widget.send = sent.append
+    component._send_msg("ahoy")
+    is_ours = kind is workarounds.Component
+    assert str(sent).count("ahoy") == is_ours
+    assert any(hasattr(sheet, "url") for sheet in widget._model.children[0].stylesheets) != is_ours
 
 
 def test_only_a_server_tunes_its_process():
