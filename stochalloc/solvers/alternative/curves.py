@@ -52,10 +52,17 @@ class Curves:
         return ((1 - share) * self.smooth[rows, below] + share * self.smooth[rows, below + 1]) * (times >= 0)
 
     def rows(self, rows: np.ndarray | list[int]) -> "Curves":
-        is_run = len(rows) > 1 and (np.diff(rows) == 1).all()
+        """Some rows, in increasing order. Row -1 is a curve of zeros."""
+        zeros = int(np.searchsorted(rows, 0))
+        is_run = not zeros and len(rows) > 0 and list(rows) == list(range(rows[0], rows[-1] + 1))
         chosen = slice(rows[0], rows[-1] + 1) if is_run else rows  # a slice copies nothing
-        smooth = None if self.smooth is None else self.smooth[chosen].astype(float, copy=False)
-        return replace(self, jumps=self.jumps[chosen], smooth=smooth)
+        jumps = self.jumps[chosen]
+        jumps[:zeros] = 0
+        if self.smooth is None:
+            return replace(self, jumps=jumps)
+        smooth = self.smooth[chosen].astype(float, copy=False)
+        smooth[:zeros] = 0
+        return replace(self, jumps=jumps, smooth=smooth)
 
     def scaled(self, weights: np.ndarray | float) -> "Curves":
         smooth = None if self.smooth is None else weights * self.smooth

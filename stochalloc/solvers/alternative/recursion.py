@@ -29,6 +29,7 @@ _HASTY = 128
 _COARSEST = 1024
 _FINEST = 2**17
 _HASTY_SECONDS = 10  # with less time than this, a first answer comes from a very coarse lattice
+_ROOM = 4_000_000  # floats
 _NARROW = 2  # cells; a law whose middle half spans fewer is blurred by the lattice
 
 
@@ -75,12 +76,8 @@ class Recursion:
         needed = np.unique(rows[rows >= 0])
         later = self.values[end].rows(needed)
         laws = [option.law for option, own in zip(options, rows) if own.max() >= 0]
-        found = []
-        for own, delayed in zip(rows, later.delayed(laws)):
-            funded = own >= 0
-            value = delayed.rows(np.searchsorted(needed, own))
-            found.append(value if funded.all() else value.scaled(funded[:, None]))
-        return found
+        places = np.where(rows >= 0, np.searchsorted(needed, rows), -1)
+        return [delayed.rows(own) for own, delayed in zip(places, later.delayed(laws))]
 
     def around_due_date(self, cells: int) -> np.ndarray:
         """The continuous part of the value, from so many cells before the due date to as many after."""
@@ -102,6 +99,7 @@ class Solved(NamedTuple):
 
 def solve_recursion(request: Request, choices: Choices, share: float) -> Solved:
     """Refine the lattice until the value settles, a pass would take over a few seconds, or the share of time is up."""
+    np.empty(_ROOM)  # once so much is freed, glibc keeps freed memory for reuse, and does not map it anew for each arc
     solved = None
     try:
         with on_time(request, share):

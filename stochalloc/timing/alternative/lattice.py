@@ -13,7 +13,7 @@ import numpy as np
 from scipy import fft
 
 _FEW_ATOMS = 8  # for so few, adding shifted copies beats a Fourier transform
-_BLOCK = 2**16  # values that are transformed together
+_BLOCK = 2**15  # values that are worked on together
 MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
 
 
@@ -73,8 +73,10 @@ class Lattice:
         if len(atoms.values) > _FEW_ATOMS:
             return self.convolve(mass, placed)
         total = np.zeros(mass.shape)
-        for cell in np.flatnonzero(placed):
-            total[..., cell:] += placed[cell] * mass[..., : self.cells + 1 - cell]
+        cells = np.flatnonzero(placed)
+        for block in _blocks(mass):
+            for cell in cells:
+                total[block][..., cell:] += placed[cell] * mass[block][..., : self.cells + 1 - cell]
         return total
 
     def convolve(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -90,14 +92,19 @@ class Lattice:
         return fft.next_fast_len(self.cells + reach + 1, real=True)
 
     def inverse(self, spectra: np.ndarray, factor: np.ndarray, length: int) -> np.ndarray:
-        """The values whose transforms are `spectra` times `factor`. A few rows at a time stay in the cache."""
-        rows = 8 * max(_BLOCK // (8 * length), 1)  # whole vectors of the processor
-        if spectra.ndim == 1 or len(spectra) <= rows:
-            return fft.irfft(spectra * factor, length, overwrite_x=True)[..., : self.cells + 1]
-        values = np.empty((len(spectra), self.cells + 1))
-        for first in range(0, len(spectra), rows):
-            values[first : first + rows] = self.inverse(spectra[first : first + rows], factor, length)
+        """The values whose transforms are `spectra` times `factor`."""
+        values = np.empty((*spectra.shape[:-1], self.cells + 1))
+        for block in _blocks(spectra):
+            values[block] = fft.irfft(spectra[block] * factor, length, overwrite_x=True)[..., : self.cells + 1]
         return values
+
+
+def _blocks(values: np.ndarray) -> list[slice]:
+    """A few rows at a time, so that what is worked out on the way stays in the processor's cache."""
+    if values.ndim == 1:
+        return [slice(None)]
+    rows = 8 * max(_BLOCK // (8 * values.shape[-1]), 1)  # transforms take up to eight rows at once
+    return [slice(first, first + rows) for first in range(0, len(values), rows)]
 
 
 @lru_cache(maxsize=4096)
