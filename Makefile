@@ -32,5 +32,5 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 
 # A marker file for each extra: .dev stands for pip install ".[dev]"
 $(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet $(PIP_ARGS) --editable '.[$*]'
 	@touch $@
