@@ -9,6 +9,7 @@ import pytest
 
 import stochalloc as sa
 from stochalloc.cli import main
+from stochalloc.ui.teaching.lessons import parse_lesson
 from tests.browsing import ROOT, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,6 +35,11 @@ def test_python(code):
 @pytest.mark.parametrize("text", blocks("csv") + blocks("json"), ids=lambda _: "")
 def test_files(text):
     assert sa.solve(sa.loads(text)).converged
+
+
+@pytest.mark.parametrize("text", blocks("toml"), ids=lambda _: "")
+def test_lessons(text):
+    assert parse_lesson(text.encode(), "lesson.toml").steps
 
 
 @pytest.mark.parametrize("line", [line for block in blocks("sh") for line in block.splitlines()])
