@@ -128,7 +128,7 @@ def test_an_impossible_setting_says_what_would_work_and_keeps_the_picture(visit)
 def test_playing_the_chain_and_clicking_a_state(visit):
     visitor = visit("?tab=Markov+chain")
     visitor.click_mark(3)
-    visitor.sees("Passed through:")  # the hover
+    visitor.sees("Mean time left:")  # the hover
     visitor.sees("State (2*, 3)")
     visitor.click("Play")
     visitor.sees(re.compile(r"At t = \d\d"))
