@@ -6,13 +6,13 @@ times, so a plan that is just in time is seen to be. Its continuous part is line
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
 from ...model.laws import Discrete, Law
-from ...timing.alternative.lattice import MOST_CACHED, Atoms, Lattice
+from ...timing.alternative.lattice import Atoms, Lattice
 from ...timing.alternative.mixture import cluster_starts
 
 _JUMPS_PER_CELL = 2  # with more jumps than this, they join the continuous part
@@ -77,7 +77,6 @@ class Curves:
     def delayed(self, laws: Sequence[Law]) -> Iterator["Curves"]:
         """E[curve(t - duration)], for a duration of each law in turn."""
         lattice = self.lattice
-        of_law = _law_spectrum if lattice.cells > MOST_CACHED else _remembered_law_spectrum
         reaches = [lattice.reach(law) for law in laws if not isinstance(law, Discrete)]
         length = lattice.transform_length(max(reaches, default=0))
         of_smooth = of_jumps = None
@@ -91,7 +90,7 @@ class Curves:
                 yield self._shifted(Atoms(law.durations, law.probabilities))
                 continue
             parts = [
-                lattice.inverse(spectra, of_law(lattice, law, length, of_steps), length)
+                lattice.inverse(spectra, lattice.spectrum(law, length, of_steps), length)
                 for spectra, of_steps in ((of_smooth, False), (of_jumps, True))
                 if spectra is not None
             ]
@@ -115,6 +114,9 @@ class Curves:
         first = parts[0]
         if len(parts) == 1:
             return first
+        blurred = any(part.blurred for part in parts)
+        if all(part.smooth is not None and not len(part.times) for part in parts):
+            return replace(first, smooth=_highest(parts), blurred=blurred)
         times = np.sort(np.concatenate([part.times for part in parts]))
         times = times[cluster_starts(times)]
         rows = np.arange(len(first.jumps))[:, None]
@@ -124,12 +126,9 @@ class Curves:
             smooth = part.smooth_at(times, rows)
             before = np.maximum(before, smooth + part._steps[:, passed[:-1]])
             after = np.maximum(after, smooth + part._steps[:, passed[1:]])
-        blurred = any(part.blurred for part in parts)
         steps = Curves(first.lattice, first.slack, times, after - before, blurred=blurred)
         if any(part.smooth is not None for part in parts):
-            highest = np.maximum(first._on_lattice(), parts[1]._on_lattice())
-            for part in parts[2:]:
-                np.maximum(highest, part._on_lattice(), out=highest)
+            highest = _highest(parts)
             steps = replace(steps, smooth=highest - steps._on_lattice() if len(times) else highest)
         return steps._with_jumps(times, steps.jumps)
 
@@ -161,6 +160,8 @@ class Curves:
 
     def _with_jumps(self, times: np.ndarray, jumps: np.ndarray) -> "Curves":
         """With these jumps instead, in order, and without those that are zero, too late or at the same time."""
+        if not len(times):
+            return replace(self, times=times, jumps=jumps)
         kept = np.flatnonzero((times <= self.lattice.end) & jumps.any(axis=0))
         kept = kept[np.argsort(times[kept], kind="stable")]
         firsts = cluster_starts(times[kept])
@@ -173,6 +174,14 @@ class Curves:
         if self.smooth is not None:
             smooth += self.smooth
         return replace(self, times=self.times[:0], jumps=self.jumps[:, :0], smooth=smooth, blurred=True)
+
+
+def _highest(parts: Sequence[Curves]) -> np.ndarray:
+    """The maximum of two or more, at the points of the lattice."""
+    highest = np.maximum(parts[0]._on_lattice(), parts[1]._on_lattice())
+    for part in parts[2:]:
+        np.maximum(highest, part._on_lattice(), out=highest)
+    return highest
 
 
 def worth(arrival: Curves, onward: Curves, point: int) -> float:
@@ -190,12 +199,3 @@ def worth(arrival: Curves, onward: Curves, point: int) -> float:
         values = onward.smooth[0, point::-1]
         total += arrived[0] * values[0] + (arrived[1:] - arrived[:-1]) @ (values[1:] + values[:-1]) / 2
     return float(total)
-
-
-def _law_spectrum(lattice: Lattice, law: Law, length: int, of_steps: bool) -> np.ndarray:
-    """The Fourier transform of a law's mass. A step that is delayed by it becomes the law's CDF, exactly."""
-    mass = np.diff(law.cdf(lattice.points), prepend=0) if of_steps else lattice.spread(law)
-    return fft.rfft(mass[: lattice.reach(law)], length)
-
-
-_remembered_law_spectrum = lru_cache(maxsize=128)(_law_spectrum)

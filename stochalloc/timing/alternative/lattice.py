@@ -14,7 +14,7 @@ from scipy import fft
 
 _FEW_ATOMS = 8  # for so few, adding shifted copies beats a Fourier transform
 _BLOCK = 2**15  # values that are worked on together
-MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
+_MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
 
 
 class Continuous(Protocol):
@@ -50,7 +50,7 @@ class Lattice:
 
     def spread(self, law: Continuous) -> np.ndarray:
         """A continuous law's mass at each point."""
-        if self.cells > MOST_CACHED:
+        if self.cells > _MOST_CACHED:
             return _spread(self, law)
         return _remembered_spread(self, law)
 
@@ -69,6 +69,8 @@ class Lattice:
 
     def shift(self, mass: np.ndarray, atoms: Atoms) -> np.ndarray:
         """`mass` convolved with atoms, along its last axis."""
+        if len(atoms.values) == 1 and atoms.values[0] == 0:
+            return atoms.chances[0] * mass
         placed = self.place(*atoms)
         if len(atoms.values) > _FEW_ATOMS:
             return self.convolve(mass, placed)
@@ -78,6 +80,16 @@ class Lattice:
             for cell in cells:
                 total[block][..., cell:] += placed[cell] * mass[block][..., : self.cells + 1 - cell]
         return total
+
+    def delay(self, mass: np.ndarray, law: Continuous) -> np.ndarray:
+        """`mass` convolved with a continuous law."""
+        length = self.transform_length(self.reach(law))
+        return self.inverse(fft.rfft(mass, length), self.spectrum(law, length), length)
+
+    def spectrum(self, law: Continuous, length: int, of_steps: bool = False) -> np.ndarray:
+        """The Fourier transform of a law's mass. With `of_steps`, it turns a step into the law's CDF exactly."""
+        compute = _spectrum if self.cells > _MOST_CACHED else _remembered_spectrum
+        return compute(self, law, length, of_steps)
 
     def convolve(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         length = self.transform_length(self.cells)
@@ -116,10 +128,18 @@ def _spread(lattice: Lattice, law: Continuous) -> np.ndarray:
     """The differences of the CDF's average over each cell."""
     needed = lattice.reach(law)
     edges = lattice.step * np.arange(needed + 1)
-    average = np.diff(law.shortfall(edges)) / lattice.step
+    shortfall = law.shortfall(edges)
+    average = (shortfall[1:] - shortfall[:-1]) / lattice.step
     mass = np.zeros(lattice.cells + 1)
-    mass[:needed] = np.diff(average, prepend=0)
+    mass[:needed] = average
+    mass[1:needed] -= average[:-1]
     return mass
 
 
+def _spectrum(lattice: Lattice, law: Continuous, length: int, of_steps: bool) -> np.ndarray:
+    mass = np.diff(law.cdf(lattice.points), prepend=0) if of_steps else lattice.spread(law)
+    return fft.rfft(mass[: lattice.reach(law)], length)
+
+
 _remembered_spread = lru_cache(maxsize=128)(_spread)
+_remembered_spectrum = lru_cache(maxsize=256)(_spectrum)

@@ -58,7 +58,7 @@ class Mixture:
             return self._then_atoms(Atoms(law.durations, weight * law.probabilities))
         smooth = None
         if self.singles or self.smooth is not None:
-            smooth = weight * self.lattice.convolve(self._continuous_mass(), self.lattice.spread(law))
+            smooth = weight * self.lattice.delay(self._continuous_mass(), law)
         singles = {}
         if len(self.atoms.values):
             singles[law] = Atoms(self.atoms.values, weight * self.atoms.chances)
@@ -144,7 +144,9 @@ def _merged(groups: Iterable[Atoms]) -> Atoms:
 
 def cluster_starts(times: np.ndarray) -> np.ndarray:
     """Among increasing times, the positions of those that exceed the one before by more than twelve digits can hide."""
-    return np.flatnonzero(np.diff(times, prepend=-np.inf) > 1e-11 * times)
+    is_start = np.ones(len(times), bool)
+    is_start[1:] = times[1:] - times[:-1] > 1e-11 * times[1:]
+    return np.flatnonzero(is_start)
 
 
 def converged(build: Callable[[Lattice], Mixture], times: np.ndarray, accuracy: float, finest: int = FINEST) -> Mixture:

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -50,10 +50,10 @@ def read(
 def read_path(laws: Sequence[Law], figure: Figure, times: np.ndarray, accuracy: float = ACCURACY) -> Reading:
     """A figure of the sum of independent durations. The lattice covers only what is uncertain about them."""
     ordered = sorted(laws, key=lambda law: not isinstance(law, Discrete))
-    latest = sum(float(law.ppf(ALMOST_SURE)) for law in laws)
+    latest = sum(map(_latest, laws))
     if isinstance(ordered[-1], Discrete):
         return read(partial(_summed, ordered), figure, times, latest, accuracy)
-    earliest = sum(float(law.ppf(0)) for law in laws)
+    earliest = sum(map(_earliest, laws))
     excesses = [_excess(law) for law in ordered]
     return read(partial(_summed, excesses), figure, times - earliest, latest - earliest, accuracy)
 
@@ -62,7 +62,7 @@ def convolution(laws: Sequence[Law], times: np.ndarray, accuracy: float = ACCURA
     """The CDF of a sum: one fast Fourier transform for each activity, so that its work grows only with the length."""
     reading = read_path(laws, Mixture.cdf, times, accuracy)
     warn_if_rough(reading.error, accuracy)
-    return np.where(times >= sum(float(law.ppf(ALMOST_SURE)) for law in laws), 1.0, reading.values)
+    return np.where(times >= sum(map(_latest, laws)), 1.0, reading.values)
 
 
 def warn_if_rough(error: float, accuracy: float) -> None:
@@ -75,13 +75,23 @@ def warn_if_rough(error: float, accuracy: float) -> None:
         )
 
 
+@lru_cache(maxsize=4096)
+def _earliest(law: Law) -> float:
+    return float(law.ppf(0))
+
+
+@lru_cache(maxsize=4096)
+def _latest(law: Law) -> float:
+    return float(law.ppf(ALMOST_SURE))
+
+
 def _summed(laws: Sequence[Continuous], lattice: Lattice) -> Mixture:
     return reduce(Mixture.then, laws, Mixture.at_zero(lattice))
 
 
 def _excess(law: Law) -> Continuous:
     """The law of a duration less the least that it can be."""
-    least = float(law.ppf(0))
+    least = _earliest(law)
     if least == 0:
         return law
     if isinstance(law, Discrete):
