@@ -3,7 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - bokeh>=3.8,<4
+  - bokeh>=3.9,<4
   - cachetools>=6
   - contourpy>=1.2.1
   - defusedxml>=0.7

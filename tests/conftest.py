@@ -1,2 +1,14 @@
+# Workers take whole files in this order, and then the rest. The first compiles most kernels while the second, which
+# needs few, keeps another worker from compiling them too. The long ones follow, so that all workers end together.
+FIRST = ("tests/plots/test_pictures.py", "tests/files/", "tests/browser/", "tests/ui/", "tests/test_notebooks.py")
+
+
 def pytest_addoption(parser):
     parser.addoption("--require-browser", action="store_true", help="fail, not skip, if there is no Chromium")
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        return next((place for place, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST))
+
+    items.sort(key=rank)

@@ -70,10 +70,11 @@ def test_errors_name_their_cause_and_exit_2(capsys, line, words):
     assert words in printed.err and not printed.out
 
 
-def test_a_port_in_use_is_a_plain_error(capsys):
+def test_a_port_in_use_is_a_plain_error():
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert main(["serve", "--address", "127.0.0.1", "--port", str(taken.getsockname()[1])]) == 2
-    assert "Choose another --port" in capsys.readouterr().err
+        command = ["stochalloc", "serve", "--address", "127.0.0.1", "--port", str(taken.getsockname()[1])]
+        ended = subprocess.run([sys.executable, "-m", *command], capture_output=True, text=True, timeout=120)
+    assert ended.returncode == 2 and "Choose another --port" in ended.stderr and "Traceback" not in ended.stderr
 
 
 def test_names_cannot_drive_the_terminal(capsys, tmp_path):

@@ -14,7 +14,9 @@ def chromium(request):
 
 @pytest.fixture(scope="session")
 def server():
-    with serving("panel", "serve", "dashboard", "--address", "localhost", "--port", "{port}") as running:
+    """As `make serve` starts it."""
+    options = ("--address", "localhost", "--plugins", "stochalloc.ui.routes", "--port", "{port}")
+    with serving("panel", "serve", "dashboard", *options) as running:
         yield running
         assert "/stochalloc/ui/" not in running.output(), running.output()
 
