@@ -37,7 +37,7 @@ def crashing(size, linear):
     show(name, f"{seconds(time)}, gap {plan.gap / plan.objective:.0e} of the cost")
 
 
-def brute_force(project, points=17):
+def brute_force(project, points=13):
     """The best of a grid, whose five best points are polished by Nelder and Mead's method."""
     value = Landscape(Request(project, Engine.of())).value
     bounds = [(activity.lower, activity.upper) for activity in project.activities]

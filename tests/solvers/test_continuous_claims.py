@@ -44,6 +44,18 @@ def test_linear_crashing_with_any_links(seed, objective):
     assert plan.objective == pytest.approx(least, rel=1e-7) and plan.gap < 1e-6 * least
 
 
+@pytest.mark.parametrize("price", [1e6, 1e10, 1e15])
+@pytest.mark.parametrize("lateness", ["expected", "of-mean"])
+@pytest.mark.parametrize(("due_date", "direct_cost", "late_by"), [(3, 13, 0), (1, 19, 1)])
+def test_a_huge_lateness_cost_with_constant_durations(price, lateness, due_date, direct_cost, late_by):
+    activities = [A("long", work=6), A("short", work=1)]
+    project = sa.Project(activities, uncertainty="none", due_date=due_date, lateness_cost=price, lateness=lateness)
+    plan = sa.solve(project)
+    assert plan.converged and plan.gap < 1e-6 * plan.objective
+    assert plan.objective == pytest.approx(direct_cost + price * late_by, rel=1e-8)
+    assert plan.allocation["short"] == 1
+
+
 def test_a_curve_whose_columns_crowd_together():
     project = sa.example("library_fit_out")
     curve = sa.time_cost_curve(project, points=13)

@@ -63,7 +63,7 @@ class Programme:
         if aim.excess is not None:
             rows[0][self._excess] = -self._row_units[0]
             objective[self._excess] = self._row_units[0]
-        self._objective = np.minimum(objective / self._unit, _DEAREST)
+        self._objective = objective
 
         links, link_limits = self._links()
         own = sparse.csr_array(np.reshape(rows, (-1, self._width)) / self._row_units[:, None])
@@ -77,7 +77,7 @@ class Programme:
         mixed-integer one without a dual.
         """
         report("Solving the linear programme")
-        objective = self._objective
+        objective = np.minimum(self._objective / self._unit, _DEAREST)
         below = self._below
         limits = self._limits
         equal, totals = self._durations()
@@ -99,6 +99,10 @@ class Programme:
             raise MethodError(f"The linear programme could not be solved: {result.message}")
         if result.x is None or (result.status != _SOLVED and whole is None):
             return None
+        is_underpriced = self._objective / self._unit > _DEAREST
+        if result.x[: self._width][is_underpriced].any():  # a huge price has to be paid, so it sets the scale
+            self._unit = 10 * self._objective.max() / _DEAREST
+            return self.solve(deadline, in_order)
         return self._solution(result)
 
     def _solution(self, result: OptimizeResult) -> Solution:
