@@ -37,11 +37,13 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
 def test_a_full_server_says_so_until_someone_leaves():
     async def crowd(url):
         first, second = [await Student("three_activities").arrive(url) for _ in range(2)]
-        refused = await Student("three_activities").knock(url)
+        late, later = Student("three_activities"), Student("three_activities")
+        refused = await late.knock(url)
         first.leave()
         await asyncio.sleep(0.5)
-        admitted = await Student("three_activities").knock(url)
-        second.leave()
+        admitted = await later.knock(url)
+        for student in (second, late, later):
+            student.leave()
         return refused, admitted
 
     with serving("stochalloc", "serve", "--port", "{port}", "--max-visitors", "2") as running:
