@@ -44,7 +44,8 @@ def test_the_gap_is_small_and_true_even_when_stopped_early(seed):
     best, hasty = sa.solve(project), sa.solve(project, time_limit=0)
     assert best.converged and best.gap < 1e-6 * best.objective
     assert hasty.objective - hasty.gap <= best.objective <= hasty.objective + best.gap
-    assert sa.solve(project, "grid").objective >= best.objective - best.gap
+    last_digit = np.spacing(best.objective)  # by which two sums of the same cost may differ
+    assert sa.solve(project, "grid").objective >= best.objective - best.gap - last_digit
 
 
 def test_kinked_and_floored_formulas_against_a_grid():
