@@ -59,19 +59,22 @@ class Commands(Listener):
     def on_reset(self, _: Event) -> None:
         """Back to the project as it was opened, or last edited."""
         session = self._session
-        session.begin(session.baseline.project, as_entered=not session.is_optimised)
+        session.begin(session.baseline.project, as_entered=not session.has_asked)
 
     def on_optimise(self, event: Event) -> None:
         session = self._session
         if session.lacks_due_date and event.arg == "deadline":
-            raise ProjectError("First say when it must finish.")
-        session.is_optimised = True
+            raise ProjectError("First say when it must finish, as a number or a date.")
+        session.has_asked = True
         session.settings.objective = event.arg
         model = session.project.model
         if event.arg != "deadline":
             session.go("Overview")
         else:
             session.go("Crashing" if is_fixed(model, model.lowest) else "Plan")
+
+    def on_adopt(self, _: Event) -> None:
+        self._session.has_asked = True
 
     def on_pin(self, _: Event) -> None:
         """Keep the best plan as the sliders stand, to be drawn beside later ones."""

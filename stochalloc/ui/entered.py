@@ -50,6 +50,12 @@ def prompt(project: Project) -> Html:
     return tag("div.panel", tag("p", "This is your project as entered. ", _price_of_speed(project)), question)
 
 
+def unasked() -> Html:
+    """For a view that needs a plan, while the visitor has not asked for one."""
+    words = "This view is of a sped-up plan, for the settings at the side; those marked assumed are guesses. "
+    return tag("p.note", tag("b", words), forms.link("Use this plan in every view", "page.adopt"))
+
+
 def _price_of_speed(project: Project) -> str:
     model = project.model
     now = model.as_entered()
@@ -65,6 +71,6 @@ def _price_of_speed(project: Project) -> str:
     if any(activity.cost is not None or activity.mean_duration is not None for activity in project.activities):
         return sentence
     return (
-        f"{sentence} These costs are assumed, since you gave none: a unit of planned time costs 1, and x times the "
-        f"resource, up to {figure(model.highest.max())}, is x times as fast and x times as dear."
+        f"{sentence} Without a cost for every activity, these are assumed: a unit of planned time costs 1, and x times "
+        f"the resource, up to {figure(model.highest.max())}, is x times as fast and x times as dear."
     )

@@ -148,7 +148,7 @@ def typed_number(text: str) -> float:
     try:
         value = float(digits)
     except ValueError:
-        raise ProjectError(f"{brief(text)} is not a number.") from None
+        raise ProjectError(f"{brief(text)} is not a number. Type one without a unit.") from None
     return number(value)
 
 

@@ -26,6 +26,7 @@ def bar(session: "Session") -> Html:
     choices = [_choice(group, "page.group", group == session.tab.group) for group in groups]
     return joined(
         [
+            tag("button.skip", "Skip to the view", data_do="skip"),
             tag("button", icons.SLIDERS, aria_label="Show or hide the settings", data_do="sidebar"),
             tag("h1", "stochalloc"),
             tag("nav", *choices, role="tablist", aria_label="Groups of views"),
@@ -46,7 +47,7 @@ def side(session: "Session") -> Html:
     also = session.tab.also_uses
     names = session.sliders.shown(also)
     if not session.is_optimised:
-        names = [name for name in names if name in (*_AS_ENTERED, *also)]
+        names = [name for name in names if name in (*_AS_ENTERED, *also) and name != "lateness_cost"]
     if session.lacks_due_date:
         names.remove("due_date")
     notes = [note for note in project.notes if not session.has_outdated(note)]
@@ -64,6 +65,11 @@ def side(session: "Session") -> Html:
             tag("details", tag("summary", f"Assumed or ignored ({len(notes)})"), markup.notes(notes)) if notes else "",
         ]
     )
+
+
+def changed_copy(notes: list[str]) -> Html:
+    lead = tag("b", "This is a changed copy, so its figures differ from your project's, which stays in the picker.")
+    return tag("div.panel", lead, markup.notes(notes))
 
 
 def _choice(label: str, key: str, is_open: bool) -> Html:

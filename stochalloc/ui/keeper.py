@@ -72,7 +72,7 @@ class Keeper(Listener):
         session = self._session
         own = session.shelf.own
         state: dict[str, Any] = session.baseline.moved(session.settings.as_dict())
-        state |= {} if session.is_optimised else {"plan": "entered"}
+        state |= {} if session.has_asked else {"plan": "entered"}
         if own:
             self._store(own, address.query(state))
         if not self._is_on:
@@ -131,7 +131,7 @@ class Keeper(Listener):
             return
         session.settings.param.update(address.settings_in(fields, session.baseline))
         if fields.get("tab") in session.views:
-            session.is_optimised = fields.get("plan") != "entered"
+            session.has_asked = fields.get("plan") != "entered"
             session.go(fields["tab"])
             session.tab.follow(fields)
 

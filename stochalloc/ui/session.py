@@ -44,7 +44,7 @@ class Session:
         self.worker = Worker(self.stage, workarounds.server_loop(self.document))
         self.teacher = Teacher(self)
         self.keeper = Keeper(self)
-        self.is_optimised = True
+        self.has_asked = True  # for a better plan than the project as entered
         self.is_live = not self.document  # a served page is sent first, and filled in once the browser has it
         self.has_left = False
         self.openings = 0  # how many times a project has been begun
@@ -65,6 +65,11 @@ class Session:
     @property
     def tab(self) -> Tab:
         return self._tabs[self._title]
+
+    @property
+    def is_optimised(self) -> bool:
+        """A look at a view that needs a plan does not change what the other views show."""
+        return self.has_asked or self.tab.needs_plan
 
     @property
     def project(self) -> Project:
@@ -112,7 +117,7 @@ class Session:
             self._tabs = {title: tab for title, tab in self._tabs.items() if tab.outlasts_project}
             self.openings += 1
             self.pins = {}
-            self.is_optimised = not as_entered
+            self.has_asked = not as_entered
             self.stage.clear_headline()
             self._adopt(project)
 
@@ -131,7 +136,6 @@ class Session:
             if not isinstance(self._tabs.get(title), view):
                 self._tabs[title] = view(self)
             self._title = title
-            self.is_optimised |= view.needs_plan
             if self.tab is not before:
                 self.stage.show(self.tab)
                 if before:
@@ -145,7 +149,10 @@ class Session:
             self.settings.param.update({name: str(v) if name == "uncertainty" else v for name, v in changes.items()})
         else:
             project = self.project
-            self.open(project.replace(**{"name": f"{project.name}, changed", **changes}))
+            copy = project.replace(**{"name": f"{project.name}, changed", **changes})
+            with self.changing():
+                self.open(copy)
+                self.notice = frame.changed_copy([note for note in copy.notes if note not in project.notes])
 
     def hear(self, event: Event) -> None:
         if event.key == "page.pulse":
@@ -223,16 +230,17 @@ class Session:
         self.sliders: Sliders = Sliders(self.settings, self.baseline)
         self.views: dict[str, type[Tab]] = views_for(project)
         title = self._title if self._title in self.views else "Overview"
-        if self.views[title].needs_plan and not self.is_optimised:
+        if self.views[title].needs_plan and not self.has_asked:
             title = "Schedule" if "Schedule" in self.views else "Project"
         self.go(title)
 
     def _draw_frame(self) -> None:
+        warning = entered.unasked() if self.is_optimised and not self.has_asked else ""
         self.screen.regions.update(
             bar=frame.bar(self),
             views=frame.views(self),
             side=frame.side(self),
-            panels=joined([self.notice, self.teacher.panels()]),
+            panels=joined([self.notice, warning, self.teacher.panels()]),
             controls=joined(self.tab.controls()),
             theme=self.theme,
         )

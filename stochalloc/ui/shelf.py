@@ -67,10 +67,11 @@ class Shelf:
     def choices(self) -> dict[str, Any]:
         """For the picker: groups of labels and values."""
         yours: dict[str, str] = {}
+        taken = {example(name).name for name in EXAMPLES}
         for id, kept in self.kept.items():
             label = name = short(kept.name, 40)
             copies = 1
-            while label in yours:
+            while label in yours or label in taken:
                 copies += 1
                 label = f"{name} ({copies})"
             yours[label] = id

@@ -44,7 +44,12 @@ def sketch(project: Project, x: np.ndarray, whose: str) -> Html:
         lines = [labels[a], amounts[a]] if has_boxes else [figure(x[a], 2)] * int(half[0] >= 10)
         parts.append(_node(f"{name}: {amounts[a]}", lines, centre, half, hue(a), shares[a]))
     drawing = tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label="The project's network")
-    return tag("figure.sketch", drawing, tag("figcaption", f"The activities in order, and their x {whose}"))
+    caption = (
+        f"The activities in order, and their x {whose}"
+        if has_boxes
+        else "The activities in order. Hover for names and x"
+    )
+    return tag("figure.sketch", drawing, tag("figcaption", caption))
 
 
 def _node(hover: str, lines: list[str], centre: np.ndarray, half: np.ndarray, colour: str, share: float) -> Html:

@@ -132,7 +132,7 @@ class Stage:
     def _prepared(self, place: str, content: Picture | Sheet, room: Room, is_clickable: bool) -> Update:
         if isinstance(content, Sheet):
             return partial(self._put, place, content, "")
-        look = Look(DARK if self.is_dark else LIGHT, room.scale)
+        look = Look(DARK if self.is_dark else LIGHT, room.scale, room.size[0])
         return partial(self._put, place, content, cards.drawn(content, look, is_clickable))
 
     def _put(self, place: str, content: Picture | Sheet, drawn: str) -> None:

@@ -5,7 +5,7 @@ from ..model.kinds import AlternativeModel, ContinuousModel
 from ..model.project import Project
 from ..plots.drawing.style import figure, percent
 from ..solvers.plan import Plan
-from .markup import Html, joined, tag
+from .markup import Html, tag
 from .teaching.glossary import with_terms
 
 
@@ -14,7 +14,7 @@ def statement(project: Project) -> Html:
 
 
 def aim(plan: Plan) -> Html:
-    """Such as: minimise the cost of resource, 43.18, + 3 times lateness, 6.39, = 62.36."""
+    """Such as: minimise the cost of resource + 3 times lateness = 62.36, with its value under each term."""
     project = plan.project
     ending = plan.completion_time
     assert ending is not None
@@ -47,7 +47,7 @@ def _line(*parts: object) -> Html:
 
 
 def _term(name: str, value: str) -> Html:
-    return joined([name, " ", tag("b", f"({value})")])
+    return tag("span.part", tag("span", name), " ", tag("b", value))
 
 
 def _situation(project: Project) -> str:

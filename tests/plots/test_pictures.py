@@ -26,6 +26,13 @@ def test_every_picture_has_a_caption_hover_and_data_in_every_form(name):
     assert "accent" not in json.dumps(large, default=lambda array: array.tolist())
 
 
+def test_a_legend_takes_more_rows_in_a_narrower_plot():
+    picture = sa.plots.completion_density(sa.completion_time(sa.example("house")))
+    spans = [picture.x.span, picture.y.span]
+    rows = [blueprint(picture, spans, Look(DARK, width=width), False)["legend"]["nrows"] for width in (900, 220)]
+    assert rows[0] == 1 < rows[1]
+
+
 @pytest.mark.parametrize("name", ["gantt", "markov_chain", "fibonacci_search", "tornado"])
 def test_holoviews_draws_every_kind_of_mark(name):
     picture = getattr(sa.plots, name)(*arguments(name))

@@ -29,10 +29,20 @@ def test_an_imported_table_opens_as_entered_and_asks_before_it_is_sped_up():
 
 def test_the_four_plots_are_one_click_away_and_what_was_assumed_is_marked():
     page = Driver(tab="Project").paste("id,days,after\nA,3,\nB,4,A")
-    assert "These costs are assumed" in page.text("headline")
+    assert "these are assumed" in page.text("headline")
     page.press("Overview")
     assert len(page.session.stage.pictures) == 4 and page.html("side").count('class="assumed"') == 3
     assert page.enter("Due date", 6).html("side").count('class="assumed"') == 2
+
+
+def test_a_look_at_a_plan_leaves_the_other_views_as_entered():
+    page = Driver(tab="Project").paste("id,days,after\nA,3,\nB,4,A").press("Overview")
+    assert "sped-up plan" in page.text("panels") and page.figure("Length") != "7"
+    page.explorer.tab = "Completion time"
+    assert page.figure("Length") == "7" and "When must it finish?" in page.text("headline")
+    page.press("Overview").press("Use this plan in every view")
+    page.explorer.tab = "Completion time"
+    assert page.figure("Length") != "7" and "as entered: 7" in page.text("headline")
 
 
 def test_a_saved_project_opens_with_its_own_settings(tmp_path):

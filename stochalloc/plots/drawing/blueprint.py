@@ -32,14 +32,15 @@ _GLYPHS = {
     "vspan": "VSpan",
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
-_LEGEND_WIDTH = 620  # by the cautious measure of `text_width`, so a row fits in a plot of about 500 pixels
+_KEY = 24  # pixels for a legend's sample and the gap after its label
 
 
 class Look(NamedTuple):
-    """The colour of each role, and how much larger than usual type and lines are."""
+    """The colour of each role, how much larger than usual type and lines are, and the width at the usual size."""
 
     palette: dict[str, str]
     scale: float = 1.0
+    width: float = 540
 
     def pixels(self, size: float) -> str:
         return f"{size * self.scale:.3g}px"
@@ -52,7 +53,7 @@ def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bo
         models |= _axis(side, axis, span, look)
     for name, mark in picture.marks.items():
         models |= _layer(name, mark, picture, look, clickable)
-    models["legend"] = _legend(_all(models, "LegendItem"), _legend_rows(picture), look)
+    models["legend"] = _legend(_all(models, "LegendItem"), _legend_rows(picture, look), look)
     models |= _gestures(_all(models, "HoverTool", "TapTool"))
     models["plot"] = {
         "type": "Figure",
@@ -225,9 +226,14 @@ def _styled(name: str, value: Any, look: Look) -> Any:
     return round(value * look.scale)
 
 
-def _legend_rows(picture: Drawing) -> int:
-    widths = [text_width(mark.legend) + 30 for mark in picture.marks.values() if mark.legend]
-    return 1 + int(sum(widths) // _LEGEND_WIDTH)
+def _legend_rows(picture: Drawing, look: Look) -> int:
+    """The legend begins where the frame does, to the right of the names on the upright axis."""
+    widths = [0.9 * text_width(mark.legend) + _KEY for mark in picture.marks.values() if mark.legend and len(mark)]
+    room = look.width - 45 - 0.9 * max(map(text_width, (picture.y.ticks or {}).values()), default=20)
+    if sum(widths) <= room:
+        return 1
+    columns = max(int(room // max(widths)), 1)
+    return -(-len(widths) // columns)
 
 
 def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any]:
@@ -242,9 +248,9 @@ def _legend(items: list[dict[str, str]], rows: int, look: Look) -> dict[str, Any
         "margin": 2,
         "spacing": 6 if is_crowded else 12,
         "label_standoff": 2 if is_crowded else 5,
-        "label_height": 14,
+        "label_height": 14 if rows == 1 else 10,
         "glyph_width": round((17 if is_crowded else 20) * look.scale),
-        "glyph_height": round(20 * look.scale),
+        "glyph_height": round((20 if rows == 1 else 12) * look.scale),
         "background_fill_alpha": 0,
         "border_line_alpha": 0,
         **_text("label", 11, "ink", look),

@@ -77,9 +77,7 @@ def _direct_caption(curve: TimeCostCurve, lengths: np.ndarray, costs: np.ndarray
 def _total_caption(curve: TimeCostCurve, lengths: np.ndarray, costs: np.ndarray) -> str:
     indirect = curve.project.indirect_cost
     if not indirect:
-        return (
-            "Time itself costs nothing here, so no crashing pays. Give an indirect cost to see the curve turn to a U."
-        )
+        return "This total is direct plus indirect cost, without lateness. Give an indirect cost to see it turn to a U."
     best = int(costs.argmin())
     return (
         f"Crashing pays while a unit of time costs less than the indirect {figure(indirect)}: the total is least, "

@@ -86,7 +86,7 @@ def search_path(
         caption += f"; the {best} is at {_point(centre[pair])}"
         held = f"at the {best}"
     if ContinuousModel.of(project).curves.real.sum() > 2:
-        caption += f". The contours hold the other activities {held}, so the path is only a shadow on them"
+        caption += f". The contours hold the other activities {held}, while the search moves those too"
     names = short_labels(project)
     across = Axis(f"Resource x of activity {names[pair[0]]}", padded(x, path[:, 0], share=0.03))
     up = Axis(f"Resource x of activity {names[pair[1]]}", padded(y, path[:, 1], share=0.03))

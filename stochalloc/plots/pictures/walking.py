@@ -34,7 +34,7 @@ def with_walk(picture: Picture, chain: MarkovChain | StateGraph, states: Sequenc
     style = {"size": 34, "fill_color": "warning", "fill_alpha": 0.3, "line_color": "warning", "line_width": 2}
     marks = {"trail": trail, **picture.marks, "token": mark("scatter", x=here[:, 0], y=here[:, 1], **style)}
     marks.pop("rates", None)
-    caption = f"The run has got to the ringed state, after {len(states) - 1:,} steps. A state lists what is running."
+    caption = f"The run has got to the ringed state, at step {len(states) - 1:,}. A state lists what is running."
     if states[-1] == len(chain) - 1:
         caption = f"This run passed through {len(states):,} of the {len(chain):,} states, a step for each finish."
     elif isinstance(chain, StateGraph):

@@ -80,7 +80,7 @@ def _laws(project: Project) -> list[_Obstacle]:
     for name, form in zip(project.ids, forms):
         if form.mean() > 0 and not isinstance(form, Erlang):
             reason = f"it needs exponential or Erlang durations, which activity {brief(name)} does not have"
-            return [_Obstacle(reason, "fit Erlang laws with fit_erlang", {})]
+            return [_Obstacle(reason, "use the nearest Erlang laws (in Python, fit_erlang)", {})]
     return []
 
 
@@ -90,7 +90,7 @@ def _refusal(project: Project, obstacles: list[_Obstacle], max_states: int) -> M
     reasons = "; and ".join(obstacle.reason for obstacle in obstacles)
     advice = ", and ".join(obstacle.advice for obstacle in obstacles)
     if fitted is None:
-        advice = f"its chain would also have more than {max_states:,} states, so use the default method"
+        advice = f"its chain would also have more than {max_states:,} states, so use a fixed plan (the default method)"
     error = MethodError(f"The adaptive method cannot take this project: {reasons}. {advice[0].upper()}{advice[1:]}.")
     error.remedy = None if fitted is None else changes | fitted
     return error

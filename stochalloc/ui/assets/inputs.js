@@ -37,6 +37,9 @@ function listenToInputs(root, line, slid) {
     thumb.isHeld = true;
     addEventListener("pointerup", () => (thumb.isHeld = false), { once: true });
   });
+  on("keydown", "[role=tab]", (tab, { key }) => {
+    ({ ArrowLeft: tab.previousElementSibling, ArrowRight: tab.nextElementSibling })[key]?.focus();
+  });
   on("keydown", "input, textarea, select", (control, event) => {
     if (!event.shiftKey && !event.ctrlKey && event.key !== "Escape") event.stopPropagation(); // a notebook takes keys
     if (control.type === "range" && event.key in STEPS) {

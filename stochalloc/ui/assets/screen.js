@@ -62,7 +62,9 @@ class Screen {
       const inner = [...region.querySelectorAll("[data-region]")];
       inner.filter((child) => child.parentNode.closest("[data-region]") === region).forEach(fill);
     };
+    const focused = this.root.getRootNode().activeElement;
     fill(this.root);
+    if (focused && !focused.isConnected) this.focusView(); // a button that is gone, such as a lesson's
     this.root.dataset.theme = this.contents.theme || surroundingTheme();
     this.showLine();
     this.root.querySelectorAll(".slider").forEach((slider) => paintSlider(slider, false));
@@ -70,6 +72,11 @@ class Screen {
       history.replaceState(null, "", location.pathname + this.contents.address);
     }
     if (this.root.isConnected) this.paintPlots();
+  }
+
+  focusView() {
+    const first = (selector) => this.root.querySelector(`main ${selector}`);
+    (first(".panel .row button") ?? first(":is(button, input)"))?.focus({ preventScroll: true });
   }
 
   paintPlots() {
@@ -138,6 +145,7 @@ class Screen {
     const action = button.dataset.do;
     const card = button.closest(".card");
     const plot = this.plots.get(card?.querySelector("[data-plot]"));
+    if (action === "skip") this.focusView();
     if (action === "sidebar") this.root.toggleAttribute("data-own-toggled");
     if (action === "theme") this.line.send("page.theme", this.root.dataset.theme === "dark" ? "light" : "dark");
     if (action === "enlarge") this.enlarge(card.hasAttribute("data-own-large") ? null : card);

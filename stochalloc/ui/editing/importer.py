@@ -139,7 +139,9 @@ class Importer(Listener):
             session.go("Schedule")
         check = forms.link("Check how the columns were read", "page.preview") if table else ""
         notes = [note for note in project.notes if not session.has_outdated(note)]
-        loaded = tag("b", f"Loaded {len(project.ids):,} activities from {self._name}. ")
+        milestones = sum(activity.is_milestone for activity in project.activities)
+        among = f", {milestones:,} of them milestones" if milestones > 1 else ""
+        loaded = tag("b", f"Loaded {len(project.ids):,} activities from {self._name}{among}. ")
         session.notice = tag("div.panel", loaded, check, markup.notes([" ".join(notes)]))
 
     def _remember(self, table: Table | None) -> None:

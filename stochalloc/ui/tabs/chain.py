@@ -90,6 +90,7 @@ class Chain(Playing):
             rows.append([link, state + 1, percent(chain.visits[state]), figure(chain.time_left[state])])
         marked = [(listed.index(chosen), 0)] if chosen in listed else []
         which = "The states" if len(listed) == len(chain) else f"The {len(listed)} likeliest of {len(chain):,} states"
+        which += " that were kept" if isinstance(chain, StateGraph) else ""
         caption = f"{which}, in the papers' notation: what is running, with a * on what is finished and waiting."
         table = markup.table(["State", "Number", "Passed through", "Mean time left"], rows, marked)
         return Sheet("States" + " (simulated)" * isinstance(chain, StateGraph), caption, table)

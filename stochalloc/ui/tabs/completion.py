@@ -6,6 +6,7 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import basis, ending
 from ...solvers.plan import Plan
+from ...timing.completion import CompletionTime
 from .. import markup
 from ..cards import Sheet, plot, sheet
 from ..scene import Scene
@@ -17,22 +18,25 @@ _ROWS = ["Mean completion time", "On time", "Cost of resource", "The paper's obj
 class Completion(Tab):
     title = "Completion time"
     group = "Uncertainty"
+    needs_plan = False
     also_uses = ("lateness_cost",)
 
     @plot("Density")
     def density(self, scene: Scene, size: Size) -> Picture:
-        return plots.completion_density(scene.plan)
+        return plots.completion_density(_result(scene))
 
     @plot("Percentiles", cost=1)
     def percentiles(self, scene: Scene, size: Size) -> Picture:
-        return plots.percentiles(scene.plan)
+        return plots.percentiles(_result(scene))
 
     @plot("Two kinds of lateness")
     def terms(self, scene: Scene, size: Size) -> Picture:
-        return plots.lateness_terms(scene.plan)
+        return plots.lateness_terms(_result(scene))
 
     @sheet("The best plan for each", cost=2)
     def plans(self, scene: Scene) -> Sheet:
+        if not scene.is_optimised:
+            return Sheet("The best plan for each", "Ask above for a plan, and two ways to price lateness come here.")
         expected, of_mean = (scene.variant(objective="cost", lateness=kind).plan for kind in ("expected", "of-mean"))
         more = round((of_mean.expected_cost or 0) - (expected.expected_cost or 0), 5)
         extra = f"{figure(more, 3)} more than" if more > 0 else "the same as"
@@ -43,6 +47,10 @@ class Completion(Tab):
         rows = list(zip(_ROWS, _column(expected), _column(of_mean)))
         table = markup.table(["Planned for", "Each late run", "The mean (paper)"], rows, [(4, 1), (3, 2)])
         return Sheet("The best plan for each" + basis(expected.engine), caption, table)
+
+
+def _result(scene: Scene) -> Plan | CompletionTime:
+    return scene.plan if scene.is_optimised else scene.entered
 
 
 def _column(plan: Plan) -> list[str]:

@@ -70,13 +70,13 @@ class Crashing(Tab):
                 figure(row.direct_cost, 6),
                 "" if np.isnan(row.cost_per_time) else figure(row.cost_per_time),
                 figure(row.total_cost, 6),
-                short(row.crashed, 90),
+                short(row.crashed, 400),
             ]
             for row in table.itertuples()
         ]
-        header = ["Length", "Direct cost", "Per unit of time", "Total cost", "Crashed"]
+        header = ["Length", "Direct cost", "Per unit of time", "With indirect", "Crashed"]
         which = "Every breakpoint" if curve.exact else "Some points"
-        caption = f"{which} of the curve, with what is shortened to reach it. The least total cost is marked."
+        caption = f"{which} of the curve, and what is shortened to reach it. The cheapest, lateness aside, is marked."
         marked = [(int(table.total_cost.argmin()), 3)]
         return Sheet("Crashing, step by step", caption, markup.table(header, rows, marked, words=[4]))
 

@@ -6,6 +6,7 @@ import param
 
 from ... import plots
 from ...model.errors import located
+from ...model.kinds import ContinuousModel
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
@@ -131,13 +132,18 @@ class Game(Tab):
         project = scene.project
         names = titles(project, 20)
         resources = course.resources | _within_bounds(scene, self._resources)
+        model = ContinuousModel.of(project)
+        x = model.vector(dict(zip(project.ids, model.lowest)) | resources)
+        means = model.mean_durations(x)
+        costs = model.direct_costs(x)
         sliders = []
         for id in course.running:
             a = project.model.position[id]
             activity = project.activities[a]
             label = f"Activity {names[a]}" if len(names[a]) < 5 else names[a]
             reach = forms.track(activity.lower, activity.upper)
-            sliders.append(forms.slider(label, "tab.give", [resources[id]], reach, arg=a))
+            effect = tag("p.note", f"On average it then takes {figure(means[a], 3)} and costs {figure(costs[a], 3)}.")
+            sliders.append(tag("div", forms.slider(label, "tab.give", [resources[id]], reach, arg=a), effect))
         caption = (
             f"It is time {figure(course.time, 3)}, and the project is due at {figure(project.due_date or 0)}. Set the "
             "resource x of what is running, then press Run. Keep the total cost low."
@@ -211,6 +217,9 @@ def _result(scene: Scene, seed: int, mine: Course) -> Sheet:
         for name, course, average in zip(_PLAYERS, courses, averages)
     ]
     cheapest = min(range(len(courses)), key=lambda row: courses[row].total_cost)
-    caption = "All three had the same hidden work. The policy is best on average, but anyone can win a single run."
+    caption = (
+        "All three had the same hidden work, and each late run is charged. The policy is best on average, but anyone "
+        "can win a single run."
+    )
     header = ["", "Ended at", "Resource cost", "Total cost", "Its average"]
     return Sheet("The project has ended", caption, markup.table(header, rows, [(cheapest, 3)]))

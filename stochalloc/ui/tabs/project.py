@@ -13,7 +13,7 @@ from ...model.project import Project
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from .. import entered, forms
-from ..cards import Sheet, file_name, plot, sheet
+from ..cards import Card, Sheet, file_name, plot, sheet
 from ..editing.activities import ActivityEditor
 from ..editing.importer import Importer
 from ..markup import Html, region, tag
@@ -24,6 +24,7 @@ from .base import Tab
 if TYPE_CHECKING:
     from ..session import Session
 
+_FEW = 5  # activities, whose table fits in a card of the usual height
 _FILES = {
     "Download the project": ".json",
     "Results as CSV": ".csv",
@@ -32,7 +33,8 @@ _FILES = {
 }
 _HELP = {
     "continuous": "A duration is a number (0 is a milestone) or a law such as pert(2, 3, 7). A predecessor may have a "
-    "link type and a lag, as in B SS+2. With both bounds at 1, an activity cannot be sped up.",
+    "link type and a lag, as in B SS+2. With both bounds at 1, an activity cannot be sped up. The other columns may "
+    "stay empty: they take formulas in x, a floor on the mean, and phases that make a duration steadier.",
     "levels": "One row for each level, with a law such as discrete(1: 1/3, 2: 2/3). "
     "An activity's other cells need filling only once.",
     "alternative": "One row for each level, with a law such as uniform(1, 4). "
@@ -98,6 +100,12 @@ class ProjectTab(Tab):
             return exported(scene.plan if is_optimised else scene.given({}), event.arg)
 
         self.session.download(file_name(project.name) + event.arg, make)
+
+    def cards(self) -> dict[str, Card]:
+        cards = super().cards()
+        if len(self.project.ids) > _FEW:
+            cards["table"] = cards["table"]._replace(shape="wide tall")
+        return cards
 
     @sheet("Activities", "wide")
     def table(self, scene: Scene) -> Sheet:

@@ -58,8 +58,11 @@ class Search(Playing):
         self.param.across.objects = self.param.up.objects = real
         self.param.update(across=ids[-1], up=ids[max(len(ids) - 2, 0)])
         self._steps = [_Step(0, 0)]
+        self._has_axes = len(ids) <= 3
 
     def prepare(self, scene: Scene) -> None:
+        if not self._has_axes:
+            self._choose_axes(scene.plan)
         rounds = trace_of(scene.by("fibonacci")).rounds
         steps = [_Step(r, b) for r, each in enumerate(rounds) for b in range(len(each.brackets) or 1)]
         self._steps = steps or [_Step(0, 0)]
@@ -127,6 +130,12 @@ class Search(Playing):
         caption = f"As the paper's Table 2: from {figure(current.cost, 6)}, each is nudged alone, and {outcome}."
         table = markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked)
         return Sheet(f"Probes of round {self._step.round + 1}", caption, table)
+
+    def _choose_axes(self, best: Plan) -> None:
+        """The two activities that the best plan gives the most."""
+        *_, up, across = sorted(self.param.across.objects, key=(best.allocation or {}).__getitem__)
+        self.param.update(across=across, up=up)
+        self._has_axes = True
 
     @property
     def _step(self) -> _Step:

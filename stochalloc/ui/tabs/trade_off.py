@@ -11,7 +11,7 @@ from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...solvers.continuous.pareto import ParetoFront
 from .. import forms
-from ..cards import plot
+from ..cards import Sheet, plot
 from ..markup import Html
 from ..scene import Scene
 from ..screen import Event
@@ -66,8 +66,11 @@ class TradeOff(Tab):
         return plots.pareto_front(scene.front(self.against), _aimed(scene).plan)
 
     @plot("The Euler method", cost=1)
-    def euler(self, scene: Scene, size: Size) -> Picture:
+    def euler(self, scene: Scene, size: Size) -> Picture | Sheet:
         aimed = _aimed(scene)
+        if aimed.ending.chain is None:
+            why = "It steps through a Markov chain, and this project has none that is small enough."
+            return Sheet("The Euler method", f"{why} The Markov chain view says why, and offers the nearest.")
         if not self._is_automatic:
             return plots.euler_error(aimed.by("euler", steps=self.steps, dt=self.dt), aimed.plan)
         plan = aimed.by("euler")
