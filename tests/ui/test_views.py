@@ -21,7 +21,8 @@ def test_the_first_view_states_the_problem_with_its_live_terms():
     text = Driver(due_date=12, lateness="expected").text("headline")
     plan = sa.solve(sa.example("three_activities").replace(due_date=12, lateness="expected"))
     assert "due at 12" in text and f"x = {plan.allocation['3']:.3g}" in text
-    assert f"{plan.direct_cost:.4g} + 3 × E[max(0, T − 12)] {plan.completion_time.tardiness():.4g} = " in text
+    terms = f"{plan.direct_cost:.4g} + 3 × E[max(0, T − 12)] {plan.completion_time.tardiness():.4g} = "
+    assert terms in " ".join(text.split())
 
 
 @pytest.mark.parametrize("point", [0, 3, 8, 16])
