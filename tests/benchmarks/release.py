@@ -61,6 +61,9 @@ def solving(both):
     fronts = measured(both, "front", 300)
     in_solves = [f"{front['seconds'] / one['seconds']:.1f}" for front, one in zip(fronts, at_300["deep"])]
     show("a front of 11 points at 300, in solves", " against ".join(in_solves))
+    moves = measured(both, "sliders", 300)
+    for slider in moves[0]:
+        compare(f"300 activities: server's processor time for the {slider}", *(move[slider] for move in moves))
     peaks = [f"{result['bytes'] / 1e6:,.0f} MB" for result in measured(both, "gantt", 20_000)]
     show("schedule percentiles and Gantt chart, 20,000 activities", " against ".join(peaks))
     compare("stochalloc --help", *(timed(lambda t=tree: python(t, "-m", "stochalloc", "--help"))[1] for tree in both))

@@ -177,3 +177,12 @@ def test_deadline_and_on_time_against_a_grid(objective, seed, has_risks):
     assert sa.evaluate(project, plan.allocation, rng=5).converged
     assert loss(plan) <= least + (0.01 if has_risks else 1e-7) * abs(least) < np.inf
     assert (plan.gap is None) == has_risks and plan.statistical_gap is None
+
+
+@pytest.mark.parametrize(("curve", "is_proven"), [("10/x", True), ("10 - x*x", False)])
+def test_a_refused_deadline_says_when_it_is_not_proven(curve, is_proven):
+    shape = {"mean_duration": curve, "cost": "x", "lower": 1, "upper": 3}
+    activities = [sa.Activity("a", **shape), sa.Activity("b", ["a"], **shape)]
+    with pytest.raises(sa.InfeasibleError) as refusal:
+        sa.solve(sa.Project(activities, due_date=2, objective="deadline", total_resource=4))
+    assert ("not a proof" in str(refusal.value)) != is_proven

@@ -10,6 +10,7 @@ from ...model.project import Project
 from ...model.values import meets
 from ...timing.completion import CompletionTime
 from .aims import best_chance
+from .certificate import why_not_convex
 from .choosing import check_time, within_limits
 from .search import Search
 
@@ -32,7 +33,7 @@ def safe_allocation(search: Search, anchor: np.ndarray) -> np.ndarray:
         later = replace(best_chance(project), due_date=_ending(search, x).ppf(project.confidence))
         x = search.minimise(later, x, anchor, thorough=False).x
     check_time(search.request)
-    raise _too_soon(project, _ending(search, x))
+    raise _too_soon(project, _ending(search, x), why_not_convex(search.model, best_chance(project)))
 
 
 def _is_fastest(search: Search) -> bool:
@@ -50,7 +51,7 @@ def _is_safe(search: Search, x: np.ndarray) -> bool:
     return meets(project.confidence, _ending(search, x).cdf(project.due_date))
 
 
-def _too_soon(project: Project, fastest: CompletionTime) -> InfeasibleError:
+def _too_soon(project: Project, fastest: CompletionTime, doubt: str | None = None) -> InfeasibleError:
     confidence = project.confidence
     earliest = _rounded_up(fastest.ppf(confidence) + 3 * fastest.standard_error("ppf", confidence))
     asked = f"{project.due_date:g}"
@@ -63,6 +64,7 @@ def _too_soon(project: Project, fastest: CompletionTime) -> InfeasibleError:
     within = " and ".join(["the bounds", *(name for name, limit in limits.items() if limit is not None)])
     error = InfeasibleError(
         f"The due date {asked} cannot be met{how} within {within}. The earliest due date that can is {possible}."
+        + (f" {doubt}, so this is the best found, and not a proof." if doubt else "")
     )
     error.field = "due_date"
     error.remedy = {"due_date": earliest}

@@ -32,6 +32,7 @@ from .starts import best_of_several
 _CHECKING = 2  # the stream of step 3
 _CORRECTING = 3  # and of step 2
 _ENOUGH = 2**13  # runs, with which a descent needs no correction
+_DEADLINE_ATTEMPTS = 4  # at step 3
 _FEW = 512  # runs
 _CRITICAL_RUNS = 32
 _NEAR_THE_DATE = 0.2  # about the share of the runs that bear on a score
@@ -168,7 +169,8 @@ class SampledSearch(Search):
             return best
         checking = Runs(self.model, self._judging, self.request.engine.seed, _CHECKING, keep=False)
         offsets = problem.correction.offsets.copy()
-        for attempt in range(4 if has_deadline else 1):
+        attempts = _DEADLINE_ATTEMPTS if has_deadline else 1
+        for attempt in range(attempts):
             if self.request.out_of_time:
                 break
             times = checking.times(self.model.mean_durations(best.point.x))
