@@ -92,7 +92,7 @@ class _Study:
         self._model = model
         self._seed = seed
         self._sampler = Sampler(model, model.forms(x)[0], samples)
-        self._passes = self._sampler.passes()
+        self._paths = self._sampler.paths()
         self._means = model.mean_durations(x)
         self._planned = model.planned_durations(x) / np.where(self._means > 0, self._means, 1)  # in units of the mean
         self.uncertain = np.flatnonzero((self._sampler.quantiles.deviations > 0) & (self._means > 0))
@@ -109,7 +109,7 @@ class _Study:
             times = self._forward(block)
             weights = 1 + (times >= np.quantile(times, _P80)) / (1 - _P80)
             overruns = block.strikes.stretched(block.units - self._planned[:, None])
-            bounds += self._passes.gradient(weights, overruns) * self._means
+            bounds += self._paths.gradient(weights, overruns) * self._means
         return self.uncertain[np.argsort(-bounds[self.uncertain], kind="stable")[:most]]
 
     def rows(self, listed: Array) -> list[tuple]:
@@ -133,7 +133,7 @@ class _Study:
             block.units[activity] = drawn
 
     def _forward(self, block: Block) -> Array:
-        return self._passes.forward(*block.strikes.durations(block.units, self._means))
+        return self._paths.forward(*block.strikes.durations(block.units, self._means))
 
 
 def _savings(times: Array, without: Array, unseen: float) -> Sequence[float]:

@@ -6,6 +6,7 @@ from ..model.kinds import Model
 from ..model.project import Project
 from .completion import CompletionTime
 from .simulation.passes import TIE, Passes
+from .simulation.paths import Paths
 
 
 def is_fixed(model: Model, x: np.ndarray) -> bool:
@@ -55,7 +56,9 @@ class FixedTime(CompletionTime):
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
         counts = due_date is None or not self.cdf(due_date)
-        return self._forward().gradient(np.array([float(counts)]), self._units)
+        paths = Paths(self.project.model.precedence, width=1)
+        paths.forward(self._units, self.project.model.mean_durations(self.x))
+        return paths.gradient(np.array([float(counts)]), self._units)
 
     def _reach(self) -> float:
         return 1.1 * self._length

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from ...model.progress import report
+from .. import lanes
 from ..compiled import flatten
-from . import inversion, lanes, sweeps
+from . import inversion, sweeps
 from .chain import Chain
 
 _TOLERANCE = 2e-10
@@ -143,7 +144,8 @@ class PhaseType:
         if self._stiff:
             by_step = np.array([-point * self._critical_time(point) for point in z])
             return np.column_stack([self.transform(z), self._by_activity(by_step.T).T])
-        value, flow = lanes.rows(2 * self.chain.states), lanes.rows(2 * self.chain.states)
+        # One piece of memory, not two: the allocator then keeps it for the next call, and need not map it afresh.
+        value, flow = lanes.rows(4 * self.chain.states).reshape(2, -1)
         found = []
         for block in self._blocks(z):
             self._checkpoint()

@@ -12,7 +12,7 @@ where stay(s), the (discounted) time spent in s, comes from one forward pass.
 import numpy as np
 
 from ..compiled import kernel
-from .lanes import WIDTH, load, spread, store
+from ..lanes import WIDTH, load, spread, store
 
 Array = np.ndarray
 

@@ -122,13 +122,13 @@ class SimulatedTime(CompletionTime):
         return errors.of_chance(self._record.critical, self._times.size)
 
     def _gradient(self, due_date: float | None) -> Array:
-        passes = self._sampler.passes()
+        paths = self._sampler.paths()
         sums = np.zeros(len(self.x))
         for block in self._sampler.blocks(self._seed):
             units = block.strikes.stretched(block.units)
-            times = passes.forward(*block.strikes.delayed(units, self._means))
+            times = paths.forward(*block.strikes.delayed(units, self._means))
             weights = np.ones(len(times)) if due_date is None else self._is_late(times, due_date).astype(float)
-            sums += passes.gradient(weights, units)
+            sums += paths.gradient(weights, units)
         return sums / self._sampler.size
 
     def _standard_error(self, of: str, at: float) -> float:

@@ -44,9 +44,10 @@ def _score(rows: Array, cohorts: Array, table: Array, bits: Array, scores: Array
     """The independent normal scores e, and their total in each cohort."""
     cells = np.empty(bits.shape[1], np.uint32)
     places = np.empty(bits.shape[1], np.float32)
+    room = np.empty(4 * bits.shape[1], np.float32)
     for member in range(len(rows)):
         tables.locate(bits[rows[member]], cells, places)
-        tables.read(table, cells, places, scores[member])
+        tables.read(table, cells, places, room, scores[member])
         cohort = cohorts[member]
         for run in range(bits.shape[1]):
             totals[cohort, run] += scores[member, run]

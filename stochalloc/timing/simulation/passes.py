@@ -7,6 +7,8 @@ In run r, activity a takes D[a] = scales[a] * draws[a, r]. A link (see `model.pr
 where both multipliers are zero for finish-to-start. The backward pass follows the links that are *tight*, where this
 is an equality, back from the activities that end last. It skips any activity that is critical in no run of the block,
 which in a large project is most of them. Double precision lets ties and due dates be judged as they are on paper.
+
+Whoever needs only the completion times and their slopes is served sooner by `paths`.
 """
 
 import numpy as np
@@ -27,38 +29,25 @@ class Passes:
     """Holds the finish of every activity in the latest forward pass, so one object serves one thread."""
 
     def __init__(self, precedence: Precedence, width: int, *, with_starts: bool = False) -> None:
-        self._steps, self._links, self._closers = _as_arrays(precedence)
+        self._steps, self._links, self._closers = as_arrays(precedence)
         self.finishes = aligned(len(precedence.order), width)
         self.starts = aligned(len(precedence.order) if with_starts else 0, width)
-        self._flows = aligned(len(precedence.order), width)
+        self._is_critical = aligned(len(precedence.order), width)  # 0 or 1
 
     def forward(self, draws: Array, scales: Array) -> Array:
-        """The completion time of each run. The backward passes refer to the latest such call."""
+        """The completion time of each run. The backward pass refers to the latest such call."""
         self._state = draws, scales, self.finishes
         self._ends = _forward(self._steps, self._links, self._closers, *self._state, self.starts)
         return self._ends
 
     def critical_counts(self, tie: float) -> Array:
         """In how many runs each activity lies on a longest path. Times within `tie` times T of each other are equal."""
-        reached = self._mark_last(tie)
-        return self._backward(reached, tie, self._flows, is_counting=True)  # a flow of 0 or 1 is its own square
-
-    def gradient(self, weights: Array, units: Array) -> Array:
-        """For each activity, the sum over the runs of weight * dT/dD * unit. At a tie, it is a subgradient."""
-        reached = self._mark_last(ROUNDING)
-        _share(weights, np.flatnonzero(reached), self._flows)
-        return self._backward(reached, ROUNDING, units, is_counting=False)
-
-    def _mark_last(self, tie: float) -> Array:
-        return _mark_last(self._closers, self.finishes, self._ends, tie, self._flows)
-
-    def _backward(self, reached: Array, tie: float, units: Array, is_counting: bool) -> Array:
-        margins = tie * self._ends
-        return _backward(self._steps, self._links, *self._state, margins, reached, self._flows, units, is_counting)
+        reached = _mark_last(self._closers, self.finishes, self._ends, tie, self._is_critical)
+        return _backward(self._steps, self._links, *self._state, tie * self._ends, reached, self._is_critical)
 
 
 @remembered
-def _as_arrays(precedence: Precedence) -> tuple[Array, Array, Array]:
+def as_arrays(precedence: Precedence) -> tuple[Array, Array, Array]:
     """The activities in order, each with its stretch of the links; the links; and the *closers*.
 
     Those are the activities that no successor is bound to outlast. Only they need be looked at for the project's end.
@@ -120,78 +109,46 @@ def _backward(
     finish: Array,
     margins: Array,
     reached: Array,
-    flow: Array,
-    units: Array,
-    is_counting: bool,
+    is_critical: Array,
 ) -> Array:
-    """Let each run's flow run back along the tight links, and sum flow * unit at each activity.
-
-    In counting, the flow is 1 for critical, and is copied to every tight link. Otherwise it is the run's weight times
-    dT/d(finish), and leaves by the first tight link.
-    """
+    """Pass being critical back along every tight link, and count it at each activity."""
     runs = range(len(margins))
-    sums = np.zeros(len(steps))
+    counts = np.zeros(len(steps))
     start = np.empty(len(margins))
     tight = np.empty(len(margins))
     for step in steps[::-1]:
         a = step["activity"]
         if not reached[a]:
             continue
-        sums[a] += _dot(flow[a], units[a])
+        counts[a] = _sum(is_critical[a])
         scale = scales[a]
         for run in runs:
             start[run] = finish[a, run] - scale * draws[a, run] - margins[run]
         for k in range(step["first"], step["stop"]):
-            link = links[k]
-            source = link["source"]
-            if not _follow(link, a, draws, scales, finish, start, flow, tight):
-                continue
-            _reach(source, reached, flow)
-            if is_counting:
+            source = links[k]["source"]
+            if _follow(links[k], a, draws, scales, finish, start, is_critical, tight):
+                _reach(source, reached, is_critical)
                 for run in runs:
-                    flow[source, run] = later(flow[source, run], tight[run])
-                continue
-            for run in runs:
-                flow[a, run] -= tight[run]
-            for run in runs:
-                flow[source, run] += tight[run]
-            if link["by_source"] != 0 or link["by_target"] != 0:
-                sums[source] += link["by_source"] * _dot(tight, units[source])
-                sums[a] += link["by_target"] * _dot(tight, units[a])
-    return sums
+                    is_critical[source, run] = later(is_critical[source, run], tight[run])
+    return counts
 
 
 @kernel
-def _mark_last(closers: Array, finish: Array, ends: Array, tie: float, flow: Array) -> Array:
-    """Which activities end last in some run. Their flow is 1 in those runs; rows not yet reached hold anything."""
+def _mark_last(closers: Array, finish: Array, ends: Array, tie: float, is_critical: Array) -> Array:
+    """Which activities end last in some run. They are critical in those runs; rows not yet reached hold anything."""
     reached = np.zeros(len(finish), np.bool_)
     for a in closers:
         for run in range(len(ends)):
-            flow[a, run] = finish[a, run] >= ends[run] * (1 - tie)
-        reached[a] = _dot(flow[a], flow[a]) > 0
+            is_critical[a, run] = finish[a, run] >= ends[run] * (1 - tie)
+        reached[a] = _sum(is_critical[a]) > 0
     return reached
-
-
-@kernel
-def _share(weights: Array, last: Array, flow: Array) -> None:
-    """Divide each run's weight among the activities that end last in it."""
-    tied = np.zeros(len(weights))
-    for a in last:
-        for run in range(len(weights)):
-            tied[run] += flow[a, run]
-    shares = np.empty(len(weights))
-    for run in range(len(weights)):
-        shares[run] = weights[run] / tied[run]
-    for a in last:
-        for run in range(len(weights)):
-            flow[a, run] *= shares[run]
 
 
 @inner_kernel
 def _follow(
-    link: np.void, a: int, draws: Array, scales: Array, finish: Array, start: Array, flow: Array, tight: Array
+    link: np.void, a: int, draws: Array, scales: Array, finish: Array, start: Array, is_critical: Array, tight: Array
 ) -> bool:
-    """Copy the flow of a into `tight` for the runs in which this link holds a back. Says whether there is any."""
+    """Mark in `tight` the runs in which a is critical and this link holds it back. Says whether there is any."""
     source = link["source"]
     lag = link["lag"]
     by_source = link["by_source"] * scales[source]
@@ -199,22 +156,22 @@ def _follow(
     found = 0
     if by_source == 0 and by_target == 0:
         for run in range(len(start)):
-            tight[run] = flow[a, run] * (finish[source, run] + lag >= start[run])
+            tight[run] = is_critical[a, run] * (finish[source, run] + lag >= start[run])
             found += tight[run] != 0
     else:
         for run in range(len(start)):
             wait = lag + by_source * draws[source, run] + by_target * draws[a, run]
-            tight[run] = flow[a, run] * (finish[source, run] + wait >= start[run])
+            tight[run] = is_critical[a, run] * (finish[source, run] + wait >= start[run])
             found += tight[run] != 0
     return found > 0
 
 
 @inner_kernel
-def _reach(a: int, reached: Array, flow: Array) -> None:
+def _reach(a: int, reached: Array, is_critical: Array) -> None:
     if not reached[a]:
         reached[a] = True
-        for run in range(flow.shape[1]):
-            flow[a, run] = 0.0
+        for run in range(is_critical.shape[1]):
+            is_critical[a, run] = 0.0
 
 
 @kernel
@@ -224,8 +181,8 @@ def later(first: float, second: float) -> float:
 
 
 @summing_kernel
-def _dot(first: Array, second: Array) -> float:
+def _sum(values: Array) -> float:
     total = 0.0
-    for k in range(len(first)):
-        total += first[k] * second[k]
+    for k in range(len(values)):
+        total += values[k]
     return total

@@ -120,6 +120,7 @@ def _draw(recipes: Array, cubics: Array, outcomes: Array, bits: Array, units: Ar
     cells = np.empty(bits.shape[1], np.uint32)
     places = np.empty(bits.shape[1], np.float32)
     scores = np.empty(bits.shape[1], np.float32)
+    room = np.empty(4 * bits.shape[1], np.float32)
     for row in range(len(recipes)):
         recipe = recipes[row]
         low = recipe["low"]
@@ -132,12 +133,12 @@ def _draw(recipes: Array, cubics: Array, outcomes: Array, bits: Array, units: Ar
             _discrete(outcomes[recipe["first"] : recipe["last"] + 1], bits[row], units[row])
         elif recipe["method"] == _TABLE:
             tables.locate(bits[row], cells, places)
-            tables.read(cubics[recipe["first"]], cells, places, scores)
+            tables.read(cubics[recipe["first"]], cells, places, room, scores)
             for run in runs:
                 units[row, run] = scores[run]
             blend = recipe["blend"]
             if blend:
-                tables.read(cubics[recipe["last"]], cells, places, scores)
+                tables.read(cubics[recipe["last"]], cells, places, room, scores)
                 for run in runs:
                     units[row, run] += blend * (scores[run] - units[row, run])
             for run in runs:

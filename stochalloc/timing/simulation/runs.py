@@ -11,7 +11,7 @@ import numpy as np
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
 from ..compiled import aligned
-from .passes import Passes
+from .paths import Paths
 from .sampler import JUDGING, TUNING, Block, Sampler
 from .uniforms import REPLICATES
 
@@ -47,7 +47,7 @@ class Runs:
         self.shape = (REPLICATES, self._sampler.runs)
         self.size = self._sampler.size
         self._width = min(self._sampler.widest, self.size) if keep and pooled else self._sampler.width
-        self._passes = Passes(model.precedence, self._width)
+        self._paths = Paths(model.precedence, self._width)
         self._kept = list(self._joined()) if keep else []
 
     def times(self, means: Array) -> Array:
@@ -72,7 +72,7 @@ class Runs:
         for block, own in zip(self._blocks(), by_block):
             if own.any():
                 self._forward(block, means)
-                sums[block.replicate] += self._passes.gradient(own, block.units)
+                sums[block.replicate] += self._paths.gradient(own, block.units)
         return sums
 
     def times_with_gradients(self, means: Array, weigh: Callable[[Array], Array]) -> tuple[Array, Array]:
@@ -84,7 +84,7 @@ class Runs:
             times.append(self._forward(block, means))
             weights = np.ascontiguousarray(weigh(times[-1]), float)
             if weights.any():
-                sums[block.replicate] += self._passes.gradient(weights, block.units)
+                sums[block.replicate] += self._paths.gradient(weights, block.units)
         return np.concatenate(times).reshape(self.shape), sums
 
     def durations(self, means: Array) -> Iterator[Array]:
@@ -94,7 +94,7 @@ class Runs:
             yield draws * scales[:, None]
 
     def _forward(self, block: Block, means: Array) -> Array:
-        return self._passes.forward(*block.strikes.delayed(block.units, means))
+        return self._paths.forward(*block.strikes.delayed(block.units, means))
 
     def _blocks(self) -> Iterable[Block]:
         return self._kept or self._drawn()

@@ -18,6 +18,7 @@ from ..compiled import aligned, remembered
 from . import uniforms
 from .copula import Copula
 from .passes import Passes
+from .paths import Paths
 from .quantiles import Quantiles
 from .register import Register, Strikes
 from .uniforms import REPLICATES
@@ -59,6 +60,9 @@ class Sampler:
 
     def passes(self) -> Passes:
         return Passes(self.model.precedence, self.width)
+
+    def paths(self) -> Paths:
+        return Paths(self.model.precedence, self.width)
 
     def blocks(self, seed: int, stream: int = JUDGING) -> Iterator[Block]:
         """Quasi-random runs: the same at every call, since drawing them again is about as quick as reading them."""

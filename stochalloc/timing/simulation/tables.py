@@ -80,8 +80,16 @@ def locate(bits: np.ndarray, cells: np.ndarray, places: np.ndarray) -> None:
 
 
 @inner_kernel
-def read(table: np.ndarray, cells: np.ndarray, places: np.ndarray, scores: np.ndarray) -> None:
+def read(table: np.ndarray, cells: np.ndarray, places: np.ndarray, room: np.ndarray, scores: np.ndarray) -> None:
+    """The cubic of each cell at each place. `room` takes four single-precision floats for each.
+
+    Looking up is what cannot be done for many runs at once. So it is done first, and with a cell's four coefficients
+    posing as one complex number, which takes one move.
+    """
+    whole_cells = table.reshape(-1).view(np.complex128)
+    fetched = room.view(np.complex128)
     for run in range(len(cells)):
-        cell = cells[run]
+        fetched[run] = whole_cells[cells[run]]
+    for run in range(len(cells)):
         t = places[run]
-        scores[run] = table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
+        scores[run] = room[4 * run] + t * (room[4 * run + 1] + t * (room[4 * run + 2] + t * room[4 * run + 3]))
