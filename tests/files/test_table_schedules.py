@@ -204,6 +204,20 @@ def test_only_what_remains_is_at_risk(shares):
     assert sa.completion_time(project.replace(uncertainty="none")).ppf(0.99) == 17
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Task;Days;After;% Complete // A;4;;100% // B;2;;100% // C;8;A;25% // C;;B;",
+        "From;To;Days;% Complete // 1;2;4;100% // 1;3;2;100% // 2;3;8;25%",
+    ],
+    ids=["a row for each link", "arcs without ids"],
+)
+def test_progress_belongs_to_the_activity(table):
+    activities = sa.loads(lines(table)).activities
+    assert [a.work.mean() for a in activities] == [0, 0, 6]
+    assert [a.started for a in activities] == [0, 0, 4]
+
+
 def test_a_time_of_completion_is_not_progress():
     project = sa.loads(lines("Task;Days;After;Completion // A;4;;4 // B;8;A;12"))
     assert [a.started for a in project.activities] == [None, None]

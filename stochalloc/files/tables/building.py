@@ -74,6 +74,10 @@ class Builder:
                 error.args = (f"row {error.row}: {error}",)
             raise
 
+    def first_rows(self) -> dict[str, Record]:
+        """The row in which each activity begins, by its id."""
+        return {name: group[0] for name, group in self._groups.items()}
+
     def notes(self) -> list[str]:
         """What was assumed; complete once the project is built."""
         notes = [*self._read.notes(), *self._linker.notes(), *self._timeline.notes(), *self._durations.notes]

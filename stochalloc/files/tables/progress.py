@@ -1,6 +1,7 @@
 """An export's column of percentages complete. The work that is done keeps the times that the links give it."""
 
 import re
+from collections.abc import Mapping
 
 from ...model.activity import Activity
 from ...model.errors import FileError, brief
@@ -17,8 +18,11 @@ def is_share(cell: str) -> bool:
     return not cell or bool(_SHARE.fullmatch(cell))
 
 
-def with_progress(project: Project, records: list[Record]) -> Project:
-    """The project in which only what remains of each activity is uncertain, and can be sped up."""
+def with_progress(project: Project, records: Mapping[str, Record]) -> Project:
+    """The project in which only what remains of each activity is uncertain, and can be sped up.
+
+    `records` has each activity's first row, by its id.
+    """
     shares = _shares(records)
     begun = {activity.id for activity in project.activities if shares.get(activity.id)}
     if not begun:
@@ -42,14 +46,14 @@ def with_progress(project: Project, records: list[Record]) -> Project:
     return project.replace(activities=activities, notes=[*project.notes, note])
 
 
-def _shares(records: list[Record]) -> dict[str, float]:
+def _shares(records: Mapping[str, Record]) -> dict[str, float]:
     """A spreadsheet keeps 50% as 0.5, so bare numbers are fractions unless one of them is above 1."""
-    numbers = {record.row: record.read("complete", _number) for record in records if record["complete"]}
+    numbers = {name: record.read("complete", _number) for name, record in records.items() if record["complete"]}
     are_percentages = max(numbers.values(), default=0) > 1
     shares = {}
-    for record in records:
-        is_percentage = are_percentages or record["complete"].endswith("%")
-        shares[record["id"]] = numbers.get(record.row, 0) / (100 if is_percentage else 1)
+    for name, number in numbers.items():
+        is_percentage = are_percentages or records[name]["complete"].endswith("%")
+        shares[name] = number / 100 if is_percentage else number
     return shares
 
 

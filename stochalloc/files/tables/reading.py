@@ -59,7 +59,7 @@ def read_table(grid: Grid, name: str, options: Options, table: Table | None = No
     project = builder.project(is_export, name=name, **({"uncertainty": UNCERTAINTY} if is_export else {}))
     project = project.replace(notes=[*table.notes, *builder.notes(), *_finish_note(project)])
     if table.has("complete"):
-        project = with_progress(project, found)
+        project = with_progress(project, builder.first_rows())
     if is_export:
         project = _due_as_planned(project)
     if grid.risks:
