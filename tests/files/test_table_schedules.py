@@ -147,6 +147,14 @@ def test_a_primavera_workbook_has_its_links_on_another_sheet():
     assert (project.activities[1].links, planned_length(project)) == ((Link("A1000", "SS", 2),), pytest.approx(6))
 
 
+@pytest.mark.parametrize("lag", ["1 week", "40 hours", "5 days", "5"])
+def test_a_lag_beside_dates_is_in_working_days(lag):
+    rows = f"A;2027-03-01;2027-03-03; // B;2027-03-11;2027-03-12;A FS+{lag}"
+    project = sa.loads(lines(f"Task;Start;Finish;Predecessors // {rows}"))
+    assert project.activities[1].links == (Link("A", "FS", 5),)
+    assert sa.schedule(project).finish == datetime.date(2027, 3, 12)
+
+
 PLAN = "Id;Name;Days;After // 1;Shell // 1.1;Dig;4 // 1.2;Pour;6;1.1 // 2;Roof;2;1"
 RAIN = Risk("rain", 0.3, ["1.1", "1.2"], factor="triangular(1.1, 1.2, 1.5)")
 PERMIT = Risk("permit", 0.05, ["2"], delay="uniform(5, 10)")

@@ -131,7 +131,7 @@ class Quantities:
         notes = []
         others = sorted(self._used - {self.unit}, key=self._days.__getitem__)
         rates = ", ".join(f"1 {name[:-1]} = {self.converted(1, name):.4g} {self.unit}" for name in others)
-        if self.unit:
+        if self._used:
             notes.append(f"Times are in {self.unit}" + (f", counting working time: {rates}." if rates else "."))
         if self._grouped:
             notes.append(f"In sums such as {brief(self._grouped)}, the mark is taken to group thousands.")

@@ -33,6 +33,8 @@ class Timeline:
         if self.gives_durations and not self._fits_week:
             week = max(worked) + 1
         self._calendar = Calendar(min(days), WEEKDAYS[:week]) if days else None
+        if self.gives_durations and self._calendar:
+            read.unit = "days"  # so a lag in weeks or hours is converted
 
     def duration(self, record: Record) -> str:
         """The working days from the start to the finish, both included."""
