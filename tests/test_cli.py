@@ -46,6 +46,16 @@ def test_tables_columns_and_outputs(capsys, tmp_path):
     assert "would replace" in capsys.readouterr().err and table.read_text().startswith("k,q")
 
 
+def test_an_output_never_replaces_the_risk_register(capsys, tmp_path):
+    table = tmp_path / "plan.csv"
+    table.write_text("Task,Days,After\nA,2,-\nB,3,A\n")
+    register = tmp_path / "risks.csv"
+    register.write_text("id,probability,activities,delay\nrain,0.5,A,3\n")
+    assert main(["schedule", str(table), "--risks", str(register), "--output", str(register)]) == 2
+    assert "would replace the risk register" in capsys.readouterr().err
+    assert register.read_text().startswith("id,probability")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

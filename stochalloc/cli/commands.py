@@ -36,8 +36,9 @@ def serve(options: Namespace) -> None:
 
 
 def schedule(options: Namespace) -> None:
-    classic = sa.schedule(_project(options))
+    project = _project(options)
     _check_outputs(options)
+    classic = sa.schedule(project)
     count = classic.critical_path_count
     figures = {
         "length": classic.length,
@@ -134,10 +135,16 @@ def _print(figures: dict[str, Any], summary: Summary | None) -> None:
 
 def _check_outputs(options: Namespace) -> None:
     """Before the work, not after."""
+    inputs = {"project": options.file, "risk register": options.risks}
     for path in options.output:
         export_format(path)
-        if os.path.exists(path) and os.path.exists(options.file) and os.path.samefile(path, options.file):
-            raise FileError(f"--output {path} would replace the project with its result. Choose another name.")
+        for what, source in inputs.items():
+            if source and _is_same_file(path, source):
+                raise FileError(f"--output {path} would replace the {what} with the result. Choose another name.")
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    return os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other)
 
 
 def _project(options: Namespace) -> Project:
@@ -152,9 +159,9 @@ def _project(options: Namespace) -> Project:
 
 def _opened(options: Namespace) -> Project:
     if not os.path.exists(options.file):
-        if options.file in sa.EXAMPLES and options.risks:
-            raise FileError("--risks goes with a file of your own, not with an example.")
         if options.file in sa.EXAMPLES:
+            if options.risks:
+                raise FileError("--risks goes with a file of your own, not with an example.")
             return sa.example(options.file)
         if hint := suggestion(options.file, sa.EXAMPLES):
             raise FileError(f"There is no file or example {options.file}.{hint}")

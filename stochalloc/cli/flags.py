@@ -38,7 +38,7 @@ def serve(command: ArgumentParser) -> None:
 
 def schedule(command: ArgumentParser) -> None:
     _add_project(command)
-    _add_output(command, ".csv or .xlsx")
+    _add_output(command)
 
 
 def analyze(command: ArgumentParser) -> None:
@@ -49,7 +49,7 @@ def analyze(command: ArgumentParser) -> None:
 def solve(command: ArgumentParser) -> None:
     _add_project(command)
     _add_engine(command)
-    _add_output(command, ".csv, .xlsx or .html")
+    _add_output(command)
     methods = "; ".join(f"{kind}: {', '.join(names)}" for kind, names in METHODS.items())
     command.add_argument("--method", metavar="NAME", help=f"the first for each kind is the default. {methods}")
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help="return the best plan found by then")
@@ -95,5 +95,6 @@ def _add_engine(command: ArgumentParser) -> None:
     engine.add_argument("--seed", type=int, default=0, dest="rng", metavar="N")
 
 
-def _add_output(command: ArgumentParser, formats: str) -> None:
-    command.add_argument("--output", action="append", default=[], metavar="PATH", help=f"also write a {formats}")
+def _add_output(command: ArgumentParser) -> None:
+    purpose = "also write a .csv, .xlsx or .html"
+    command.add_argument("--output", action="append", default=[], metavar="PATH", help=purpose)
