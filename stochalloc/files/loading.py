@@ -10,9 +10,9 @@ import networkx as nx
 import pandas as pd
 
 from ..model import graphs, limits
+from ..model.activity import is_one_number
 from ..model.errors import FileError, ProjectError, brief, located
 from ..model.project import Project
-from ..model.ranges import is_one_number
 from ..model.settings import SETTINGS, not_given
 from ..model.values import choice
 from . import benchmark_sets, disk, project_file, workbooks

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from ..model import limits
 from ..model.activity import Activity, given_fields
 from ..model.errors import FileError, TooLargeError, brief, located
-from ..model.plain import ACTIVITY_KEYS_2, activity_from, check_keys, plain_activity, plain_settings
+from ..model.plain import VERSION_2_KEYS, activity_from, check_keys, plain_activity, plain_settings
 from ..model.project import Project
 from ..model.settings import SETTINGS
 
@@ -64,7 +64,7 @@ def _version(project: Project, settings: dict[str, Any]) -> int:
     """The oldest format that can hold the project."""
     if project.objective not in _OBJECTIVES_1[project.kind] or not project.model.precedence.is_plain:
         return 2
-    if any(given_fields(activity).keys() & set(ACTIVITY_KEYS_2) for activity in project.activities):
+    if any(given_fields(activity).keys() & set(VERSION_2_KEYS) for activity in project.activities):
         return 2
     return max(SETTINGS[name].version for name in settings)
 
@@ -78,7 +78,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def refuse_unwritten(law: object) -> NoReturn:
+def _refuse_unwritten(law: object) -> NoReturn:
     raise FileError(f"{law} has no written form, so it cannot be saved. Use one of the named laws.")
 
 
@@ -89,7 +89,11 @@ def _line(activity: Activity) -> str:
 
 def _json(value: Any) -> str:
     """JSON in which whole numbers have no decimal point."""
-    tidied = json.loads(
-        json.dumps(value, default=refuse_unwritten), parse_float=lambda s: int(x) if (x := float(s)).is_integer() else x
-    )
+    text = json.dumps(value, default=_refuse_unwritten)
+    tidied = json.loads(text, parse_float=_whole_if_possible)
     return json.dumps(tidied, ensure_ascii=False)
+
+
+def _whole_if_possible(text: str) -> int | float:
+    value = float(text)
+    return int(value) if value.is_integer() else value

@@ -10,10 +10,10 @@ from . import limits
 from .errors import FormulaError, InfeasibleError, ProjectError, brief, located
 from .formula import Formula
 from .law_syntax import factor_law, law
-from .laws import Erlang, Law
+from .laws import Erlang, Law, OneNumber
 from .links import Link, predecessors_from
 from .shape import shape
-from .values import count, label, number, text, written
+from .values import count, items, label, number, text, written
 
 _CONTINUOUS_FIELDS = ("work", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
 
@@ -189,10 +189,11 @@ class Activity:
         return tuple(Link(item) if isinstance(item, str) else item for item in self.predecessors)
 
     def __repr__(self) -> str:
-        shown = {
-            key: str(v) if isinstance(v, Law | Formula) else v for key, v in given_fields(self).items() if key != "id"
-        }
-        return f"Activity({', '.join([repr(self.id), *(f'{key}={value!r}' for key, value in shown.items())])})"
+        arguments = []
+        for name, value in given_fields(self).items():
+            shown = str(value) if isinstance(value, Law | Formula) else value
+            arguments.append(repr(shown) if name == "id" else f"{name}={shown!r}")
+        return f"Activity({', '.join(arguments)})"
 
     def _set(self, name: str, value: Any, convert: Callable[[Any], Any]) -> None:
         default = getattr(Activity, name)
@@ -260,6 +261,15 @@ def given_fields(activity: Activity) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not _DEFAULTS[name] and value != _DEFAULTS[name]}
 
 
+def is_one_number(activity: Activity) -> bool:
+    """Whether its duration has no law of its own, and so follows an uncertainty."""
+    if activity.levels:
+        return any(isinstance(level.duration, OneNumber) for level in activity.levels)
+    if activity.phases > 1:
+        return False
+    return activity.work is None or isinstance(activity.work, OneNumber)
+
+
 def _flag(value: Any) -> bool:
     if value not in (True, False):
         raise ProjectError(f"expected true or false, not {brief(value)}.")
@@ -267,9 +277,7 @@ def _flag(value: Any) -> bool:
 
 
 def _outline(values: Any) -> tuple[str, ...]:
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list of the summaries' names, not {brief(values)}.")
-    return tuple(map(label, values))
+    return tuple(map(label, items(values, "a list of the summaries' names")))
 
 
 def _arc(ends: Any) -> tuple[str, str]:
@@ -285,13 +293,8 @@ def _formula(value: Any) -> Formula:
 
 
 def _levels(values: Any) -> tuple[Level, ...]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list of levels, not {brief(values)}.")
-    levels = []
-    for item in values.items() if isinstance(values, Mapping) else values:
-        if not isinstance(item, Level) and not (isinstance(item, tuple | list) and len(item) == 2):
-            raise ProjectError(f"a level is a resource and a duration, not {brief(item)}.")
-        levels.append(item if isinstance(item, Level) else Level(*item))
+    given = values.items() if isinstance(values, Mapping) else items(values, "a list of levels")
+    levels = [_level(item) for item in given]
     if len(levels) > limits.LEVELS:
         raise ProjectError(f"an activity may have at most {limits.LEVELS} levels.")
     levels.sort(key=lambda level: level.resource)
@@ -299,3 +302,11 @@ def _levels(values: Any) -> tuple[Level, ...]:
         if a.resource == b.resource:
             raise ProjectError(f"level {a.resource:g} is given twice.")
     return tuple(levels)
+
+
+def _level(item: Any) -> Level:
+    if isinstance(item, Level):
+        return item
+    if not isinstance(item, tuple | list) or len(item) != 2:
+        raise ProjectError(f"a level is a resource and a duration, not {brief(item)}.")
+    return Level(*item)

@@ -31,10 +31,8 @@ class Summary:
 
     def html(self, most_rows: int | None = _MOST_ROWS) -> str:
         facts = "".join(f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value in self._facts())
-        rows = "".join(
-            "<tr>" + "".join(f"<td>{escape(v)}</td>" if i else f"<th>{escape(v)}</th>" for v in row) + "</tr>"
-            for i, row in enumerate(self._table(most_rows))
-        )
+        table = self._table(most_rows)
+        rows = _html_rows(table[:1], "th") + _html_rows(table[1:], "td")
         tables = "".join(f"<table>{body}</table>" for body in (facts, rows) if body)
         notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
         return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.title)}</b>{tables}{notes}</div>'
@@ -66,6 +64,14 @@ class Displayed:
 def summary_of(result: Displayed) -> Summary:
     """What a result prints, for a caller that lays it out itself."""
     return result._summary()
+
+
+def _html_rows(rows: list[list[str]], tag: str) -> str:
+    lines = []
+    for row in rows:
+        cells = "".join(f"<{tag}>{escape(value)}</{tag}>" for value in row)
+        lines.append(f"<tr>{cells}</tr>")
+    return "".join(lines)
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:

@@ -72,4 +72,6 @@ def _fit(original: Law, max_phases: int) -> Law:
         return original
     spread = original.var() / mean**2
     fewer = int(min(max(1 / spread, 1), max_phases)) if spread else max_phases
-    return Erlang(mean, min(fewer, min(fewer + 1, max_phases), key=lambda phases: abs(1 / phases - spread)))
+    more = min(fewer + 1, max_phases)
+    nearest = min(fewer, more, key=lambda phases: abs(1 / phases - spread))
+    return Erlang(mean, nearest)

@@ -6,13 +6,13 @@ import networkx as nx
 
 from .activity import Activity
 from .errors import FileError, brief
-from .plain import ACTIVITY_KEYS, ACTIVITY_KEYS_2, activity_from, plain_activity, plain_settings
+from .plain import ACTIVITY_KEYS, activity_from, plain_activity, plain_settings
 from .settings import SETTINGS
 
 if TYPE_CHECKING:
     from .project import Project
 
-_FIELDS = set(ACTIVITY_KEYS + ACTIVITY_KEYS_2) - {"predecessors", "from", "to"}
+_FIELDS = set(ACTIVITY_KEYS) - {"predecessors", "from", "to"}
 
 
 def to_networkx(project: "Project") -> nx.DiGraph:

@@ -96,7 +96,8 @@ def _percentage_range(text: str) -> Law:
         low, high = 100 - float(found[1]), 100 + float(found[1])
     elif found := _FROM_TO.fullmatch(text):
         is_change = found[1][0] in "+-" or found[2][0] in "+-" or float(found[1]) == 0
-        low, high = (100 * is_change + float(end) for end in found.groups())
+        origin = 100 if is_change else 0
+        low, high = origin + float(found[1]), origin + float(found[2])
     else:
         raise FormulaError(f"{brief(text)} is not a range. Write it as ±20%, -10% to +25%, or 90% to 125%.")
     if not 0 <= low <= 100 <= high:
@@ -114,7 +115,8 @@ def _parse(text: str) -> Law:
             return law(constant(text))
         except FormulaError:
             raise FormulaError(f"{brief(text)} is neither a number nor a law such as uniform(1, 4).") from None
-    word, parts = call[1].lower(), call[2].split(",", limits.OUTCOMES)
+    word = call[1].lower()
+    parts = call[2].split(",", limits.OUTCOMES)
     if word == "discrete":
         pairs = [part.split(":") for part in parts]
         if any(len(pair) != 2 for pair in pairs):

@@ -1,12 +1,12 @@
 """Links between activities: four types, each with a lag."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from .errors import ProjectError, brief, located, suggestion
-from .values import choice, label, number, written
+from .values import choice, items, label, number, written
 
 TYPES = ("FS", "SS", "FF", "SF")
 _FIELDS = ("id", "type", "lag")
@@ -72,9 +72,7 @@ class Link:
 
 def predecessors_from(values: Any) -> tuple[str | Link, ...]:
     """A checked list of predecessors without repeats, in which a plain link is just its id."""
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list of ids, not {brief(values)}.")
-    return tuple(dict.fromkeys(map(_predecessor, values)))
+    return tuple(dict.fromkeys(map(_predecessor, items(values, "a list of ids"))))
 
 
 def _predecessor(value: Any) -> str | Link:

@@ -133,7 +133,8 @@ def _cycle(network: Network, activities: Sequence[Activity]) -> CycleError:
     knot = next(c for c in nx.strongly_connected_components(graph) if len(c) > 1 or graph.has_edge(min(c), min(c)))
     loop = [activities[a].id for a, _ in nx.find_cycle(graph.subgraph(knot), min(knot))]
     error = CycleError(f"The activities form a cycle: {route([*loop, loop[0]])}. Remove one link of this loop.")
-    error.activity, error.field = loop[0], "arc" if activities[0].arc else "predecessors"
+    error.activity = loop[0]
+    error.field = "arc" if activities[0].arc else "predecessors"
     return error
 
 

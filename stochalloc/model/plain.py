@@ -14,11 +14,24 @@ from .progress import report
 from .risks import Risk
 from .settings import SETTINGS
 
-ACTIVITY_KEYS = (
-    *("id", "name", "predecessors", "from", "to", "probability", "work", "mean_duration", "cost"),
-    *("min_duration", "phases", "lower", "upper", "levels"),
+VERSION_2_KEYS = ("uncertainty", "not_before", "pinned", "started", "outline")
+ACTIVITY_KEYS = (  # in the order in which they are written
+    "id",
+    "name",
+    "predecessors",
+    "from",
+    "to",
+    "probability",
+    "work",
+    "mean_duration",
+    "cost",
+    "min_duration",
+    "phases",
+    "lower",
+    "upper",
+    "levels",
+    *VERSION_2_KEYS,
 )
-ACTIVITY_KEYS_2 = ("uncertainty", "not_before", "pinned", "started", "outline")
 
 
 def plain_settings(project: Any) -> dict[str, Any]:
@@ -42,7 +55,7 @@ def activity_from(entry: Any, position: int) -> Activity:
     if not isinstance(entry, dict) or "id" not in entry:
         raise FileError(f'activity number {position} must be an object with an "id".')
     with located(str(entry["id"])[:200]):
-        check_keys(entry, ACTIVITY_KEYS + ACTIVITY_KEYS_2)
+        check_keys(entry, ACTIVITY_KEYS)
         given = dict(entry)
         if "from" in given or "to" in given:
             given["arc"] = given.pop("from", None), given.pop("to", None)
@@ -67,7 +80,7 @@ def plain_activity(activity: Activity) -> dict[str, Any]:
         given["levels"] = [{"resource": v.resource, "duration": plain_value(v.duration)} for v in activity.levels]
     if activity.uncertainty:
         given["uncertainty"] = _factor(activity.uncertainty)
-    return {key: plain_value(given[key]) for key in ACTIVITY_KEYS + ACTIVITY_KEYS_2 if key in given}
+    return {key: plain_value(given[key]) for key in ACTIVITY_KEYS if key in given}
 
 
 def _predecessor(item: str | Link) -> str | dict[str, Any]:
@@ -95,7 +108,8 @@ def _risk(risk: Risk) -> dict[str, Any]:
     """Here a bare number is certain, so an exponential law is spelled out."""
     is_certain = isinstance(risk.size, Discrete) and len(risk.size.outcomes) == 1
     entry = {"id": risk.id, "name": risk.name, "probability": risk.probability, "activities": risk.activities}
-    entry["delay" if risk.factor is None else "factor"] = risk.size.mean() if is_certain else plain_value(risk.size)
+    kind = "delay" if risk.factor is None else "factor"
+    entry[kind] = risk.size.mean() if is_certain else plain_value(risk.size)
     return {key: value for key, value in entry.items() if value != ""}
 
 

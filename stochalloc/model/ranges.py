@@ -3,18 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from .activity import Activity
+from .activity import Activity, is_one_number
 from .errors import ProjectError, brief, suggestion
-from .laws import Law, OneNumber
+from .laws import Law
 from .values import ids
-
-
-def is_one_number(activity: Activity) -> bool:
-    """Whether its duration has no law of its own, and so follows an uncertainty."""
-    if activity.phases > 1:
-        return False
-    laws = [activity.work, *(level.duration for level in activity.levels)]
-    return activity.mean_duration is not None or any(isinstance(law, OneNumber) for law in laws)
 
 
 def with_range(activities: Sequence[Activity], factor: Law | str | None, of: str | Iterable[str]) -> list[Activity]:

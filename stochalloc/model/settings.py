@@ -4,7 +4,7 @@ To add one, add a row here and a field to `Project`.
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ from .errors import ProjectError, brief, suggestion
 from .goals import Goals
 from .law_syntax import EXPONENTIAL, factor_law
 from .risks import Risk
-from .values import choice, number, text
+from .values import choice, items, number, text
 
 LATENESS = ("expected", "of-mean")
 OBJECTIVES = ("cost", "goals", "deadline", "on-time")
@@ -59,9 +59,7 @@ def _record(kind: type, value: Any) -> Any:
 
 
 def _records(kind: type, values: Any) -> tuple[Any, ...]:
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list, not {brief(values)}.")
-    return tuple(_record(kind, value) for value in values)
+    return tuple(_record(kind, value) for value in items(values))
 
 
 SETTINGS = {

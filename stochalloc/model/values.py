@@ -74,11 +74,16 @@ def label(value: object) -> str:
     return result
 
 
+def items(values: object, expected: str = "a list") -> Iterable[Any]:
+    """`values`, if it is a list or the like. Text and mappings can be looped over too, but are not meant."""
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise ProjectError(f"expected {expected}, not {brief(values)}.")
+    return values
+
+
 def ids(values: object) -> tuple[str, ...]:
     """A list of ids, without repeats."""
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise ProjectError(f"expected a list of ids, not {brief(values)}.")
-    return tuple(dict.fromkeys(map(label, values)))
+    return tuple(dict.fromkeys(map(label, items(values, "a list of ids"))))
 
 
 def meets(amount: Any, limit: Any) -> Any:

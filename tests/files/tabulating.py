@@ -23,5 +23,4 @@ def lines(text):
 
 
 def planned_length(project):
-    model = project.model
-    return model.precedence.length(model.planned_durations(model.as_entered()))
+    return project.model.planned_length(project.model.as_entered())

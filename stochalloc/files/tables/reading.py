@@ -95,8 +95,7 @@ def _is_export(grid: Grid, table: Table, found: list[Record]) -> bool:
 
 
 def _planned_length(project: Project) -> float:
-    model = project.model
-    return model.precedence.length(model.planned_durations(model.as_entered()))
+    return project.model.planned_length(project.model.as_entered())
 
 
 def _finish_note(project: Project) -> list[str]:

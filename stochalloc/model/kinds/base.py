@@ -115,9 +115,13 @@ class Model(ABC):
         """The project's length if every activity took its mean duration."""
         return self.precedence.length(self.mean_durations(x))
 
+    def planned_length(self, x: np.ndarray) -> float:
+        """The project's length if every activity took its planned duration."""
+        return self.precedence.length(self.planned_durations(x))
+
     @cached_property
     def path_range(self) -> tuple[float, float]:
-        """That length with the least resource, and with the most."""
+        """`path_length` with the least resource, and with the most."""
         return self.path_length(self.lowest), self.path_length(self.highest)
 
     @property

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..activity import Activity
+from ..activity import Activity, is_one_number
 from ..errors import InfeasibleError, ProjectError
-from ..laws import Erlang, Law, OneNumber
+from ..laws import Erlang, Law
 from ..shape import shape
 from ..values import FrozenDict, meets
 from .base import Model
@@ -53,7 +53,7 @@ class ContinuousModel(Model):
         return self.curves.upper
 
     def as_entered(self) -> np.ndarray:
-        return self.curves.start()
+        return np.clip(1.0, self.lowest, self.highest)
 
     def vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
         """A plan's own allocation is checked all at once."""
@@ -99,8 +99,7 @@ class ContinuousModel(Model):
         return np.array([law.mean() or 1.0 for law in self.shapes])
 
     def _factor(self, activity: Activity) -> Law | None:
-        one_number = activity.work is None or isinstance(activity.work, OneNumber)
-        if not one_number or activity.phases > 1:
+        if not is_one_number(activity):
             return None
         return activity.uncertainty or self.uncertainty
 

@@ -60,7 +60,8 @@ class _Family:
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         divisor = x + self._spare
         part = self.inverse / divisor
-        value, slope = part + self.constant + self.linear * x, self.linear - part / divisor
+        value = part + self.constant + self.linear * x
+        slope = self.linear - part / divisor
         for index, formula in self.others.items():
             value[..., index], steepness = formula.evaluate(x[..., index])
             slope[..., index] = np.clip(steepness, -self._steepest[index], self._steepest[index])
@@ -113,7 +114,9 @@ class Curves:
 
     def at(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The total direct cost and the mean durations, for a search that needs no slopes."""
-        return sum(self._costs.values(x).tolist()), self._stretch * np.maximum(self._means.values(x), self._floor)
+        cost = sum(self._costs.values(x).tolist())
+        means = self._stretch * np.maximum(self._means.values(x), self._floor)
+        return cost, means
 
     def of_one(self, index: int, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """One activity's mean duration and cost, at many amounts."""
@@ -151,10 +154,6 @@ class Curves:
             elif shape(a.mean_duration, a.lower, a.upper).falling:
                 upper[index] = _meeting(a.mean_duration, a)
         return upper
-
-    def start(self) -> np.ndarray:
-        """x = 1 moved inside the bounds."""
-        return np.clip(1.0, self.lower, self.upper)
 
     def within(self, x: Any, total: float | None) -> np.ndarray:
         """`x` moved inside the bounds and, if it uses too much, shrunk towards the lower bounds."""

@@ -132,7 +132,8 @@ class Law(ABC):
         >>> sa.law("uniform(2, 6)").scaled(2)
         law('uniform(4, 12)')
         """
-        times = {f.name: rounded(factor * getattr(self, f.name), 12) for f in fields(self) if f.name not in _SHAPES}  # type: ignore[arg-type]
+        names = [field.name for field in fields(self) if field.name not in _SHAPES]  # type: ignore[arg-type]
+        times = {name: rounded(factor * getattr(self, name), 12) for name in names}
         return replace(self, **times)  # type: ignore[type-var]
 
     def standard(self) -> "Law":
