@@ -91,9 +91,8 @@ def _comparison(project: Project, found: Found, finishes: np.ndarray) -> str:
         return f"The computed finish, {finish}, is the one stored in the file."
     days = calendar.end_of(finish) - calendar.end_of(stored)
     distance = _days(days, "working day") if days else _days((finish - stored).days, "day")
-    return f"The computed finish, {finish}, is {distance} than the stored one, {stored}. " + _first_difference(
-        project, found, finishes
-    )
+    explanation = _first_difference(project, found, finishes)
+    return f"The computed finish, {finish}, is {distance} than the stored one, {stored}. {explanation}"
 
 
 def _first_difference(project: Project, found: Found, finishes: np.ndarray) -> str:
@@ -111,9 +110,8 @@ def _first_difference(project: Project, found: Found, finishes: np.ndarray) -> s
     row = rows[project.ids[index]]
     distance = _days(finishes[index] - (row.stored_finish or 0), "working day")
     named = f"{row.id} ({row.name})" if row.name else row.id
-    return (
-        f"The first activity that differs is {named}, which ends {distance}. Likely cause: {_cause(row, rows, found)}."
-    )
+    cause = _cause(row, rows, found)
+    return f"The first activity that differs is {named}, which ends {distance}. Likely cause: {cause}."
 
 
 def _cause(row: Row, rows: dict[str, Row], found: Found) -> str:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model.calendar import WEEKDAYS, Calendar
 from ...model.errors import FileError, brief
@@ -12,6 +12,8 @@ Periods = Sequence[tuple[float, float]]  # the hours worked on one day, in minut
 DAY = 24 * 60
 OFFICE_DAY: Periods = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
 OFFICE_WEEK: tuple[Periods, ...] = (*[OFFICE_DAY] * 5, (), ())
+MISSING_CALENDARS = "calendars that the file names but does not hold (Monday to Friday is used)"
+EXTRA_DAYS = "days worked outside the usual week"
 _YEARS_KEPT = 40  # of holidays, from the start
 
 
@@ -68,6 +70,15 @@ class Clock:
     def _periods(self, day: datetime.date) -> Periods:
         periods = self._week[day.weekday()]
         return periods if day not in self._holidays and _minutes(periods, DAY) > 0 else ()
+
+
+def with_exceptions(
+    start: datetime.date, week: Sequence[Periods], is_worked: Mapping[datetime.date, bool], ignored: Counter[str]
+) -> Clock:
+    """A clock in which single days differ from the week. Days off are kept, and extra days are only counted."""
+    ignored[EXTRA_DAYS] += sum(worked and not week[day.weekday()] for day, worked in is_worked.items())
+    days_off = [day for day, worked in is_worked.items() if not worked]
+    return Clock(start, week, days_off, ignored)
 
 
 def moment(text: str | None, what: str) -> datetime.datetime | None:

@@ -9,7 +9,7 @@ from ...model.errors import FileError, brief, located
 from ...model.links import Link
 from ...model.progress import report
 from .building import Found
-from .clock import OFFICE_DAY, Clock, amount, days_between, moment
+from .clock import EXTRA_DAYS, OFFICE_DAY, Clock, amount, days_between, moment
 from .outline import Row
 from .progress import finished, under_way
 
@@ -101,7 +101,7 @@ def _clock(root: Element, start: datetime.date, ignored: Counter[str]) -> Clock:
     for entry in root.iterfind("calendars/date"):
         if entry.get("type", "HOLIDAY") == "HOLIDAY":
             holidays.add(tuple(amount(entry.get(part), f"a holiday's {part}") for part in ("year", "month", "date")))
-        ignored["days worked outside the usual week"] += entry.get("type") == "WORKING_DAY"
+        ignored[EXTRA_DAYS] += entry.get("type") == "WORKING_DAY"
     days = days_between(start, datetime.date.max, start) if holidays else ()
     closed = [day for day in days if holidays & {(day.year, day.month, day.day), (0, day.month, day.day)}]
     return Clock(start, week, closed, ignored)

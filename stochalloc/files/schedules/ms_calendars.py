@@ -7,7 +7,18 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ...model.progress import report
-from .clock import OFFICE_DAY, OFFICE_WEEK, Clock, Periods, amount, days_between, moment, period
+from .clock import (
+    MISSING_CALENDARS,
+    OFFICE_DAY,
+    OFFICE_WEEK,
+    Clock,
+    Periods,
+    amount,
+    days_between,
+    moment,
+    period,
+    with_exceptions,
+)
 
 _DAILY, _YEARLY_BY_DATE, _YEARLY_BY_POSITION, _MONTHLY_BY_DATE, _MONTHLY_BY_POSITION, _WEEKLY, _EVERY_FEW = range(1, 8)
 
@@ -18,7 +29,7 @@ def clock_of(root: Element, uid: str, start: datetime.date, ignored: Counter[str
     is_worked: dict[datetime.date, bool] = {}
     lineage = _lineage(root, uid)
     if not lineage:
-        ignored["calendars that the file names but does not hold (Monday to Friday is used)"] += 1
+        ignored[MISSING_CALENDARS] += 1
     for calendar in lineage:
         for entry in calendar.iterfind("WeekDays/WeekDay"):
             day_type = _whole(entry, "DayType")  # 1 is Sunday, and 0 an exception
@@ -29,10 +40,7 @@ def clock_of(root: Element, uid: str, start: datetime.date, ignored: Counter[str
         for entry in calendar.iterfind("Exceptions/Exception"):
             is_worked |= dict.fromkeys(_days(entry, start), bool(_periods(entry)))
         ignored["special work weeks"] += len(calendar.findall("WorkWeeks/WorkWeek"))
-    ignored["days worked outside the usual week"] += sum(
-        worked and not week[day.weekday()] for day, worked in is_worked.items()
-    )
-    return Clock(start, week, [day for day, worked in is_worked.items() if not worked], ignored)
+    return with_exceptions(start, week, is_worked, ignored)
 
 
 def _lineage(root: Element, uid: str | None) -> list[Element]:

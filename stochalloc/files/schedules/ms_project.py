@@ -136,7 +136,9 @@ class _Reader:
         if remaining is None:
             remaining = round(duration * (1 - share_done), 12)
         resumes = self._time(task, "Resume")
-        return under_way(start, start + duration - remaining if resumes is None else resumes, remaining)
+        if resumes is None:
+            resumes = start + duration - remaining
+        return under_way(start, resumes, remaining)
 
     def _placing(self, task: Task, duration: float, row: Row) -> dict[str, Any]:
         """The fields of a task that has not begun."""

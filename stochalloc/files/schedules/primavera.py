@@ -21,12 +21,6 @@ _FROM_FINISH = ("CS_MEOA", "CS_MEO", "CS_MANDFIN")
 _MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
 
 
-class SeveralProjects(FileError):
-    """The file holds the projects in `names`, and none of them was picked."""
-
-    names: tuple[str, ...] = ()
-
-
 def read(text: str, wanted: str | None) -> Found:
     tables = xer.tables(text)
     return _Reader(tables, _pick(tables, wanted)).found()
@@ -53,9 +47,7 @@ def _pick(tables: dict[str, list[Record]], wanted: str | None) -> Record:
         problem = f"the file has {len(by_name)} projects."
     else:
         problem = f"it has no project {brief(wanted)} with activities.{suggestion(wanted, by_name)}"
-    error = SeveralProjects(f"{problem} Pick one with project=NAME in Python, or --project NAME: {listed}.")
-    error.names = tuple(by_name)
-    raise error
+    raise FileError(f"{problem} Pick one with project=NAME in Python, or --project NAME: {listed}.")
 
 
 class _Reader:
@@ -73,9 +65,8 @@ class _Reader:
         self._calendar = Counter(task.get("clndr_id", "") for task in self._tasks.values()).most_common(1)[0][0]
         data_date = self._data_date()
         actual_starts = filter(None, (_date(task, "act_start_date") for task in self._tasks.values()))
-        self._clock = xer.clock_of(
-            tables["CALENDAR"], self._calendar, min([data_date, *actual_starts]).date(), self._ignored
-        )
+        first_day = min([data_date, *actual_starts]).date()
+        self._clock = xer.clock_of(tables["CALENDAR"], self._calendar, first_day, self._ignored)
         self._now = self._clock.time(data_date)
         self._overrides_logic = any(row.get("sched_progress_override") == "Y" for row in self._own("SCHEDOPTIONS"))
 

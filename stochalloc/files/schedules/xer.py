@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ...model.errors import FileError
 from ...model.progress import report
 from ..decoding import decode
-from .clock import OFFICE_WEEK, Clock, Periods, amount, period
+from .clock import MISSING_CALENDARS, OFFICE_WEEK, Clock, Periods, amount, period, with_exceptions
 
 Record = dict[str, str]
 
@@ -76,12 +76,9 @@ def clock_of(calendars: list[Record], key: str, start: datetime.date, ignored: C
             if start.toordinal() <= ordinal <= datetime.date.max.toordinal():
                 is_worked[datetime.date.fromordinal(ordinal)] = bool(_periods(exception))
     if week is None:
-        ignored["calendars that the file names but does not hold (Monday to Friday is used)"] += 1
+        ignored[MISSING_CALENDARS] += 1
         week = list(OFFICE_WEEK)
-    ignored["days worked outside the usual week"] += sum(
-        worked and not week[day.weekday()] for day, worked in is_worked.items()
-    )
-    return Clock(start, week, [day for day, worked in is_worked.items() if not worked], ignored)
+    return with_exceptions(start, week, is_worked, ignored)
 
 
 def _periods(day: _Node) -> Periods:
