@@ -69,17 +69,29 @@ def exported(result: Any, suffix: str) -> bytes:
     table = _table(result)
     if suffix == ".csv":
         return to_csv(table)
+    sheets = _sheets(result, table)
+    project = getattr(result, "project", None)
+    if isinstance(project, Project):
+        sheets = sheets | to_sheets(project)
+    return to_xlsx(sheets)
+
+
+def _sheets(result: Any, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if isinstance(result, Schedule):
+        return result.sheets()
     if not isinstance(result, Plan):
-        project = getattr(result, "project", None)
-        sheets = result.sheets() if isinstance(result, Schedule) else {"Results": table}
-        return to_xlsx(sheets | (to_sheets(project) if isinstance(project, Project) else {}))
-    figures = [(name, getattr(result.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
-    figures += [(name, getattr(result, name)) for name in FIGURES]
+        return {"Results": table}
     findings = Findings(result)
-    figures += [("advice", findings.advice)] * bool(findings.advice)
-    figures += [("note", note) for note in (*result.project.notes, *findings.notes)]
-    summary = pd.DataFrame(figures, columns=["figure", "value"], dtype=object)
-    return to_xlsx({"Summary": summary, "Allocation": table, **findings.sheets(), **to_sheets(result.project)})
+    return {"Summary": _summary(result, findings), "Allocation": table, **findings.sheets()}
+
+
+def _summary(plan: Plan, findings: Findings) -> pd.DataFrame:
+    figures = [(name, getattr(plan.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
+    figures += [(name, getattr(plan, name)) for name in FIGURES]
+    if findings.advice:
+        figures.append(("advice", findings.advice))
+    figures += [("note", note) for note in (*plan.project.notes, *findings.notes)]
+    return pd.DataFrame(figures, columns=["figure", "value"], dtype=object)
 
 
 def _table(result: Any) -> pd.DataFrame:

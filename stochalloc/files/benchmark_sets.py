@@ -19,7 +19,8 @@ def parse(text: str, suffix: str, name: str) -> Project:
     text = re.sub(r"\r\n?", "\n", text)
     kind = "PSPLIB" if suffix == ".sm" else "Patterson"
     with TemporaryDirectory() as folder:
-        (path := Path(folder, "instance")).write_text(text, encoding="ascii", errors="replace")
+        path = Path(folder, "instance")
+        path.write_text(text, encoding="ascii", errors="replace")
         try:
             instance = psplib.parse(path, FORMATS[suffix])
         except (ValueError, IndexError, StopIteration, RuntimeError) as error:
@@ -38,7 +39,8 @@ def parse(text: str, suffix: str, name: str) -> Project:
     notes = ["Each duration is taken as the mean of an exponential law."]
     if instance.resources:
         notes.append(f"The file's {len(instance.resources)} renewable or consumable resources are ignored.")
-    due_date, lateness_cost = (
-        (int(value) or None for value in due.groups()) if (due := _DUE.search(text)) else [None] * 2
-    )
+    due_date = lateness_cost = None
+    if due := _DUE.search(text):  # a zero stands for none
+        due_date = int(due[1]) or None
+        lateness_cost = int(due[2]) or None
     return Project(activities, name=name, due_date=due_date, lateness_cost=lateness_cost, notes=notes)

@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model import limits
 from ..model.errors import FileError, StochallocError, TooLargeError, brief
@@ -21,25 +21,32 @@ from .tables.vocabulary import LINKS, THREE_POINTS, hinted
 _TIMES = {"duration", "mean_duration", "finish", "median", *THREE_POINTS}
 
 
+class _Merit(NamedTuple):
+    """How much a header looks like that of activities. Each field decides only where those before it are equal."""
+
+    has_times: bool = False
+    has_links: bool = False
+    score: int = 0
+
+
 def read(content: bytes, sheet: str | None) -> Project | Grid:
     """The project in an exported workbook; or the named sheet, or the only one that looks like activities."""
-    return _guarded(content, lambda book: book.project(sheet))
+    return _opened(content).project(sheet)
 
 
 def read_register(content: bytes) -> Grid:
     """The sheet that looks like a risk register, or else the first."""
-    return _guarded(content, lambda book: book.register())
+    return _opened(content).register()
 
 
-def _guarded(content: bytes, action: Callable[["_Workbook"], Any]) -> Any:
+def _opened(content: bytes) -> "_Workbook":
     try:
         with warnings.catch_warnings(action="ignore"):
-            book = _Workbook(content)
+            return _Workbook(content)
     except StochallocError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip, XML or spreadsheet code
         raise _unreadable(error) from None
-    return action(book)
 
 
 def _unreadable(error: Exception) -> FileError:
@@ -69,7 +76,7 @@ class _Workbook:
         registers = [name for name in self._headed(is_register) if "ris" in name.lower() and name != sheet]
         name = sheet or self._likeliest([name for name in self._pages if name not in registers] or registers)
         links = [other for other in self._headed(is_link_list, 5) if other != name]
-        if _merit(self._tops[name])[1] and name != "TASK":
+        if _merit(self._tops[name]).has_links and name != "TASK":
             links = []
         used = [name, *links[:1], *registers[:1]]
         notes = [f"Only the sheet {' and the sheet '.join(map(brief, used))} is read."]
@@ -103,16 +110,18 @@ class _Workbook:
         return _calculated(rows, text_rows(_values(self._formulas[name]))) if self._formulas else rows
 
 
-def _merit(top: list[Row]) -> tuple[bool, bool, int]:
-    """Whether a sheet's best header has times, whether links, and how much else; down its first column too."""
-    merits = [(False, False, 0)]
-    for row in [*top, Row(0, [row.at(0) for row in top])]:
-        if score := header_score(row):
-            roles = set(map(hinted, row.cells[:200]))
-            merits.append(
-                (score > 1 and bool(roles & _TIMES), score > 1 and bool(roles & {*LINKS, "from"}), min(score, 2))
-            )
-    return max(merits)
+def _merit(top: list[Row]) -> _Merit:
+    """That of a sheet's best header, which may run down its first column."""
+    first_column = Row(0, [row.at(0) for row in top])
+    return max(map(_header_merit, [*top, first_column]))
+
+
+def _header_merit(row: Row) -> _Merit:
+    score = header_score(row)
+    if score < 2:
+        return _Merit(score=score)
+    roles = set(map(hinted, row.cells[:200]))
+    return _Merit(has_times=bool(roles & _TIMES), has_links=bool(roles & {*LINKS, "from"}), score=2)
 
 
 def _pages(content: bytes, values: bool) -> dict[str, Any]:
@@ -134,7 +143,8 @@ def _values(page: Any, **window: int) -> list[tuple[Any, ...]]:
                 if number > 1_048_576 or cells > 10 * limits.TABLE_CELLS:
                     raise TooLargeError(f"the sheet has more than {limits.TABLE_CELLS:,} cells.")
                 if row.count(None) < len(row):
-                    rows += [*[()] * (number - len(rows)), row]
+                    rows += [()] * (number - len(rows))  # the blank ones above it
+                    rows.append(row)
                     cells += len(row)
     except StochallocError:
         raise

@@ -20,6 +20,7 @@ class Block:
     header: list[str]
     body: list[Row]
     notes: list[str] = field(default_factory=list)
+    place: str = ""  # where a further table begins, in words
 
 
 def main_block(grid: Grid) -> Block:
@@ -171,7 +172,7 @@ def _cut_below(block: Block) -> list[Block]:
         if row.cells == blocks[-1].header and not (following and following.at(0) in seen):
             continue
         if _is_another_header(row, is_apart=above is not None and row.number > above.number + 1):
-            blocks.append(Block(row.cells, [], [f"from row {row.number} on"]))
+            blocks.append(Block(row.cells, [], place=f"from row {row.number} on"))
         else:
             blocks[-1].body.append(row)
             seen |= {row.at(0)} - {""}
@@ -197,15 +198,14 @@ def _cut_beside(block: Block) -> list[Block]:
             continue
         left = set(map(hinted, block.header[:gap]))
         right = list(filter(None, block.header[gap:]))
-        if (
-            not right
-            or left.isdisjoint(_ADDITIONS)
-            or not (hinted(right[0]) in _LABELS or right[0] in block.header[:gap])
-        ):
+        if not right or left.isdisjoint(_ADDITIONS):
+            continue
+        begins_with_ids = hinted(right[0]) in _LABELS or right[0] in block.header[:gap]
+        if not begins_with_ids:
             continue
         first = block.header.index(right[0], gap)
         rows = [Row(row.number, row.cells[first:]) for row in block.body if row.at(first)]
-        beside = Block(block.header[first:], rows, [f"from column {first + 1} on"])
+        beside = Block(block.header[first:], rows, place=f"from column {first + 1} on")
         block.header = block.header[:gap]
         block.body = [_narrowed(row, gap) for row in block.body if any(row.cells[:gap])]
         return [beside]
@@ -221,7 +221,7 @@ def _narrowed(row: Row, width: int) -> Row:
 
 def _join(block: Block, other: Block) -> None:
     """Add another table's columns where they say something new, or its rows where it carries the first one on."""
-    place = other.notes[0]
+    place = other.place
     key = next(k for k, cell in enumerate(block.header) if cell)
     other_key = next(k for k, cell in enumerate(other.header) if cell)
     ids = {row.at(key) for row in block.body}
@@ -230,8 +230,10 @@ def _join(block: Block, other: Block) -> None:
         block.body += other.body
         return
     own = set(map(hinted, block.header))
-    own |= {"duration", *SPREADS} if "optimistic" in own else set()
-    own |= set(LINKS) if own & set(LINKS) else set()
+    if "optimistic" in own:
+        own |= {"duration", *SPREADS}
+    if own & set(LINKS):
+        own |= set(LINKS)
     new = [k for k, cell in enumerate(other.header) if hinted(cell) in _ADDITIONS and hinted(cell) not in own]
     if not new or not by_id:
         block.notes.append(f"The other table, {place}, is ignored.")

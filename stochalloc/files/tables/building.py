@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 from typing import Any, TypeVar
 
 from ...model import limits
@@ -19,7 +18,7 @@ from .cells import flag, path_from
 from .durations import Durations
 from .linking import Linker
 from .quantities import Quantities, rough_value
-from .records import Record
+from .records import Record, summary_rows
 from .timeline import Timeline
 from .vocabulary import MONEY, TIMES
 
@@ -44,11 +43,11 @@ class Builder:
         if not records:
             raise FileError("there are no rows of activities.")
         self._roles = records[0].cells.keys()
-        self._summaries = {a.row for a, b in pairwise(records) if (b.level or 0) > (a.level or 0)}
+        self._summaries = summary_rows(records)
         work = [record for record in records if record.row not in self._summaries]
-        numbers, times, money = (
-            [r[role] for r in work for role in roles if r[role]] for roles in (_NUMBERS, TIMES, MONEY)
-        )
+        numbers = _cells(work, _NUMBERS)
+        times = _cells(work, TIMES)
+        money = _cells(work, MONEY)
         self._read = Quantities(
             numbers, times, money, decimal=decimal, days_per_week=days_per_week, continental=continental
         )
@@ -82,7 +81,9 @@ class Builder:
         """What was assumed; complete once the project is built."""
         notes = [*self._read.notes(), *self._linker.notes(), *self._timeline.notes(), *self._durations.notes]
         if self._summaries:
-            rows = ", ".join(map(str, sorted(self._summaries)[:12])) + ", ..." * (len(self._summaries) > 12)
+            rows = ", ".join(map(str, sorted(self._summaries)[:12]))
+            if len(self._summaries) > 12:
+                rows += ", ..."
             notes.append(f"Summaries (row {rows}) are not work: their links pass to the activities beneath them.")
         notes += [f"Ignored: {count} {what}." for what, count in self._ignored.items()]
         if self._roles & {"lower", "upper"}:
@@ -117,12 +118,14 @@ class Builder:
 
     def _activities(self, links: dict[str, list[Link]]) -> list[Activity]:
         rows = []
-        waiting: list[int] = []  # the levels of the summaries above that have links
+        waiting: list[int] = []  # the levels of this row and of the summaries above it, where they have links
         for name, group in self._groups.items():
             report("Reading the activities")
             record = group[0]
             level = record.level or 0
-            waiting = [above for above in waiting if above < level] + [level] * bool(links[name])
+            waiting = [above for above in waiting if above < level]
+            if links[name]:
+                waiting.append(level)
             row = outline.Row(name, record["name"], level, links[name])
             if record.row in self._summaries:
                 row.name = row.name or name
@@ -175,6 +178,10 @@ class Builder:
         chances = [record.read("probability", self._read.number) for record in rows]
         with rows[0].at("probability"), located(place=f"level {amount:g}"):
             return Level(amount, Discrete(tuple(zip(durations, chances))))
+
+
+def _cells(records: Sequence[Record], roles: Sequence[str]) -> list[str]:
+    return [record[role] for record in records for role in roles if record[role]]
 
 
 def _adds_links(record: Record, first: Record) -> bool:

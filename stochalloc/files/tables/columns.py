@@ -13,9 +13,9 @@ from .earliest_starts import find_earliest_starts
 from .inference import infer_network
 from .measures import infer_measures
 from .progress import is_share
-from .quantities import is_amount, unit_of
+from .quantities import has_digit, is_amount, unit_of
 from .questions import check_complete
-from .references import is_nothing, link_type
+from .references import has_value, link_type
 from .table import ColumnError, Table
 from .vocabulary import (
     CRASH_TIMES,
@@ -132,23 +132,23 @@ def _claims(table: Table) -> dict[str, dict[int, int]]:
 
 
 def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
-    cells = [cell for cell in table.cells(column) if cell == "0" or not is_nothing(cell)]
+    cells = list(filter(has_value, table.cells(column)))
     if role in ("start", "finish"):
         return any(map(is_date, cells))
-    if role == "duration" and (sureness < 2 and not table.is_numeric(column)):
+    if role == "duration" and sureness < 2 and not table.is_numeric(column):
         return False
     if role == "duration" and cells and all(map(family_in, cells)):
         return False
     if role in _ALWAYS_CLAIMED:
         return True
     if role in ("optimistic", "pessimistic") and sureness == 2:
-        return any(c.isdigit() for c in "".join(cells))
+        return any(map(has_digit, cells))
     if role == "crash_duration" and sureness:  # some rows may say in words that they cannot be crashed
         return 3 * sum(map(is_amount, cells)) > len(cells)
     if role in (*TIMES, *MONEY, "outline_level", "lead"):
-        return 2 * sum(any(c.isdigit() for c in cell[:12]) for cell in cells) > len(cells)
+        return 2 * sum(has_digit(cell[:12]) for cell in cells) > len(cells)
     if role == "uncertainty":  # as against a rating, such as "High"
-        return any(cell.lower() == "none" or any(c.isdigit() for c in cell) for cell in table.cells(column))
+        return any(cell.lower() == "none" or has_digit(cell) for cell in table.cells(column))
     if role == "complete":  # as against a time of completion
         is_time = plain(table.heading(column)) == "completion" and "outline number" not in map(plain, table.header)
         return all(map(is_share, table.cells(column))) and ("%" in table.heading(column) or not is_time)
@@ -166,9 +166,8 @@ def _drop_unusable(table: Table, given: Columns) -> None:
         table.roles = {column: role for column, role in table.roles.items() if role not in roles or role in given}
 
     def rename(old: str, new: str) -> None:
-        column = table.column(old)
-        if column is not None and old not in given and new not in given and not table.has(new):
-            table.roles[column] = new
+        if old not in given and new not in given:
+            table.rename(old, new)
 
     def mentions_x(role: str) -> bool:
         return any(re.search(r"\bx\b", cell) for cell in table.cells(table.column(role)))

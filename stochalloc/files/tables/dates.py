@@ -75,9 +75,15 @@ def _read(cell: str, day_first: bool) -> datetime.date | None:
     else:
         return None
     with suppress(ValueError):
-        century = 0 if len(year) == 4 else 1900 + 100 * (int(year) < 70)
-        return datetime.date(century + int(year), _month(month), int(day))
+        return datetime.date(_year(year), _month(month), int(day))
     return None
+
+
+def _year(text: str) -> int:
+    year = int(text)
+    if len(text) == 4:
+        return year
+    return 2000 + year if year < 70 else 1900 + year
 
 
 def _month(text: str) -> int:

@@ -168,8 +168,12 @@ class Durations:
         if re.match(r"(?i)(can ?not|can't|not|no)\b", record["crash_duration"]):
             record.cells["crash_duration"] = ""
         crashed = record.optional("crash_duration", self._read.time)
-        saved = normal - crashed if crashed is not None else record.optional("crash_by", self._read.time) or 0.0
-        saved = 0.0 if abs(saved) < 1e-12 * normal else saved
+        if crashed is None:
+            saved = record.optional("crash_by", self._read.time) or 0.0
+        else:
+            saved = normal - crashed
+        if abs(saved) < 1e-12 * normal:
+            saved = 0.0
         with record.at("crash_by" if crashed is None else "crash_duration"):
             if not 0 <= saved <= normal:
                 raise FileError(f"crashing must shorten the normal duration of {normal:g}, and not below zero.")

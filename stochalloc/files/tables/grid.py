@@ -48,7 +48,16 @@ class Grid:
     risks: "Grid | None" = None
 
 
-def tidy(cell: str) -> str:
+class _Merit(NamedTuple):
+    """How well a delimiter splits a text. Each field decides only where those before it are equal."""
+
+    reveals_header: bool = False
+    reveals_numbers: bool = False
+    splits_most_rows: bool = False
+    evenness: float = 0.0
+
+
+def _tidy(cell: str) -> str:
     """Without surrounding space or invisible marks, or the apostrophe that guards against a formula."""
     cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " ")).strip()
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
@@ -59,7 +68,7 @@ def rows_of(numbered: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
     for number, raw in numbered:
         cells = list(raw)
         indents = {k: len(cell) - len(cell.lstrip()) for k, cell in enumerate(cells[:20]) if cell[:1].isspace()}
-        cells = [cell and tidy(cell) for cell in cells]
+        cells = [cell and _tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if not cells:
@@ -111,18 +120,23 @@ def _markdown_tables(text: str) -> str:
     return re.sub(r"(?m)(?<![^|\n])(\*\*?|`|\$)([^|\n*`$]{1,200})\1(?![^|\n])", r"\2", cells).replace("<br>", " ")
 
 
-def _merit(sample: str, delimiter: str) -> tuple[bool, bool, bool, float]:
+def _merit(sample: str, delimiter: str) -> _Merit:
     rows: list[Row] = []
     with suppress(FileError):  # the rows before it still count, and if this delimiter wins the error comes again
         rows.extend(islice(rows_of(_split(sample, delimiter)), _SAMPLE))
     if not rows:
-        return False, False, False, 0.0
+        return _Merit()
     widths = Counter(min(len(row.cells), 3) for row in rows)
     split = (widths[3] + 0.9 * widths[2]) / len(rows)
     numbered = sum(any(map(is_measure, row.cells[1:200])) for row in rows) / len(rows)
     preference = 1 - 0.12 * _DELIMITERS.index(delimiter)
-    is_revealing = best_header_score(rows) >= 2 and (split > 0.3 or widths[3] > 3)
-    return is_revealing, numbered > 0 and (is_revealing or numbered >= 0.3), split > 0.6, split * preference
+    reveals_header = best_header_score(rows) >= 2 and (split > 0.3 or widths[3] > 3)
+    return _Merit(
+        reveals_header=reveals_header,
+        reveals_numbers=numbered > 0 and (reveals_header or numbered >= 0.3),
+        splits_most_rows=split > 0.6,
+        evenness=split * preference,
+    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -152,12 +166,11 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _is_decoration(line: str, delimiter: str) -> bool:
     """A comment, or the rule under a header."""
-    comment = line.startswith(("# ", "//")) and header_score(Row(0, line.split(delimiter))) < 2
-    return (
-        comment
-        or line.startswith("```")
-        or (len(line) < 2000 and not line.strip(" \t\n|:+=_-") and bool(_RULE.match(line)))
-    )
+    if line.startswith(("# ", "//")):
+        return header_score(Row(0, line.split(delimiter))) < 2
+    if line.startswith("```"):
+        return True
+    return len(line) < 2000 and not line.strip(" \t\n|:+=_-") and bool(_RULE.match(line))
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:

@@ -116,15 +116,19 @@ def _known(table: Table, ids: int, cells: list[str]) -> References:
     return References({row.at(ids): "" for row in table.body if row.at(ids)}, cells)
 
 
+def _misses(known: References, cells: list[str]) -> int:
+    return sum(not known.fits(cell) for cell in cells)
+
+
 def _choose_ids(table: Table) -> None:
     """The ids are the column that the links name, whatever its header says."""
     cells = [cell for cell in table.link_cells()[:300] if not is_nothing(cell)]
     own = table.column("id")
     names = {row.at(own): row.at(table.column("name")) for row in table.body if row.at(own)}
-    misses = sum(not fits for fits in map(References(names, cells).fits, cells))
+    misses = _misses(References(names, cells), cells)
     if not misses:
         return
-    rivals = {c: sum(not fits for fits in map(_known(table, c, cells).fits, cells)) for c in _id_columns(table)}
+    rivals = {column: _misses(_known(table, column, cells), cells) for column in _id_columns(table)}
     best = min(rivals, key=rivals.__getitem__, default=None)
     by_position = References({str(k): "" for k in range(1, len(table.body) + 1)}, cells)
     has_numbers = any(row.at(own).isdecimal() for row in table.sample)
@@ -147,7 +151,7 @@ def _make_ids(table: Table, column: int | None) -> None:
 
 
 def _direction(table: Table, ids: int, column: int) -> str:
-    """ "predecessors" or "successors", if a column names other activities in some rows and none in others."""
+    """The role of a column that names other activities in some rows and none in others; otherwise nothing."""
     cells = table.cells(column)
     if column == ids or not any(map(is_nothing, cells)):
         return ""
@@ -169,7 +173,6 @@ def _direction(table: Table, ids: int, column: int) -> str:
 def _find_links(table: Table, given: Collection[str]) -> None:
     free = [column for column in table.free()[:_MOST_COLUMNS] if table.hint(column) != "result"]
     candidates = table.columns("id") if "id" in given else _id_columns(table)[:5]
-    found: dict[int, str] = {}
     for ids in candidates or free[:1]:
         found = {column: role for column in free if (role := _direction(table, ids, column))}
         sure = [column for column in found if _surely_links(table, column)]
@@ -184,6 +187,12 @@ def _find_links(table: Table, given: Collection[str]) -> None:
         raise table.doubt(question, sure, {column: found[column] for column in sure})
     if not table.has("id"):
         _first_as_ids(table)
+    _ask_about_links(table, free)
+    table.notes.append("There is no column of predecessors, so all activities start at once.")
+
+
+def _ask_about_links(table: Table, free: list[int]) -> None:
+    """No column surely holds links. Raise a doubt if one of the `free` ones might."""
     ids = table.column("id") or 0
     matrix = [column for column in table.free() if table.heading(column) in table.cells(ids)]
     if len(matrix) > 1:
@@ -195,7 +204,6 @@ def _find_links(table: Table, given: Collection[str]) -> None:
     if suspects := list(possible) or naming or worded:
         question = f"cannot tell which column holds the predecessors, among {table.titles(suspects)}"
         raise table.doubt(question, suspects, {suspects[0]: possible.get(suspects[0], "predecessors")})
-    table.notes.append("There is no column of predecessors, so all activities start at once.")
 
 
 def _mostly_names(table: Table, ids: int, column: int) -> bool:
@@ -215,18 +223,20 @@ def _has_gaps(table: Table, column: int) -> bool:
 def _surely_links(table: Table, column: int) -> bool:
     """Bare numbers under a header that is not understood are as likely to be something else."""
     cells = table.cells(column)
-    if not table.header or any(cell != "0" and not cell.isdecimal() for cell in cells):
+    if not table.header or not all(map(str.isdecimal, cells)):
         return True
     return len(cells) >= 5 and 3 * cells.count("0") <= len(cells) and cells[0] == "0"
 
 
 def _find_link_types(table: Table) -> None:
-    for column in table.free() if table.has(*LINKS) else ():
-        cells = [
-            part.strip() for cell in table.cells(column) if not is_nothing(cell) for part in re.split("[,;]", cell)
-        ]
-        with suppress(FileError):
-            if "FS" in list(map(link_type, cells)) or "SS" in cells:
+    if not table.has(*LINKS):
+        return
+    for column in table.free():
+        cells = [cell for cell in table.cells(column) if not is_nothing(cell)]
+        words = [part.strip() for cell in cells for part in re.split("[,;]", cell)]
+        with suppress(FileError):  # some word is no link type
+            types = [link_type(word) for word in words]
+            if "FS" in types or "SS" in words:
                 table.roles[column] = "link_type"
 
 

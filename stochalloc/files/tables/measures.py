@@ -21,8 +21,8 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
         elif not table.has("uncertainty") and table.hint(column) == "spread" and _holds_ranges(table.cells(column)):
             table.roles[column] = "uncertainty"
     if not set(given) & {"lower", "upper", *THREE_POINTS} and _bound_the_duration(table):
-        _rename(table, "lower", "optimistic")
-        _rename(table, "upper", "pessimistic")
+        table.rename("lower", "optimistic")
+        table.rename("upper", "pessimistic")
     _find_costs(table, given)
     if not table.has(*CRASH_TIMES) and not set(given) & set(CRASH_TIMES):
         _find_crashing(table, given)
@@ -85,10 +85,10 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
     if not table.has(*CRASH_COSTS):
         return
     if not table.has("most_likely") and not set(given) & set(THREE_POINTS):  # "Min" and "Max" are then its two ends
-        _rename(table, "optimistic", "crash_duration")
-        _rename(table, "pessimistic", "duration")
+        table.rename("optimistic", "crash_duration")
+        table.rename("pessimistic", "duration")
     if "min_duration" not in given:
-        _rename(table, "min_duration", "crash_duration")
+        table.rename("min_duration", "crash_duration")
     times = [*table.columns("duration"), *(table.numbers("duration", "optimistic") or table.numbers(""))]
     pairs = [(short, long) for short, long in permutations(times, 2) if _ascend(table, short, long)]
     pairs = [(short, long) for short, long in pairs if table.column("duration") in (None, long)]
@@ -98,7 +98,7 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
 
 def _find_unnamed_crashing(table: Table) -> None:
     """Two times that fall and two far larger numbers that rise, each pair from left to right."""
-    numbers = sorted([*table.columns("duration"), *table.numbers("", "duration")], key=lambda c: table.total(c))
+    numbers = sorted([*table.columns("duration"), *table.numbers("", "duration")], key=table.total)
     if len(numbers) != 4 or table.column("duration") not in (None, numbers[1]):
         return
     crashed, normal, cheap, dear = numbers
@@ -126,9 +126,8 @@ def _find_three_points(table: Table) -> None:
     duration = table.column("duration")
     is_sure = bool(named) or (is_adjacent and (duration is None or len(table.sample) > 3))
     if not is_sure:
-        raise table.doubt(
-            f"{table.titles(sorted(guess))} could be three estimates of the duration", sorted(guess), guess
-        )
+        columns = sorted(guess)
+        raise table.doubt(f"{table.titles(columns)} could be three estimates of the duration", columns, guess)
     table.roles |= guess
 
 
@@ -151,14 +150,14 @@ def _are_estimates(table: Table, low: int, middle: int, high: int, *, is_named: 
 def _settle_estimates(table: Table, given: Collection[str]) -> None:
     """The richest description of the durations wins, and what follows from it is left out."""
     if table.has("optimistic") and table.has("pessimistic") and "most_likely" not in given:
-        _rename(table, "median", "most_likely")
-        _rename(table, "duration", "most_likely")
+        table.rename("median", "most_likely")
+        table.rename("duration", "most_likely")
     if table.has("low_percentile", "high_percentile"):
-        _rename(table, "most_likely", "median")
-        _rename(table, "duration", "median")
+        table.rename("most_likely", "median")
+        table.rename("duration", "median")
     elif not table.has("optimistic", "pessimistic") and "most_likely" not in given:
-        _rename(table, "most_likely", "duration")
-        _rename(table, "median", "duration")
+        table.rename("most_likely", "duration")
+        table.rename("median", "duration")
     worked_out = ["variance"] if table.has("standard_deviation") else []
     if table.has("optimistic", "low_percentile", "high_percentile"):
         worked_out = ["duration", *SPREADS] if table.has("most_likely", "median") else []
@@ -170,12 +169,6 @@ def _settle_estimates(table: Table, given: Collection[str]) -> None:
         worked_out.append("crash_by")
     for column in table.columns(*(role for role in worked_out if role not in given)):
         del table.roles[column]
-
-
-def _rename(table: Table, old: str, new: str) -> None:
-    column = table.column(old)
-    if column is not None and not table.has(new):
-        table.roles[column] = new
 
 
 def _find_duration(table: Table) -> None:

@@ -52,6 +52,10 @@ def unit_of(word: str) -> str:
     return _UNIT_OF.get(plain(word), "")
 
 
+def has_digit(text: str) -> bool:
+    return any(character.isdigit() for character in text)
+
+
 @lru_cache(maxsize=4096)
 def is_amount(cell: str) -> bool:
     """Whether a cell is a number, perhaps with a unit or a currency, or a duration law."""
@@ -83,9 +87,12 @@ def estimates_in(cell: str) -> list[str]:
     if len(points) == 2 and found[2].strip() not in ("-", "–", "—", "to", ".."):
         return []
     values = [float(point.replace(",", ".")) for point in points]
-    is_date = len(points) == 3 and (1900 <= values[2] <= 2100 > 60 * values[1] or re.match(r"0\d", points[1]))
-    if is_date or values != sorted(values):
+    if values != sorted(values):
         return []
+    if len(points) == 3:  # it may be a date, such as 3-9-2027 or 3-09-27
+        ends_in_a_year = 1900 <= values[2] <= 2100 and values[1] < 35
+        if ends_in_a_year or re.match(r"0\d", points[1]):
+            return []
     return [f"{point} {found[5] or ''}".strip() for point in points]
 
 
@@ -118,11 +125,10 @@ class Quantities:
         self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
         self._continental = continental
         self._has_hundreds = any(re.fullmatch(r"\d{3}", price) for price in prices)
-        week = days_per_week
-        self._days = dict(zip(_UNITS, (1 / 480, 1 / 8, 1, week, 4 * week, 48 * week))) | {"elapsed days": week / 7}
+        self._days = _working_days(days_per_week)
         amounts = filter(None, (_AMOUNT.fullmatch(cell) or _FRACTION.fullmatch(cell) for cell in times))
         used = {unit_of(found.groups()[-1] or "") for found in amounts} - {""}
-        self.is_mixed = len(used) > 1
+        self._is_mixed = len(used) > 1
         self.unit = "days" if "days" in used else min(used, key=self._days.__getitem__, default="")
         self._used = used
         self._grouped = ""  # a sum of money whose mark was taken to group thousands
@@ -167,7 +173,7 @@ class Quantities:
         return f"{value!r}%" if suffix == "%" else number(self._in_own_unit(value, suffix, cell), signed=True)
 
     def check_unitless(self, cell: str) -> None:
-        if self.is_mixed:
+        if self._is_mixed:
             raise FileError(f"{brief(cell)} has no unit, while other times are in {' and '.join(sorted(self._used))}.")
 
     def converted(self, value: float, unit: str) -> float:
@@ -214,6 +220,19 @@ def rough_value(cell: str) -> float | None:
             value = read(cell)
             return None if isinstance(value, str) else value
     return None
+
+
+def _working_days(days_per_week: float) -> dict[str, float]:
+    """The length of each unit of time."""
+    return {
+        "minutes": 1 / 480,
+        "hours": 1 / 8,
+        "days": 1,
+        "weeks": days_per_week,
+        "months": 4 * days_per_week,
+        "years": 48 * days_per_week,
+        "elapsed days": days_per_week / 7,
+    }
 
 
 def _standard(cell: str) -> str:

@@ -1,16 +1,17 @@
 """From a table whose columns have roles to one record for each row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from ...model.errors import FileError, StochallocError, brief
 from .grid import Row
 from .inference import arc_in
 from .quantities import estimates_in, is_amount, rough_value, unit_in, unit_of
-from .references import References, is_nothing
+from .references import References, has_value, is_nothing
 from .table import Table
 from .vocabulary import LINKS, REPEATABLE, TIMES
 
@@ -47,7 +48,7 @@ class Record:
 
     def optional(self, role: str, reader: Callable[[str], T]) -> T | None:
         """Like `read`, but an empty cell or a dash gives None."""
-        return None if self[role] != "0" and is_nothing(self[role]) else self.read(role, reader)
+        return self.read(role, reader) if has_value(self[role]) else None
 
     @contextmanager
     def at(self, role: str) -> Iterator[None]:
@@ -95,6 +96,11 @@ def records(table: Table, delimiter: str) -> list[Record]:
     return found
 
 
+def summary_rows(found: Sequence[Record]) -> set[int]:
+    """The rows that stand above a deeper one."""
+    return {record.row for record, below in pairwise(found) if (below.level or 0) > (record.level or 0)}
+
+
 def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
     own_unit = next((row.at(column) for column, role in roles.items() if role == "unit"), "")
     texts = {column: row.at(column) for column in roles}
@@ -125,12 +131,12 @@ def _link_cells(texts: dict[int, str], roles: dict[int, str]) -> list[LinkCells]
     groups: list[dict[str, str]] = []
     early: dict[str, str] = {}
     for column, role in sorted(roles.items()):
+        group = groups[-1] if groups else early
         if role in LINKS:
             groups.append({"role": role, "names": texts[column]})
         elif role == "link_type":
-            (groups[-1] if groups else early)["types"] = texts[column]
+            group["types"] = texts[column]
         elif role in _LAGS and texts[column] and rough_value(texts[column]) != 0:
-            group = groups[-1] if groups else early
             lags = texts[column] if role == "lag" else _negated(texts[column])
             group["lags"] = f"{group['lags']} and {lags}" if "lags" in group else lags  # both: refused when read
     groups = groups or [{"role": "predecessors", "names": ""}]

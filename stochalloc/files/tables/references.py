@@ -49,6 +49,11 @@ def is_nothing(cell: str) -> bool:
     return bool(_NOTHING.fullmatch(cell))
 
 
+def has_value(cell: str) -> bool:
+    """For a cell of numbers. A zero means no links, but it is a time or a cost."""
+    return cell == "0" or not is_nothing(cell)
+
+
 def link_type(cell: str) -> str:
     """FS, SS, FF or SF, from such as "ss", "PR_FF" or "Finish-to-Start"."""
     words = re.sub(r"^pr |\bto\b", "", plain(cell)).replace("end", "finish")

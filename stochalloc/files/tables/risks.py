@@ -17,7 +17,7 @@ from .editing import records_from
 from .grid import Grid
 from .quantities import Quantities, estimates_in, is_amount, unit_in
 from .records import Record
-from .references import References, UnknownActivity, is_nothing
+from .references import References, UnknownActivity, has_value
 from .vocabulary import THREE_POINTS, plain
 
 RISK_ROLES = {
@@ -76,11 +76,12 @@ def with_register(project: Project, grid: Grid, decimal: str | None, days_per_we
     roles = _roles(header)
     if start is None or not roles.keys() >= {"probability", "activities"}:
         raise FileError("a risk register needs the columns probability and activities, and factor or delay.")
+    estimate_headers = " ".join(header[roles[role]] for role in THREE_POINTS if role in roles)
     records = []
     for row in grid.rows[start + 1 :]:
         cells = {role: _with_unit(row.at(column), role, header[column]) for role, column in roles.items()}
         if len(row.cells) > 1:
-            cells["kind"] = f"{cells.get('kind', '')} {' '.join(header[roles[r]] for r in THREE_POINTS if r in roles)}"
+            cells["kind"] = f"{cells.get('kind', '')} {estimate_headers}"  # either may say "factor"
             records.append(Record(row.number, cells))
     numbers = [cell for record in records for cell in record.cells.values()]
     read = Quantities(numbers, decimal=decimal, days_per_week=days_per_week, continental=grid.delimiter == ";")
@@ -117,6 +118,16 @@ def _with_unit(cell: str, role: str, header: str) -> str:
     if role in ("id", "name", "activities", "kind") or not cell[-1:].isdigit():
         return cell
     return f"{cell}%" if "%" in header else f"{cell} {unit_in(header)}".strip()
+
+
+def _points(cell: str, role: str) -> list[str]:
+    """The one, two or three sizes in a cell. A delay of 20% is so much more, and so gets a plus sign."""
+    points = estimates_in(cell.replace("%", "")) or [cell.removesuffix("%").strip()]
+    if not cell.endswith("%"):
+        return points
+    if role == "delay":
+        return [f"+{point.lstrip('+')}%" for point in points]
+    return [f"{point}%" for point in points]
 
 
 def _unit_of(project: Project) -> str:
@@ -183,7 +194,7 @@ class _Register:
 
     def _size(self, record: Record) -> dict[str, Law | float]:
         estimates = [record[role] for role in THREE_POINTS if record[role]]
-        given = [role for role in ("factor", "delay") if record[role] == "0" or not is_nothing(record[role])]
+        given = [role for role in ("factor", "delay") if has_value(record[role])]
         says_factor = bool(re.search("factor|multipl", record["kind"].lower()))
         if estimates:
             kind = "factor" if says_factor or estimates[0].endswith("%") else "delay"
@@ -192,14 +203,13 @@ class _Register:
         with record.at("factor"):
             if len(given) != 1:
                 raise FileError("give exactly one of factor and delay.")
-        cell = record[given[0]]
-        kind = "factor" if says_factor or cell.endswith("%") else given[0]
-        with record.at(given[0]):
+        role = given[0]
+        cell = record[role]
+        kind = "factor" if says_factor or cell.endswith("%") else role
+        with record.at(role):
             if re.match(r"[A-Za-z]+ ?\(", cell):
                 return {kind: law(cell)}
-            points = estimates_in(cell.replace("%", "")) or [cell.removesuffix("%").strip()]
-            sign = "+" if given[0] == "delay" and cell.endswith("%") else ""
-            return {kind: self._law([sign + point.lstrip(sign) + "%" * cell.endswith("%") for point in points], kind)}
+            return {kind: self._law(_points(cell, role), kind)}
 
     def _law(self, points: list[str], kind: str) -> Law | float:
         values = self._factors(points) if kind == "factor" else list(map(self._read.time, points))

@@ -6,8 +6,8 @@ from itertools import accumulate, pairwise
 
 from ...model.errors import FileError, brief
 from .inference import is_outline
-from .quantities import estimates_in, is_amount, rough_value
-from .records import Record
+from .quantities import estimates_in, has_digit, is_amount, rough_value
+from .records import Record, summary_rows
 from .references import References, is_nothing
 from .table import Table
 from .vocabulary import TIMES, plain
@@ -27,7 +27,7 @@ def activity_rows(table: Table, found: list[Record]) -> list[Record]:
     if not kept:
         kept = found  # so that the first of them says what is wrong with it
     _set_levels(table, kept)
-    summaries = {record.row for record, below in pairwise(kept) if (below.level or 0) > (record.level or 0)}
+    summaries = summary_rows(kept)
     if not summaries:
         for record in kept:
             record.level = None
@@ -102,12 +102,13 @@ def _without_remarks(found: list[Record], linked: set[int], table: Table) -> lis
         is_title = is_stranger or not record["id"] or (bool(linked) and _SECTION.fullmatch(plain(record["id"])))
         if is_title and record.row not in linked and _heads_with_a_sum(record, found[position + 1 : position + 200]):
             continue
-        if is_beyond and kept and record.row > kept[-1].row + 1 and not _is_timed(record):
+        follows_a_gap = is_beyond and bool(kept) and record.row > kept[-1].row + 1
+        if follows_a_gap and not _is_timed(record):
             has_ended = True
         if is_beyond and linked and not _could_be_activity(record, is_stranger, has_ended, seen):
             has_ended = True
             continue
-        if is_beyond and kept and record.row > kept[-1].row + 1:
+        if follows_a_gap:
             has_ended = True
         kept.append(record)
         seen.add(record["id"])
@@ -157,7 +158,7 @@ def _sums_up(record: Record, others: list[Record]) -> bool:
 
 def _is_section(record: Record, linked: set[int], shapes: set[str]) -> bool:
     """A row without a time that nothing is linked to, unless it is plainly an activity whose time was forgotten."""
-    if record.row in linked or record["resource"] or any(c.isdigit() for c in "".join(_times(record))):
+    if record.row in linked or record["resource"] or any(map(has_digit, _times(record))):
         return False
     if any(not is_nothing(link.names) for link in record.links) and _shape(record["id"]) in shapes:
         return False

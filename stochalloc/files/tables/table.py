@@ -6,8 +6,8 @@ from functools import cached_property
 from ...model.errors import FileError, brief
 from .blocks import main_block
 from .grid import Grid, Row
-from .quantities import is_measure, rough_value
-from .references import is_nothing
+from .quantities import has_digit, is_measure, rough_value
+from .references import has_value
 from .vocabulary import LINKS, hinted
 
 _SAMPLE = 300  # rows that stand for a column
@@ -36,7 +36,7 @@ class Table:
     def sample(self) -> list[Row]:
         """The rows by which columns are judged: those that hold a number, and so are no titles or remarks."""
         rows = [row for row in self.body[:_SAMPLE] if len(row.cells) > 1]
-        return [row for row in rows if any(c.isdigit() for c in "".join(row.cells[1:]))] or rows
+        return [row for row in rows if has_digit("".join(row.cells[1:]))] or rows
 
     def column(self, *roles: str) -> int | None:
         return next((column for column, own in self.roles.items() if own in roles), None)
@@ -46,6 +46,12 @@ class Table:
 
     def has(self, *roles: str) -> bool:
         return self.column(*roles) is not None
+
+    def rename(self, old: str, new: str) -> None:
+        """Give the column with one role another, unless some column has that already."""
+        column = self.column(old)
+        if column is not None and not self.has(new):
+            self.roles[column] = new
 
     def heading(self, column: int | None) -> str:
         return self.header[column] if column is not None and column < len(self.header) else ""
@@ -73,7 +79,7 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds amounts, give or take a slip or a remark."""
-        cells = [cell for cell in self.cells(column) if cell == "0" or not is_nothing(cell)]
+        cells = list(filter(has_value, self.cells(column)))
         amounts = sum(map(is_measure, cells))
         return amounts > 0.7 * len(cells)
 
@@ -108,7 +114,10 @@ class Table:
         rows = [row for row in self.sample if any(row.at(column) for column in columns)][:3]
         shown = "; ".join(f"row {row.number} has {', '.join(brief(row.at(c)) for c in columns[:6])}" for row in rows)
         offer = ", ".join(f"{role}={self.heading(column)[:40] or column + 1}" for column, role in guess.items())
-        return ColumnError(question + (f" ({shown})." if shown else ".") + (f" A guess: {offer}." if offer else ""))
+        message = f"{question} ({shown})." if shown else f"{question}."
+        if offer:
+            message += f" A guess: {offer}."
+        return ColumnError(message)
 
 
 def split_header(grid: Grid) -> Table:

@@ -96,4 +96,7 @@ class Timeline:
         if self._calendar is None:
             raise FileError("a finish date needs a start date.")
         is_worked = WEEKDAYS[day.weekday()] in self._calendar.workdays
-        return max(self._calendar.end_of(day) - (is_worked and not at_end), 0.0)
+        time = self._calendar.end_of(day)
+        if is_worked and not at_end:
+            time -= 1
+        return max(time, 0.0)

@@ -225,7 +225,7 @@ def role_of(header: str) -> Hint | None:
         return None
     level = percentile_in(header)
     if level and not re.search(_COST, words):
-        return Hint(PERCENTILES[(level >= 50) + (level > 50)], 1)
+        return Hint(_percentile_role(level), 1)
     # Brackets mostly hold a unit, but may qualify a time or a cost: "Time (crash)", "Cost ($/day)".
     qualified = _by_rule(_simplified(re.sub(r"/ ?(?=[^\W\d])", " per ", header[:120])))
     found = _by_word(words) or _by_rule(words)
@@ -256,6 +256,12 @@ def percentile_in(header: str) -> int | None:
     found = _PERCENTILE.search(header[:120].replace("_", " "))
     level = int(found[1] or found[2]) if found else 0
     return level if level >= 5 and level % 5 == 0 else None
+
+
+def _percentile_role(level: int) -> str:
+    if level == 50:
+        return "median"
+    return "low_percentile" if level < 50 else "high_percentile"
 
 
 def _by_word(words: str) -> Hint | None:
