@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.project import Project
-from ..model.values import Ticks
+from ..model.ticks import Ticks
 
 
 class Budget:

@@ -11,7 +11,8 @@ from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
-from ..model.values import Ticks, count, meets
+from ..model.ticks import Ticks
+from ..model.values import count, meets
 from ..solvers.budget import Budget
 from ..solvers.plan import Plan
 from ..solvers.solve import solve

@@ -10,7 +10,8 @@ from ..model.errors import MethodError, located
 from ..model.kinds import ContinuousModel
 from ..model.project import Project
 from ..model.settings import LEVERS, SETTINGS
-from ..model.values import choice, common_unit, count, rounded
+from ..model.ticks import common_unit
+from ..model.values import choice, count, rounded
 from ..solvers.objectives import objective_name
 from ..solvers.plan import Plan
 from ..solvers.solve import solve

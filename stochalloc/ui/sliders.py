@@ -11,7 +11,7 @@ from ..model.kinds import ContinuousModel
 from ..model.law_syntax import factor_law, written_factor
 from ..model.laws import Erlang, OneNumber
 from ..model.settings import SETTINGS
-from ..model.values import common_unit
+from ..model.ticks import common_unit
 from . import forms
 from .markup import Html, joined, tag
 from .screen import Event

@@ -14,7 +14,8 @@ import numpy as np
 
 from ...model.laws import Discrete, Law
 from ...model.progress import report
-from ...model.values import TOLERANCE, common_unit
+from ...model.ticks import common_unit
+from ...model.values import TOLERANCE
 from ...timing.alternative.lattice import Lattice
 from ..deadline import OutOfTimeError, on_time, seconds_left
 from ..request import Request

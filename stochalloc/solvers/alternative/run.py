@@ -9,7 +9,8 @@ from ...model.display import Displayed, Summary
 from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ...model.kinds import AlternativeModel
 from ...model.project import Project
-from ...model.values import TOLERANCE, FrozenDict, choice, exact, meets, number
+from ...model.ticks import exact
+from ...model.values import TOLERANCE, FrozenDict, choice, meets, number
 from ...timing.alternative.paths import alternative
 from ...timing.completion import Seed
 from ..solve import METHODS

@@ -8,7 +8,7 @@ from ...model.errors import MethodError, brief
 from ...model.kinds import LevelsModel
 from ...model.laws import Discrete
 from ...model.network import Network
-from ...model.values import Ticks
+from ...model.ticks import Ticks
 from ..budget import Budget
 from ..request import Request
 

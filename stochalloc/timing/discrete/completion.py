@@ -8,7 +8,8 @@ from ...model.kinds import LevelsModel
 from ...model.laws import Discrete
 from ...model.network import Network
 from ...model.project import Project
-from ...model.values import TOLERANCE, Ticks, stretched
+from ...model.ticks import Ticks
+from ...model.values import TOLERANCE, stretched
 from ..completion import CompletionTime
 from .longest import Distribution, LongestPath, allowed_cells
 
