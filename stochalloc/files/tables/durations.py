@@ -165,18 +165,7 @@ class Durations:
 
     def _crashing(self, record: Record, work: Law) -> dict[str, Any]:
         normal = work.mean()
-        if re.match(r"(?i)(can ?not|can't|not|no)\b", record["crash_duration"]):
-            record.cells["crash_duration"] = ""
-        crashed = record.optional("crash_duration", self._read.time)
-        if crashed is None:
-            saved = record.optional("crash_by", self._read.time) or 0.0
-        else:
-            saved = normal - crashed
-        if abs(saved) < 1e-12 * normal:
-            saved = 0.0
-        with record.at("crash_by" if crashed is None else "crash_duration"):
-            if not 0 <= saved <= normal:
-                raise FileError(f"crashing must shorten the normal duration of {normal:g}, and not below zero.")
+        saved = self._time_saved(record, normal)
         self._note("x = 1 is the normal pace and x = 2 fully crashed, with mean duration and cost linear between.")
         base = self._normal_cost(record, normal)
         if not self._has_costs:
@@ -189,6 +178,23 @@ class Durations:
         start, less, cost, more = (written(rounded(value, 14)) for value in (normal, saved, base or 0, extra))
         line = {"mean_duration": f"{start} - {less}*(x - 1)", "cost": f"{cost} + {more}*(x - 1)"}
         return line | {"lower": 1, "upper": 2} | spread
+
+    def _time_saved(self, record: Record, normal: float) -> float:
+        if re.match(r"(?i)(can ?not|can't|not|no)\b", record["crash_duration"]):
+            record.cells["crash_duration"] = ""
+        crashed = record.optional("crash_duration", self._read.time)
+        if crashed is None:
+            role = "crash_by"
+            saved = record.optional(role, self._read.time) or 0.0
+        else:
+            role = "crash_duration"
+            saved = normal - crashed
+        if abs(saved) < 1e-12 * normal:
+            return 0.0
+        with record.at(role):
+            if not 0 <= saved <= normal:
+                raise FileError(f"crashing must shorten the normal duration of {normal:g}, and not below zero.")
+        return saved
 
     def _extra_cost(self, record: Record, base: float | None, saved: float) -> float:
         whole, extra, slope = (record.optional(role, self._read.money) for role in CRASH_COSTS)
