@@ -33,6 +33,8 @@ class Timeline:
         if self.gives_durations and not self._fits_week:
             week = max(worked) + 1
         self._calendar = Calendar(min(days), WEEKDAYS[:week]) if days else None
+        if self.gives_durations and self._calendar:
+            read.unit = "days"  # so a lag in weeks or hours is converted
 
     def duration(self, record: Record) -> str:
         """The working days from the start to the finish, both included."""
@@ -94,4 +96,7 @@ class Timeline:
         if self._calendar is None:
             raise FileError("a finish date needs a start date.")
         is_worked = WEEKDAYS[day.weekday()] in self._calendar.workdays
-        return max(self._calendar.end_of(day) - (is_worked and not at_end), 0.0)
+        time = self._calendar.end_of(day)
+        if is_worked and not at_end:
+            time -= 1
+        return max(time, 0.0)
