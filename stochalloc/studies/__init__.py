@@ -1,14 +1,16 @@
 """Many solves: sweeps, sensitivity, random networks and comparisons of methods."""
 
 from .approximation import erlang_approximation
-from .comparison import compare_methods, fibonacci_experiment, paired_tests
+from .comparison import compare_methods
 from .decisions import DecisionPath, decision_path
-from .random_networks import indicators, random_project
+from .experiment import fibonacci_experiment, paired_tests
+from .random_networks import random_project
 from .regret import regret
 from .risk_ranking import risk_ranking
 from .schedule import schedule
 from .sensitivity import marginal_values, sensitivity
 from .states import StateGraph, state_graph
+from .topology import indicators
 
 __all__ = [
     "DecisionPath",

@@ -5,8 +5,15 @@ from concurrent.futures import Executor
 from typing import Any, TypeVar
 
 from ..model.progress import Progress, report, stage, watching
+from ..timing.completion import Seed
+from ..timing.engines import Engine
 
 T = TypeVar("T")
+
+
+def shared_seed(rng: Seed) -> int:
+    """A number that every batch can start from, wherever it runs."""
+    return rng if isinstance(rng, int) else Engine.of(rng=rng).seed
 
 
 def run_batches(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.errors import MethodError
 from ..model.kinds import AlternativeModel
+from ..model.values import TOLERANCE
 from ..timing.completion import CompletionTime
 from ..timing.markov.states import MarkovChain
 from ..timing.simulation.sampler import Sampler
@@ -39,7 +40,7 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     starts = model.precedence.early_starts(durations)
     length = (starts + durations).max()
     slack = model.precedence.late_starts(durations, length) - starts
-    return Draws(np.concatenate(times)[:count], starts, durations, slack <= 1e-9 * length)
+    return Draws(np.concatenate(times)[:count], starts, durations, slack <= TOLERANCE * length)
 
 
 def walk(time: CompletionTime, chain: MarkovChain | StateGraph, run: Draws, seed: int) -> list[int]:

@@ -129,7 +129,8 @@ def decision_path(
         choice(setting, _NUMERIC, MethodError)
     with located(place="refine"):
         refine = count(refine, 10**4, least=0)
-    project = checked(project) if checked(project).objective == "goals" else project.with_defaults()
+    if checked(project).objective != "goals":
+        project = project.with_defaults()
     if values is None:
         values = values_to_try(project, setting, 11)
     with located(place=f"The values of {setting}"):

@@ -30,14 +30,15 @@ def _survey(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...], 
     ground = Landscape(Request(plan.project, plan.engine_options))
     lower = ground.curves.lower
     upper = ground.curves.upper
-    if plan.project.total_resource is not None:  # no further than the others leave room for
-        varied = list(activities)
-        spare = plan.project.total_resource - sum(around) + (np.array(around) - lower)[varied].sum()
-        upper = np.minimum(upper, lower + 1.1 * max(spare, 0)) if len(varied) > 1 else upper
+    varied = list(activities)
+    total = plan.project.total_resource
+    if total is not None and len(varied) > 1:  # no further than the others leave room for
+        spare = total - sum(around) + (np.array(around) - lower)[varied].sum()
+        upper = np.minimum(upper, lower + 1.1 * max(spare, 0))
     axes = [np.union1d(np.linspace(lower[a], upper[a], points), [around[a]]) for a in activities]
     values = np.empty([len(axis) for axis in axes])
     x = np.array(around)
     for index in np.ndindex(values.shape):
-        x[list(activities)] = [axis[i] for axis, i in zip(axes, index)]
+        x[varied] = [axis[i] for axis, i in zip(axes, index)]
         values[index] = ground.value(x)
     return [*axes, values]

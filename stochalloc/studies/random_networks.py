@@ -1,21 +1,7 @@
-"""Random networks aimed at the six topological indicators of the RanGen2 generator (Vanhoucke and others).
-
-With n activities on m levels, w_a of them on level a, n_l arcs that span l levels, A arcs in all, and D the sum of
-w_a w_(a+1); PL is the longest chain that ends at an activity, and RL the latest level that it could be on:
-
-    I1 = n                                      size
-    I2 = (m - 1) / (n - 1)                      0 is parallel and 1 is serial
-    I3 = sum |w_a - n/m| / (2 (m-1) (n/m - 1))  how uneven the levels are
-    I4 = (n_1 - n + w_1) / (D - n + w_1)        short arcs
-    I5 = (sum of n_l (m-l-1) / (m-2) over l = 2..m-1, plus n_1 - n + w_1) / (A - n + w_1)       1 if no arc is long
-    I6 = sum (RL - PL) / ((m - 1) (n - m))      topological float
-
-With a zero denominator I3 and I6 are 0, and the others 1. Arcs that other arcs imply are not counted.
-"""
+"""Random networks aimed at the topological indicators of the RanGen2 generator (Vanhoucke and others)."""
 
 import math
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,42 +9,19 @@ from ..model.activity import Activity
 from ..model.errors import ProjectError, located
 from ..model.progress import report
 from ..model.project import Project
-from ..model.values import FrozenDict, count, number
+from ..model.values import count, number
 from ..timing.completion import Seed
-from ..timing.engines import checked
+from .topology import measure, reduced, unevenness
 
 _ATTEMPTS = 6
 _CLOSE = 0.005
 
 
-def indicators(project: Project) -> Mapping[str, float]:
-    """The six topological indicators of a project's network, leaving out milestones.
+class _Wiring(NamedTuple):
+    """Each activity's predecessors, and how far their indicators are from the aims in all."""
 
-    Parameters
-    ----------
-    project : Project
-
-    Returns
-    -------
-    mapping
-        From "i1" to "i6": size, how serial it is, how uneven its levels are, short arcs, long arcs and float.
-
-    References
-    ----------
-    The RanGen2 generator of Vanhoucke and others, as used in Afshar Nadjafi and Kolyaei, "A Multi Objective Fibonacci
-    Search Based Algorithm for Resource Allocation in PERT Networks".
-
-    Examples
-    --------
-    >>> import stochalloc as sa
-    >>> sa.studies.indicators(sa.example("three_activities"))["i2"]
-    0.5
-    """
-    network = checked(project).model.network
-    real = [a for a in network.order if not project.activities[a].is_milestone]
-    if not real:
-        raise ProjectError("A network of milestones alone has no indicators.")
-    return FrozenDict(_measure(_reduced([set(before) for before in network.among(real).predecessors])))
+    predecessors: list[set[int]]
+    miss: float
 
 
 def random_project(
@@ -111,18 +74,22 @@ def random_project(
                 raise ProjectError("must be from 0 to 1.")
     with located(place="The rates"):
         low, high = sorted(number(rate, positive=True) for rate in rates)
-    generator, depth, found = np.random.default_rng(rng), round(aims.pop("i2", 0.5) * (size - 1)) + 1, []
+    generator = np.random.default_rng(rng)
+    depth = round(aims.get("i2", 0.5) * (size - 1)) + 1
+    aims_of_arcs = {name: aim for name, aim in aims.items() if name not in ("i2", "i3")}
+    found = []
     for attempt in range(_ATTEMPTS):
         report("Generating a network", attempt / _ATTEMPTS)
-        found.append(_arcs(_widths(size, depth, aims.pop("i3", i3), generator), aims, generator))
-        if found[-1][0] <= _CLOSE:
+        widths = _widths(size, depth, i3, generator)
+        found.append(_wired(widths, aims_of_arcs, generator))
+        if found[-1].miss <= _CLOSE:
             break
-    predecessors = min(found, key=lambda pair: pair[0])[1]
+    predecessors = min(found, key=lambda wiring: wiring.miss).predecessors
     works = 1 / generator.uniform(low, high, size)
     activities = [
         Activity(a + 1, [p + 1 for p in sorted(before)], work=works[a]) for a, before in enumerate(predecessors)
     ]
-    achieved = ", ".join(f"{name.upper()} = {value:.4g}" for name, value in _measure(predecessors).items())
+    achieved = ", ".join(f"{name.upper()} = {value:.4g}" for name, value in measure(predecessors).items())
     return Project(activities, name=f"Random network of {size}", description=f"Indicators achieved: {achieved}.")
 
 
@@ -136,80 +103,42 @@ def _widths(size: int, depth: int, aim: float | None, rng: np.random.Generator) 
         widths[taker] += 1
         seen.append(list(widths))
     aim = rng.uniform(0, 0.5) if aim is None else aim
-    return rng.permutation(min(seen, key=lambda w: abs(_unevenness(w) - aim))).tolist()
+    return rng.permutation(min(seen, key=lambda w: abs(unevenness(w) - aim))).tolist()
 
 
-def _arcs(widths: list[int], aims: dict[str, float], rng: np.random.Generator) -> tuple[float, list[set[int]]]:
+def _wired(widths: list[int], aims: dict[str, float], rng: np.random.Generator) -> _Wiring:
     """Simulated annealing on the arcs. Every activity keeps a predecessor on the level before, so levels stay put."""
     firsts = np.cumsum([0, *widths]).tolist()
-    level = [k for k, width in enumerate(widths) for _ in range(width)]
+    levels = [level for level, width in enumerate(widths) for _ in range(width)]
+    size = len(levels)
 
-    def parent(k: int) -> int:
-        return int(rng.integers(firsts[k - 1], firsts[k]))
+    def parent(level: int) -> int:
+        return int(rng.integers(firsts[level - 1], firsts[level]))
 
-    def miss(arcs: list[set[int]]) -> float:
-        achieved = _measure(arcs)
-        return sum(abs(achieved[name] - aim) for name, aim in aims.items())
+    def judged(predecessors: list[set[int]]) -> _Wiring:
+        achieved = measure(predecessors)
+        return _Wiring(predecessors, sum(abs(achieved[name] - aim) for name, aim in aims.items()))
 
-    arcs = [{parent(k)} if k else set() for k in level]
-    best = now = miss(arcs), arcs
-    steps = min(60 * len(level), 300_000 // len(level)) if len(widths) > 1 else 0
+    def with_one_arc_toggled(predecessors: list[set[int]]) -> list[set[int]]:
+        activity = int(rng.integers(widths[0], size))
+        level = levels[activity]
+        other = parent(level) if rng.random() < 0.6 else int(rng.integers(firsts[level]))
+        changed = list(predecessors)
+        changed[activity] = predecessors[activity] ^ {other}
+        if not any(levels[before] == level - 1 for before in changed[activity]):
+            changed[activity].add(parent(level))
+        return reduced(changed)
+
+    now = judged([{parent(level)} if level else set() for level in levels])
+    best = now
+    steps = min(60 * size, 300_000 // size) if len(widths) > 1 else 0
     for step in range(steps):
-        if best[0] <= _CLOSE:
+        if best.miss <= _CLOSE:
             break
-        activity = int(rng.integers(widths[0], len(level)))
-        k, trial = level[activity], list(now[1])
-        trial[activity] = trial[activity] ^ {parent(k) if rng.random() < 0.6 else int(rng.integers(firsts[k]))}
-        if not any(level[before] == k - 1 for before in trial[activity]):
-            trial[activity].add(parent(k))
-        trial = _reduced(trial)
-        if (loss := miss(trial)) - now[0] <= -0.2 / len(level) * (1 - step / steps) * math.log(1 - rng.random()):
-            now = loss, trial
-            best = min(best, now, key=lambda pair: pair[0])
+        trial = judged(with_one_arc_toggled(now.predecessors))
+        temperature = 0.2 / size * (1 - step / steps)
+        if trial.miss - now.miss <= -temperature * math.log(1 - rng.random()):
+            now = trial
+        if now.miss < best.miss:
+            best = now
     return best
-
-
-def _reduced(predecessors: Sequence[set[int]]) -> list[set[int]]:
-    """Without implied arcs. Activities are numbered in precedence order."""
-    ancestors: list[int] = []
-    kept = []
-    for before in predecessors:
-        implied = 0
-        for other in before:
-            implied |= ancestors[other]
-        kept.append({other for other in before if not implied >> other & 1})
-        ancestors.append(implied | sum(1 << other for other in before))
-    return kept
-
-
-def _unevenness(widths: Sequence[int]) -> float:
-    average = sum(widths) / len(widths)
-    return _ratio(sum(abs(width - average) for width in widths), 2 * (len(widths) - 1) * (average - 1), 0)
-
-
-def _measure(predecessors: Sequence[set[int]]) -> dict[str, float]:
-    early: list[int] = []
-    for before in predecessors:
-        early.append(1 + max((early[other] for other in before), default=0))
-    n, m = len(early), max(early)
-    late = [m] * n
-    for activity in reversed(range(n)):
-        for other in predecessors[activity]:
-            late[other] = min(late[other], late[activity] - 1)
-    widths = np.bincount(early)[1:].tolist()
-    spans = [early[activity] - early[other] for activity, before in enumerate(predecessors) for other in before]
-    needed, short = n - widths[0], spans.count(1)
-    return {
-        "i1": n,
-        "i2": _ratio(m - 1, n - 1, 1),
-        "i3": _unevenness(widths),
-        "i4": _ratio(short - needed, sum(a * b for a, b in pairwise(widths)) - needed, 1),
-        "i5": _ratio(
-            sum((m - span - 1) / (m - 2) for span in spans if span > 1) + short - needed, len(spans) - needed, 1
-        ),
-        "i6": _ratio(sum(late) - sum(early), (m - 1) * (n - m), 0),
-    }
-
-
-def _ratio(top: float, bottom: float, otherwise: float) -> float:
-    return top / bottom if bottom else float(otherwise)

@@ -1,7 +1,7 @@
 """What is lost by keeping today's plan when an estimate turns out wrong."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,15 @@ from ..solvers.solve import evaluate, solve
 from .estimates import weighty, with_durations
 from .settings import context, engine_options, solve_near
 
-_COLUMNS = ["activity", "factor", "kept", "best", "regret", "on_time_probability", "within_limits"]
+
+class _Outcome(NamedTuple):
+    """The figures of one row of the table."""
+
+    kept: float
+    best: float
+    regret: float
+    on_time_probability: float | None
+    within_limits: bool
 
 
 def regret(
@@ -72,7 +80,7 @@ def regret(
             with stage("Trying wrong estimates", len(rows) / len(cases)):
                 rows.append((name, factor, *_judged(base, [name] if name else project.ids, factor, options)))
 
-    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table = pd.DataFrame(rows, columns=["activity", "factor", *_Outcome._fields])
     table.attrs = context(project) | {
         "engine": base.engine,
         "confidence": project.confidence,
@@ -82,22 +90,20 @@ def regret(
     return table
 
 
-def _judged(
-    base: Plan, wrong: Sequence[str], factor: float, options: dict[str, Any]
-) -> tuple[float, float, float, float | None, bool]:
+def _judged(base: Plan, wrong: Sequence[str], factor: float, options: dict[str, Any]) -> _Outcome:
     if factor == 1:
-        return base.objective, base.objective, 0.0, base.on_time_probability, True
+        return _Outcome(base.objective, base.objective, 0.0, base.on_time_probability, True)
     try:
         true = with_durations(base.project, wrong, factor)
     except InfeasibleError:  # no plan at all keeps to the budget
-        return np.nan, np.nan, np.nan, np.nan, False
+        return _Outcome(np.nan, np.nan, np.nan, np.nan, False)
     kept = evaluate(true, base.allocation, **engine_options(options))
     try:
         best = solve_near(true, base, options).objective
     except InfeasibleError:
         best = np.nan
     if not kept.converged:
-        return kept.objective, best, np.nan, kept.on_time_probability, False
+        return _Outcome(kept.objective, best, np.nan, kept.on_time_probability, False)
     better = np.fmax if true.objective == "on-time" else np.fmin
     best = float(better(best, kept.objective))  # the kept plan is itself a candidate
-    return kept.objective, best, abs(kept.objective - best), kept.on_time_probability, True
+    return _Outcome(kept.objective, best, abs(kept.objective - best), kept.on_time_probability, True)

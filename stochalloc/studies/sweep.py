@@ -17,11 +17,11 @@ from ..solvers.plan import Plan
 from ..solvers.solve import solve
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
-from .batches import run_batches
+from .batches import run_batches, shared_seed
 from .settings import GOAL_SETTINGS, context, warm_start, with_settings
 
 _SETTINGS = (*LEVERS, "lower", "upper", "goals", "method", *GOAL_SETTINGS)
-FIGURES = (
+_FIGURES = (
     *("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability"),
     *("expected_cost", "statistical_gap"),
 )
@@ -72,7 +72,7 @@ def sweep(
         raise ProjectError("Give at least one setting to sweep, as in sweep(project, due_date=range(5, 30)).")
     with located(place="The setting to sweep"):
         values = {choice(name, _SETTINGS): _several(given) for name, given in settings.items()}
-    seed = rng if isinstance(rng, int) else Engine.of(rng=rng).seed
+    seed = shared_seed(rng)
     Engine.of(engine, max_states, samples, seed)  # so that a bad option is one error, not a table of them
     options = {"engine": engine, "max_states": max_states, "samples": samples, "rng": seed, "time_limit": time_limit}
     points = [dict(zip(values, combination)) for combination in product(*values.values())]
@@ -87,7 +87,7 @@ def sweep(
 
 
 def tabulated(rows: list[dict[str, Any]], settings: list[str], project: Project) -> pd.DataFrame:
-    numbers = [*FIGURES, *(f"x[{name}]" for name in project.ids)]
+    numbers = [*_FIGURES, *(f"x[{name}]" for name in project.ids)]
     table = pd.DataFrame(rows, columns=[*settings, "status", "reason", "engine", *numbers])
     table = pd.concat([table.drop(columns=numbers), table[numbers].astype(float)], axis=1)
     table.attrs = context(project)
@@ -96,7 +96,7 @@ def tabulated(rows: list[dict[str, Any]], settings: list[str], project: Project)
 
 def figures(plan: Plan) -> dict[str, Any]:
     """A plan's part of a row."""
-    row = {name: getattr(plan, name) for name in ("engine", *FIGURES) if name != "resource_used"}
+    row = {name: getattr(plan, name) for name in ("engine", *_FIGURES) if name != "resource_used"}
     row["resource_used"] = plan.allocation and plan.project.resource_used(plan.allocation)
     amounts = {f"x[{name}]": x for name, x in (plan.allocation or {}).items()}
     return {"status": "ok", "reason": ""} | row | amounts

@@ -20,7 +20,7 @@ from ...model.errors import located
 from ...model.kinds import ContinuousModel
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
-from ...model.values import count
+from ...model.values import count, rounded
 from ...solvers.continuous.aims import Aim, least, line, with_score
 from ...solvers.continuous.certificate import why_not_convex
 from ...solvers.continuous.choosing import frugal
@@ -30,6 +30,7 @@ from ...timing.engines import Engine
 
 _STRAIGHT = 1e-9  # a point this near to a chord, as a share of the cost, is on it
 _MOST_ON_A_CURVE = 25  # points, where there are no breakpoints to find
+_DIGITS = 12  # any further ones are the solver's rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,14 +126,14 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
     ContinuousModel.of(project, "For the chance of being on time against the resource, use budget_curve.")
     with located(place="The number of points"):
         points = count(points, 100_000, least=2)
-    fixed = with_fixed_durations(project)
+    fixed = _with_fixed_durations(project)
     with watching(progress):
         found, exact = _Tracer(fixed, points).trace()
     allocations = tuple(fixed.model.by_id(point.x) for point in found)
     return TimeCostCurve(fixed, tuple(p.length for p in found), tuple(p.cost for p in found), allocations, exact)
 
 
-def with_fixed_durations(project: Project) -> Project:
+def _with_fixed_durations(project: Project) -> Project:
     """The project without its uncertainty and its risks. A duration with a law of its own keeps it."""
     fixed = project.replace(uncertainty="none", risks=(), correlations=())
     if not any(activity.uncertainty for activity in project.activities):
@@ -194,7 +195,9 @@ class _Tracer:
         with stage("Tracing the time-cost curve", len(self._found) / self._points):
             x = self._search.minimise(aim, anchor, anchor).x
         self._search.rounds.clear()
-        return _Point(_tidy(self._model.path_length(x)), _tidy(self._model.direct_costs(x).sum()), x)
+        length = rounded(self._model.path_length(x), _DIGITS)
+        cost = rounded(self._model.direct_costs(x).sum(), _DIGITS)
+        return _Point(length, cost, x)
 
     def _distinct(self) -> list[_Point]:
         by_length = {point.length: point for point in sorted(self._found, key=lambda point: -point.cost)}
@@ -215,8 +218,3 @@ def _corners(points: list[_Point]) -> list[_Point]:
         point for longer, point, shorter in zip(points, points[1:], points[2:]) if _is_below(point, longer, shorter)
     ]
     return [points[0], *inner, points[-1]]
-
-
-def _tidy(value: float) -> float:
-    """Without the last digits, which are the solver's rounding."""
-    return float(f"{value:.12g}")

@@ -217,7 +217,8 @@ class Schedule(Displayed):
             return {}
         dates = {}
         for when in ("early", "late"):
-            starts, finishes = table[f"{when}_start"], table[f"{when}_finish"]
+            starts = table[f"{when}_start"]
+            finishes = table[f"{when}_finish"]
             last_days = [calendar.finish_date(time) for time in finishes]
             dates[f"{when}_start_date"] = [min(calendar.start_date(t), last) for t, last in zip(starts, last_days)]
             dates[f"{when}_finish_date"] = last_days
