@@ -11,15 +11,17 @@ from .pictures.chain import markov_chain, state_graph
 from .pictures.classic import critical_path, longest_paths, merge_bias
 from .pictures.crashing import time_cost_curve
 from .pictures.deciding import odds, policy_map
-from .pictures.decisions import decision_path, regret
+from .pictures.decisions import decision_path
 from .pictures.distribution import completion_cdf
 from .pictures.estimates import completion_density, lateness_terms, percentiles
 from .pictures.euler import euler_error
 from .pictures.front import front_allocations, pareto_front
 from .pictures.gantt import gantt
-from .pictures.levels import chosen_levels, level_laws, probability_curve
+from .pictures.levels import chosen_levels, level_laws
 from .pictures.methods import convergence, experiment, methods
 from .pictures.network import network, network_in_state
+from .pictures.probability_curve import probability_curve
+from .pictures.regret import regret
 from .pictures.risk import criticality, finish_dates, risk_tornado
 from .pictures.search import fibonacci_search
 from .pictures.search_path import search_path

@@ -7,7 +7,7 @@ from scipy import stats
 
 import stochalloc as sa
 from stochalloc.plots.pictures.chance import many_runs, one_run
-from stochalloc.plots.pictures.steering import course_so_far, tally
+from stochalloc.plots.pictures.game import course_so_far, tally
 from stochalloc.plots.pictures.walking import with_walk
 from stochalloc.solvers.steering.game import Course
 from stochalloc.studies.chance import draw_runs, walk
@@ -299,6 +299,11 @@ def test_chosen_levels_and_level_laws():
     assert list(zip(dots["x"], dots["y"])) == [(t, -row) for row, law in enumerate(laws) for t in law.durations]
     chances = np.concatenate([law.probabilities for law in laws])
     assert dots["size"] ** 2 / dots["size"][0] ** 2 == approx(chances / chances[0])
+
+
+def test_level_laws_takes_ids_as_numbers():
+    picture = sa.plots.level_laws(sa.example("levels_series"), {1: 4})
+    assert [name for name in picture.y.ticks.values() if name.startswith("▸")] == ["▸ 1 at 4"]
 
 
 def test_probability_curve():

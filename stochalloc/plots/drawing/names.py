@@ -1,7 +1,7 @@
 """What activities are called in pictures. Each has one short label, which no other has, and a full name."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
@@ -72,6 +72,12 @@ def labels_for(ids: tuple[str, ...]) -> tuple[str, ...]:
             neighbours = [words[other] for other in order[max(rank - 1, 0) : rank + 2] if other != index]
             names[index] = _abridged(words[index], neighbours)
     return tuple(_numbered(names))
+
+
+def labels_by_id(ids: Iterable[str]) -> dict[str, str]:
+    """The same by id, for the table of a study, which has the ids but not the project."""
+    ids = tuple(ids)
+    return dict(zip(ids, labels_for(ids))) if ids else {}
 
 
 def _full(id: str, name: str) -> str:

@@ -31,21 +31,31 @@ DARK = {
 }
 FONT = "Roboto, Helvetica, Arial, sans-serif"
 CHARACTER = 6.1  # pixels that a character of an 11px label takes, with a little to spare
-DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
-MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
+_DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
+_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 _SERIES = ("muted", "good", "ink", "#cc79a7", "#999933")
 _HUES = ("#3b8fd1", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#88ccee", "#999933", "#aa4499", "#44aa99", "#8f8fd9")
 
 
 def series(position: int) -> tuple[str, str]:
     """The colour and the dash of a scenario that is drawn beside the present one, which is "accent" and solid."""
-    return _SERIES[position % len(_SERIES)], DASHES[1 + position % (len(DASHES) - 1)]
+    return _SERIES[position % len(_SERIES)], _DASHES[1 + position % (len(_DASHES) - 1)]
 
 
 def hue(position: int) -> str:
     """The colour of the activity, or other series, at this position."""
     return _HUES[position % len(_HUES)]
+
+
+def dash_of(position: int) -> str:
+    """The dash of the line at this position, which tells it apart without colour."""
+    return _DASHES[position % len(_DASHES)]
+
+
+def marker_of(position: int) -> str:
+    """The same for points."""
+    return _MARKERS[position % len(_MARKERS)]
 
 
 def text_width(text: str) -> float:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...model.values import meets
 from ...studies.chance import Draws
 from ...timing.completion import CompletionTime
 from ..drawing.dates import time_axis, time_hover, when
@@ -9,7 +10,7 @@ from ..drawing.marks import SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
 from ..drawing.style import hue, percent
-from .bars import bars, row_axis, rows_that_fit
+from .bars import bars, histogram, row_axis, rows_that_fit
 from .distribution import horizon
 
 _BINS = 30
@@ -35,7 +36,7 @@ def one_run(time: CompletionTime, run: Draws, *, size: Size = SIZE) -> Picture:
     outcome = ""
     if project.due_date is not None:
         marks["due"] = rule(project.due_date, "Due date")
-        outcome = ", on time" if run.times[-1] <= project.due_date * (1 + 1e-9) else ", which is late"
+        outcome = ", on time" if meets(run.times[-1], project.due_date) else ", which is late"
     some = f" Of its {len(real):,} activities, {len(shown)} are shown." if len(shown) < len(real) else ""
     caption = f"This run ends at {when(project, run.times[-1])}{outcome}. The outlined activities decided that.{some}"
     names = titles(project, size[0] // 22)
@@ -54,14 +55,9 @@ def many_runs(time: CompletionTime, run: Draws) -> Picture:
     expected = np.diff(time.cdf(edges))
     middles = (edges[1:] + edges[:-1]) / 2
     marks = {
-        "runs": mark(
-            "quad",
-            left=edges[:-1],
-            right=edges[1:],
-            bottom=0 * expected,
-            top=runs / count,
-            fill_color="faint",
-            line_color="paper",
+        "runs": histogram(
+            edges,
+            runs / count,
             legend=f"Your {count:,} run{'s' * (count > 1)}",
             hover={"Runs": runs.astype(float), "Expected": count * expected},
         ),
@@ -76,7 +72,7 @@ def many_runs(time: CompletionTime, run: Draws) -> Picture:
     }
     date = time.ppf(0.5) if project.due_date is None else project.due_date
     marks["due"] = rule(date, "Median" if project.due_date is None else "Due date")
-    met = int((run.times <= date * (1 + 1e-9)).sum())
+    met = int(meets(run.times, date).sum())
     beyond = int((run.times > end).sum())
     caption = (
         f"{met:,} of {count:,} ended by {when(project, date)}, which is {percent(met / count)}; in the long run it is "

@@ -13,7 +13,7 @@ from ..drawing.names import short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, padded, percent
 from .checking import checked
-from .levels import ON_TIME
+from .probability_curve import ON_TIME
 
 _COLUMNS = 120
 
@@ -39,17 +39,15 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     >>> sa.plots.policy_map(plan, "5").title
     'Policy for activity 5'
     """
-    project, policy = plan.project, plan.policy
+    project = plan.project
+    policy = plan.policy
     if not isinstance(policy, BranchingPolicy):
         raise MethodError("This picture needs an adaptive plan of an alternative network.")
     arc, amounts, table, step = policy.table(activity)
-    levels, boxes = project.activities[arc].levels, []
-    for row, choices in enumerate(table):
-        edges = [0, *(np.flatnonzero(np.diff(choices)) + 1), len(choices)]
-        edges = edges if len(edges) <= _COLUMNS else np.linspace(0, len(choices), _COLUMNS).astype(int).tolist()
-        boxes += [(a * step, b * step, row, choices[a]) for a, b in pairwise(edges) if b > a]
-    left, right, y, choice = np.array(boxes).T
-    chosen, end = np.array([levels[int(c)].resource for c in choice]), (project.due_date or 1.0)
+    levels = project.activities[arc].levels
+    left, right, y, choice = _stretches(table, step).T
+    chosen = np.array([levels[int(c)].resource for c in choice])
+    end = project.due_date or 1.0
     right = np.minimum(right, end) if project.due_date else right + 1
     shade = 0.12 + 0.6 * choice / max(len(levels) - 1, 1)
     hover = {"Level": chosen, "Time left from": left, "to": right, "Resource left": amounts[y.astype(int)]}
@@ -68,7 +66,8 @@ def policy_map(plan: Plan, activity: str) -> Picture:
         ),
         "names": labels(np.column_stack([(left + right) / 2, y])[wide], [f"x = {figure(v)}" for v in chosen[wide]]),
     }
-    name, used = short_labels(project)[arc], np.unique(chosen)
+    name = short_labels(project)[arc]
+    used = np.unique(chosen)
     caption = f"Activity {name} gets level {figure(used[0])} however much time and resource are left."
     if len(used) > 1:
         caption = (
@@ -81,6 +80,17 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     }
     up = Axis("Resource left", (-0.5, len(amounts) - 0.5), ticks, firm=True)
     return Picture(f"Policy for activity {name}", caption, Axis("Time left", (0, end), firm=True), up, marks)
+
+
+def _stretches(table: np.ndarray, step: float) -> np.ndarray:
+    """(from, to, row, choice) for each stretch of time with one choice. A row with too many is sampled evenly."""
+    stretches = []
+    for row, choices in enumerate(table):
+        edges = [0, *(np.flatnonzero(np.diff(choices)) + 1), len(choices)]
+        if len(edges) > _COLUMNS:
+            edges = np.linspace(0, len(choices), _COLUMNS).astype(int).tolist()
+        stretches += [(a * step, b * step, row, choices[a]) for a, b in pairwise(edges) if b > a]
+    return np.array(stretches)
 
 
 @checked
@@ -102,7 +112,8 @@ def odds(steps: Sequence[tuple[str, float]]) -> Picture:
     >>> sa.plots.odds([("the start", 0.5)]).caption
     'Before anything has happened, the chance of ending on time is 50.0%.'
     """
-    x, y = np.arange(len(steps), dtype=float), np.array([chance for _, chance in steps])
+    x = np.arange(len(steps), dtype=float)
+    y = np.array([chance for _, chance in steps])
     hover = {"After": [event for event, _ in steps], "Probability": y}
     marks = {
         "line": mark("line", x=x, y=y, line_color="accent", line_width=2.5),
@@ -115,6 +126,5 @@ def odds(steps: Sequence[tuple[str, float]]) -> Picture:
             f"the last event ({steps[-1][0]}) took it from {percent(y[-2])} to {percent(y[-1])}."
         )
     across = Axis("Events so far", padded([0, max(len(steps) - 1, 8)], share=0.04), whole=True, firm=True)
-    return Picture(
-        "The odds", caption, across, Axis("Chance of ending on time", ON_TIME.span, percent=True, firm=True), marks
-    )
+    up = Axis("Chance of ending on time", ON_TIME.span, percent=True, firm=True)
+    return Picture("The odds", caption, across, up, marks)

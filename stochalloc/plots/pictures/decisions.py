@@ -1,7 +1,6 @@
-"""How the decision responds: each activity's resource as something moves, and the regret of a wrong estimate."""
+"""How the decision responds: each activity's resource as something moves."""
 
 import numpy as np
-import pandas as pd
 
 from ...model.kinds import ContinuousModel
 from ...model.project import Project
@@ -9,12 +8,12 @@ from ...studies.decisions import DecisionPath, Turn
 from ...studies.settings import LABELS, levers
 from ..drawing.dates import when
 from ..drawing.marks import Axis, Mark, mark, rule
-from ..drawing.names import full_names, labels_for, short_labels
+from ..drawing.names import full_names, label_of, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, MARKERS, figure, hue, padded, percent
-from .checking import checked, require
-from .results import basis, in_sentence
-from .sweeps import engine_of, setting_axis
+from ..drawing.style import dash_of, figure, hue, marker_of, padded
+from .checking import checked
+from .results import in_sentence, table_basis
+from .sweeps import setting_axis
 
 _MOST_LINES = 8
 _MOST_QUOTED = 2  # turns in a caption
@@ -37,9 +36,9 @@ def allocation_lines(
         common = {"x": places, "y": y, "legend": short_labels(project)[a]}
         hover = {"Activity": [names[a]] * len(places), across: places, "x": y}
         if len(places) == 1:  # a line through one point would not show
-            style = {"size": 10, "marker": MARKERS[rank % len(MARKERS)], "fill_color": hue(a), "line_color": "paper"}
+            style = {"size": 10, "marker": marker_of(rank), "fill_color": hue(a), "line_color": "paper"}
         else:
-            style = {"line_color": hue(a), "line_dash": DASHES[rank % len(DASHES)], "line_width": 2.5}
+            style = {"line_color": hue(a), "line_dash": dash_of(rank), "line_width": 2.5}
         marks[f"activity {rank}"] = mark("scatter" if len(places) == 1 else "line", hover=hover, **common, **style)
     some = f" The {len(drawn)} of {len(real):,} activities that move most are drawn." * (len(drawn) < len(real))
     return marks, Axis("Resource x", padded(amounts[:, drawn])), some
@@ -87,7 +86,7 @@ def decision_path(path: DecisionPath) -> Picture:
 
     caption = _caption(path, limits + turns) + some if len(solved) else "No plan is possible at any of these values."
     across = setting_axis(path.table, path.setting, [] if now is None else [now])
-    title = f"The plan as the {in_sentence(LABELS[path.setting])} moves" + basis(engine_of(path.table))
+    title = f"The plan as the {in_sentence(LABELS[path.setting])} moves" + table_basis(path.table)
     return Picture(title, caption, across, up, marks)
 
 
@@ -117,74 +116,9 @@ def _caption(path: DecisionPath, turns: list[Turn]) -> str:
         is_time = path.setting in ("due_date", "goal_mean")
         low, high = (when(project, end) if is_time else figure(end, 3) for end in (turn.low, turn.high))
         where = f"at {high}" if low == high else f"between {low} and {high}"
-        who = f"activity {short_labels(project)[project.model.position[turn.activity]]} " if turn.activity else ""
+        who = f"activity {label_of(project, turn.activity)} " if turn.activity else ""
         parts.append(f"{where} {who}{turn.event}")
     more = len(turns) - len(parts)
     rest = f" Hover for {more:,} more {'turns' if more > 1 else 'turn'}." if more else ""
     sentence = "; ".join(parts)
     return f"{sentence[0].upper()}{sentence[1:]}.{rest}"
-
-
-@checked
-def regret(table: pd.DataFrame) -> Picture:
-    """What keeping the plan loses if an estimate is wrong; under a deadline, its chance of being on time.
-
-    Parameters
-    ----------
-    table : DataFrame
-        From `studies.regret`.
-
-    Returns
-    -------
-    Picture
-
-    Examples
-    --------
-    >>> import stochalloc as sa
-    >>> table = sa.studies.regret(sa.example("three_activities"))
-    >>> sa.plots.regret(table).title
-    'If an estimate is wrong'
-    """
-    require(table, "studies.regret", "activity", "factor", "regret", "on_time_probability")
-    ids = tuple(table.attrs.get("ids", filter(None, table.activity.unique())))
-    labels = dict(zip(ids, labels_for(ids))) if ids else {}
-    objective = table.attrs.get("objective")
-    column = "on_time_probability" if objective == "deadline" else "regret"
-    what = "On-time probability if kept" if objective == "deadline" else "Regret of keeping the plan"
-    marks = {}
-    for rank, (name, rows) in enumerate(table.sort_values("factor", kind="stable").groupby("activity", sort=False)):
-        x = rows.factor.to_numpy(float)
-        y = rows[column].to_numpy(float)
-        color = hue(ids.index(name)) if name else "ink"
-        hover = {"Wrong estimate": [name or "All durations"] * len(x), "Factor": x, what: y}
-        hover |= {"Kept plan": rows.kept.to_numpy(float), "Best plan": rows.best.to_numpy(float)}
-        dots = {"marker": MARKERS[rank % len(MARKERS)], "size": 7, "fill_color": color, "line_color": "paper"}
-        marks[f"line {rank}"] = mark("line", x=x, y=y, line_color=color, line_dash=DASHES[rank % 5], line_width=2)
-        marks[f"dots {rank}"] = mark("scatter", x=x, y=y, legend=labels.get(name, "All"), hover=hover, **dots)
-    if objective == "deadline":
-        wanted = np.array([table.attrs["confidence"]])
-        marks["wanted"] = mark("hspan", y=wanted, line_color="warning", line_dash="dashed", legend="Confidence")
-    across = Axis("True duration over the estimate", padded(table.factor, share=0.04), percent=True)
-    up = Axis(what, padded([0], table[column]), percent=objective in ("deadline", "on-time"))
-    title = "If an estimate is wrong" + basis(table.attrs.get("engine", ""))
-    return Picture(title, _regret_caption(table, labels), across, up, marks)
-
-
-def _regret_caption(table: pd.DataFrame, labels: dict[str, str]) -> str:
-    objective = table.attrs.get("objective")
-    loss = -table.on_time_probability if objective == "deadline" else table.regret
-    broken = int((~table.within_limits).sum()) if objective != "deadline" else 0
-    rest = f" In {broken} of these cases it would break the budget." if broken else ""
-    if hidden := table.attrs.get("not_listed"):
-        rest += f" {hidden:,} other {'activities are' if hidden > 1 else 'activity is'} not shown."
-    if loss.isna().all() or (objective != "deadline" and loss.max() <= 1e-9 * table.best.abs().max()):
-        return f"Nothing is lost by keeping the plan{' where it can be kept' * bool(broken)}.{rest}"
-    worst = table.loc[loss.idxmax()]
-    who = f"activity {labels[worst.activity]} takes" if worst.activity else "all activities take"
-    case = f"At worst, if {who} {percent(worst.factor, 0)} of the estimate, the kept plan"
-    if objective == "deadline":
-        return f"{case} is on time with probability {percent(worst.on_time_probability)}.{rest}"
-    if objective == "on-time":
-        return f"{case} is on time with {percent(worst.kept)}, where a new one has {percent(worst.best)}.{rest}"
-    what = in_sentence(table.attrs.get("objective_name", "objective"))
-    return f"{case} loses {figure(worst.regret, 3)}: a new one takes the {what} to {figure(worst.best)}.{rest}"

@@ -46,7 +46,9 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
     project = time.project
     rivals = {name: ending(other) for name, other in (others or {}).items()}
     due = project.due_date
-    start, end = onset(time, *rivals.values()), horizon(time, *rivals.values())
+    everyone = [time, *rivals.values()]
+    start = onset(*everyone)
+    end = horizon(*everyone)
     marks = {} if due is None else {"due": rule(due, "Due date")}
     for index, (name, other) in enumerate(rivals.items()):
         color, dash = series(index)
@@ -75,9 +77,9 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
     else:
         caption = f"{name} ends by the due date of {when(project, due, 4)} with probability {percent(time.cdf(due))}"
         caption += _against(rivals, due) + "."
-    engine = "simulation" if any(each.engine == "simulation" for each in (time, *rivals.values())) else "exact"
+    title = "Completion time" + basis(*(each.engine for each in everyone))
     across = time_axis(project, (start if at is None else 0, end))
-    return Picture("Completion time" + basis(engine), caption, across, PROBABILITY, marks)
+    return Picture(title, caption, across, PROBABILITY, marks)
 
 
 def _on_time(time: CompletionTime, color: str) -> Mark:

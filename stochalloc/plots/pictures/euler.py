@@ -36,9 +36,11 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
     >>> sa.plots.euler_error(plan).title
     'The Euler method'
     """
-    if not isinstance(trace := plan.trace, EulerTrace):
+    trace = plan.trace
+    if not isinstance(trace, EulerTrace):
         raise MethodError("This picture needs a plan from the euler method.")
-    time, y = ending(plan), np.array(trace.cdf)
+    time = ending(plan)
+    y = np.array(trace.cdf)
     x = trace.dt * np.arange(len(y))
     end = max(horizon(time), x[-1] * 1.02)
     marks = {

@@ -1,25 +1,35 @@
-"""Pictures for resource levels: the chosen levels, every level's law, and the best probability as a curve."""
+"""Pictures for resource levels: the chosen levels, and every level's law."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.errors import MethodError
 from ...model.kinds import AlternativeModel, LevelsModel
-from ...model.laws import Discrete
+from ...model.laws import Discrete, Law
 from ...model.project import Project
 from ...solvers.levels.trace import LevelsTrace
 from ...solvers.plan import Plan
 from ..drawing.diagram import diagram
-from ..drawing.marks import HIDDEN, SIZE, Axis, Size, mark, rule
+from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, mark
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded, percent
+from ..drawing.style import figure, hue, padded
 from .checking import checked
-from .results import basis, ending, star
+from .results import ending
 
-ON_TIME = Axis("Best on-time probability", (-0.03, 1.06), percent=True, firm=True)
+_BANDS = ((0.05, 2), (0.25, 7))  # the chance beyond each end of a bar, and the bar's thickness
+
+
+class _Row(NamedTuple):
+    """One level of one activity, as `level_laws` draws it."""
+
+    y: int
+    law: Law
+    name: str
+    color: str
+    alpha: float
 
 
 @checked
@@ -44,8 +54,10 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     >>> sa.plots.chosen_levels(sa.solve(project)).title
     'Chosen levels'
     """
-    project, x = plan.project, ending(plan).x
-    if not isinstance(project.model, LevelsModel) or isinstance(project.model, AlternativeModel):
+    project = plan.project
+    model = project.model
+    x = ending(plan).x
+    if not isinstance(model, LevelsModel) or isinstance(model, AlternativeModel):
         raise MethodError("This picture needs a project with resource levels, and no branches.")
     parts = plan.trace.subnetworks if isinstance(plan.trace, LevelsTrace) else ()
     part_of = {name: f"part {k}" for k, part in enumerate(parts, 1) for name in part.activities}
@@ -54,25 +66,19 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
         f"x = {figure(amount)}" + f", {part_of.get(name)}" * (len(parts) > 1 and name in part_of)
         for name, amount in zip(project.ids, x)
     ]
-    shade = np.array(
-        [
-            0.45 * level / max(len(a.levels) - 1, 1)
-            for a, level in zip(project.activities, LevelsModel.of(project).choices(x))
-        ]
-    )
+    shade = np.array([0.45 * choice / max(len(own) - 1, 1) for own, choice in zip(model.levels, model.choices(x))])
     hover = {
         "Level": x,
-        "Mean duration": project.model.mean_durations(x),
-        "Subnetwork": [part_of.get(n, "") for n in project.ids],
+        "Mean duration": model.mean_durations(x),
+        "Subnetwork": [part_of.get(name, "") for name in project.ids],
     }
     caption = f"{(shade > 0).sum()} of {len(x)} activities are above their lowest level (shaded)"
     if parts:
         caption += f"; the network is {'one part' if len(parts) == 1 else f'{len(parts)} independent parts'}"
     if conditioned:
         caption += ", and the paper conditions on those with two borders"
-    return Picture(
-        "Chosen levels", caption + ".", HIDDEN, HIDDEN, diagram(project, size, notes, shade, hover, conditioned)
-    )
+    marks = diagram(project, size, notes, shade, hover, conditioned)
+    return Picture("Chosen levels", caption + ".", HIDDEN, HIDDEN, marks)
 
 
 @checked
@@ -99,133 +105,72 @@ def level_laws(project: Project, allocation: Mapping[str, float] | None = None, 
     >>> sa.plots.level_laws(project).title
     'Durations by level'
     """
-    if not isinstance(model := project.model, LevelsModel):
+    model = project.model
+    if not isinstance(model, LevelsModel):
         raise MethodError("This picture needs a project with resource levels.")
-    real = [(a, activity) for a, activity in enumerate(project.activities) if not activity.is_milestone]
-    rows = [(a, level) for a, _ in real for level in model.levels[a]]
-    names, full = short_labels(project), full_names(project)
-    shown = rows[: max(size[1] // 12, 1)]
-    dots, bars, ticks = [], [], {}
-    for row, (a, level) in enumerate(shown):
-        law, name = level.duration, f"{names[a]} at {figure(level.resource)}"
-        chosen = allocation is not None and allocation.get(project.ids[a]) == level.resource
-        ticks[float(-row)] = f"▸ {name}" if chosen else name
-        look = (
-            -row,
-            hue(a),
-            1.0 if chosen or allocation is None else 0.35,
-            f"{full[a]} at {figure(level.resource)}",
-            short(str(law), 60),
-        )
-        if isinstance(law, Discrete):
-            dots += [(t, p, *look) for t, p in zip(law.durations, law.probabilities)]
-        else:
-            bars += [(law.ppf(tail), law.ppf(1 - tail), width, *look) for tail, width in ((0.05, 2), (0.25, 7))]
-    dot, bar = (
-        _columns(dots, "time chance y color alpha name law"),
-        _columns(bars, "low high width y color alpha name law"),
-    )
-    marks = {
-        "dots": mark(
-            "scatter",
-            x=dot["time"],
-            y=dot["y"],
-            size=min(size[1] / max(len(shown), 1) * 1.05, 22) * np.sqrt(dot["chance"]),
-            fill_color=dot["color"],
-            fill_alpha=dot["alpha"],
-            line_color=None,
-            hover={"Activity": dot["name"], "Duration": np.array(dot["time"]), "Probability": np.array(dot["chance"])},
-        ),
-        "bars": mark(
-            "segment",
-            x0=bar["low"],
-            x1=bar["high"],
-            y0=bar["y"],
-            y1=bar["y"],
-            line_width=bar["width"],
-            line_color=bar["color"],
-            line_alpha=bar["alpha"],
-            hover={"Activity": bar["name"], "Law": bar["law"]},
-        ),
-    }
+    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    levels = [(a, level) for a in real for level in model.levels[a]]
+    shown = levels[: max(size[1] // 12, 1)]
+    given = {str(name): amount for name, amount in (allocation or {}).items()}
+    names = short_labels(project)
+    full = full_names(project)
+    rows = []
+    ticks = {}
+    for place, (a, level) in enumerate(shown):
+        at = f" at {figure(level.resource)}"
+        is_chosen = given.get(project.ids[a]) == level.resource
+        alpha = 1.0 if is_chosen or allocation is None else 0.35
+        rows.append(_Row(-place, level.duration, full[a] + at, hue(a), alpha))
+        ticks[float(-place)] = ("▸ " if is_chosen else "") + names[a] + at
+    dots = _dots(rows, largest=min(size[1] / max(len(shown), 1) * 1.05, 22))
+    bars = _bars(rows)
     keys = {
-        "a dot's area is the probability of that duration": dots,
-        "bars hold 50% and 90% of runs": bars,
+        "a dot's area is the probability of that duration": len(dots),
+        "bars hold 50% and 90% of runs": len(bars),
         "▸ marks the chosen levels": allocation,
-        f"only the first {len(shown)} of {len(rows)} levels fit": len(shown) < len(rows),
+        f"only the first {len(shown)} of {len(levels)} levels fit": len(shown) < len(levels),
     }
     caption = "; ".join(key for key, applies in keys.items() if applies) or "there are only milestones"
-    across = Axis("Duration", padded([0], dot["time"], bar["high"]))
+    across = Axis("Duration", padded([0], dots.data["x"], bars.data["x1"]))
     up = Axis("Activity and level", (0.3 - len(shown), 0.7), ticks, firm=True)
-    return Picture("Durations by level", caption.capitalize() + ".", across, up, marks)
+    return Picture("Durations by level", caption.capitalize() + ".", across, up, {"dots": dots, "bars": bars})
 
 
-def _columns(rows: list[tuple], names: str) -> dict[str, list]:
-    return {name: [row[k] for row in rows] for k, name in enumerate(names.split())}
-
-
-@checked
-def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
-    """The best on-time probability against the total resource or the due date.
-
-    Parameters
-    ----------
-    curve : DataFrame
-        From `budget_curve` or `due_date_curve`.
-    plan : Plan, optional
-        To mark with a star.
-
-    Returns
-    -------
-    Picture
-
-    Examples
-    --------
-    >>> import stochalloc as sa
-    >>> project = sa.example("levels_bridge")
-    >>> sa.plots.probability_curve(sa.budget_curve(project)).title
-    'Probability against total resource'
-    """
-    against = curve.columns[0]
-    if against not in ("total_resource", "due_date") or "on_time_probability" not in curve:
-        raise MethodError("This picture needs the table from budget_curve or due_date_curve.")
-    name = against.replace("_", " ").capitalize()
-    x, y = curve[against].to_numpy(float), curve.on_time_probability.to_numpy(float)
-    now, reach = None, [*x]
-    if plan is not None:
-        now = getattr(plan.project, against)
-        if against == "total_resource":
-            reach += plan.project.resource_range()
-            now = (
-                plan.project.resource_used(plan.allocation)
-                if plan.method == "given"
-                else reach[-1]
-                if now is None
-                else now
-            )
-        reach.append(now)
-    low, high = padded(reach, share=0.04)
-    even = against == "due_date" and len(x) > 11 and np.allclose(np.diff(x, 2), 0) and not np.allclose(x, x.round(2))
-    line = (x, y) if even else (np.append(np.repeat(x, 2)[1:], 2 * high - low), np.repeat(y, 2))
-    marks = {
-        "curve": mark("line", x=line[0], y=line[1], line_color="accent", line_width=2.5, legend="Best possible"),
-        "steps": mark(
-            "scatter", x=x, y=y, size=6, fill_color="accent", line_color="paper", hover={name: x, "Probability": y}
-        ),
-    }
-    caption = (
-        f"The best probability rises from {percent(y[0])} at {figure(x[0])} to {percent(y[-1])} at {figure(x[-1])}."
+def _dots(rows: list[_Row], largest: float) -> Mark:
+    """A dot for each duration of each discrete law."""
+    owners: list[_Row] = []
+    times: list[float] = []
+    chances: list[float] = []
+    for row in rows:
+        if isinstance(row.law, Discrete):
+            owners.extend([row] * len(row.law.durations))
+            times.extend(row.law.durations)
+            chances.extend(row.law.probabilities)
+    return mark(
+        "scatter",
+        x=times,
+        y=[row.y for row in owners],
+        size=largest * np.sqrt(chances),
+        fill_color=[row.color for row in owners],
+        fill_alpha=[row.alpha for row in owners],
+        line_color=None,
+        hover={"Activity": [row.name for row in owners], "Duration": np.array(times), "Probability": np.array(chances)},
     )
-    if plan is not None and now is not None:
-        marks = {"now": rule(now, "", "faint", "solid")} | marks
-        marks["plan"] = star(now, plan.objective, name, "Probability")
-        ahead = np.flatnonzero((x > now * (1 + 1e-9)) & (y > plan.objective + 1e-6))
-        gain = (
-            f"going to {figure(x[ahead[0]])} would allow {percent(y[ahead[0]])}"
-            if len(ahead)
-            else "more would not help"
-        )
-        caption = f"With a {name.lower()} of {figure(now)} this plan has {percent(plan.objective)}; {gain}."
-    title = f"Probability against {name.lower()}" + basis("simulation" if (curve.engine == "simulation").any() else "")
-    calendar = plan.project.calendar if plan is not None and against == "due_date" else None
-    return Picture(title, caption, Axis(name, (low, high), calendar=calendar), ON_TIME, marks)
+
+
+def _bars(rows: list[_Row]) -> Mark:
+    """A thin and a thick bar for each other law."""
+    bars = [(row, tail, width) for row in rows if not isinstance(row.law, Discrete) for tail, width in _BANDS]
+    owners = [row for row, _, _ in bars]
+    y = [row.y for row in owners]
+    return mark(
+        "segment",
+        x0=[row.law.ppf(tail) for row, tail, _ in bars],
+        x1=[row.law.ppf(1 - tail) for row, tail, _ in bars],
+        y0=y,
+        y1=y,
+        line_width=[width for _, _, width in bars],
+        line_color=[row.color for row in owners],
+        line_alpha=[row.alpha for row in owners],
+        hover={"Activity": [row.name for row in owners], "Law": [short(str(row.law), 60) for row in owners]},
+    )

@@ -11,7 +11,8 @@ from ...solvers.plan import Plan
 from ..drawing.marks import Axis, labels, mark
 from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, MARKERS, figure, padded, percent
+from ..drawing.style import dash_of, figure, marker_of, padded, percent
+from .bars import row_axis
 from .checking import checked, require
 from .results import basis, ran_out, true_cost
 from .search import trace_of
@@ -68,9 +69,13 @@ def methods(plans: Sequence[Plan]) -> Picture:
     }
     room = 1.2 + 0.025 * max(len(true_cost(plan)) for plan in plans)
     across = Axis(what, (0, 1.17) if is_chance else padded([0], values, room * values, share=0), percent=is_chance)
-    up = Axis("Method", (0.4 - len(plans), 0.6), {float(row): _name(plan) for row, plan in zip(y, plans)}, firm=True)
-    engine = "simulation" if any(plan.engine == "simulation" for plan in plans) else "exact"
-    return Picture("Methods side by side" + basis(engine), _verdict(plans, write), across, up, marks)
+    up = row_axis([_name(plan) for plan in plans], "Method")
+    title = "Methods side by side" + basis(*(plan.engine for plan in plans))
+    return Picture(title, _verdict(plans, write), across, up, marks)
+
+
+def _color(position: int) -> str:
+    return _COLORS[position % len(_COLORS)]
 
 
 def _name(plan: Plan) -> str:
@@ -118,16 +123,18 @@ def convergence(plans: Sequence[Plan]) -> Picture:
     >>> sa.plots.convergence([plan, search]).title
     'The methods side by side'
     """
-    marks, what = {}, objective_name(plans[0].project)
+    what = objective_name(plans[0].project)
+    marks = {}
     for k, plan in enumerate(plans):
         y = np.array(trace_of(plan).costs())
-        x, color = np.arange(len(y), dtype=float), _COLORS[k % 4]
-        marks[f"line {k}"] = mark("line", x=x, y=y, line_color=color, line_dash=DASHES[k % 5], line_width=2)
+        x = np.arange(len(y), dtype=float)
+        color = _color(k)
+        marks[f"line {k}"] = mark("line", x=x, y=y, line_color=color, line_dash=dash_of(k), line_width=2)
         marks[f"dots {k}"] = mark(
             "scatter",
             x=x,
             y=y,
-            marker=MARKERS[k % 5],
+            marker=marker_of(k),
             size=7,
             fill_color=color,
             line_color=None,
@@ -179,17 +186,20 @@ def experiment(results: pd.DataFrame) -> Picture:
     """
     require(results, "studies.fibonacci_experiment", "network", "rates", "method", "cost")
     best = results.groupby(["network", "rates"]).cost.transform("min")
-    table, marks, words = results.assign(excess=results.cost / best - 1), {}, []
+    table = results.assign(excess=results.cost / best - 1)
+    marks = {}
+    words = []
     for k, (method, rows) in enumerate(table.groupby("method", sort=False)):
-        x, y = rows.network.to_numpy(float) + 0.2 * (k - 1), rows.excess.to_numpy()
+        x = rows.network.to_numpy(float) + 0.2 * (k - 1)  # side by side
+        y = rows.excess.to_numpy()
         hover = {"Network": rows.network.to_numpy(float), "Rates": rows.rates.tolist(), "Excess": y}
         marks[str(method)] = mark(
             "scatter",
             x=x,
             y=y,
-            marker=MARKERS[k % 5],
+            marker=marker_of(k),
             size=6,
-            fill_color=_COLORS[k % 4],
+            fill_color=_color(k),
             fill_alpha=0.6,
             line_color=None,
             legend=str(method),

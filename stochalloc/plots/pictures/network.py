@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.errors import MethodError
 from ...model.project import Project
+from ...model.values import TOLERANCE
 from ..drawing.dates import when
 from ..drawing.diagram import diagram, reading_note
 from ..drawing.marks import HIDDEN, SIZE, Size
@@ -60,7 +61,7 @@ def _as_entered(project: Project, size: Size) -> Picture:
     durations = project.model.planned_durations(project.model.as_entered())
     length = precedence.length(durations)
     slack = precedence.late_starts(durations, length) - precedence.early_starts(durations)
-    is_critical = slack <= 1e-9 * length
+    is_critical = slack <= TOLERANCE * length
     hover = {"Duration": durations, "Slack": np.where(is_critical, 0, slack)}
     marks = diagram(project, size, shade=0.4 * is_critical, hover=hover)
     ends = f"ends on {when(project, length)}" if project.calendar else f"takes {when(project, length, 4)}"
@@ -94,10 +95,12 @@ def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Pictur
     'Active: 1, 3.'
     """
     time = ending(result)
-    project, chain = time.project, time.chain
+    project = time.project
+    chain = time.chain
     if chain is None:
         raise MethodError("Only the exact engine of a continuous project has a Markov chain.")
-    active, dormant = chain.active(state), chain.dormant(state)
+    active = chain.active(state)
+    dormant = chain.dormant(state)
     words = dict.fromkeys(chain.finished(state), "done") | dict.fromkeys(dormant, "dormant")
     words |= dict.fromkeys(active, "active")
     status = [words.get(a.id, "" if a.is_milestone else "to come") for a in project.activities]

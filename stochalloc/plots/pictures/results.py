@@ -1,6 +1,7 @@
 """Getting at what a picture needs, from whichever result it is given."""
 
 import numpy as np
+import pandas as pd
 
 from ...model.errors import MethodError, brief
 from ...solvers.continuous.first_round import AFTER_ONE_ROUND
@@ -46,6 +47,11 @@ def ran_out(plan: Plan) -> bool:
     return not plan.converged and plan.method != "given" and plan.message != AFTER_ONE_ROUND
 
 
-def basis(engine: str) -> str:
-    """What a title adds when its picture is not exact."""
-    return " (simulated)" if engine == "simulation" else ""
+def basis(*engines: str) -> str:
+    """What a title adds when any part of its picture is not exact."""
+    return " (simulated)" if "simulation" in engines else ""
+
+
+def table_basis(table: pd.DataFrame) -> str:
+    """The same for a table with a row for each solve."""
+    return basis(*table.get("engine", ()))

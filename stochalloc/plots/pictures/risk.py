@@ -6,10 +6,10 @@ import pandas as pd
 from ...timing.completion import PERCENTILES
 from ..drawing.dates import time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
-from ..drawing.names import full_names, labels_for, short, title, titles
+from ..drawing.names import full_names, labels_by_id, short, title, titles
 from ..drawing.picture import Picture
 from ..drawing.style import figure, hue, padded, percent
-from .bars import bars, row_axis, rows_that_fit
+from .bars import bars, histogram, row_axis, rows_that_fit
 from .checking import checked, require
 from .distribution import PROBABILITY
 from .results import Result, basis, ending
@@ -51,15 +51,10 @@ def finish_dates(result: Result) -> Picture:
     dates = time.ppf(chances)
     names = [f"P{share} {when(project, date)}" for share, date in zip(PERCENTILES, dates)]
     marks = {
-        "histogram": mark(
-            "quad",
-            left=edges[:-1],
-            right=edges[1:],
-            bottom=0 * shares,
-            top=_TALLEST * shares / shares.max(),
-            fill_color="faint",
+        "histogram": histogram(
+            edges,
+            _TALLEST * shares / shares.max(),
             fill_alpha=0.7,
-            line_color="paper",
             legend="How often (relative)",
             hover=time_hover(project, edges[1:]) | {"Share of runs": shares},
         ),
@@ -181,11 +176,11 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
 
 def _row_names(rows: pd.DataFrame, most: int) -> list[str]:
     """An activity goes by its usual label, and a risk by its name."""
-    ids = tuple(rows.attrs.get("ids", rows.id))
+    label = labels_by_id(rows.attrs.get("ids", rows.id))
     names = []
     for kind, id, name in zip(rows.kind, rows.id, rows.name):
         is_risk = kind == "risk"
-        names.append(short(name or id, most) if is_risk else title(id, name, labels_for(ids)[ids.index(id)], most))
+        names.append(short(name or id, most) if is_risk else title(id, name, label[id], most))
     return names
 
 

@@ -1,4 +1,4 @@
-"""The Fibonacci search: one round along its activity, and whole searches side by side."""
+"""The Fibonacci search: one round, along the activity that it moves."""
 
 from typing import Any
 
@@ -63,15 +63,18 @@ def fibonacci_search(
         raise MethodError(f"The search has rounds 0 to {len(trace.rounds) - 1}; there is no round {round}.")
     step = trace.rounds[round]
     name = step.activity or min(step.probes, key=lambda probe: (not probe.allowed, probe.change)).activity
-    activity, zero = trace.ids.index(name), step.cost * relative
+    activity = trace.ids.index(name)
+    zero = step.cost if relative else 0.0
     x, y = landscape(plan, step.start, (activity,), 33 if len(trace.ids) <= 20 else 13)
-    here, probes = step.start[activity], [probe for probe in step.probes if probe.activity == name]
+    here = step.start[activity]
+    probes = [probe for probe in step.probes if probe.activity == name]
     brackets = step.brackets[: None if bracket is None else bracket + 1]
     tried = np.reshape([[(b.left, b.left_cost), (b.right, b.right_cost)] for b in brackets], (-1, 2))
     probed = np.array([(here + probe.step, probe.cost) for probe in probes])
     low, high = padded(y - zero, probed[:, 1] - zero)
     rows = low - (high - low) * 0.42 * (np.arange(len(brackets)) + 0.5) / max(len(step.brackets), 1)
-    lows, highs = np.array([b.low for b in brackets]), np.array([b.high for b in brackets])
+    lows = np.array([b.low for b in brackets])
+    highs = np.array([b.high for b in brackets])
 
     def dots(points: np.ndarray, legend: str, **style: Any) -> Mark:
         hover = {"x": points[:, 0], what: points[:, 1]}
@@ -94,31 +97,35 @@ def fibonacci_search(
         "tried": dots(tried, "Points tried", size=6, fill_color="ink", line_color="paper"),
         "probes": dots(probed, "Probes", size=10, marker="triangle", fill_color="warning", line_color="paper"),
     }
-    if (total := plan.project.total_resource) is not None and (most := here + total - sum(step.start)) < x[-1] - 1e-9:
-        marks["limit"] = rule(most, "Most affordable", "ink")
+    if plan.project.total_resource is not None:
+        most = here + plan.project.total_resource - sum(step.start)
+        if most < x[-1] - 1e-9:
+            marks["limit"] = rule(most, "Most affordable", "ink")
     if bracket is not None and brackets:
         marks["latest"] = dots(tried[-2:], "", size=15, fill_color=None, line_color="accent", line_width=2)
     across = Axis(f"Resource x of activity {label_of(plan.project, name)}", padded(x, probed[:, 0], share=0.02))
-    up = Axis(
-        f"Change in {in_sentence(what)}" if relative else what, (low - (high - low) * 0.46 * bool(step.brackets), high)
-    )
+    bottom = low - (high - low) * 0.46 if step.brackets else low  # the brackets lie under the curve
+    up = Axis(f"Change in {in_sentence(what)}" if relative else what, (bottom, high))
     caption = _bracket_caption(step, bracket) if bracket is not None and brackets else _caption(plan, round, optimum)
     return Picture(title + basis(plan.engine), caption, across, up, marks)
 
 
 def trace_of(plan: Plan) -> SearchTrace:
-    if not isinstance(trace := getattr(plan, "trace", None), SearchTrace):
+    trace = plan.trace
+    if not isinstance(trace, SearchTrace):
         raise MethodError("This picture needs a plan from the convex, fibonacci or grid method.")
     return trace
 
 
 def _caption(plan: Plan, round: int, optimum: Plan | None) -> str:
     trace = trace_of(plan)
-    step, rounds = trace.rounds[round], len(trace.rounds)
+    step = trace.rounds[round]
+    rounds = len(trace.rounds)
     if step.activity is None:
         move = f"In round {round + 1} no allowed probe is better"
     else:
-        start, end = step.start[trace.ids.index(step.activity)], step.brackets[-1].best[0]
+        start = step.start[trace.ids.index(step.activity)]
+        end, _ = step.brackets[-1].best
         name = label_of(plan.project, step.activity)
         move = f"Round {round + 1} moves activity {name} from {figure(start, 3)} to {figure(end, 3)}"
     if not plan.converged and not ran_out(plan):

@@ -8,9 +8,10 @@ import pandas as pd
 from ...solvers.objectives import PAPERS_OBJECTIVE
 from ...studies.sensitivity import DURATION_OF
 from ..drawing.marks import Axis, labels, mark, rule
-from ..drawing.names import labels_for, short, title
+from ..drawing.names import labels_by_id, short, title
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded, percent
+from .bars import row_axis
 from .checking import checked, require
 from .results import basis, in_sentence
 
@@ -62,14 +63,13 @@ def tornado(table: pd.DataFrame) -> Picture:
 
     low, high = padded(rows.lowered, rows.raised, [base])
     across = Axis(what, (low, max(high, base + 0.15 * (high - low) * bool(impossible))), percent=is_chance)
-    up = Axis("Factor", (0.4 - len(rows), 0.6), dict(zip(y.tolist(), _names(rows, 24))), firm=True)
+    up = row_axis(_names(rows, 24), "Factor")
     caption = _finding(rows, what, percent if is_chance else figure) + _left_out(table, rows)
     return Picture("What matters most" + basis(table.attrs.get("engine", "")), caption, across, up, marks)
 
 
 def _names(rows: pd.DataFrame, most: int) -> list[str]:
-    ids = tuple(rows.attrs.get("ids", ()))
-    label = dict(zip(ids, labels_for(ids))) if ids else {}
+    label = labels_by_id(rows.attrs.get("ids", ()))
     names = []
     for factor in rows.factor:
         activity = factor.removeprefix(DURATION_OF)

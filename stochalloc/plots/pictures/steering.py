@@ -1,22 +1,19 @@
 """Steering a project as it runs: the policy on the chain, through time, and against the best fixed plan."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ...model.errors import MethodError
 from ...solvers.plan import Plan
-from ...solvers.steering.game import Course
 from ...solvers.steering.policy import SteeringPolicy
 from ...solvers.steering.runs import simulate_fixed
 from ...timing.engines import completion_time
 from ..drawing.dates import time_axis
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
-from ..drawing.names import full_names, label_of, short, short_labels, titles
+from ..drawing.names import label_of, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, figure, hue, padded, percent
-from .bars import row_axis, rows_that_fit
+from ..drawing.style import dash_of, figure, hue, padded, percent
 from .chain import markov_chain
 from .checking import checked
 from .walking import places_of, states_of
@@ -117,7 +114,7 @@ def policy_course(plan: Plan, state: int = 0, *, at: float | None = None) -> Pic
     marks = {"due": rule(project.due_date or 0, "Due date")}
     for rank, id in enumerate(table.columns[:_MOST_LINES]):
         y = table[id].to_numpy()
-        style = {"line_color": hue(project.model.position[id]), "line_dash": DASHES[rank % 5], "line_width": 2.5}
+        style = {"line_color": hue(project.model.position[id]), "line_dash": dash_of(rank), "line_width": 2.5}
         marks[f"line {rank}"] = mark("line", x=x, y=y, legend=label_of(project, id), hover={"Time": x, "x": y}, **style)
     if at is not None:
         marks["now"] = rule(at, "", "ink", "solid")
@@ -178,59 +175,6 @@ def cost_distributions(plan: Plan, fixed: Plan) -> Picture:
     across = Axis("Total cost of a run", padded(np.quantile([planned, steered], [0, 0.98], axis=1), share=0.02))
     up = Axis("P(costs no more)", (0, 1.04), percent=True, firm=True)
     return Picture("What a run costs (simulated)", caption, across, up, marks)
-
-
-def course_so_far(course: Course, end: float, *, size: Size = SIZE) -> Picture:
-    """The Gantt chart of a run that is being steered, out to at least `end`. A thicker bar had more resource."""
-    project = course.project
-    model = project.model
-    begun = [model.position[segment.activity] for segment in course.segments]
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
-    if len(real) > rows_that_fit(size):
-        ends = dict(zip(begun, (segment.end for segment in course.segments)))
-        real = sorted(sorted(real, key=lambda a: -ends.get(a, -1))[: rows_that_fit(size)])
-    drawn = [(a, segment) for a, segment in zip(begun, course.segments) if a in real]
-    y = -np.array([real.index(a) for a, _ in drawn], float)
-    x = np.array([segment.resource for _, segment in drawn])
-    half = 0.08 + 0.36 * x / model.highest.max()
-    full = full_names(project)
-    marks = {
-        "work": mark(
-            "quad",
-            left=np.array([segment.start for _, segment in drawn]),
-            right=np.array([segment.end for _, segment in drawn]),
-            bottom=y - half,
-            top=y + half,
-            fill_color=[hue(a) for a, _ in drawn],
-            line_color=None,
-            hover={"Activity": [full[a] for a, _ in drawn], "Resource x": x},
-        ),
-        "due": rule(project.due_date or 0, "Due date"),
-        "now": rule(course.time, "Now", "ink", "solid"),
-    }
-    state = "The project has ended" if course.done else "Nobody knows how much work is left"
-    caption = (
-        f"Time {figure(course.time, 3)}, cost so far {figure(course.total_cost)}. {state}; a thicker bar had more x."
-    )
-    names = titles(project, size[0] // 22)
-    across = time_axis(project, (0, max(end, 1.05 * course.time)))
-    return Picture("Your run", caption, across, row_axis([names[a] for a in real]), marks)
-
-
-def tally(costs: Mapping[str, list[float]]) -> Picture:
-    """What each player has paid in each play so far. The first is the visitor."""
-    marks = {}
-    for (name, paid), color, marker in zip(costs.items(), ("warning", "muted", "accent"), ("star", "square", "circle")):
-        y = np.array(paid)
-        x = np.arange(1.0, len(y) + 1)
-        style = {"marker": marker, "size": 16 if marker == "star" else 9, "fill_color": color, "line_color": None}
-        marks[name] = mark("scatter", x=x, y=y, legend=name, hover={"Play": x, "Cost": y}, **style)
-    means = ", ".join(f"{name.lower()} {figure(sum(paid) / len(paid))}" for name, paid in costs.items())
-    plays = len(x)
-    caption = f"On average: {means}. Luck moves a cost far more than skill does, so one run proves little."
-    across = Axis("Play", (0.4, max(plays, 5) + 0.6), whole=True)
-    title = f"Your {plays} play{'s' * (plays > 1)}"
-    return Picture(title, caption, across, Axis("Total cost", padded(*costs.values(), share=0.12)), marks)
 
 
 def _policy_of(plan: Plan) -> SteeringPolicy:

@@ -15,9 +15,9 @@ from ...studies.settings import LABELS
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import DASHES, MARKERS, figure, hue, padded, percent
+from ..drawing.style import dash_of, figure, hue, marker_of, padded, percent
 from .checking import checked, require
-from .results import basis, in_sentence
+from .results import in_sentence, table_basis
 
 _CHANCE = "On-time probability"
 _HEADINGS = LABELS | {
@@ -61,7 +61,7 @@ def one_way(
     """
     x = _column(table, x or table.columns[0])
     across = setting_axis(table, x, [] if now is None else [now])
-    what = heading(table, _column(table, y))
+    what = _heading(table, _column(table, y))
     table = table.assign(place_on_axis=_places(table[x]))
     groups = list(table.groupby(table[_column(table, by)].map(_tick), sort=False)) if by else [("", table)]
     is_papers = what == PAPERS_OBJECTIVE and not by and "expected_cost" in table
@@ -71,20 +71,23 @@ def one_way(
         ys = rows[y].to_numpy(float)
         color = hue(k) if by else "accent"
         hover = {across.label: xs if across.ticks is None else rows[x].map(str).tolist(), what: ys}
-        dots = {"marker": MARKERS[k % 5], "size": 7, "fill_color": color, "line_color": "paper", "hover": hover}
-        marks[f"line {k}"] = mark("line", x=xs, y=ys, line_color=color, line_dash=DASHES[k % 5], line_width=2)
+        dots = {"marker": marker_of(k), "size": 7, "fill_color": color, "line_color": "paper", "hover": hover}
+        marks[f"line {k}"] = mark("line", x=xs, y=ys, line_color=color, line_dash=dash_of(k), line_width=2)
         marks[f"dots {k}"] = mark("scatter", x=xs, y=ys, legend=what if is_papers else name, **dots)
     reach = [table[y]]
     if is_papers:
         true = table.expected_cost.to_numpy(float)
         style = {"line_color": "muted", "line_dash": "dashed", "line_width": 2, "legend": "True expected cost"}
-        marks["true"] = mark("line", x=xs, y=true, hover={"True expected cost": true}, **style)
+        marks["true"] = mark(
+            "line", x=table.place_on_axis.to_numpy(float), y=true, hover={"True expected cost": true}, **style
+        )
         reach.append(true)
     if now is not None:
         marks["now"] = rule(now, "Now")
     up = Axis(what, padded(*reach), percent=what == _CHANCE, calendar=_calendar(table, y))
-    caption = _line_caption(table, rows, x, y) + f" (for {name})" * bool(by) + "."
-    return Picture("One-way sweep" + basis(engine_of(table)), caption, across, up, marks)
+    last_name, last_rows = groups[-1]
+    caption = _line_caption(table, last_rows, x, y) + f" (for {last_name})" * bool(by) + "."
+    return Picture("One-way sweep" + table_basis(table), caption, across, up, marks)
 
 
 def _line_caption(table: pd.DataFrame, rows: pd.DataFrame, x: str, y: str) -> str:
@@ -94,7 +97,7 @@ def _line_caption(table: pd.DataFrame, rows: pd.DataFrame, x: str, y: str) -> st
     parts = []
     for column in (x, y):
         first, last = (_written(table, column, value) for value in solved[column].iloc[[0, -1]])
-        parts.append(f"the {in_sentence(heading(table, column))} goes from {first} to {last}")
+        parts.append(f"the {in_sentence(_heading(table, column))} goes from {first} to {last}")
     unsolved = len(rows) - len(solved)
     return f"As {parts[0]}, {parts[1]}" + f"; {unsolved} of {len(rows)} points have no plan" * bool(unsolved)
 
@@ -129,11 +132,11 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
     y = _column(table, y or table.columns[1])
     if x == y or y == "status" or table[[x, y]].map(str).duplicated().any():
         raise MethodError("A heat map needs a sweep over exactly two different settings.")
-    what = heading(table, _column(table, value))
+    what = _heading(table, _column(table, value))
     values = table[value].to_numpy(float)
     across, up = (pd.factorize(table[name].map(str))[0] for name in (x, y))
     texts = ["–" if np.isnan(each) else _written(table, value, each, digits=3) for each in values]
-    hover = {heading(table, name): [_written(table, name, each) for each in table[name]] for name in (x, y)}
+    hover = {_heading(table, name): [_written(table, name, each) for each in table[name]] for name in (x, y)}
     box = {"left": across - 0.5, "right": across + 0.5, "bottom": up - 0.5, "top": up + 0.5}
     low, high = padded(values, share=0)
     shade = np.nan_to_num(0.06 + 0.6 * (values - low) / (high - low))
@@ -150,11 +153,11 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
         caption += "; a dash is infeasible." if np.isnan(values).any() else "."
 
     def axis(name: str, places: np.ndarray) -> Axis:
-        steps = dict(zip(places.astype(float).tolist(), hover[heading(table, name)]))
+        steps = dict(zip(places.astype(float).tolist(), hover[_heading(table, name)]))
         ticks = dict(list(steps.items())[:: len(steps) // 12 + 1])
-        return Axis(heading(table, name), (-0.5, len(steps) - 0.5), ticks, firm=True)
+        return Axis(_heading(table, name), (-0.5, len(steps) - 0.5), ticks, firm=True)
 
-    return Picture("Two-way sweep" + basis(engine_of(table)), caption, axis(x, across), axis(y, up), marks)
+    return Picture("Two-way sweep" + table_basis(table), caption, axis(x, across), axis(y, up), marks)
 
 
 @checked
@@ -192,23 +195,19 @@ def explore(table: pd.DataFrame, x: str | None = None, y: str = "objective") -> 
         raise MethodError("This needs the table from sweep, with its settings.")
     with located(place="The setting along the axis"):
         x = choice(x or max(settings, key=lambda name: table[name].map(str).nunique()), settings, MethodError)
-    headings = {column: heading(table, column) for column in table.columns}
+    headings = {column: _heading(table, column) for column in table.columns}
     return explorer(table, [x, *(name for name in settings if name != x)], _column(table, y), headings)
 
 
-def heading(table: pd.DataFrame, column: str) -> str:
+def _heading(table: pd.DataFrame, column: str) -> str:
     if column == "objective":
         return table.attrs.get("objective_name", "Objective")
     return _HEADINGS.get(column, column if column.startswith("x[") else column.replace("_", " ").capitalize())
 
 
-def engine_of(table: pd.DataFrame) -> str:
-    return "simulation" if "engine" in table and (table.engine == "simulation").any() else "exact"
-
-
 def setting_axis(table: pd.DataFrame, column: str, also: Sequence[float]) -> Axis:
     """Values that are not numbers, such as laws and methods, stand one step apart in the order given."""
-    label = heading(table, column)
+    label = _heading(table, column)
     if _is_numeric(table[column]):
         span = padded(table[column], also, share=0.03)
         return Axis(label, span, percent=column == "confidence", calendar=_calendar(table, column))
@@ -237,7 +236,7 @@ def _calendar(table: pd.DataFrame, column: str) -> Calendar | None:
 def _written(table: pd.DataFrame, column: str, value: Any, digits: int = 4) -> str:
     if not isinstance(value, Real) or pd.isna(value):
         return _tick(value)
-    if heading(table, column) in (_CHANCE, LABELS["confidence"]):
+    if _heading(table, column) in (_CHANCE, LABELS["confidence"]):
         return percent(float(value), digits - 3)
     calendar = _calendar(table, column)
     return in_words(float(value), calendar) if calendar else figure(float(value), digits)

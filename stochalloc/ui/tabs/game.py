@@ -12,7 +12,7 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
 from ...plots.drawing.style import figure
 from ...plots.pictures.distribution import horizon
-from ...plots.pictures.steering import course_so_far, tally
+from ...plots.pictures.game import course_so_far, tally
 from ...plots.pictures.walking import with_walk
 from ...solvers.steering.game import Course, play_fixed, play_policy
 from .. import forms, markup
