@@ -54,6 +54,11 @@ def test_percentiles():
     assert marks["normal"]["y"] == approx(stats.norm(5, 5).cdf(marks["normal"]["x"]))
 
 
+def test_classic_pert_is_sure_of_a_fixed_length():
+    caption = sa.plots.percentiles(ending(series(4, 6, uncertainty="none"))).caption
+    assert caption == "A date of 10 is met in 95% of runs; classic PERT would promise 100.0% for it."
+
+
 def test_lateness_terms():
     marks = data_of(sa.plots.lateness_terms(ending(series(5))))
     assert marks["expected"]["y"] == approx(5 * np.exp(-marks["expected"]["x"] / 5), abs=1e-3)

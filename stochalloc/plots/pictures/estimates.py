@@ -1,17 +1,18 @@
 """The completion time against simpler estimates of it: classic PERT, a simulation, and the lateness of the mean."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...model.errors import MethodError
 from ...model.kinds import AlternativeModel
 from ...model.values import meets
+from ...studies.classic.pert import Pert
 from ...studies.classic.schedule import schedule
 from ...timing.completion import CompletionTime
 from ..drawing.dates import time_axis, time_hover, when
-from ..drawing.marks import Axis, labels, mark, rule
+from ..drawing.marks import Axis, Mark, labels, mark, rule
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded, percent
+from .bars import histogram
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon, onset, times_across
 from .results import Result, basis, ending
@@ -40,24 +41,14 @@ def completion_density(result: Result) -> Picture:
     'Density'
     """
     time = ending(result)
-    mean, sd = classic_pert(time)
-    start, end = _span(time, mean, sd)
+    pert = _classic_pert(time)
+    start, end = _span(time, pert)
     x = times_across(start, end, 200)
     y = time.pdf(x)
     edges = np.linspace(start, end, 41)
-    bars = np.histogram(time.rvs(_RUNS, rng=0), edges)[0] / (_RUNS * np.diff(edges))
+    heights = np.histogram(time.rvs(_RUNS, rng=0), edges)[0] / (_RUNS * np.diff(edges))
     marks = {
-        "runs": mark(
-            "quad",
-            left=edges[:-1],
-            right=edges[1:],
-            bottom=0 * bars,
-            top=bars,
-            fill_color="faint",
-            fill_alpha=0.6,
-            line_color="paper",
-            legend=f"{_RUNS:,} simulated runs",
-        ),
+        "runs": histogram(edges, heights, fill_alpha=0.6, legend=f"{_RUNS:,} simulated runs"),
         "density": mark(
             "line",
             x=x,
@@ -68,14 +59,13 @@ def completion_density(result: Result) -> Picture:
             hover=time_hover(time.project, x) | {"Density": y},
         ),
     }
-    normal = np.exp(-(((x - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi)) if sd else 0 * x
-    marks["normal"] = mark(
-        "line", x=x, y=normal, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
-    )
-    verdict = _verdict(time, mean)
-    expected, true = (when(time.project, value) for value in (mean, time.mean()))
+    sd = pert.variance**0.5
+    normal = np.exp(-(((x - pert.mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi)) if sd else 0 * x
+    marks["normal"] = _classic_line(x, normal)
+    verdict = _verdict(time, pert.mean)
+    expected, true = (when(time.project, value) for value in (pert.mean, time.mean()))
     caption = f"Planning on averages expects {expected}; the true mean is {true}, {verdict}."
-    up = Axis("Probability density", (0, 1.08 * max(y.max(), bars.max(), normal.max()) or 1))
+    up = Axis("Probability density", (0, 1.08 * max(y.max(), heights.max(), normal.max()) or 1))
     return Picture("Density" + basis(time.engine), caption, time_axis(time.project, (start, end)), up, marks)
 
 
@@ -101,16 +91,11 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
     'Percentiles'
     """
     time = ending(result)
-    mean, sd = classic_pert(time)
-    start, end = _span(time, mean, sd)
+    pert = _classic_pert(time)
+    start, end = _span(time, pert)
     times = time.ppf(_PERCENTILES)
     x = times_across(start, end, 200)
-    normal = ndtr((np.append(x, times[-1]) - mean) / (sd or 1e-12))
-    marks = {
-        "normal": mark(
-            "line", x=x, y=normal[:-1], line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT"
-        )
-    }
+    marks = {"normal": _classic_line(x, pert.cdf(x))}
     marks["plan"] = cdf_line(time, end, "CDF", "accent", width=2.5, start=start)
     if fitted is None:
         sampled = np.searchsorted(np.sort(time.rvs(_RUNS, rng=0)), x[::4], side="right") / _RUNS
@@ -133,7 +118,7 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
     marks["names"] = labels(zip(times, _PERCENTILES), names, text_align="left", x_offset=8, y_offset=12)
     caption = (
         f"A date of {when(time.project, times[-1])} is met in 95% of runs; "
-        f"classic PERT would promise {percent(normal[-1])} for it."
+        f"classic PERT would promise {percent(pert.cdf(times)[-1])} for it."
     )
     return Picture(
         "Percentiles" + basis(time.engine),
@@ -164,10 +149,13 @@ def lateness_terms(result: Result) -> Picture:
     'Two kinds of lateness'
     """
     time = ending(result)
-    end, mean, due = horizon(time), time.mean(), time.project.due_date
+    end = horizon(time)
+    mean = time.mean()
+    due = time.project.due_date
     x = np.linspace(0, 1.4 * end, 300)
     late = 1 - time.cdf(x)
-    expected = np.maximum(mean - np.append(0, np.cumsum((late[1:] + late[:-1]) / 2) * x[1]), 0)
+    area_so_far = np.append(0, np.cumsum((late[1:] + late[:-1]) / 2) * x[1])  # the whole area is the mean
+    expected = np.maximum(mean - area_so_far, 0)
     marks = {
         "expected": mark(
             "line",
@@ -205,18 +193,20 @@ def lateness_terms(result: Result) -> Picture:
     )
 
 
-def classic_pert(time: CompletionTime) -> tuple[float, float]:
-    """The mean and standard deviation that the classic schedule gives."""
+def _classic_pert(time: CompletionTime) -> Pert:
     if isinstance(time.project.model, AlternativeModel):
         raise MethodError("Classic PERT does not apply to an alternative network; use path_cdfs.")
-    pert = schedule(time.project, time.project.model.by_id(time.x)).pert
-    return pert.mean, pert.variance**0.5
+    return schedule(time.project, time.project.model.by_id(time.x)).pert
 
 
-def _span(time: CompletionTime, mean: float, sd: float) -> tuple[float, float]:
+def _classic_line(x: np.ndarray, y: np.ndarray) -> Mark:
+    return mark("line", x=x, y=y, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT")
+
+
+def _span(time: CompletionTime, pert: Pert) -> tuple[float, float]:
     """Times that show the distribution and its classic estimate."""
     end = horizon(time)
-    return min(onset(time), max(mean - 3 * sd - 0.02 * end, 0)), end
+    return min(onset(time), max(pert.mean - 3 * pert.variance**0.5 - 0.02 * end, 0)), end
 
 
 def _verdict(time: CompletionTime, classic: float) -> str:
