@@ -33,6 +33,12 @@ def test_bars_are_medians_and_bands_run_from_p10_to_p90():
     assert [*marks["bands"].data["left"], *marks["bands"].data["right"]] == approx([0, 2, 2, p90], rel=0.005)
 
 
+def test_a_shortened_chart_keeps_the_last_activity_though_it_is_under_way():
+    late = A("late", work=1, started=0, not_before=20)
+    project = sa.Project([A("long", work=9), A("middle", work=5), late], uncertainty="none")
+    assert names(sa.plots.gantt(ending(project), size=(760, 28))) == ["long", "late"]
+
+
 def test_a_summary_ends_with_the_last_of_its_activities_in_each_run():
     picture = sa.plots.gantt(ending(OUTLINED), depth=0)
     median_of_the_later = -4 * np.log(1 - 0.5**0.5)  # where each alone has 2.77

@@ -15,11 +15,12 @@ from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
 from ...timing.fixed import is_fixed
 from ..drawing.dates import time_axis, time_hover, when
-from ..drawing.marks import SIZE, Axis, Mark, Size, mark, rule
+from ..drawing.marks import SIZE, Mark, Size, mark, rule
 from ..drawing.names import full_names, short, titles
 from ..drawing.outline import Row, deepest, outline_rows
 from ..drawing.picture import Picture
 from ..drawing.style import hue, padded, percent
+from .bars import row_axis
 from .checking import checked
 from .results import Result, ending
 
@@ -93,7 +94,7 @@ def gantt(
         )
         caption += f" Only {how} are included." if rows else f" There are no {how}."
     names = _names(project, rows, 36 if size[0] >= 600 else 22)
-    up = Axis("Activity", (0.4 - max(len(rows), 1), 0.6), dict(zip(y.tolist(), names)), firm=True)
+    up = row_axis(names, "Activity")
     span = (0.0, 1.05 * max(whole.finish_p90, project.due_date or 0) or 1)
     if first is not None and len(rows) < len(everything):  # a window's bars would be lost in the whole project
         span = padded(table.start_p10[:-1], table.finish_p90[:-1], share=0.04)
@@ -151,8 +152,9 @@ def _window(time: CompletionTime, rows: list[Row], room: int, first: int | None)
     if first is not None or any(row.path for row in rows):
         first = first or 0
         return rows[first : first + room], f" Rows {first + 1:,} to {first + room:,} of {len(rows):,}."
-    means = time.project.model.mean_durations(time.x)
-    finishes = _planned_starts(time) + means
+    model = time.project.model
+    means = model.mean_durations(time.x)
+    finishes = model.precedence.early_starts(means) + means
     last = max(rows, key=lambda row: finishes[row.members[0]])
     longest = sorted(range(len(rows)), key=lambda k: (rows[k] is not last, -means[rows[k].members[0]]))[:room]
     return [rows[k] for k in sorted(longest)], f" Of {len(rows):,} activities, the {room - 1} longest and the last."
