@@ -7,7 +7,7 @@ from scipy import stats
 
 import stochalloc as sa
 from stochalloc.plots.pictures.chance import many_runs, one_run
-from stochalloc.plots.pictures.steering import course_so_far, tally
+from stochalloc.plots.pictures.game import course_so_far, tally
 from stochalloc.plots.pictures.walking import with_walk
 from stochalloc.solvers.steering.game import Course
 from stochalloc.studies.chance import draw_runs, walk
@@ -52,6 +52,11 @@ def test_percentiles():
     assert marks["points"]["x"] == approx(-5 * np.log([0.5, 0.2, 0.05]))
     assert marks["names"]["text"] == ["P50 = 3.47", "P80 = 8.05", "P95 = 15"]
     assert marks["normal"]["y"] == approx(stats.norm(5, 5).cdf(marks["normal"]["x"]))
+
+
+def test_classic_pert_is_sure_of_a_fixed_length():
+    caption = sa.plots.percentiles(ending(series(4, 6, uncertainty="none"))).caption
+    assert caption == "A date of 10 is met in 95% of runs; classic PERT would promise 100.0% for it."
 
 
 def test_lateness_terms():
@@ -299,6 +304,11 @@ def test_chosen_levels_and_level_laws():
     assert list(zip(dots["x"], dots["y"])) == [(t, -row) for row, law in enumerate(laws) for t in law.durations]
     chances = np.concatenate([law.probabilities for law in laws])
     assert dots["size"] ** 2 / dots["size"][0] ** 2 == approx(chances / chances[0])
+
+
+def test_level_laws_takes_ids_as_numbers():
+    picture = sa.plots.level_laws(sa.example("levels_series"), {1: 4})
+    assert [name for name in picture.y.ticks.values() if name.startswith("▸")] == ["▸ 1 at 4"]
 
 
 def test_probability_curve():
