@@ -30,12 +30,12 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     if isinstance(model, AlternativeModel):
         raise MethodError("An alternative network runs only one of its paths; use Run.")
     sampler = Sampler(model, model.forms(time.x)[0], _SAMPLES)
-    passes = sampler.passes()
+    paths = sampler.paths()
     means = model.mean_durations(time.x)
     times = []
     for block in sampler.independent_blocks(count, np.random.default_rng(seed)):
         draws, scales = block.strikes.durations(block.units, means)
-        times.append(passes.forward(draws, scales))
+        times.append(paths.times(draws, scales))
     durations = draws[:, (count - 1) % sampler.width] * scales
     starts = model.precedence.early_starts(durations)
     length = (starts + durations).max()

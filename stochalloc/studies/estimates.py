@@ -81,7 +81,7 @@ def _time_effects(model: Model, x: np.ndarray, change: float, seed: int) -> np.n
     slack = model.precedence.late_starts(means, (early + means).max()) - early
     tried = np.argsort(slack / 4 - means, kind="stable")[: max(_MOST_WORK // len(means), 50)]
     sampler = Sampler(model, model.forms(x)[0], _RUNS)
-    passes = sampler.passes()
+    paths = sampler.paths()
     effects = np.zeros(len(means))
     for block in sampler.blocks(seed):
         report("Ranking the activities")
@@ -89,5 +89,5 @@ def _time_effects(model: Model, x: np.ndarray, change: float, seed: int) -> np.n
             for sign in (-1, 1):
                 scales = means.copy()
                 scales[activity] *= 1 + sign * change
-                effects[activity] += sign * passes.forward(*block.strikes.durations(block.units, scales)).sum()
+                effects[activity] += sign * paths.times(*block.strikes.durations(block.units, scales)).sum()
     return np.abs(effects) / sampler.size

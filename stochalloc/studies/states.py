@@ -1,17 +1,15 @@
 """The states that a project passes through when its durations are not exponential."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, TooLargeError, brief, located
 from ..model.kinds import AlternativeModel, Model
 from ..model.laws import Erlang
-from ..model.progress import report
 from ..model.project import Project
 from ..model.values import count
 from ..timing.compiled import flatten
@@ -55,13 +53,31 @@ class StateGraph(Displayed):
         self.why_not_markov = _why_not_markov(model, x)
         real = np.array([a for a in model.network.order if not model.activities[a].is_milestone], np.int32)
         self._real = real
-        first, before = flatten(model.network.among(real.tolist()).predecessors)
-        self._waits_for = sparse.csr_array((np.ones(len(before)), before, first), shape=(len(real), len(real)))
-        self._holds_up = self._waits_for.T.tocsr()
-        self._is_last = np.diff(self._holds_up.indptr) == 0
-        self._orders = real[np.argsort(finishes[real], axis=0, kind="stable")]  # ties go by precedence
-        entered = np.vstack([np.zeros(self.runs), np.sort(finishes[real], axis=0)])
-        self._count(finishes.max(axis=0) - entered)
+        first, self._earlier = flatten(model.network.among(real.tolist()).predecessors)  # the two ends of each link
+        self._later = np.repeat(np.arange(len(real)), np.diff(first))
+        self._is_last = np.bincount(self._earlier, minlength=len(real)) == 0
+
+        # From here on there is a row for each run, and a column for each stage.
+        ends = np.ascontiguousarray(finishes[real].T)
+        self._orders = real[np.argsort(ends, kind="stable")]  # ties go by precedence
+        entered = np.column_stack([np.zeros(self.runs), np.sort(ends)])
+        time_left = finishes.max(axis=0)[:, None] - entered
+        states = _states_met(self._orders, len(model.ids))
+
+        counts = np.bincount(states.ravel())
+        places = np.empty(len(counts), int)
+        places[states.ravel()] = np.arange(states.size)
+        witnesses, depths = np.divmod(places, states.shape[1])
+        kept = _likeliest(depths, counts)
+        numbers = np.full(len(counts), -1, np.int32)
+        numbers[kept] = np.arange(len(kept))
+
+        self.seen = len(counts)
+        self.depths = depths[kept]
+        self.visits = counts[kept] / self.runs
+        self.time_left = np.bincount(states.ravel(), time_left.ravel())[kept] / counts[kept]
+        self._witness = witnesses[kept]  # a run that passes through each
+        self._numbers = numbers[states]  # -1 where a state is not kept
 
     def __len__(self) -> int:
         return len(self.visits)
@@ -90,12 +106,15 @@ class StateGraph(Displayed):
             state = count(state, len(self) - 1, least=0)
         network = self.project.model.network
         is_done = np.ones(len(network), bool)
-        is_done[self._orders[self.depths[state] :, self._witness[state]]] = False
+        is_done[self._orders[self._witness[state], self.depths[state] :]] = False
         if is_done.all():
             return "(∅, ∅)"
         done = is_done[self._real]
-        is_free = self._waits_for @ ~done == 0
-        is_dormant = done & (self._is_last | (self._holds_up @ ~is_free > 0))
+        is_free = np.ones(len(done), bool)
+        is_free[self._later[~done[self._earlier]]] = False
+        is_awaiting = self._is_last.copy()
+        is_awaiting[self._earlier[~is_free[self._later]]] = True
+        is_dormant = done & is_awaiting
         shown = dict.fromkeys(self._real[is_free & ~done].tolist(), "")
         shown |= dict.fromkeys(self._real[is_dormant].tolist(), "*")
         names = names or self.project.ids
@@ -103,7 +122,12 @@ class StateGraph(Displayed):
 
     def moves(self, state: int) -> list[tuple[int, int, float]]:
         """For the package's own use: (next state, position of the activity that ends, share of all runs)."""
-        return self._moves[state]
+        depth = self.depths[state]
+        if depth == self._orders.shape[1]:
+            return []
+        runs = np.flatnonzero(self._numbers[:, depth] == state)
+        ways = Counter(zip(self._numbers[runs, depth + 1].tolist(), self._orders[runs, depth].tolist()))
+        return [(target, activity, times / self.runs) for (target, activity), times in ways.items() if target >= 0]
 
     def to_frame(self) -> pd.DataFrame:
         """The states as a table.
@@ -121,38 +145,6 @@ class StateGraph(Displayed):
         """
         columns = {"finished": self.depths, "visit_probability": self.visits, "mean_time_left": self.time_left}
         return pd.DataFrame({"state": [self.label(state) for state in range(len(self))], **columns})
-
-    def _count(self, time_left: np.ndarray) -> None:
-        """A state is known by the sum of a random 64-bit number for each finished activity."""
-        codes = np.random.default_rng(0).integers(2**64, size=len(self.project.ids), dtype=np.uint64)
-        keys = np.zeros(self.runs, np.uint64)
-        quota = max(_MOST_STATES // len(time_left), 1)
-        states: list[tuple[int, int, float, float]] = []
-        self._moves: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
-        self.seen = 0
-        before = np.full(self.runs, -1)
-        for depth, left in enumerate(time_left):
-            report("Counting the states", depth / len(time_left))
-            if depth:
-                keys += codes[self._orders[depth - 1]]
-            _, witnesses, which, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
-            kept = np.argsort(-counts, kind="stable")[: max(quota, OPENING * (depth < OPENING))]
-            numbers = np.full(len(counts), -1)
-            numbers[kept] = len(states) + np.arange(len(kept))
-            means = np.bincount(which, left) / counts
-            states += [(depth, witnesses[k], counts[k] / self.runs, means[k]) for k in kept]
-            self.seen += len(counts)
-            now = numbers[which]
-            if depth:
-                self._record_moves(before, now, self._orders[depth - 1])
-            before = now
-        self.depths, self._witness, self.visits, self.time_left = map(np.array, zip(*states))
-
-    def _record_moves(self, before: np.ndarray, after: np.ndarray, ending: np.ndarray) -> None:
-        kept = (before >= 0) & (after >= 0)
-        moves = Counter(zip(before[kept].tolist(), after[kept].tolist(), ending[kept].tolist()))
-        for (source, target, activity), runs in moves.items():
-            self._moves[source].append((target, activity, runs / self.runs))
 
     def _summary(self) -> Summary:
         facts = [("Runs", f"{self.runs:,}"), ("States met", f"{self.seen:,}"), ("States kept", f"{len(self):,}")]
@@ -201,6 +193,27 @@ def state_graph(
         passes.forward(*block.strikes.durations(block.units, means))
         finishes.append(passes.finishes.copy())
     return StateGraph(project, x, np.hstack(finishes))
+
+
+def _states_met(orders: np.ndarray, activities: int) -> np.ndarray:
+    """A number for the state of each run at each stage.
+
+    A state is known by the sum of a random 64-bit code for each finished activity.
+    """
+    codes = np.random.default_rng(0).integers(2**64, size=activities, dtype=np.uint64)
+    keys = np.zeros((len(orders), orders.shape[1] + 1), np.uint64)
+    np.cumsum(codes[orders], axis=1, out=keys[:, 1:])
+    by_stage = pd.factorize(keys.T.ravel())[0]  # so the numbers rise with the stage, which makes them quick to sort
+    return by_stage.reshape(-1, len(orders)).T
+
+
+def _likeliest(depths: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The states to keep: stage by stage, and from the likeliest down."""
+    sizes = np.bincount(depths)
+    quotas = np.full(len(sizes), max(_MOST_STATES // len(sizes), 1))
+    quotas[:OPENING] = np.maximum(quotas[:OPENING], OPENING)
+    order = np.argsort(depths * (counts.max() + 1) - counts, kind="stable")
+    return order[np.arange(len(order)) < np.repeat(sizes.cumsum() - sizes + quotas, sizes)]
 
 
 def _why_not_markov(model: Model, x: np.ndarray) -> str:

@@ -7,7 +7,8 @@ from scipy import stats
 import stochalloc as sa
 from stochalloc.studies.risk_ranking import risk_ranking
 from stochalloc.timing.simulation.quantiles import Quantiles, sample
-from stochalloc.timing.simulation.runs import JUDGING, LevelRuns, Runs
+from stochalloc.timing.simulation.runs import JUDGING, TUNING, LevelRuns, Runs
+from stochalloc.timing.simulation.sampler import Sampler
 from stochalloc.timing.simulation.uniforms import to_bits, to_chances
 from tests.support import brute_distribution, parallel, random_alternative, random_levels, series
 
@@ -256,7 +257,11 @@ def test_kept_runs(keep):
     means = model.mean_durations(model.lowest)
     runs = Runs(model, 1024, seed=3, keep=keep)
     times = runs.times(means)
-    durations = dict(zip(model.ids, np.hstack(list(runs.durations(means)))))
+    drawn = []
+    for block in Sampler(model, model.shapes, 1024).blocks(3, TUNING):
+        draws, scales = block.strikes.durations(block.units, means)
+        drawn.append(draws * scales[:, None])
+    durations = dict(zip(model.ids, np.hstack(drawn)))
     assert times.ravel() == pytest.approx(plain_finishes(real_schedule(1), durations).max(axis=0))
     assert np.isin(times, Runs(model, 1024, 3, JUDGING).times(means)).mean() < 0.01
     step = 1e-7 * np.arange(len(means))

@@ -49,7 +49,7 @@ class Recipe(NamedTuple):
 
 
 class Stage(NamedTuple):
-    laws: Sequence[Law]
+    laws: Sequence[Law] | None  # in place of the project's own
     runs: Runs
     blur: float
     tolerance: float
@@ -122,10 +122,10 @@ class SampledSearch(Search):
     def _stage(self, recipe: Recipe, size: int) -> Stage:
         if (recipe, size) in self._stages:
             return self._stages[recipe, size]
-        laws = self.model.shapes
+        laws = None
         if jitter := recipe.jitter:
             jittered = Uniform(1 - np.sqrt(3) * jitter, 1 + np.sqrt(3) * jitter)
-            laws = [jittered if law.mean() and _variation(law) < jitter else law for law in laws]
+            laws = [jittered if law.mean() and _variation(law) < jitter else law for law in self.model.shapes]
         runs = Runs(self.model, size, self.request.engine.seed, TUNING, pooled=True, laws=laws)
         return self._stages.setdefault((recipe, size), Stage(laws, runs, recipe.blur, recipe.tolerance))
 

@@ -34,7 +34,7 @@ def statistical_bound(request: Request, aim: Aim, found: Optimum) -> Judgement:
     model = ContinuousModel.of(request.project)
     engine = request.engine
     means = model.mean_durations(found.x)
-    times = Runs(model, 512, engine.seed, keep=False).times(means)
+    times = Runs(model, 512, engine.seed, pooled=True).times(means)
     blur = (0.05 if aim.uses(SCORE) else 1e-6) * (max(times.std(), 1e-6 * times.mean()) or 1.0)
     runs = Runs(model, engine.judging_samples(request.project), engine.seed, JUDGING, keep=False)
     problem = Problem(model, SampleResponse(runs, blur), aim)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...timing.compiled import aligned, kernel, remembered
-from ...timing.markov.chain import Chain
 from ...timing.lanes import WIDTH, any_above, clip, gather, load, spread, store
+from ...timing.markov.chain import Chain
 from ...timing.markov.sweeps import depths
 from .controls import Controls
 from .equations import MOST_ROUNDS, WIDEST

@@ -17,14 +17,14 @@ def chances_of_being_longest(
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each path, the share of simulated runs in which none is longer, and its standard error."""
     sampler = Sampler(model, model.forms(x)[0], samples)
-    passes = sampler.passes()
+    longest = sampler.paths()
     means = model.mean_durations(x)
     rows = sorted({activity for path in listed for activity in path})
     ends = []
     kept = []
     for block in sampler.blocks(seed):
         draws, scales = block.strikes.durations(block.units, means)
-        ends.append(passes.forward(draws, scales))
+        ends.append(longest.times(draws, scales))
         kept.append(draws[rows] * scales[rows, None])
     durations = dict(zip(rows, np.hstack(kept)))
     wins = np.array([meets(np.concatenate(ends), paths.length_of(path, durations)) for path in listed])

@@ -26,10 +26,13 @@ class Paths:
         self._finishes = aligned(len(steps), WIDE)
         self._leads = np.empty((len(links) + len(closers), words), np.uint32)
 
-    def forward(self, draws: Array, scales: Array) -> Array:
+    def times(self, draws: Array, scales: Array) -> Array:
         """The completion time of each run, where activity a takes scales[a] * draws[a]."""
-        ends = _forward(*self._network, self._padded(draws), scales, self._finishes, self._leads)
-        return ends[: self._width]
+        return _forward(*self._network, self._padded(draws), scales, self._finishes, self._leads[:0])[: self._width]
+
+    def forward(self, draws: Array, scales: Array) -> Array:
+        """The same times, and the paths are noted for `gradient`."""
+        return _forward(*self._network, self._padded(draws), scales, self._finishes, self._leads)[: self._width]
 
     def gradient(self, weights: Array, units: Array) -> Array:
         """For each activity, the sum over the runs of weight * dT/d(duration) * unit."""
@@ -48,7 +51,7 @@ class Paths:
 def _forward(
     steps: Array, links: Array, closers: Array, draws: Array, scales: Array, finishes: Array, leads: Array
 ) -> Array:
-    """`leads` has a row for each link and then for each closer, and a word for every 32 runs."""
+    """`leads` has a row for each link and then for each closer, and a word for every 32 runs; or it has no rows."""
     words = leads.shape[1]
     ends = np.empty(draws.shape[1])
     for word in range(words):
@@ -64,13 +67,15 @@ def _forward(
                     of_source = spread_wide(link["by_source"] * scales[source])
                     ready = ready + of_source * load_wide(draws, source * words + word)
                     ready = ready + spread_wide(link["by_target"]) * duration
-                leads[k, word] = at_least(ready, start)
+                if len(leads):
+                    leads[k, word] = at_least(ready, start)
                 start = larger(ready, start)
             store(finishes, a, start + duration)
         end = spread_wide(0.0)
         for k in range(len(closers) - 1, -1, -1):
             finish = load_wide(finishes, closers[k])
-            leads[len(links) + k, word] = at_least(finish, end)
+            if len(leads):
+                leads[len(links) + k, word] = at_least(finish, end)
             end = larger(finish, end)
         store(ends, word, end)
     return ends

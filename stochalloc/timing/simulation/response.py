@@ -4,16 +4,20 @@ The share of runs that are late is a staircase, which has no slope. So each run'
 little normal noise, whose effect is known in closed form.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtr, ndtri_exp
+from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
+from ..compiled import kernel
 from ..response import Measure
 from .runs import Runs
 
 Array = np.ndarray
+
+_CLEAR = 8.5  # standard deviations past the due date, from which a run is late to the last digit
 
 
 class Replicated(NamedTuple):
@@ -57,9 +61,8 @@ class SampleOutcome:
         return self._keep("mean", times.mean(axis=1), gradients)
 
     def tardiness(self, due_date: float, tolerance: float) -> Measure:
-        times, gradients = self._weighted(lambda times: ndtr((times - due_date) / self._blur))
-        over = (times - due_date) / self._blur
-        lateness = self._blur * (over * ndtr(over) + np.exp(_log_density(over)))
+        times, gradients = self._weighted(lambda times: _chances_late(times, due_date, self._blur))
+        lateness = _lateness(times, due_date, self._blur)
         return self._keep("tardiness", lateness.mean(axis=1), gradients)
 
     def score(self, due_date: float) -> Measure:
@@ -93,6 +96,30 @@ class SampleOutcome:
     def _keep(self, name: str, values: Array, gradients: Array) -> Measure:
         self.seen[name] = Replicated(values, gradients)
         return self.seen[name].pooled()
+
+
+@kernel
+def _chances_late(times: Array, due_date: float, blur: float) -> Array:
+    chances = np.empty(len(times))
+    for run in range(len(times)):
+        chances[run] = _normal_cdf((times[run] - due_date) / blur)
+    return chances
+
+
+@kernel
+def _lateness(times: Array, due_date: float, blur: float) -> Array:
+    """E[max(0, time + noise - due date)], for each replicate and run."""
+    lateness = np.empty(times.shape)
+    for place in np.ndindex(times.shape):
+        over = (times[place] - due_date) / blur
+        density = 0.0 if over > _CLEAR else math.exp(-over * over / 2) / math.sqrt(2 * math.pi)
+        lateness[place] = blur * (over * _normal_cdf(over) + density)
+    return lateness
+
+
+@kernel
+def _normal_cdf(score: float) -> float:
+    return 1.0 if score > _CLEAR else math.erfc(-score / math.sqrt(2)) / 2
 
 
 def _log_density(score: Array) -> Array:

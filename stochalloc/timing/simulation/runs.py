@@ -5,8 +5,10 @@ within one are not, so a standard error comes from the spread of the rows. An ob
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
@@ -18,6 +20,9 @@ from .uniforms import REPLICATES
 __all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs"]
 
 Array = np.ndarray
+
+_RECENT_BYTES = 48_000_000
+_RECENT: LRUCache = LRUCache(_RECENT_BYTES, getsizeof=lambda blocks: sum(block.nbytes for block in blocks))
 
 
 class Runs:
@@ -48,17 +53,22 @@ class Runs:
         self.size = self._sampler.size
         self._width = min(self._sampler.widest, self.size) if keep and pooled else self._sampler.width
         self._paths = Paths(model.precedence, self._width)
-        self._kept = list(self._joined()) if keep else []
+        self._kept: list[Block] = []
+        if keep:
+            self._kept = self._joined() if laws else self._recalled(model)
 
     def times(self, means: Array) -> Array:
         """The completion time of every run."""
         means = np.ascontiguousarray(means, float)
-        times = [self._forward(block, means) for block in self._blocks()]
+        times = [self._paths.times(*block.strikes.delayed(block.units, means)) for block in self._blocks()]
         return np.concatenate(times).reshape(self.shape)
 
     def times_of_each(self, plans: Sequence[Array]) -> Array:
         """A row of completion times for each of several sets of means, from one drawing of the runs."""
-        return np.hstack([[self._forward(block, means) for means in plans] for block in self._blocks()])
+        by_block = []
+        for block in self._blocks():
+            by_block.append([self._paths.times(*block.strikes.delayed(block.units, means)) for means in plans])
+        return np.hstack(by_block)
 
     def gradient(self, means: Array, weights: Array | float) -> Array:
         """The sum over the runs of weight * dT/d(means). `weights` is one number, or is shaped like the times."""
@@ -87,29 +97,29 @@ class Runs:
                 sums[block.replicate] += self._paths.gradient(weights, block.units)
         return np.concatenate(times).reshape(self.shape), sums
 
-    def durations(self, means: Array) -> Iterator[Array]:
-        """Blocks with a row for each activity and a column for each run, in the order of `times(means).ravel()`."""
-        for block in self._blocks():
-            draws, scales = block.strikes.delayed(block.units, means)
-            yield draws * scales[:, None]
-
     def _forward(self, block: Block, means: Array) -> Array:
         return self._paths.forward(*block.strikes.delayed(block.units, means))
 
     def _blocks(self) -> Iterable[Block]:
         return self._kept or self._drawn()
 
-    def _joined(self) -> Iterator[Block]:
+    @cached(_RECENT, key=lambda self, model: (model, self.size, self._width, self._seed, self._stream), lock=Lock())
+    def _recalled(self, model: Model) -> list[Block]:
+        """Each move of a slider, and each search that follows it, asks for the same runs again."""
+        return self._joined()
+
+    def _joined(self) -> list[Block]:
         """Copies of the drawn blocks, side by side where several fit in one."""
         drawn = self._drawn()
-        for first in drawn:
-            units = aligned(len(first.units), self._width)
-            sizes = []
+        joined = []
+        for units in aligned(self.size // self._width, len(self._sampler.model.ids), self._width):
+            parts = []
             for start in range(0, self._width, self._sampler.width):
-                block = next(drawn) if start else first
-                units[:, start : start + self._sampler.width] = block.units
-                sizes.append(block.strikes.sizes)
-            yield Block(first.replicate, units, first.strikes._replace(sizes=np.hstack(sizes)))
+                parts.append(next(drawn))
+                units[:, start : start + self._sampler.width] = parts[-1].units
+            sizes = np.hstack([part.strikes.sizes for part in parts])
+            joined.append(Block(parts[0].replicate, units, parts[0].strikes._replace(sizes=sizes)))
+        return joined
 
     def _drawn(self) -> Iterator[Block]:
         """Blocks whose units have the risks' factors in them."""
@@ -133,7 +143,7 @@ class LevelRuns:
                 if level < len(own):
                     self._options[activity].append(drawn[:, activity].copy())
         self.shape = (REPLICATES, sampler.runs)
-        self._passes = sampler.passes()
+        self._paths = sampler.paths()
         self._current = drawn
         self._choice = np.array([len(own) - 1 for own in model.levels])
 
@@ -141,7 +151,7 @@ class LevelRuns:
         """The completion time of every run."""
         self._choose(choice)
         ones = np.ones(len(self._choice))
-        return np.concatenate([self._passes.forward(block, ones) for block in self._current]).reshape(self.shape)
+        return np.concatenate([self._paths.times(block, ones) for block in self._current]).reshape(self.shape)
 
     def durations(self, activity: int, level: int) -> Array:
         """What one activity takes at one level, in every run."""

@@ -37,6 +37,10 @@ class Block(NamedTuple):
     units: Array  # each activity's own duration over its mean
     strikes: Strikes  # what the risks do
 
+    @property
+    def nbytes(self) -> int:
+        return self.units.nbytes + self.strikes.sizes.nbytes
+
 
 class Sampler:
     """Draws the durations of a project whose activities have these laws, up to a scale each.
@@ -94,11 +98,11 @@ class Sampler:
 def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
     """Completion times from plain random numbers."""
     sampler = Sampler(model, model.forms(x)[0], size * REPLICATES)
-    passes = sampler.passes()
+    paths = sampler.paths()
     means = model.mean_durations(x)
     times = [np.empty(0)]
     for block in sampler.independent_blocks(size, rng):
-        times.append(passes.forward(*block.strikes.durations(block.units, means)))
+        times.append(paths.times(*block.strikes.durations(block.units, means)))
     return np.concatenate(times)[:size]
 
 
