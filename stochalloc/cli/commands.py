@@ -18,7 +18,8 @@ from ..model.project import Project
 from ..model.settings import LEVERS
 from ..solvers.plan import FIGURES
 from ..studies.classic.schedule import TIMES
-from ..timing.completion import PERCENTILES, CompletionTime, with_error
+from ..timing.completion import PERCENTILES, CompletionTime
+from ..timing.text import with_error
 
 _OVERRIDES = (*LEVERS, "lower", "upper")
 _READING = ("encoding", "sheet", "decimal", "days_per_week", "project", "risks")

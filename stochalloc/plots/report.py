@@ -14,7 +14,7 @@ from ..model.progress import stage
 from ..solvers.plan import Plan
 from ..studies.classic.schedule import Schedule
 from ..studies.findings import Findings
-from ..timing.completion import with_error
+from ..timing.text import with_error
 from .drawing.page import page
 from .drawing.picture import Picture
 from .pictures.branching import branches, path_cdfs

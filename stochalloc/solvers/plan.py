@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..model.display import Displayed, Summary
 from ..model.project import Project
-from ..timing.completion import PERCENTILES, CompletionTime, with_error
+from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.engines import Engine
+from ..timing.text import with_date, with_error
 from .advice import advice
 from .objectives import PAPERS_OBJECTIVE, expected_cost, objective_name
 
@@ -53,7 +54,7 @@ class Plan(Displayed):
     """How many allocations, whole or partial, it looked at."""
     trace: Any = None
     """The method's steps, as data. Each method has its own form."""
-    ties: tuple[Mapping[str, float], ...] = field(default=())
+    ties: tuple[Mapping[str, float], ...] = ()
     """Other allocations that are just as good, where the method looks for them."""
     policy: Any = None
     """For an adaptive method, the rule that picks each level when its turn comes."""
@@ -93,11 +94,9 @@ class Plan(Displayed):
     @property
     def expected_cost(self) -> float | None:
         """What the plan really costs on average: direct and indirect cost and, if it is charged, expected lateness."""
-        if (
-            self.direct_cost is None
-            or self.completion_time is None
-            or self.project.objective not in ("cost", "deadline")
-        ):
+        if self.project.objective not in ("cost", "deadline"):
+            return None
+        if self.direct_cost is None or self.completion_time is None:
             return None
         if objective_name(self.project) != PAPERS_OBJECTIVE:
             return self.objective
@@ -159,7 +158,7 @@ class Plan(Displayed):
         facts["Mean completion time"] = ending and with_error(ending.mean(), ending.standard_error())
         facts["Due date"] = project.due_date
         if project.due_date is not None and project.calendar:
-            facts["Due date"] = f"{project.calendar.finish_date(project.due_date)} (working day {project.due_date:g})"
+            facts["Due date"] = with_date(project.due_date, project.calendar)
         if ending and project.due_date is not None:
             chance = with_error(ending.cdf(project.due_date), ending.standard_error("cdf"))
             facts.setdefault("On-time probability", chance)

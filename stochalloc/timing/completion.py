@@ -15,6 +15,7 @@ from ..model.project import Project
 from ..model.values import choice, count, number
 from .markov.states import MarkovChain
 from .simulation.sampler import independent_times
+from .text import with_date, with_error
 
 Seed = int | np.random.Generator | None
 
@@ -388,22 +389,14 @@ class CompletionTime(Displayed, ABC):
 
     def reach(self) -> float:
         """For the package's own use: a time that a picture should extend to."""
-        return self._reach()
+        return self.mean() + 2.8 * self.std()
 
     def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For the package's own use: points on the CDF that draw it well across these times."""
-        return self._outline(times)
+        return times, self._cdf(times)
 
     def _sf(self, times: np.ndarray) -> np.ndarray:
         return 1 - self._cdf(times)
-
-    def _reach(self) -> float:
-        """A time that a picture should extend to."""
-        return self.mean() + 2.8 * self.std()
-
-    def _outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Points on the CDF that draw it well across these times."""
-        return times, self._cdf(times)
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
         """Of the mean or, given a due date, of the tardiness, by each activity's mean duration."""
@@ -427,16 +420,16 @@ class CompletionTime(Displayed, ABC):
 
     def _summary(self) -> Summary:
         due = self.project.due_date
+        calendar = self.project.calendar
         facts: list[tuple[str, object]] = [
             ("Engine", self.engine),
             ("States", self.states and f"{self.states:,}"),
             ("Critical path on mean durations", self.project.critical_path_length(self.allocation)),
             ("Mean", with_error(self.mean(), self.standard_error())),
             ("Standard deviation", self.std()),
-            ("Due date", due),
+            ("Due date", with_date(due, calendar) if calendar and due is not None else due),
         ]
-        if calendar := self.project.calendar:
-            facts[-1] = ("Due date", due and f"{calendar.finish_date(due)} (working day {due:g})")
+        if calendar:
             facts += [(f"P{share} date", calendar.finish_date(self.ppf(share / 100))) for share in PERCENTILES]
         if due is not None:
             facts += [
@@ -451,14 +444,6 @@ def _probability(value: float | None) -> float:
         if value is None or number(value) > 1:
             raise ProjectError("give one from 0 to 1, as in at=0.8.")
         return number(value)
-
-
-def with_error(value: float, error: float | None) -> str:
-    """A number as text, with its standard error if it has one."""
-    if not error:
-        return f"{value:.6g}"
-    decimals = int(np.clip(1 - np.floor(np.log10(error)), 0, 10))
-    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
 
 
 def bisect(cdf: Callable[[np.ndarray], np.ndarray], chances: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -57,8 +57,8 @@ class FixedTime(CompletionTime):
         counts = due_date is None or not self.cdf(due_date)
         return self._forward().gradient(np.array([float(counts)]), self._units)
 
-    def _reach(self) -> float:
+    def reach(self) -> float:
         return 1.1 * self._length
 
-    def _outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.array([0, self._length, self._length, max(times[-1], self._length)]), np.array([0.0, 0, 1, 1])

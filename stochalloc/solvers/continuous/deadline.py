@@ -9,6 +9,7 @@ from ...model.errors import InfeasibleError
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.completion import CompletionTime
+from ...timing.text import with_date
 from .aims import best_chance
 from .certificate import why_not_convex
 from .choosing import check_time, within_limits
@@ -58,7 +59,7 @@ def _too_soon(project: Project, fastest: CompletionTime, doubt: str | None = Non
     possible = f"{earliest:g}"
     if project.calendar:
         asked = str(project.calendar.finish_date(project.due_date or 0))
-        possible = f"{project.calendar.finish_date(earliest)} (working day {earliest:g})"
+        possible = with_date(earliest, project.calendar)
     how = f" with {100 * confidence:.6g}% confidence" if fastest.var() else ""
     limits = {"the total resource": project.total_resource, "the budget": project.budget}
     within = " and ".join(["the bounds", *(name for name, limit in limits.items() if limit is not None)])

@@ -172,7 +172,7 @@ class AlternativeTime(CompletionTime):
     def _criticality(self) -> np.ndarray:
         return self._branching.chances_of_running()
 
-    def _outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return times, self.arrived(self._branching.sinks, times, _DRAWING_ACCURACY)
 
 

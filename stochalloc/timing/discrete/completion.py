@@ -21,7 +21,6 @@ class DiscreteTime(CompletionTime):
     def __init__(self, project: Project, x: np.ndarray, max_states: int) -> None:
         super().__init__(project, x)
         model = LevelsModel.of(project)
-        model.refuse_extras("The exact engine", "Use the simulation engine.")
         laws = cast(list[Discrete], model.laws(x))
         ticks = Ticks((t for law in laws for t in law.durations), len(laws))
         self._size = len(laws)
@@ -71,12 +70,12 @@ class DiscreteTime(CompletionTime):
             found[members] = part.criticality(_all_ended(others, stretched(self._ends[index].values)))
         return found
 
-    def _reach(self) -> float:
+    def reach(self) -> float:
         return float(self._ppf(np.array([0.9999]))[0])
 
-    def _outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if len(self._values) > 2 * len(times):
-            return super()._outline(times)
+            return super().outline(times)
         corners = np.concatenate([[0], np.repeat(self._values, 2), [max(times[-1], self._values[-1])]])
         return corners, np.repeat(np.concatenate([[0], self._chances.cumsum()]), 2)
 

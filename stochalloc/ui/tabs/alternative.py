@@ -13,7 +13,7 @@ from ...plots.drawing.names import short, titles
 from ...plots.drawing.style import figure, percent
 from ...timing.alternative.evaluators import EVALUATORS
 from ...timing.alternative.paths import Path, PathAnalysis, path_analysis
-from ...timing.completion import with_error
+from ...timing.text import with_error
 from .. import markup
 from ..cards import Sheet, plot, sheet
 from ..markup import Html, joined
