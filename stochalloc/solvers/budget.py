@@ -8,6 +8,8 @@ from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.project import Project
 from ..model.values import Ticks
 
+NO_PLAN_IN_TIME = "No allocation within the total resource can meet the due date."
+
 
 class Budget:
     """`needs[a][l]` is what activity a uses at its l-th level. `total` lies between the `least` and `most` of use."""

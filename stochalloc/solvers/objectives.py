@@ -1,6 +1,5 @@
 """What each objective is called, and what it comes to under a given allocation."""
 
-from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +65,8 @@ def _with_lateness_of_mean(project: Project, direct_cost: float, ending: Complet
 
 
 def _shortfall(project: Project, direct_cost: float, ending: CompletionTime) -> Value:
-    assert project.goals is not None
-    cost_goal, mean_goal, cost_weight, mean_weight = astuple(project.goals)
-    shortfall = max((direct_cost - cost_goal) / cost_weight, (ending.mean() - mean_goal) / mean_weight)
-    return Value(shortfall, ending.standard_error() / mean_weight)
+    goals = project.goals
+    assert goals is not None
+    of_cost = (direct_cost - goals.cost) / goals.cost_weight
+    of_mean = (ending.mean() - goals.mean) / goals.mean_weight
+    return Value(max(of_cost, of_mean), ending.standard_error() / goals.mean_weight)

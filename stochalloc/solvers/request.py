@@ -11,6 +11,8 @@ from ..model.project import Project
 from ..timing.engines import Engine
 from .plan import Plan
 
+DEFAULT_SECONDS = 60  # for an exact combinatorial search that is given no time limit
+
 
 @dataclass(frozen=True)
 class Request:

@@ -16,6 +16,7 @@ from ...timing.alternative.lattice import Atoms, Lattice
 from ...timing.alternative.mixture import cluster_starts
 
 _JUMPS_PER_CELL = 2  # with more jumps than this, they join the continuous part
+_PAIRS_PER_CELL = 64  # of a jump and an outcome; likewise, before they are added up
 _LARGE = 50_000  # values, beyond which a continuous part is stored in single precision
 
 
@@ -69,7 +70,7 @@ class Curves:
         return replace(self, jumps=weights * self.jumps, smooth=smooth)
 
     def compact(self) -> "Curves":
-        """For keeping."""
+        """A copy for keeping: without its cached sums, and in single precision if it is large."""
         if self.smooth is None or self.smooth.size <= _LARGE:
             return replace(self)
         return replace(self, smooth=self.smooth.astype(np.float32))
@@ -151,7 +152,7 @@ class Curves:
         return steps
 
     def _shifted(self, atoms: Atoms) -> "Curves":
-        if len(self.times) * len(atoms.values) > 64 * self.lattice.cells:
+        if len(self.times) * len(atoms.values) > _PAIRS_PER_CELL * self.lattice.cells:
             return self._blurred()._shifted(atoms)
         times = np.add.outer(atoms.values, self.times).ravel()
         jumps = np.hstack([chance * self.jumps for chance in atoms.chances])

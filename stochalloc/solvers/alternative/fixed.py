@@ -7,22 +7,20 @@ plan as much extra time as blurring could cost it, and works out exactly each on
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.mixture import ACCURACY
-from ..budget import Budget
+from ..budget import NO_PLAN_IN_TIME, Budget
 from ..deadline import OutOfTimeError, on_time
-from ..levels.instance import NO_PLAN_IN_TIME
 from ..plan import Plan
-from ..request import Request
+from ..request import DEFAULT_SECONDS, Request
 from .choices import Choices, Levels
 from .recursion import Solved, solve_recursion
 from .search import Search
 
-DEFAULT_SECONDS = 60
 TIE = 3e-7  # the bounds are kept in single precision
 _WIDEST_TIE = 1e-5
 _MOST_RIVALS = 64  # plans that the second search works out
@@ -59,10 +57,10 @@ def best_fixed_plan(request: Request) -> Plan:
     return request.answer(x, best.chance, _message(best, gap), converged=best.finished, gap=gap, evaluations=best.nodes)
 
 
-def unjudged(request: Request, x: np.ndarray, **details: object) -> Plan:
+def unjudged(request: Request, x: np.ndarray, **details: Any) -> Plan:
     """A plan whose chance there is no time to work out. `solve` simulates it, which is quick."""
     message = "Stopped at the time limit, with the best plan found; its probability is simulated."
-    return request.answer(x, np.nan, message, converged=False, simulated=True, **details)  # type: ignore[arg-type]
+    return request.answer(x, np.nan, message, converged=False, simulated=True, **details)
 
 
 def best_levels(request: Request, choices: Choices, chance_of: Callable[[Levels], float]) -> Best:

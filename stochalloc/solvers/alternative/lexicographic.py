@@ -19,9 +19,9 @@ from ...timing.alternative.paths import RankedPath, ranked_paths
 from ..budget import Budget
 from ..deadline import OutOfTimeError, on_time, request_for
 from ..plan import Plan
-from ..request import Request
+from ..request import DEFAULT_SECONDS, Request
 from .choices import Choices, Levels
-from .fixed import DEFAULT_SECONDS, TIE, best_levels, unjudged
+from .fixed import TIE, best_levels, unjudged
 
 _MOST_LISTED = 300  # candidates of one stage; past this, branch and bound finds the best of them
 _MOST_EVALUATED = 5_000  # for the paper's evaluators, which have to try each

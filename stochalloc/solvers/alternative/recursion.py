@@ -105,8 +105,7 @@ def solve_recursion(request: Request, choices: Choices, share: float) -> Solved:
         with on_time(request, share):
             unit = _cells_for_atoms(choices)
             for cells in _lattices(request, choices, unit):
-                coarse = solved and (solved.recursion.due, solved.recursion.value)
-                solved = _assessed(Recursion(choices, cells), coarse, aligned=cells % unit == 0)
+                solved = _assessed(Recursion(choices, cells), solved, aligned=cells % unit == 0)
                 is_settled = cells > _COARSEST and solved.error <= _ACCURACY + _SINGLE_PRECISION
                 if is_settled or solved.error == 0:
                     break
@@ -141,16 +140,15 @@ def _cells_for_atoms(choices: Choices) -> int:
     return round(due / common_unit([due, *atoms], noise=10 * TOLERANCE)) or 1
 
 
-def _assessed(recursion: Recursion, coarse: tuple[int, float] | None, aligned: bool) -> Solved:
-    """`coarse` has the cells and the value of the pass before."""
+def _assessed(recursion: Recursion, coarse: Solved | None, aligned: bool) -> Solved:
+    """`coarse` is the pass before."""
     value = min(max(recursion.value, 0.0), 1.0)
     if recursion.root.smooth is None or recursion.due == 0:
         return Solved(recursion, value, 0.0, regular=True)
     if coarse is None:
         return Solved(recursion, value, max(value, 1 - value), regular=False)
-    coarse_cells, coarse_value = coarse
-    change = recursion.value - coarse_value
-    if aligned and not recursion.is_blurred and recursion.due == 2 * coarse_cells:
+    change = recursion.value - coarse.recursion.value
+    if aligned and not recursion.is_blurred and recursion.due == 2 * coarse.recursion.due:
         extrapolated = min(max(recursion.value + change / 3, 0.0), 1.0)
         return Solved(recursion, extrapolated, abs(change) / 3 + _SINGLE_PRECISION, regular=True)
     # Rounding keeps every mean, so it costs nothing where the value is straight.

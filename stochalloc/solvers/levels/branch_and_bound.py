@@ -11,7 +11,7 @@ from ...model.errors import MethodError, TooLargeError
 from ...model.kinds import LevelsModel
 from ..deadline import on_time
 from ..plan import Plan
-from ..request import Request
+from ..request import DEFAULT_SECONDS, Request
 from .bounds import Search, load_kernels
 from .certain import is_certain, plan_with_certain_durations
 from .conditioning import conditioned_ids
@@ -20,7 +20,6 @@ from .local_search import local_search
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
 
-DEFAULT_SECONDS = 60
 _SET_UP_SHARE = 0.7  # of the time; if that is not enough, the fallback has the rest
 
 

@@ -21,11 +21,10 @@ from ...model.kinds import LevelsModel
 from ...model.laws import Discrete
 from ...model.progress import report
 from ...model.values import meets, stretched
-from ..budget import Budget
+from ..budget import NO_PLAN_IN_TIME, Budget
 from ..deadline import request_for, seconds_left
 from ..plan import Plan
 from ..request import Request
-from .instance import NO_PLAN_IN_TIME
 
 _ATTEMPTS = (1.0, 2.0, 4.0)  # seconds; the solver cannot be cancelled while it runs, so it never runs for long
 _SHORTEST_ATTEMPT = 0.2

@@ -14,7 +14,6 @@ from ..request import Request
 
 TIE = 1e-11  # relative difference below which two probabilities are the same
 MOST_TIES = 20
-NO_PLAN_IN_TIME = "No allocation within the total resource can meet the due date."
 _SIMULATE = "Use the local-search method, which simulates."
 
 

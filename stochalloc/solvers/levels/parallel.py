@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.progress import report
+from ..budget import NO_PLAN_IN_TIME
 from ..plan import Plan
-from .instance import MOST_TIES, NO_PLAN_IN_TIME, TIE, Instance, Part
+from .instance import MOST_TIES, TIE, Instance, Part
 from .trace import Subnetwork, Table
 
 _MOST_CELLS = 20_000  # of a table that is kept

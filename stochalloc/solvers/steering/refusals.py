@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model.activity import Activity
 from ...model.errors import MethodError, TooLargeError, brief
 from ...model.fitting import fit_erlang
 from ...model.kinds import ContinuousModel
@@ -68,11 +69,14 @@ def _extras(project: Project) -> list[_Obstacle]:
         return []
     changes: dict[str, Any] = {"risks": (), "correlations": ()}
     if not model.precedence.is_plain:
-        changes["activities"] = [
-            a.replace(predecessors=list({link.id: 0 for link in a.links}), not_before=0, pinned=False, started=None)
-            for a in project.activities
-        ]
+        changes["activities"] = [_plainly_linked(activity) for activity in project.activities]
     return [_Obstacle(f"a Markov chain cannot hold {' or '.join(model.extras)}", "leave those out", changes)]
+
+
+def _plainly_linked(activity: Activity) -> Activity:
+    """It starts as soon as its predecessors finish."""
+    predecessors = list(dict.fromkeys(link.id for link in activity.links))
+    return activity.replace(predecessors=predecessors, not_before=0, pinned=False, started=None)
 
 
 def _laws(project: Project) -> list[_Obstacle]:

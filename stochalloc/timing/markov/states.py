@@ -1,6 +1,6 @@
 """The Markov chain as a reader meets it: named states, the generator matrix, and where the probability is at time t."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -40,24 +40,17 @@ class MarkovChain(Displayed):
     """
 
     def __init__(self, ids: Sequence[str], law: PhaseType) -> None:
-        self._ids, self._law, self._chain = ids, law, law.chain
+        self._ids = ids
+        self._law = law
+        self._chain = law.chain
         depths = sweeps.depths(law.chain.first, law.chain.target)
         self._stored = np.lexsort((-np.arange(len(depths)), depths))  # where each state is in the chain's arrays
-        self._number = np.argsort(self._stored)
+        self.numbers = np.argsort(self._stored)
+        """For the package's own use: the number of each state of those arrays."""
         self.depths = depths[self._stored]
 
     def __len__(self) -> int:
         return self._chain.states
-
-    @property
-    def stored(self) -> np.ndarray:
-        """For the package's own use: where each state is in the arrays of a `Chain`."""
-        return self._stored
-
-    @property
-    def numbers(self) -> np.ndarray:
-        """For the package's own use: the number of each state of those arrays."""
-        return self._number
 
     def active(self, state: int) -> tuple[str, ...]:
         """The activities that are running in a state.
@@ -142,7 +135,8 @@ class MarkovChain(Displayed):
         """
         marks = dict.fromkeys(self._running(state), "") | dict.fromkeys(self._dormant(state), "*")
         steps = sorted(marks, key=lambda step: self._chain.owner[step])
-        return f"({', '.join(self._step_name(step, names or self._ids) + marks[step] for step in steps) or '∅, ∅'})"
+        listed = ", ".join(self._step_name(step, names or self._ids) + marks[step] for step in steps)
+        return f"({listed or '∅, ∅'})"
 
     def states(self) -> pd.DataFrame:
         """One row for each state: its name, the chance of passing through it, and the mean time left from it.
@@ -207,10 +201,12 @@ class MarkovChain(Displayed):
             t = number(t)
         if len(self) <= _MOST_DENSE:
             return np.clip(expm(self.matrix.toarray() * t)[0], 0, 1)
-        t, fastest = min(t, self._law.horizon), -self.matrix.diagonal().min()
+        t = min(t, self._law.horizon)
+        fastest = -self.matrix.diagonal().min()
         if t * fastest * max(len(self._chain.step), 10_000) > _MOST_WORK:
             raise TooLargeError(f"Following {len(self):,} states up to time {t:g} would take too long.")
-        where, stages = np.eye(1, len(self))[0], int(t * fastest // 100) + 1
+        where = np.eye(1, len(self))[0]
+        stages = int(t * fastest // 100) + 1
         for stage in range(stages):
             report("Following the chain through time", stage / stages)
             where = expm_multiply(self.matrix.T * (t / stages), where)
@@ -271,21 +267,23 @@ class MarkovChain(Displayed):
     @cached_property
     def matrix(self) -> Any:
         """For the package's own use: the generator, as a sparse array."""
-        ends = self._number[self._chain.sources()], self._number[self._chain.target]
+        ends = self.numbers[self._chain.sources()], self.numbers[self._chain.target]
         rates = sparse.csr_array((self._law.rates[self._chain.step], ends), shape=(len(self), len(self)))
         return rates - sparse.diags_array(rates.sum(axis=1))
 
     def moves(self, state: int) -> list[tuple[int, int, float]]:
         """For the package's own use: (next state, position of the activity, rate) for each way out."""
-        chain, edges = self._chain, self._edges(state)
+        chain = self._chain
+        edges = self._edges(state)
         steps = chain.step[edges]
-        targets = self._number[chain.target[edges]]
+        targets = self.numbers[chain.target[edges]]
         return list(zip(targets.tolist(), chain.owner[steps].tolist(), self._law.rates[steps].tolist()))
 
     def _edges(self, state: int) -> slice:
         if not isinstance(state, int | np.integer) or not 0 <= state < len(self):
             raise ProjectError(f"States are numbered from 0 to {len(self) - 1}; there is no state {state!r}.")
-        return slice(*self._chain.first[self._stored[state] :][:2])
+        stored = self._stored[state]
+        return slice(self._chain.first[stored], self._chain.first[stored + 1])
 
     def _running(self, state: int) -> list[int]:
         return self._chain.step[self._edges(state)].tolist()
@@ -298,15 +296,17 @@ class MarkovChain(Displayed):
         return found
 
     def _dormant(self, state: int) -> list[int]:
-        unfinished, steps = self._unfinished(state), self._chain.steps
+        unfinished = self._unfinished(state)
+        if not unfinished:
+            return []
         waiting = unfinished.difference(self._running(state))
         return [
             step
-            for step, after in enumerate(steps.successors)
-            if unfinished and step not in unfinished and (not after or not waiting.isdisjoint(after))
+            for step, after in enumerate(self._chain.steps.successors)
+            if step not in unfinished and (not after or not waiting.isdisjoint(after))
         ]
 
-    def _activities(self, steps: Any) -> tuple[str, ...]:
+    def _activities(self, steps: Iterable[int]) -> tuple[str, ...]:
         return tuple(self._ids[index] for index in np.unique(self._chain.owner[list(steps)]))
 
     def _step_name(self, step: int, names: Sequence[str]) -> str:

@@ -18,7 +18,7 @@ from .stretches import Columns
 
 Array = np.ndarray
 
-SURE = 40.0  # a score whose probability is exactly 0 or 1
+_SURE = 40.0  # a score whose probability is exactly 0 or 1
 ZOOM_SECONDS = 20  # for the mixed-integer programmes, if there is no time limit
 _AIM = 1e-9  # relative gap at which to stop trying
 _PROMISE = 1e-6
@@ -39,7 +39,7 @@ class FixedSearch(Search):
             could_be_on_time = (
                 best.bound is not None and not meets(best.figures[MEAN], aim.due_date) and best.bound <= 0
             )
-            bound = -SURE if could_be_on_time else best.figures[SCORE]
+            bound = -_SURE if could_be_on_time else best.figures[SCORE]
             best = best._replace(value=best.figures[SCORE], bound=None if doubt else bound)
         return best
 
@@ -60,7 +60,7 @@ class FixedSearch(Search):
                 break
             below, above = _around(columns, solution.x)
             nearest = [below, above, (below + solution.x) / 2, (above + solution.x) / 2, solution.x, helpful.amounts]
-            tried = _nearest(np.array([*tried, *nearest]), solution.x, 12)
+            tried = _nearest(np.array([*tried, *nearest]), solution.x, 6)
         converged = best.value - bound <= _PROMISE * _size(aim, best)
         rounding = 1e-12 * _size(aim, best)
         return best._replace(converged=converged, bound=min(bound, best.value) - rounding if bound > -np.inf else None)
@@ -114,7 +114,7 @@ class FixedSearch(Search):
         length = self.model.path_length(x)
         on_time = meets(length, aim.due_date)
         figures = line(mean=min(length, aim.due_date) if on_time else length, constant=1)
-        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-SURE if on_time else SURE)
+        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-_SURE if on_time else _SURE)
         figures[[COST, RESOURCE]] = self.model.direct_costs(x).sum(), x.sum()
         return Optimum(x, figures, aim.value(figures), converged=False)
 
@@ -134,14 +134,14 @@ def _around(columns: Columns, x: Array) -> tuple[Array, Array]:
 
 
 def _nearest(amounts: Array, x: Array, count: int) -> list[Array]:
-    """For each activity, the `count` distinct amounts on either side of x that are nearest to it."""
+    """For each activity, the `count` distinct amounts on each side of x that are nearest to it."""
     amounts = np.sort(amounts, axis=0)
     is_repeat = np.diff(amounts, axis=0, prepend=-np.inf) <= 1e-12 * amounts[-1]
     is_above = amounts > x
     kept = []
     for side in (is_above, ~is_above):
         distances = np.where(side & ~is_repeat, np.abs(amounts - x), np.inf)
-        order = distances.argsort(axis=0)[: count // 2]
+        order = distances.argsort(axis=0)[:count]
         is_real = np.isfinite(np.take_along_axis(distances, order, axis=0))
         kept += list(np.where(is_real, np.take_along_axis(amounts, order, axis=0), x))
     return kept
