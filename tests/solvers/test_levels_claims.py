@@ -169,6 +169,20 @@ def test_work_stops_soon_after_the_time_limit(kind, method, monkeypatch):
     assert len([task for task in reports if task != "Simulating"]) < 40
 
 
+def test_algorithm_1_tries_no_further_path_if_time_runs_out_on_the_first(monkeypatch):
+    monkeypatch.setattr(deadline, "_GRACE", -1)
+    project = sa.example("branching_nine")
+    shares = set()
+
+    def listen(task, share):
+        if task == "Allocating path by path":
+            shares.add(share)
+
+    plan = sa.solve(project, "lexicographic", time_limit=0, samples=64, progress=listen)
+    assert shares == {0}
+    assert not plan.converged and plan.trace.stages == ()
+
+
 @pytest.mark.parametrize(("kind", "method"), CASES)
 def test_every_method_can_be_cancelled(kind, method):
     calls = itertools.count()

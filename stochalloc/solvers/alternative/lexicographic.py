@@ -100,7 +100,7 @@ def lexicographic(request: Request, *, evaluator: str = "convolution", nodes: in
     turns = _Turns(request_for(request, _SEARCH_SHARE), Evaluator.of(evaluator, request.engine, nodes))
     paths = ranked_paths(project)
     for rank, path in enumerate(paths):
-        if turns.is_decided or (turns.stages and not turns.finished):
+        if turns.is_decided or not turns.finished:
             break
         with stage("Allocating path by path", rank / len(paths)):
             turns.take(path)
