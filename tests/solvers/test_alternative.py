@@ -55,6 +55,22 @@ def test_a_run_refuses_steps_out_of_turn_and_loses_nothing():
     assert (run.start("3"), run.chance, run.possible) == (5, 0, ("3", "7", "8", "9"))
 
 
+@pytest.mark.parametrize("method", ["lexicographic", "branch-and-bound", "adaptive"])
+def test_a_runs_chance_is_that_of_the_level_it_was_started_at(method):
+    project = sa.Project(
+        [
+            A("a", arc=("s", "m"), probability=1, levels={1: "uniform(0, 8)", 2: "uniform(0, 4)"}),
+            A("b", arc=("m", "t"), probability=1, levels={1: "constant(2)", 2: "constant(1)"}),
+        ],
+        due_date=5,
+        total_resource=3,
+    )
+    run = sa.Run(project, method)
+    assert run.advice("a") == (2, pytest.approx(3 / 4, abs=1e-5))
+    run.start("a", level=1)
+    assert run.chance == pytest.approx(4 / 8, abs=1e-5)
+
+
 def test_a_tie_on_the_likeliest_path_goes_to_the_next():
     project = sa.Project(
         [

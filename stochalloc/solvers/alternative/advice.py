@@ -34,10 +34,11 @@ class Adviser:
         self._model = AlternativeModel.of(project)
         self._method = method
         self._policy = policy
-        self._known: dict[tuple[str, float, float], Advice] = {}
+        self._known: dict[tuple[str, float, float, float | None], Advice] = {}
 
-    def advice(self, activity: str, time_left: float, resource_left: float) -> Advice:
-        situation = activity, time_left, resource_left
+    def advice(self, activity: str, time_left: float, resource_left: float, level: float | None = None) -> Advice:
+        """Given a `level`, the activity has that one, and the method chooses only for the rest."""
+        situation = activity, time_left, resource_left, level
         if situation not in self._known:
             self._known[situation] = self._worked_out(*situation)
         return self._known[situation]
@@ -48,25 +49,33 @@ class Adviser:
         arcs = [self._model.position[name] for name in activities]
         return sorted(set(arcs).union(*(nx.descendants(graph, arc) for arc in arcs)))
 
-    def rest(self, activity: str) -> Project:
-        """Step 2 of Algorithm 2: the network that remains once `activity` is known to happen."""
+    def rest(self, activity: str, level: float | None = None) -> Project:
+        """Step 2 of Algorithm 2: the network that remains once `activity` is known to happen, perhaps at `level`."""
+        first = self._project.activities[self._model.position[activity]].replace(probability=1)
+        if level is not None:
+            first = first.replace(levels=[own for own in first.levels if own.resource == level])
         kept = [self._project.activities[arc] for arc in self.onward([activity])]
-        activities = [own.replace(probability=1) if own.id == activity else own for own in kept]
+        activities = [first if own.id == activity else own for own in kept]
         return Project(activities, uncertainty=self._project.uncertainty)
 
-    def _worked_out(self, activity: str, time_left: float, resource_left: float) -> Advice:
+    def _worked_out(self, activity: str, time_left: float, resource_left: float, level: float | None) -> Advice:
         project = self._project
         if time_left < 0:
-            return Advice(self._model.lowest[self._model.position[activity]].item(), 0.0)
+            lowest = self._model.lowest[self._model.position[activity]].item()
+            return Advice(lowest if level is None else level, 0.0)
         # Rounding is allowed for in proportion to the whole of a limit, not to what is left of it.
         if resource_left > 0:
             resource_left += TOLERANCE * max((project.total_resource or 0) - resource_left, 0)
-        if self._method == "adaptive":
-            self._policy = policy = self._policy or solve(project, "adaptive").policy
+        if self._method == "adaptive" and level is None:
+            policy = self._policy or solve(project, "adaptive").policy
+            self._policy = policy
             situation = activity, time_left, resource_left
             return Advice(policy.level(*situation), policy.chance(*situation))
         if time_left > 0:
             time_left += TOLERANCE * ((project.due_date or 0) - time_left)
-        plan = solve(self.rest(activity).replace(due_date=time_left, total_resource=resource_left), self._method)
-        assert plan.allocation is not None
-        return Advice(plan.allocation[activity], plan.objective)
+        rest = self.rest(activity, level).replace(due_date=time_left, total_resource=resource_left)
+        plan = solve(rest, self._method)
+        if level is None:
+            assert plan.allocation is not None
+            level = plan.allocation[activity]
+        return Advice(level, plan.objective)

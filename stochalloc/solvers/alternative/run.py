@@ -104,7 +104,11 @@ class Run(Displayed):
         if self.finished:
             return float(self.time_left >= 0)
         if self.running:
-            return self.advice(self.running[0]).chance
+            activity, level = self.running
+            advice = self.advice(activity)
+            if level != advice.level:
+                advice = self.adviser.advice(activity, self.time_left, self.resource_left, level)
+            return advice.chance
         return sum(probability * self.advice(activity).chance for activity, probability in self.branches.items())
 
     def advice(self, activity: str) -> Advice:
