@@ -5,6 +5,7 @@ distribution over those states. What the rest can still achieve is at most what 
 choosing could achieve, and one backward recursion tabulates that. The bound assumes nothing about how resource acts.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,7 @@ class Search:
             if not is_better and not is_wanted_tie:
                 continue
             if len(node.levels) < len(self._layers):
-                stack += self._branch(node)
+                stack += self._branch(node, best * (1 - TIE))
                 continue
             if is_better:
                 best = node.bound
@@ -63,8 +64,11 @@ class Search:
             plans.append(self._option(node, budget))
         return plans, max([best, *(node.bound for node in stack)])
 
-    def _branch(self, node: _Node) -> list[_Node]:
-        """A child for each affordable level of the next layer. The best, and then the cheapest, comes last."""
+    def _branch(self, node: _Node, worthwhile: float) -> list[_Node]:
+        """A child for each affordable level of the next layer whose bound is at least `worthwhile`.
+
+        The best, and then the cheapest, comes last.
+        """
         if self.nodes % 64 == 0:
             report("Searching the levels")
         self.nodes += 1
@@ -76,9 +80,11 @@ class Search:
         children = [
             _Node(bound, (*node.levels, level), node.spare - int(extra[level]), masses[level])
             for level, bound in enumerate(bounds.tolist())
+            if bound >= worthwhile
         ]
-        children.reverse()
-        children.sort(key=lambda child: round(child.bound / (node.bound or 1), 12))
+        if len(children) > 1:
+            children.reverse()
+            children.sort(key=lambda child: round(child.bound / (node.bound or 1), 12))
         return children
 
     def _option(self, leaf: _Node, budget: int) -> Option:
@@ -104,6 +110,7 @@ class Search:
         return bounds[::-1]
 
 
+@cache
 def load_kernels() -> None:
     """Compile the kernels, or read them from the cache. That is no reason for a search to give up."""
     onward = np.zeros((1, 1), np.uint32)

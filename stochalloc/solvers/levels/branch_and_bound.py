@@ -54,7 +54,9 @@ def _by_subnetwork(request: Request) -> Plan:
     staircases = [found[index] for index in range(len(parts))]
 
     sharing = Sharing([own.plans for own in staircases], instance.budget.total)
-    ceiling = Sharing([own.ceilings for own in staircases], instance.budget.total).best
+    ceiling = sharing.best
+    if request.out_of_time:  # otherwise every search ran to its end
+        ceiling = Sharing([own.ceilings for own in staircases], instance.budget.total).best
     proven = ceiling - sharing.best <= 2 * TIE * len(parts) * sharing.best
     subnetworks = [
         described(instance, part, own.plans, conditioned=conditioned_ids(part)) for part, own in zip(parts, staircases)

@@ -117,7 +117,8 @@ def conditioned_ids(part: Part) -> tuple[str, ...]:
     """The activities that the paper conditions on; none are named if there are too many paths to tell."""
     if part.network.count_paths() > MOST_PATHS:
         return ()
-    return tuple(part.ids[activity] for activity in Conditioning(part, 0).conditioned)
+    free = _free_activities(part.network.paths())
+    return tuple(name for activity, name in enumerate(part.ids) if activity not in free)
 
 
 def affordable(needs: Sequence[Sequence[int]], total: int) -> Iterator[tuple[tuple[int, ...], int]]:

@@ -52,7 +52,7 @@ class Instance:
         self.model.refuse_extras("The exact methods", _SIMULATE)
         self._laws = _discrete_laws(self.model)
         self.budget = Budget(self.project)
-        self.clock = Ticks((t for laws in self._laws for law in laws for t in law.durations), len(self._laws))
+        self.clock = Ticks((t for laws in self._laws for law in laws for t, _ in law.outcomes), len(self._laws))
         self.due = self.clock.within(self.project.due_date or 0)
         self.real = [a for a in self.model.network.order if not self.model.activities[a].is_milestone] or [0]
         self.parts = [self.part(activities) for activities in self.model.network.components(self.real)]
@@ -82,11 +82,10 @@ class Instance:
     def _outcomes(self, activity: int) -> tuple[np.ndarray, np.ndarray]:
         """Every duration that some level can give, and each level's probabilities for them."""
         laws = self._laws[activity]
-        ticks = [self.clock.of(law.durations) for law in laws]
-        durations = np.unique(np.concatenate(ticks))
+        ticks = [self.clock.of(law.durations.tolist()) for law in laws]
+        durations = np.array(sorted(set(np.concatenate(ticks).tolist())))  # for so few, quicker than np.unique
         chances = [
-            np.bincount(np.searchsorted(durations, own), law.probabilities, len(durations))
-            for own, law in zip(ticks, laws)
+            np.bincount(durations.searchsorted(own), law.probabilities, len(durations)) for own, law in zip(ticks, laws)
         ]
         return durations, np.array(chances)
 

@@ -29,7 +29,7 @@ class Option(NamedTuple):
 
 
 class _Steps(NamedTuple):
-    """A staircase, from its cheapest step up."""
+    """Options or the steps of a staircase, as arrays."""
 
     used: np.ndarray
     chance: np.ndarray
@@ -42,6 +42,11 @@ def staircase(options: Sequence[Option]) -> list[Option]:
 
 def _arrays(options: Sequence[Option]) -> _Steps:
     return _Steps(np.array([own.used for own in options], np.int64), np.array([own.chance for own in options], float))
+
+
+def _steps(used: np.ndarray, chance: np.ndarray) -> _Steps:
+    rising = _rising(used, chance)
+    return _Steps(used[rising], chance[rising])
 
 
 def _rising(used: np.ndarray, chance: np.ndarray) -> list[int]:
@@ -64,18 +69,18 @@ class Sharing:
     def __init__(self, options: Sequence[Sequence[Option]], total: int) -> None:
         self.options = [sorted(set(choices)) for choices in options]
         self.total = total
+        self._arrays = [_arrays(choices) for choices in self.options]
         self._stages = [_arrays([Option(0, 1.0)])]
         reserve = sum(choices[0].used for choices in self.options)  # for the subnetworks still to come
-        for choices in reversed(self.options):
+        for choices in reversed(self._arrays):
             report("Sharing the resource between subnetworks")
-            own = _arrays(staircase(choices))
+            own = _steps(*choices)
             rest = self._stages[0]
             used = np.add.outer(own.used, rest.used)
             chance = np.outer(own.chance, rest.chance)
-            reserve -= choices[0].used
+            reserve -= int(own.used[0])
             fits = used <= total - reserve
-            steps = _rising(used[fits], chance[fits])
-            self._stages.insert(0, _Steps(used[fits][steps], chance[fits][steps]))
+            self._stages.insert(0, _steps(used[fits], chance[fits]))
         self.best = float(self._stages[0].chance[-1])
 
     def value(self, stage: int, resource: np.ndarray) -> np.ndarray:
@@ -92,7 +97,6 @@ class Sharing:
             yield from (other for other in self._optima_within(self.total) if other != cheapest)
 
     def _optima_within(self, total: int) -> Iterator[list[Option]]:
-        arrays = [_arrays(choices) for choices in self.options]
         stack: list[tuple[list[Option], int, float]] = [([], total, 1.0)]
         while stack:
             chosen, left, chance = stack.pop()
@@ -100,7 +104,7 @@ class Sharing:
             if stage == len(self.options):
                 yield chosen
                 continue
-            own = arrays[stage]
+            own = self._arrays[stage]
             attainable = chance * own.chance * self.value(stage + 1, left - own.used)
             for k in np.flatnonzero(attainable >= self.best * (1 - 2 * TIE))[::-1]:
                 option = self.options[stage][k]

@@ -32,12 +32,10 @@ class Frontier:
         named: dict[tuple[int, ...], int] = {}
         self.group = [named.setdefault(before, activity) for activity, before in enumerate(network.predecessors)]
         self._last_member = {self.group[activity]: activity for activity in self.order}
+        self.feeds = [{self.group[other] for other in after} or {END} for after in network.successors]
+        """For each activity, the groups that wait for it."""
         self.ready: Ready = {}
         self.size = 1
-
-    def feeds(self, activity: int) -> set[int]:
-        """The groups that wait for an activity."""
-        return {self.group[after] for after in self.network.successors[activity]} or {END}
 
     def tails(self, lengths: Sequence[int]) -> dict[int, int]:
         """For each group, the longest path from its start to the end, if the activities have these lengths."""
@@ -48,7 +46,7 @@ class Frontier:
 
     def cells(self, activity: int) -> int:
         """How many ready times taking `activity` makes: a measure of both its time and its memory."""
-        groups = len(self.ready.keys() | self.feeds(activity))
+        groups = len(self.ready.keys() | self.feeds[activity])
         return self.size * len(self.durations[activity]) * groups
 
     def finish(self, activity: int) -> np.ndarray:
@@ -63,10 +61,10 @@ class Frontier:
             raise too_many(self.size)
         outcomes = len(self.durations[activity])
         still_waiting = [group for group in self.ready if self._last_member.get(group) != activity]
-        ready = {group: np.repeat(self.ready[group], outcomes) for group in still_waiting}
+        ready = {group: self.ready[group].repeat(outcomes) for group in still_waiting}
         finish = self.finish(activity)
-        for group in self.feeds(activity):
-            ready[group] = np.maximum(ready.get(group, 0), finish)
+        for group in self.feeds[activity]:
+            ready[group] = np.maximum(ready[group], finish) if group in ready else finish
         return ready
 
     def merge(self, ready: Ready) -> np.ndarray:
@@ -87,9 +85,9 @@ def too_many(limit: int) -> TooLargeError:
 
 def _row_keys(columns: list[np.ndarray]) -> np.ndarray:
     """One whole number for each row, equal where the rows are. Each column is a digit; ranks keep the number small."""
+    if len(columns) == 1 or len(columns[0]) <= 1:
+        return columns[0]
     keys = np.zeros(len(columns[0]), np.int64)
-    if len(keys) <= 1:
-        return keys
     span = 1
     for column in columns:
         digits = column - column.min()

@@ -38,7 +38,7 @@ def _key(network: Network, durations: Sequence[np.ndarray], *limits: int) -> tup
 def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> list[Layer]:
     """One layer for each activity. They do not depend on the budget, so they are kept for the next solve."""
     frontier = Frontier(network, durations, max_states)
-    shortest = frontier.tails([own.min() for own in durations])
+    shortest = frontier.tails([int(own.min()) for own in durations])
     deadlines = {group: due - tails[::-1] for group, tails in _possible_tails(frontier, shortest, due).items()}
     found = []
     states = cells = 0
@@ -50,7 +50,7 @@ def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_stat
         alive = np.all([times + shortest[group] <= due for group, times in ready.items()], axis=0)
         ready = {group: times[alive] for group, times in ready.items()}
         for group in ready.keys() & deadlines.keys():  # only which deadlines a ready time meets can matter
-            ready[group] = deadlines[group][np.searchsorted(deadlines[group], ready[group])]
+            ready[group] = deadlines[group][deadlines[group].searchsorted(ready[group])]
         merged = frontier.merge(ready)
         onward = np.full(len(alive), frontier.size, np.uint32)
         onward[alive] = merged
@@ -65,7 +65,7 @@ def _possible_tails(frontier: Frontier, shortest: dict[int, int], due: int) -> d
     unknown: set[int] = set()
     for activity in reversed(frontier.network.order):
         own = frontier.group[activity]
-        feeds = frontier.feeds(activity)
+        feeds = frontier.feeds[activity]
         durations = frontier.durations[activity]
         if unknown & feeds or sum(len(tails[group]) for group in feeds) * len(durations) > _MOST_TAILS:
             unknown.add(own)

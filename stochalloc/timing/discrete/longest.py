@@ -154,7 +154,7 @@ class _Questions:
         fed = np.zeros(len(step.finish), kind)
         for group in step.after.keys() & step.before.keys():
             kept[meets(step.after[group], np.repeat(step.before[group], outcomes))] |= self._bits[group]
-        for group in self._frontier.feeds(step.activity):
+        for group in self._frontier.feeds[step.activity]:
             fed[meets(step.after[group], step.finish)] |= self._bits[group]
         return kept.reshape(-1, outcomes), fed.reshape(-1, outcomes)
 
