@@ -11,7 +11,7 @@ from ...model.errors import MethodError, TooLargeError
 from ...model.kinds import LevelsModel
 from ..deadline import on_time
 from ..plan import Plan
-from ..request import Request
+from ..request import DEFAULT_SECONDS, Request
 from .bounds import Search, load_kernels
 from .certain import is_certain, plan_with_certain_durations
 from .conditioning import conditioned_ids
@@ -20,7 +20,6 @@ from .local_search import local_search
 from .parallel import Option, Sharing, best_found, described
 from .trace import LevelsTrace
 
-DEFAULT_SECONDS = 60
 _SET_UP_SHARE = 0.7  # of the time; if that is not enough, the fallback has the rest
 
 
@@ -55,7 +54,9 @@ def _by_subnetwork(request: Request) -> Plan:
     staircases = [found[index] for index in range(len(parts))]
 
     sharing = Sharing([own.plans for own in staircases], instance.budget.total)
-    ceiling = Sharing([own.ceilings for own in staircases], instance.budget.total).best
+    ceiling = sharing.best
+    if request.out_of_time:  # otherwise every search ran to its end
+        ceiling = Sharing([own.ceilings for own in staircases], instance.budget.total).best
     proven = ceiling - sharing.best <= 2 * TIE * len(parts) * sharing.best
     subnetworks = [
         described(instance, part, own.plans, conditioned=conditioned_ids(part)) for part, own in zip(parts, staircases)
