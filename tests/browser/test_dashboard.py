@@ -114,6 +114,21 @@ def test_the_last_position_of_a_drag_wins_and_visitors_share_nothing(visit):
     assert 15 < due < 22 and other.headline().inner_text() == "62.36"
 
 
+def test_a_value_typed_just_after_a_drag_is_not_undone_by_the_drag(visit):
+    visitor = visit()
+    drag_then_type = """(thumb) => {
+      const put = (control, value, type) => {
+        control.value = value;
+        control.dispatchEvent(new Event(type, { bubbles: true }));
+      };
+      put(thumb, 10, "input");
+      put(thumb, 11, "input"); // which waits for the answer to the first
+      put(thumb.closest(".slider").querySelector("[type=text]"), 17, "change");
+    }"""
+    visitor.page.get_by_role("slider", name="Due date").evaluate(drag_then_type)
+    assert visitor.settle().headline().inner_text() == cost(due_date=17)
+
+
 def test_an_impossible_setting_says_what_would_work_and_keeps_the_picture(visit):
     visitor = visit()
     before = visitor.plots()

@@ -38,7 +38,8 @@ function listenToInputs(root, line, slid) {
     addEventListener("pointerup", () => (thumb.isHeld = false), { once: true });
   });
   on("keydown", "[role=tab]", (tab, { key }) => {
-    ({ ArrowLeft: tab.previousElementSibling, ArrowRight: tab.nextElementSibling })[key]?.focus();
+    if (key === "ArrowLeft") tab.previousElementSibling?.focus();
+    if (key === "ArrowRight") tab.nextElementSibling?.focus();
   });
   on("keydown", "input, textarea, select", (control, event) => {
     if (!event.shiftKey && !event.ctrlKey && event.key !== "Escape") event.stopPropagation(); // a notebook takes keys
@@ -93,12 +94,18 @@ async function upload(chooser, line) {
   const count = Math.max(Math.ceil(sent / UPLOAD_PIECE), 1);
   for (let index = 0; index < count; index++) {
     const piece = file.slice(index * UPLOAD_PIECE, Math.min((index + 1) * UPLOAD_PIECE, sent));
-    const reader = new FileReader();
-    await new Promise((done) => Object.assign(reader, { onloadend: done }).readAsDataURL(piece));
-    const bytes = reader.result?.split("base64,")[1] ?? "";
+    const bytes = await inBase64(piece);
     line.send(chooser.dataset.key, { name: file.name, size: file.size, index, count, bytes });
   }
   chooser.value = ""; // so that the same file can be sent again
+}
+
+function inBase64(blob) {
+  return new Promise((done) => {
+    const reader = new FileReader();
+    reader.onloadend = () => done(reader.result?.split("base64,")[1] ?? "");
+    reader.readAsDataURL(blob);
+  });
 }
 
 function saveFile(name, blob) {

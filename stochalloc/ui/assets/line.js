@@ -6,11 +6,18 @@ const SILENCE = 5000; // ms without a reply, after which the results are called 
 
 class Line {
   constructor(model, onChange) {
-    Object.assign(this, { model, onChange, sent: 0, heard: 0, busy: false, waiting: new Map(), lastSent: 0 });
+    this.model = model;
+    this.onChange = onChange;
+    this.sent = 0; // the number of the last message
+    this.heard = 0; // and of the last that the server has heard
+    this.lastSent = 0;
+    this.busy = false;
+    this.waiting = new Map(); // from a control to the function that sends its value
     this.name = Math.random().toString(36).slice(2); // a notebook may show one explorer twice
   }
 
   send(key, value = "", arg = "") {
+    this.sendWaiting(); // it came first, and must not undo what follows
     if (key !== "page.pulse") this.lastSent = performance.now();
     this.askedAt ??= performance.now();
     this.model.send_msg({ key, value, arg, number: ++this.sent, sender: this.name });
@@ -28,9 +35,14 @@ class Line {
     clearTimeout(this.timer);
     if (!this.waiting.size) return;
     const wait = this.isIdle ? 0 : this.lastSent + PATIENCE - performance.now();
-    if (wait > 0) return void (this.timer = setTimeout(() => this.release(), wait));
-    for (const send of this.waiting.values()) send();
+    if (wait > 0) this.timer = setTimeout(() => this.release(), wait);
+    else this.sendWaiting();
+  }
+
+  sendWaiting() {
+    const sends = [...this.waiting.values()];
     this.waiting.clear();
+    for (const send of sends) send();
   }
 
   get isIdle() {
