@@ -40,7 +40,8 @@ class Keeper(Listener):
         session = self._session
         self._is_on = True
         self._served = session.shelf.own.project if session.shelf.own else None
-        session.theme = fields.get("theme", "") if fields.get("theme") in ("dark", "light") else ""
+        if fields.get("theme") in ("dark", "light"):
+            session.theme = fields["theme"]
         if fields.get("example") == OWN:
             self._awaited = dict(fields)
             return
@@ -72,15 +73,18 @@ class Keeper(Listener):
         session = self._session
         own = session.shelf.own
         state: dict[str, Any] = session.baseline.moved(session.settings.as_dict())
-        state |= {} if session.has_asked else {"plan": "entered"}
+        if not session.has_asked:
+            state["plan"] = "entered"
         if own:
             self._store(own, address.query(state))
         if not self._is_on:
             return
         fields: dict[str, Any] = {"example": OWN if own else session.shelf.current}
-        fields |= {"project": session.shelf.current} if own and own.is_stored else {}
+        if own and own.is_stored:
+            fields["project"] = session.shelf.current
         fields |= {"tab": session.tab.title} | state | session.tab.link() | session.teacher.link()
-        fields |= {"theme": session.theme} if session.theme else {}
+        if session.theme:
+            fields["theme"] = session.theme
         session.screen.regions["address"] = "?" + address.query(fields)
 
     def on_pick(self, event: Event) -> None:
@@ -111,9 +115,13 @@ class Keeper(Listener):
         try:
             project = loads(text, "The stored project").replace(notes=self._session.shelf.kept[id].notes)
         except StochallocError as error:
-            yield partial(setattr, self._session, "notice", markup.problem("It cannot be opened.", str(error)))
+            yield partial(self._refuse, str(error))
         else:
             yield partial(self._open, id, project)
+
+    def _refuse(self, reason: str) -> None:
+        self._awaited = None  # its settings are not for whichever project is picked next
+        self._session.notice = markup.problem("It cannot be opened.", reason)
 
     def _open(self, id: str, project: Project) -> None:
         session = self._session

@@ -45,6 +45,10 @@ def notes(lines: Iterable[str]) -> Html:
     return joined(tag("p.note", line) for line in lines if line)
 
 
+def activities(count: int) -> str:
+    return "1 activity" if count == 1 else f"{count:,} activities"
+
+
 def problem(lead: str, message: str, *actions: Html) -> Html:
     return tag("div.problem", tag("b", lead), " ", message, " ", *actions, role="alert")
 
@@ -74,9 +78,19 @@ def table(
     marked = set(marked)
     lines = [tag("caption", title)] if title else []
     lines.append(tag("tr", *(tag("th.words" if c in words else "th", name) for c, name in enumerate(header))))
-    for r, row in enumerate(rows[:MOST_ROWS]):
-        kinds = ["td" + ".marked" * ((r, c) in marked) + ".words" * (c in words) for c in range(len(row))]
-        lines.append(tag("tr", *map(tag, kinds, row)))
-    if more := max(total, len(rows)) - len(rows[:MOST_ROWS]):
+    shown = rows[:MOST_ROWS]
+    for r, row in enumerate(shown):
+        cells = [_table_cell(value, (r, c) in marked, c in words) for c, value in enumerate(row)]
+        lines.append(tag("tr", *cells))
+    if more := max(total, len(rows)) - len(shown):
         lines.append(tag("tr", tag("td", f"… and {more:,} more", colspan=len(header))))
     return tag("table", *lines)
+
+
+def _table_cell(value: object, is_marked: bool, is_words: bool) -> Html:
+    name = "td"
+    if is_marked:
+        name += ".marked"
+    if is_words:
+        name += ".words"
+    return tag(name, value)

@@ -4,6 +4,7 @@ import pytest
 
 import stochalloc as sa
 from stochalloc.ui import address
+from stochalloc.ui.screen import Event
 from stochalloc.ui.settings import Baseline
 from tests.support import series
 from tests.ui.driving import Driver
@@ -102,6 +103,44 @@ def test_a_range_is_set_for_a_branch_of_the_outline():
     page = Driver("library_fit_out", "Risk register", objective="cost").press("Set this range")
     ranged = [a.id for a in page.explorer.project.activities if a.uncertainty == sa.law("triangular(0.9, 1, 1.5)")]
     assert ranged == ["1", "2", "3", "4"]
+
+
+def test_one_activity_is_counted_in_the_singular():
+    page = Driver(tab="Project").paste("id,days,after\nA,3,")
+    assert "Loaded 1 activity from" in page.text("panels")
+    page.explorer.tab = "Risk register"
+    assert "set for 1 activity." in page.press("Set this range").text("panels")
+
+
+def test_a_changed_copy_says_that_it_is_one_and_what_is_new_about_it():
+    mine = series("pert(1, 2, 5)", "pert(2, 3, 9)", due_date=9, lateness_cost=2).replace(notes=["An old note."])
+    page = Driver(mine, "Game")
+    original = page.session.shelf.current
+    notice = page.press("Make that change, in a copy").text("panels")
+    new_notes = [note for note in page.explorer.project.notes if note not in mine.notes]
+    assert "This is a changed copy" in notice and "An old note." not in notice
+    assert new_notes and all(note in notice for note in new_notes)
+    assert list(page.session.shelf.choices()["Your projects"]) == ["Project", "Project, changed"]
+    assert "changed copy" not in page.enter("Project", original).text()
+    assert page.explorer.project.activities == mine.activities
+
+
+def test_a_remedy_that_only_moves_a_slider_makes_no_copy():
+    page = Driver("crashing", due_date=10).press("Set the due date to 15")
+    assert "changed copy" not in page.text() and page.session.shelf.current == "crashing"
+
+
+def test_the_link_to_a_damaged_project_does_not_set_the_sliders_of_another(tmp_path):
+    sa.save(series(1, 2, due_date=4), path := tmp_path / "sound.json")
+    stored = [{"id": id, "name": id, "query": "", "notes": []} for id in ("damaged", "sound")]
+    page = Driver(tab="Glossary")
+    page.session.keeper.start({"example": "own", "project": "damaged", "due_date": "99"})
+    page.session.hear(Event("page.hello", {"theme": "light", "sizes": {}, "projects": stored}))
+    page.session.hear(Event("project.fetched", "{", "damaged"))
+    assert "It cannot be opened." in page.text("panels")
+    page.enter("Project", "sound")
+    page.session.hear(Event("project.fetched", path.read_text(), "sound"))
+    assert page.explorer.project.due_date == 4
 
 
 def test_no_project_is_replaced_without_a_way_back():

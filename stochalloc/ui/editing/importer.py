@@ -141,15 +141,16 @@ class Importer(Listener):
         notes = [note for note in project.notes if not session.has_outdated(note)]
         milestones = sum(activity.is_milestone for activity in project.activities)
         among = f", {milestones:,} of them milestones" if milestones > 1 else ""
-        loaded = tag("b", f"Loaded {len(project.ids):,} activities from {self._name}{among}. ")
+        loaded = tag("b", f"Loaded {markup.activities(len(project.ids))} from {self._name}{among}. ")
         session.notice = tag("div.panel", loaded, check, markup.notes([" ".join(notes)]))
 
     def _remember(self, table: Table | None) -> None:
         """The roles as read or guessed. A column without a header may be the overflow of the one before it."""
         self._table = table
         self._roles = {}
-        for column in range(table.width if table else 0):
-            assert table is not None
+        if table is None:
+            return
+        for column in range(table.width):
             has_spilled = not table.heading(column) and self._roles.get(column - 1) in ("predecessors", "")
             self._roles[column] = table.roles.get(column, "" if has_spilled else "ignore")
 

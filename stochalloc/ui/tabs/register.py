@@ -9,7 +9,7 @@ from ...model import limits
 from ...model.errors import located
 from ...model.law_syntax import factor_law
 from ...plots.drawing.names import short, titles
-from .. import forms
+from .. import forms, markup
 from ..cards import Sheet, sheet
 from ..editing.risks import CorrelationEditor, RiskEditor
 from ..editing.uploads import Uploads
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..session import Session
 
 _MOST_LISTED = 300  # activities in the menu; the table under Project reaches them all
+_SPREADS = RANGES | {"Fixed": "none", "As the whole project": ""}
 
 
 class Register(Tab):
@@ -32,9 +33,7 @@ class Register(Tab):
     works_without_plan = True
 
     part = param.Selector(label="For this part")
-    spread = param.Selector(
-        objects=RANGES | {"Fixed": "none", "As the whole project": ""}, label="durations run", default="none"
-    )
+    spread = param.Selector(objects=_SPREADS, default=RANGES["10% under to 50% over"], label="durations run")
 
     def __init__(self, session: "Session") -> None:
         super().__init__(session)
@@ -48,7 +47,7 @@ class Register(Tab):
         }
         self._parts |= {name: {id} for name, id in zip(titles(self.project, 40), self.project.ids[:_MOST_LISTED])}
         self.param.part.objects = list(self._parts)
-        self.param.update(part=next(iter(self._parts)), spread=RANGES["10% under to 50% over"])
+        self.part = next(iter(self._parts))
 
     def controls(self) -> list[Html]:
         for name, editor in self._editors.items():
@@ -73,7 +72,7 @@ class Register(Tab):
             law = factor_law(self.spread) if self.spread else None
         activities = [a.replace(uncertainty=law) if a.id in chosen else a for a in project.activities]
         self.session.edit(project.replace(activities=activities))
-        done = f"The range is set for {len(chosen):,} activities. It acts on those whose duration is one number."
+        done = f"The range is set for {markup.activities(len(chosen))}. It acts on a duration that is one number."
         self.session.notice = tag("div.panel", done)
 
     @sheet("Risks", "wide")
