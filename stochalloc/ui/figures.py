@@ -38,7 +38,9 @@ def verdict(plan: Plan) -> str:
     within = f" to within {plan.gap:.1g}" if plan.gap else ""
     if isinstance(plan.project.model, AlternativeModel):
         return f"These figures are for the best plan that fixes every level in advance, proven{within}."
-    ties = {0: "", 1: "; another plan ties with it"}.get(len(plan.ties), "; other plans tie with it")
+    ties = ""
+    if plan.ties:
+        ties = "; another plan ties with it" if len(plan.ties) == 1 else "; other plans tie with it"
     return f"{lead} Proven optimal{within}{ties}."
 
 

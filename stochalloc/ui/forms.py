@@ -79,6 +79,11 @@ def options(choices: Mapping[str, Any], chosen: object) -> list[Html]:
     return found
 
 
+def pages(count: int, size: int) -> dict[str, int]:
+    """Choices for a menu, from "1 to 50" and so on to the index of the page's first row. There is always one."""
+    return {f"{first + 1} to {min(first + size, count)}": first for first in range(0, count or 1, size)}
+
+
 def select(label: str, key: str, choices: Mapping[str, Any], chosen: object, arg: object = None, **more: Any) -> Html:
     menu = tag("select", *options(choices, chosen), aria_label=label, data_key=key, data_arg=arg, **more)
     return field(label, menu)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..plots.pictures.results import ending
 from . import entered, sketch
 from .figures import figures, figures_of, verdict, without_prices
-from .markup import Html, joined, tag
+from .markup import Html, tag
 from .scene import Scene
 from .statement import aim, statement
 from .tabs import Tab
@@ -38,5 +38,5 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
         return Headline(numbers, verdict(plan))
     parts = [tag("div", statement(scene.project), aim(plan), numbers)]
     if len(scene.project.ids) <= sketch.MOST:
-        parts.append(sketch.sketch(scene.project, scene.ending.x, "in the best plan"))
-    return Headline(tag("div.headline", joined(parts)), verdict(plan))
+        parts.append(sketch.sketch(scene.project, scene.ending.x))
+    return Headline(tag("div.headline", *parts), verdict(plan))

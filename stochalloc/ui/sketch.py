@@ -1,4 +1,4 @@
-"""The project's network in miniature, with the resource that a plan gives to each activity."""
+"""The project's network in miniature, with the resource that the best plan gives to each activity."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _ARROW = tag(
 )
 
 
-def sketch(project: Project, x: np.ndarray, whose: str) -> Html:
+def sketch(project: Project, x: np.ndarray) -> Html:
     """Boxes with x written in them if there is room, and otherwise dots that are filled by how much they get."""
     model = project.model
     layout = layered(model.network)
@@ -41,14 +41,16 @@ def sketch(project: Project, x: np.ndarray, whose: str) -> Html:
         written = " ".join(f"{across:.0f},{down:.0f}" for across, down in points)
         parts.append(tag("polyline", points=written, marker_end="url(#head)" if half[0] >= 6 else None))
     for a, (name, centre) in enumerate(zip(full_names(project), placed(layout.places))):
-        lines = [labels[a], amounts[a]] if has_boxes else [figure(x[a], 2)] * int(half[0] >= 10)
+        lines = []
+        if has_boxes:
+            lines = [labels[a], amounts[a]]
+        elif half[0] >= 10:
+            lines = [figure(x[a], 2)]
         parts.append(_node(f"{name}: {amounts[a]}", lines, centre, half, hue(a), shares[a]))
     drawing = tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label="The project's network")
-    caption = (
-        f"The activities in order, and their x {whose}"
-        if has_boxes
-        else "The activities in order. Hover for names and x"
-    )
+    caption = "The activities in order. Hover for names and x"
+    if has_boxes:
+        caption = "The activities in order, and their x in the best plan"
     return tag("figure.sketch", drawing, tag("figcaption", caption))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
+from ..model.activity import Activity
 from ..model.calendar import date
 from ..model.defaults import lateness_cost
 from ..model.errors import StochallocError, located
@@ -42,12 +43,7 @@ class Sliders:
     def __init__(self, settings: Settings, baseline: Baseline) -> None:
         self._settings = settings
         self._baseline = baseline
-        self._follows_uncertainty = any(
-            not activity.uncertainty
-            and activity.phases == 1
-            and (activity.mean_duration or any(isinstance(law, OneNumber) for law in _laws(activity)))
-            for activity in baseline.project.activities
-        )
+        self._uses_uncertainty = any(map(_follows_uncertainty, baseline.project.activities))
         settings.param.update(baseline.values)
         self._fit()
 
@@ -59,7 +55,7 @@ class Sliders:
             names = {name for name, setting in SETTINGS.items() if objective in setting.objectives}
             names |= {"bounds", *also, *(GOALS if objective == "goals" else ())}
         names.discard("uncertainty")
-        if self._follows_uncertainty:
+        if self._uses_uncertainty:
             names.add("uncertainty")
         if self._is_fixed:
             names.discard("confidence")
@@ -68,7 +64,9 @@ class Sliders:
 
     def html(self, names: Collection[str], also: Collection[str] = ()) -> Html:
         self._fit_total()
-        wanted = {*also, *(["budget"] if self._settings.objective == "on-time" else [])}
+        wanted = set(also)
+        if self._settings.objective == "on-time":
+            wanted.add("budget")
         folded = [name for name in names if name in _FOLDED and name not in wanted and not self._baseline.values[name]]
         parts = [self._control(name) for name in names if name not in folded]
         if folded:
@@ -109,8 +107,9 @@ class Sliders:
             return False
         model = ContinuousModel.of(project)
         for activity, factor, shape in zip(project.activities, model.factors, model.shapes):
-            follows = factor is not None and not activity.uncertainty
-            if (self._settings.uncertainty != "none") if follows else shape.var():
+            follows_slider = factor is not None and not activity.uncertainty
+            varies = self._settings.uncertainty != "none" if follows_slider else shape.var() > 0
+            if varies:
                 return False
         return True
 
@@ -181,8 +180,12 @@ class Sliders:
             total.step = max(float(common_unit(amounts)), (most - least) / 1000)
 
 
-def _laws(activity: Any) -> list[Any]:
-    return [activity.work, *(level.duration for level in activity.levels)]
+def _follows_uncertainty(activity: Activity) -> bool:
+    """Whether the project's uncertainty says how this activity's duration varies."""
+    if activity.uncertainty or activity.phases != 1:
+        return False
+    laws = [activity.work, *(level.duration for level in activity.levels)]
+    return bool(activity.mean_duration) or any(isinstance(law, OneNumber) for law in laws)
 
 
 def _erlang(spread: float) -> str:

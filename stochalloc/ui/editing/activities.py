@@ -95,7 +95,12 @@ def _relink(rows: list[Row], old: str, new: list[str], keeps_type: bool) -> None
         after = []
         for link in before:
             name, kind = _LINK.fullmatch(link).groups("")  # type: ignore[union-attr]
-            after += [other + kind * keeps_type for other in new] if name == old else [link]
+            if name != old:
+                after.append(link)
+            elif keeps_type:
+                after += [other + kind for other in new]
+            else:
+                after += new
         if after != before:
             row["predecessors"] = ", ".join(dict.fromkeys(after))
 

@@ -67,7 +67,8 @@ class Grid(Listener, ABC):
         """Show the project, unless it is the one in the table or the user is in the middle of mending an edit."""
         project = self._session.last_good
         is_another = self._opening != self._session.openings
-        if not is_another and not (self._is_settled and getattr(project, self.field) != self._shown):
+        is_outdated = self._is_settled and getattr(project, self.field) != self._shown
+        if not (is_another or is_outdated):
             return
         self.roles, rows = self.written(project)
         self.rows = [dict(zip(self.roles, row)) for row in rows]
@@ -79,11 +80,10 @@ class Grid(Listener, ABC):
             self._past = []
 
     def html(self) -> Html:
-        count = len(self.rows)
-        pages = {f"{first + 1} to {min(first + _PAGE, count)}": first for first in range(0, count or 1, _PAGE)}
+        pages = forms.pages(len(self.rows), _PAGE)
         first = min(self._first, max(pages.values()))
         page = self.rows[first : first + _PAGE]
-        widths = {role: min(max([2, *(len(row.get(role, "")) for row in page)]), 44) + 2 for role in self.roles}
+        widths = {role: _width(page, role) for role in self.roles}
         lines = [tag("tr", tag("th"), *(tag("th", self.headers[role]) for role in self.roles), tag("th"))]
         lines += [self._line(index, row, widths) for index, row in enumerate(page, first)]
         paging = [forms.select("Rows", f"tab.{self.field}_page", pages, first)] if len(pages) > 1 else []
@@ -164,3 +164,9 @@ class Grid(Listener, ABC):
         ]
         delete = self.button("✕", "delete", arg=index, aria_label=f"Delete row {index + 1}")
         return tag("tr", tag("td", index + 1), *(tag("td", box) for box in boxes), tag("td", delete))
+
+
+def _width(rows: list[Row], role: str) -> int:
+    """Of a column, in characters."""
+    longest = max((len(row.get(role, "")) for row in rows), default=0)
+    return min(max(longest, 2), 44) + 2

@@ -74,7 +74,7 @@ class Tab(param.Parameterized, Listener):
     def cards(self) -> dict[str, Card]:
         """In the order in which they are written."""
         members = {name: member for kind in reversed(type(self).__mro__) for name, member in vars(kind).items()}
-        return {name: member.card for name, member in members.items() if isinstance(getattr(member, "card", 0), Card)}
+        return {name: member.card for name, member in members.items() if _makes_card(member)}
 
     def contents(self, name: str, scene: Scene, size: Size) -> Iterator[Picture | Sheet]:
         make = getattr(self, name)
@@ -196,6 +196,10 @@ class ByHand(Tab):
 
     def on_copy(self, _: Event) -> None:
         self.mine = dict(self._best)
+
+
+def _makes_card(member: object) -> bool:
+    return isinstance(getattr(member, "card", None), Card)
 
 
 def clock(milliseconds: int) -> Html:

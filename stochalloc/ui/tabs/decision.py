@@ -15,9 +15,7 @@ from .. import markup
 from ..cards import Sheet, plot, sheet
 from ..markup import Html
 from ..scene import Scene
-from .sensitivity import Sweeping, study_options
-
-_SMALL = 15  # activities
+from .sensitivity import Sweeping, is_small, study_options
 
 
 class Decision(Sweeping):
@@ -32,11 +30,12 @@ class Decision(Sweeping):
     @plot("How the plan moves", cost=1)
     def path(self, scene: Scene, size: Size) -> Picture:
         name = self.first
-        is_small = len(scene.project.ids) <= _SMALL
-        values = self.values(scene.project, name, 13 if is_small else 7)
+        points = 13 if is_small(scene.project) else 7
+        refine = 24 if is_small(scene.project) else 4
+        values = self.values(scene.project, name, points)
 
         def trace() -> Picture:
-            path = decision_path(scene.project, name, values, refine=24 if is_small else 4, **study_options(scene))
+            path = decision_path(scene.project, name, values, refine=refine, **study_options(scene))
             return plots.decision_path(path)
 
         return scene.recall(("decisions", name, values), trace)

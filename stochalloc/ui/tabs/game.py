@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import param
 
 from ... import plots
-from ...model.errors import located
 from ...model.kinds import ContinuousModel
 from ...plots import Picture
 from ...plots.drawing.marks import Size
@@ -21,6 +20,7 @@ from ..markup import Html, tag
 from ..scene import Scene
 from ..screen import Event
 from .base import Tab, clock
+from .giving import given, resource_slider
 from .steering import steered
 
 if TYPE_CHECKING:
@@ -72,9 +72,9 @@ class Game(Tab):
             self._plays.setdefault(self.seed, self._moves)
 
     def controls(self) -> list[Html]:
-        self.is_running &= not self._is_over
         luck = forms.field("Luck", forms.text_box("Luck", "tab.seed", str(self.seed), size=6, inputmode="numeric"))
         if self._is_over:
+            self.is_running = False
             return [forms.button("Play with new luck", "tab.another", style="main"), _restart(), luck]
         buttons = [
             forms.button("Pause" if self.is_running else "Run", "tab.run", style="main"),
@@ -107,9 +107,7 @@ class Game(Tab):
         self._moves += (_Move(self._resources, None),)
 
     def on_give(self, event: Event) -> None:
-        with located(place="The resource"):
-            amount = forms.typed_number(str(event.value))
-        self._resources = self._resources | {self.project.ids[int(event.arg)]: amount}
+        self._resources = self._resources | given(self.project, event)
 
     def on_restart(self, _: Event) -> None:
         self.is_running = self._is_over = False
@@ -139,11 +137,8 @@ class Game(Tab):
         sliders = []
         for id in course.running:
             a = project.model.position[id]
-            activity = project.activities[a]
-            label = f"Activity {names[a]}" if len(names[a]) < 5 else names[a]
-            reach = forms.track(activity.lower, activity.upper)
             effect = tag("p.note", f"On average it then takes {figure(means[a], 3)} and costs {figure(costs[a], 3)}.")
-            sliders.append(tag("div", forms.slider(label, "tab.give", [resources[id]], reach, arg=a), effect))
+            sliders.append(tag("div", resource_slider(project, a, names[a], resources[id]), effect))
         caption = (
             f"It is time {figure(course.time, 3)}, and the project is due at {figure(project.due_date or 0)}. Set the "
             "resource x of what is running, then press Run. Keep the total cost low."
@@ -202,10 +197,11 @@ def _replayed(scene: Scene, seed: int, moves: tuple[_Move, ...]) -> _Replay:
 
 
 def _rivals(scene: Scene, seed: int) -> tuple[Course, Course]:
+    real = _real(scene)
+
     def play() -> tuple[Course, Course]:
         return play_fixed(real.project, real.plan.allocation, seed), play_policy(steered(real).policy, seed)
 
-    real = _real(scene)
     return real.recall(("rivals", seed), play)
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import param
 
 from ... import plots
-from ...model.errors import located
 from ...model.kinds import ContinuousModel
 from ...plots import Picture
 from ...plots.drawing.marks import Size
@@ -18,6 +17,7 @@ from ..markup import Html, tag
 from ..scene import Scene
 from ..screen import Event
 from .base import ByHand
+from .giving import given, resource_slider
 
 if TYPE_CHECKING:
     from ..session import Session
@@ -34,9 +34,8 @@ class Network(ByHand):
     def __init__(self, session: "Session") -> None:
         super().__init__(session)
         self._real = [a for a, activity in enumerate(self.project.activities) if not activity.is_milestone]
-        count = len(self._real)
-        pages = {f"Rows {first + 1} to {min(first + _PAGE, count)}": first for first in range(0, count or 1, _PAGE)}
-        self.param.first.objects = pages
+        pages = forms.pages(len(self._real), _PAGE)
+        self.param.first.objects = {f"Rows {rows}": first for rows, first in pages.items()}
         self.first = 0
 
     def controls(self) -> list[Html]:
@@ -48,8 +47,7 @@ class Network(ByHand):
         return scene.given(project.model.by_id(x))
 
     def on_give(self, event: Event) -> None:
-        with located(place="The resource"):
-            self.mine = self.mine | {self.project.ids[int(event.arg)]: forms.typed_number(str(event.value))}
+        self.mine = self.mine | given(self.project, event)
 
     @sheet("Beat the solver")
     def hand(self, scene: Scene) -> Sheet:
@@ -57,12 +55,8 @@ class Network(ByHand):
         project = scene.project
         names = titles(project, 20)
         x = project.model.vector(mine.allocation)
-        sliders = []
-        for a in self._real[self.first : self.first + _PAGE]:
-            activity = project.activities[a]
-            label = f"Activity {names[a]}" if len(names[a]) < 5 else names[a]
-            reach = forms.track(activity.lower, activity.upper)
-            sliders.append(forms.slider(label, "tab.give", [x[a]], reach, arg=a))
+        page = self._real[self.first : self.first + _PAGE]
+        sliders = [resource_slider(project, a, names[a], x[a]) for a in page]
         return Sheet("Beat the solver", _score(mine, self.best(scene)), tag("div.sliders", *sliders))
 
     @plot("Completion time")

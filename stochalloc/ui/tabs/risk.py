@@ -51,7 +51,7 @@ class Risk(Tab):
             doubt = f"± {figure(error, 2)}" if error else ""
             rows.append([f"P{share}", in_words(date, project.calendar), doubt, f"{share}%", extra])
         unit = " working days" if project.calendar else ""
-        whose = "As entered" if time is not self._best(scene) else "Under the best plan"
+        whose = "Under the best plan" if self._is_of_best(scene) else "As entered"
         caption = (
             f"{whose}, add a contingency of {figure(time.ppf(0.8) - planned, 3)}{unit} to the planned finish to be "
             "80% sure. P80 is the date that 80% of runs meet."
@@ -71,8 +71,8 @@ class Risk(Tab):
     def critical(self, scene: Scene, size: Size) -> Picture:
         return plots.criticality(self._ending(scene), size=size)
 
-    def _best(self, scene: Scene) -> CompletionTime | None:
-        return scene.ending if scene.is_optimised and self.subject == "best" else None
+    def _is_of_best(self, scene: Scene) -> bool:
+        return scene.is_optimised and self.subject == "best"
 
     def _ending(self, scene: Scene) -> CompletionTime:
-        return self._best(scene) or scene.entered
+        return scene.ending if self._is_of_best(scene) else scene.entered

@@ -58,10 +58,11 @@ class Schedule(Playing):
 
     @plot("Critical path", "wide", cost=1)
     def network(self, scene: Scene, size: Size) -> Picture:
+        step = self.position or None
+
         def draw() -> Picture:
             return plots.critical_path(_classic(scene), step, size=size)
 
-        step = self.position or None
         return scene.recall(("boxes", step, size), draw, without=("due_date", *PRICES, *LIMITS))
 
     @sheet("Slack table")

@@ -47,6 +47,10 @@ class Sweeping(Tab):
         return tuple(values_to_try(project, name, points))
 
 
+def is_small(project: Project) -> bool:
+    return len(project.ids) <= _SMALL
+
+
 def study_options(scene: Scene) -> dict[str, Any]:
     return {"time_limit": PAPER_SECONDS, **scene.engine}
 
@@ -81,7 +85,8 @@ class Sensitivity(Sweeping):
     @plot("One-way sweep", cost=1)
     def line(self, scene: Scene, size: Size) -> Picture:
         name = self.first
-        table = self._swept(scene, 15 if len(scene.project.ids) <= _SMALL else 7, name).copy()
+        points = 15 if is_small(scene.project) else 7
+        table = self._swept(scene, points, name).copy()
         now = levers(scene.project).get(name)
         if now is not None:  # the line passes through the answer, even where it is a staircase
             table.loc[len(table), [name, "objective"]] = now, scene.plan.objective
@@ -89,7 +94,8 @@ class Sensitivity(Sweeping):
 
     @plot("Two-way sweep", cost=3)
     def map(self, scene: Scene, size: Size) -> Picture:
-        return plots.heat_map(self._swept(scene, 7 if len(scene.project.ids) <= _SMALL else 4, self.first, self.second))
+        points = 7 if is_small(scene.project) else 4
+        return plots.heat_map(self._swept(scene, points, self.first, self.second))
 
     def _swept(self, scene: Scene, points: int, *names: str) -> pd.DataFrame:
         values: dict[str, Any] = {name: self.values(scene.project, name, points) for name in names}
