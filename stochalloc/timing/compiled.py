@@ -26,12 +26,14 @@ IS_COMPILED = not numba.config.DISABLE_JIT  # with NUMBA_DISABLE_JIT=1, a debugg
 
 class _Compilations(event.Listener):
     running = 0
+    finished = 0
 
     def on_start(self, _: object) -> None:
         self.running += 1
 
     def on_end(self, _: object) -> None:
         self.running -= 1
+        self.finished += 1
 
 
 _COMPILATIONS = _Compilations()
@@ -113,6 +115,11 @@ def aligned(*shape: int) -> np.ndarray:
 def is_compiling() -> bool:
     """Whether some thread is compiling a kernel now, as opposed to loading one from the cache."""
     return _COMPILATIONS.running > 0
+
+
+def compilations() -> int:
+    """How many this process has finished."""
+    return _COMPILATIONS.finished
 
 
 def remembered(function: Callable[[Any], T]) -> Callable[[Any], T]:

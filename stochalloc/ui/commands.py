@@ -79,6 +79,7 @@ class Commands(Listener):
     def on_pin(self, _: Event) -> None:
         """Keep the best plan as the sliders stand, to be drawn beside later ones."""
         session = self._session
+        session.check_free()
         if len(session.pins) >= _MOST_PINS:
             raise ProjectError(f"A picture has room for {_MOST_PINS} pinned scenarios. Unpin them first.")
         name = f"Pin {len(session.pins) + 1}"

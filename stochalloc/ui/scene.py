@@ -17,6 +17,7 @@ from ..solvers.solve import evaluate, solve
 from ..studies.comparison import RIVALS
 from ..studies.curves import budget_curve, due_date_curve
 from ..studies.settings import warm_start
+from ..timing.compiled import compilations
 from ..timing.completion import CompletionTime
 from ..timing.engines import completion_time
 
@@ -45,7 +46,10 @@ class Memory:
         with self._lock:
             if key in self._results:
                 return self._results[key]
+        compiled = compilations()
         result = compute()
+        if compilations() != compiled:  # which may have used up its time limit
+            result = compute()
         with self._lock:
             return self._results.setdefault(key, result)
 

@@ -195,7 +195,13 @@ class Session:
         def job() -> Iterator[Update]:
             yield partial(self.screen.order, "download", {"name": name, "bytes": b64encode(make()).decode()})
 
+        self.check_free()
         self.perform(job)
+
+    def check_free(self) -> None:
+        """Refuse what would abandon an edit or a file that is still being worked on."""
+        if self._is_performing:
+            raise StochallocError("Your last request is still being worked on. Try again in a moment.")
 
     def perform(self, job: Job) -> None:
         """Do something that a slider must not interrupt, such as reading a file. Its update starts the next job."""
