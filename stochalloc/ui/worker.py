@@ -15,7 +15,8 @@ from .turns import Ticket
 Update = Callable[[], None]
 Job = Callable[[], Iterator[Update]]
 
-_PATIENCE = 0.12  # seconds before what is ready is shown without the rest
+_GLANCE = 0.02  # seconds between looks at a job; what is ready by then is sent together
+_NEWS = 0.25  # seconds between reports of its progress
 
 
 class Display(Protocol):
@@ -124,11 +125,17 @@ class Worker:
     async def _serve(self) -> None:
         while run := self._waiting:
             self._waiting = None
-            done, started = _in_thread(run.work), time.monotonic()
-            while not done.done():
-                await asyncio.wait([done], timeout=_PATIENCE if time.monotonic() - started < 2 else 3 * _PATIENCE)
-                if not run.abandoned:
-                    self._display.dispatch(partial(run.hand_over, self._display, done.done()))
+            await self._follow(run, _in_thread(run.work))
+
+    async def _follow(self, run: _Run, done: asyncio.Future) -> None:
+        """Send each result soon after it is ready, so that the browser paints while the next is computed."""
+        last_sent = time.monotonic()
+        while not done.done():
+            await asyncio.wait([done], timeout=_GLANCE)
+            is_due = done.done() or run.ready or time.monotonic() - last_sent > _NEWS
+            if is_due and not run.abandoned:
+                last_sent = time.monotonic()
+                self._display.dispatch(partial(run.hand_over, self._display, done.done()))
 
 
 def running_loop() -> asyncio.AbstractEventLoop | None:

@@ -144,7 +144,8 @@ def _draw(
     depths, columns = np.unique(chain.depths[shown], return_inverse=True)
     layout = layered(Network(tuple(map(tuple, before))), tuple(columns.tolist()))
     routes = [layout.places[[move.source, move.target]] for move in moves]
-    names = [chain.label(state, short_labels(project)) for state in shown]
+    activities = short_labels(project)
+    names = [chain.label(state, activities) for state in shown]
     tight = [name.replace(", ", ",") for name in names]
     is_named = len(shown) == len(chain) and (max(map(text_width, tight)) + 14) * layout.columns <= size[0]
     is_named &= layout.rows * (_BOX_HEIGHT + 2) <= size[1]

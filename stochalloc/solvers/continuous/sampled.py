@@ -37,6 +37,8 @@ _FEW = 512  # runs
 _CRITICAL_RUNS = 32
 _NEAR_THE_DATE = 0.2  # about the share of the runs that bear on a score
 _SMOOTH = 1000  # critical runs, with fewer of which a descent stops sooner, since it would only follow their noise
+_ROUGHEST = 3e-5  # tolerance
+_MANY = 128  # activities
 _MARGIN = 2.5 * np.sqrt(2)  # standard errors; both the checking and the judging runs have one
 
 
@@ -56,6 +58,7 @@ class Stage(NamedTuple):
 
 
 _USUAL = (Recipe(0, 0.3, 1e-5), Recipe(0, 0.15, 1e-7))
+_LARGE = (Recipe(0, 0.3, 1e-4), Recipe(0, 0.15, 1e-6))
 _NEARLY_FIXED = (Recipe(0.03, 0.3, 1e-5), Recipe(0.003, 0.1, 1e-7), Recipe(0.0003, 0.04, 1e-8))
 
 
@@ -67,11 +70,11 @@ class SampledSearch(Search):
         self._judging = request.engine.judging_samples(request.project)
         self._stages: dict[tuple[Recipe, int], Stage] = {}
         narrowest = min((_variation(law) for law in set(self.model.shapes) if law.mean()), default=1.0)
-        self._recipes = _USUAL if narrowest > 0.02 else _NEARLY_FIXED
+        self._is_nearly_fixed = narrowest <= 0.02
 
     def minimise(self, aim: Aim, start: np.ndarray, anchor: np.ndarray, thorough: bool = True) -> Optimum:
         doubt = why_not_convex(self.model, aim)
-        first, *later = self._recipes
+        first, *later = self._recipes(aim)
         stage = self._stage(first, min(_FEW, self.request.engine.tuning_samples(self.request.project)))
         problem = self._problem(aim, stage, start)
         self.visit(aim, problem.at(start))
@@ -85,7 +88,7 @@ class SampledSearch(Search):
         roughness = np.clip(_SMOOTH / max(size * criticality, 1), 1, 300)
         for recipe in later:
             if not self.request.out_of_time:
-                stage = self._stage(recipe, size)._replace(tolerance=recipe.tolerance * roughness)
+                stage = self._stage(recipe, size)._replace(tolerance=min(recipe.tolerance * roughness, _ROUGHEST))
                 problem = self._problem(aim, stage, best.point.x)
                 best = self._descend(problem, stage, anchor, best.point.x, best.multipliers)
 
@@ -99,6 +102,12 @@ class SampledSearch(Search):
         return Optimum(
             best.point.x, best.point.figures, best.value, converged, doubt=doubt, multipliers=best.multipliers
         )
+
+    def _recipes(self, aim: Aim) -> tuple[Recipe, ...]:
+        """With many activities the runs' noise hides the last steps, unless they settle on a limit or a kink."""
+        if self._is_nearly_fixed:
+            return _NEARLY_FIXED
+        return _LARGE if len(self.model.ids) > _MANY and not len(aim.rows) else _USUAL
 
     def _typical_criticality(self, aim: Aim, stage: Stage, point: Point) -> float:
         """How often a sped-up activity is critical in a run that counts. It is seldom where paths run side by side."""
