@@ -18,6 +18,7 @@ from ..timing.engines import Engine, checked
 from ..timing.simulation.sampler import Sampler
 
 OPENING = 16  # however large the project, so many states are kept at each of so many first stages
+_MOST_STAGES = 60  # in a longer project hardly any two runs agree, except at the start
 _MOST_STATES = 2000  # that are kept, beyond those and one at every stage
 
 
@@ -46,7 +47,7 @@ class StateGraph(Displayed):
     (6, '(1, 3)')
     """
 
-    def __init__(self, project: Project, x: np.ndarray, finishes: np.ndarray) -> None:
+    def __init__(self, project: Project, x: np.ndarray, finishes: np.ndarray, stages: int | None = None) -> None:
         model = project.model
         self.project = project
         self.runs = finishes.shape[1]
@@ -59,16 +60,18 @@ class StateGraph(Displayed):
 
         # From here on there is a row for each run, and a column for each stage.
         ends = np.ascontiguousarray(finishes[real].T)
-        self._orders = real[np.argsort(ends, kind="stable")]  # ties go by precedence
-        entered = np.column_stack([np.zeros(self.runs), np.sort(ends)])
+        self._orders = np.argsort(ends, kind="stable")  # places in `real`; ties go by precedence
+        if stages:
+            self._orders = self._orders[:, : stages - 1]
+        entered = np.column_stack([np.zeros(self.runs), np.take_along_axis(ends, self._orders, axis=1)])
         time_left = finishes.max(axis=0)[:, None] - entered
-        states = _states_met(self._orders, len(model.ids))
+        states = _states_met(self._orders, len(real))
 
         counts = np.bincount(states.ravel())
         places = np.empty(len(counts), int)
         places[states.ravel()] = np.arange(states.size)
         witnesses, depths = np.divmod(places, states.shape[1])
-        kept = _likeliest(depths, counts)
+        kept = _likeliest(depths, counts, quota=max(_MOST_STATES // (len(real) + 1), 1))
         numbers = np.full(len(counts), -1, np.int32)
         numbers[kept] = np.arange(len(kept))
 
@@ -81,6 +84,11 @@ class StateGraph(Displayed):
 
     def __len__(self) -> int:
         return len(self.visits)
+
+    @property
+    def is_long(self) -> bool:
+        """For the package's own use: whether only the opening stages are worth a picture."""
+        return len(self._real) > _MOST_STAGES
 
     def label(self, state: int, names: Sequence[str] | None = None) -> str:
         """A state's name, as in the Markov chain: what is free to run, and with * what is finished and waiting.
@@ -104,12 +112,10 @@ class StateGraph(Displayed):
         """
         with located(place="The state"):
             state = count(state, len(self) - 1, least=0)
-        network = self.project.model.network
-        is_done = np.ones(len(network), bool)
-        is_done[self._orders[self._witness[state], self.depths[state] :]] = False
-        if is_done.all():
+        done = np.zeros(len(self._real), bool)
+        done[self._orders[self._witness[state], : self.depths[state]]] = True
+        if done.all():
             return "(∅, ∅)"
-        done = is_done[self._real]
         is_free = np.ones(len(done), bool)
         is_free[self._later[~done[self._earlier]]] = False
         is_awaiting = self._is_last.copy()
@@ -126,7 +132,8 @@ class StateGraph(Displayed):
         if depth == self._orders.shape[1]:
             return []
         runs = np.flatnonzero(self._numbers[:, depth] == state)
-        ways = Counter(zip(self._numbers[runs, depth + 1].tolist(), self._orders[runs, depth].tolist()))
+        ending = self._real[self._orders[runs, depth]]
+        ways = Counter(zip(self._numbers[runs, depth + 1].tolist(), ending.tolist()))
         return [(target, activity, times / self.runs) for (target, activity), times in ways.items() if target >= 0]
 
     def to_frame(self) -> pd.DataFrame:
@@ -178,10 +185,21 @@ def state_graph(
     >>> sa.studies.state_graph(project).visits.round(1).tolist()
     [1.0, 0.9, 0.1, 1.0]
     """
-    model = checked(project).model
+    return _simulated(checked(project), allocation, Engine.of(samples=samples, rng=rng))
+
+
+def pictured_states(project: Project, allocation: Mapping[str, float] | None) -> StateGraph:
+    """As much of the graph as its picture shows, which in a long project is far quicker to count."""
+    is_long = sum(not activity.is_milestone for activity in project.activities) > _MOST_STAGES
+    return _simulated(project, allocation, Engine.of(), OPENING if is_long else None)
+
+
+def _simulated(
+    project: Project, allocation: Mapping[str, float] | None, engine: Engine, stages: int | None = None
+) -> StateGraph:
+    model = project.model
     if isinstance(model, AlternativeModel):
         raise MethodError("An alternative network runs one activity at a time; see its paths with path_analysis.")
-    engine = Engine.of(samples=samples, rng=rng)
     x = model.vector(allocation)
     sampler = Sampler(model, model.forms(x)[0], engine.samples or int(np.clip(2**17 // len(x), 2**8, 2**13)))
     if sampler.size * len(x) > 2**25:
@@ -192,7 +210,7 @@ def state_graph(
     for block in sampler.blocks(engine.seed):
         passes.forward(*block.strikes.durations(block.units, means))
         finishes.append(passes.finishes.copy())
-    return StateGraph(project, x, np.hstack(finishes))
+    return StateGraph(project, x, np.hstack(finishes), stages)
 
 
 def _states_met(orders: np.ndarray, activities: int) -> np.ndarray:
@@ -207,10 +225,10 @@ def _states_met(orders: np.ndarray, activities: int) -> np.ndarray:
     return by_stage.reshape(-1, len(orders)).T
 
 
-def _likeliest(depths: np.ndarray, counts: np.ndarray) -> np.ndarray:
+def _likeliest(depths: np.ndarray, counts: np.ndarray, quota: int) -> np.ndarray:
     """The states to keep: stage by stage, and from the likeliest down."""
     sizes = np.bincount(depths)
-    quotas = np.full(len(sizes), max(_MOST_STATES // len(sizes), 1))
+    quotas = np.full(len(sizes), quota)
     quotas[:OPENING] = np.maximum(quotas[:OPENING], OPENING)
     order = np.argsort(depths * (counts.max() + 1) - counts, kind="stable")
     return order[np.arange(len(order)) < np.repeat(sizes.cumsum() - sizes + quotas, sizes)]

@@ -18,7 +18,6 @@ from .checking import checked
 from .results import Result, ending
 
 _MOST_DOTS = 240
-_MOST_STAGES = 60  # in a longer simulated project hardly any two runs agree, except at the start
 _BOX_HEIGHT = 20
 
 
@@ -114,8 +113,8 @@ def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = 
     drawn = _draw(graph, graph.project, graph.visits, None, selected, size)
     how = "each arrow has its share of the runs" if drawn.is_named else "larger dots are met more often"
     which = f"{_which(len(drawn.states), graph.seen)} that {graph.runs:,} runs met"
-    if graph.depths[-1] > _MOST_STAGES:
-        which = f"{graph.runs:,} runs met {graph.seen:,} states; these are the likeliest of the first {OPENING} stages"
+    if graph.is_long:
+        which = f"The likeliest states of the first {OPENING} stages, in {graph.runs:,} runs"
     caption = f"{which}; {how}. {graph.why_not_markov}"
     return Picture("States (simulated)", caption.strip(), drawn.across, HIDDEN, drawn.marks)
 
@@ -133,10 +132,10 @@ def _draw(
     size: Size,
 ) -> _Drawn:
     is_exact = isinstance(chain, MarkovChain)
-    depths = chain.depths
-    if not is_exact and depths[-1] > _MOST_STAGES:
-        depths = depths[depths < OPENING]
-    shown = _likeliest(depths, weights if at is None else chain.visits + weights, size)
+    stages = chain.depths
+    if isinstance(chain, StateGraph) and chain.is_long:
+        stages = stages[stages < OPENING]
+    shown = _likeliest(stages, weights if at is None else chain.visits + weights, size)
     moves = _moves(chain, shown)
     before: list[list[int]] = [[] for _ in shown]
     for move in moves:

@@ -43,7 +43,7 @@ class SampleResponse:
         return SampleOutcome(self.runs, means, self.blur)
 
     def excess(self, means: Array, threshold: float) -> float:
-        return float(np.maximum(self.runs.times(means) - threshold, 0).mean())
+        return float(np.maximum(self.runs.recalled_times(means) - threshold, 0).mean())
 
 
 class SampleOutcome:

@@ -5,6 +5,7 @@ within one are not, so a standard error comes from the spread of the rows. An ob
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from hashlib import blake2b
 from threading import Lock
 
 import numpy as np
@@ -12,7 +13,7 @@ from cachetools import LRUCache, cached
 
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
-from ..compiled import aligned
+from ..compiled import aligned, remembered
 from .paths import Paths
 from .sampler import JUDGING, TUNING, Block, Sampler
 from .uniforms import REPLICATES
@@ -21,8 +22,9 @@ __all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs"]
 
 Array = np.ndarray
 
-_RECENT_BYTES = 48_000_000
-_RECENT: LRUCache = LRUCache(_RECENT_BYTES, getsizeof=lambda blocks: sum(block.nbytes for block in blocks))
+# What was drawn and worked out lately, by anyone in this process. The limits are in bytes.
+_RECENT: LRUCache = LRUCache(48_000_000, getsizeof=lambda blocks: sum(block.nbytes for block in blocks))
+_RECENT_TIMES: LRUCache = LRUCache(8_000_000, getsizeof=lambda times: times.nbytes)
 
 
 class Runs:
@@ -53,15 +55,21 @@ class Runs:
         self.size = self._sampler.size
         self._width = min(self._sampler.widest, self.size) if keep and pooled else self._sampler.width
         self._paths = Paths(model.precedence, self._width)
+        self._identity = (object() if laws else _token(model), self.size, seed, stream)  # equal for the same runs
         self._kept: list[Block] = []
         if keep:
-            self._kept = self._joined() if laws else self._recalled(model)
+            self._kept = self._joined() if laws else self._recalled()
 
     def times(self, means: Array) -> Array:
         """The completion time of every run."""
         means = np.ascontiguousarray(means, float)
         times = [self._paths.times(*block.strikes.delayed(block.units, means)) for block in self._blocks()]
         return np.concatenate(times).reshape(self.shape)
+
+    @cached(_RECENT_TIMES, key=lambda self, means: (self._identity, blake2b(means.tobytes()).digest()), lock=Lock())
+    def recalled_times(self, means: Array) -> Array:
+        """`times`, not to be changed. The papers' searches try the same plans whatever the due date and the prices."""
+        return self.times(means)
 
     def times_of_each(self, plans: Sequence[Array]) -> Array:
         """A row of completion times for each of several sets of means, from one drawing of the runs."""
@@ -103,8 +111,8 @@ class Runs:
     def _blocks(self) -> Iterable[Block]:
         return self._kept or self._drawn()
 
-    @cached(_RECENT, key=lambda self, model: (model, self.size, self._width, self._seed, self._stream), lock=Lock())
-    def _recalled(self, model: Model) -> list[Block]:
+    @cached(_RECENT, key=lambda self: (self._identity, self._width), lock=Lock())
+    def _recalled(self) -> list[Block]:
         """Each move of a slider, and each search that follows it, asks for the same runs again."""
         return self._joined()
 
@@ -161,6 +169,12 @@ class LevelRuns:
         for activity in np.flatnonzero(self._choice != choice).tolist():
             self._current[:, activity] = self._options[activity][choice[activity]]
         self._choice = np.array(choice)
+
+
+@remembered
+def _token(_: Model) -> object:
+    """Stands for a model in a key, without keeping it alive."""
+    return object()
 
 
 def _durations(sampler: Sampler, laws: Sequence[Law], seed: int, stream: int) -> Array:

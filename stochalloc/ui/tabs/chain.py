@@ -14,7 +14,7 @@ from ...plots.drawing.names import short, short_labels
 from ...plots.drawing.style import figure, percent
 from ...plots.pictures.distribution import horizon
 from ...studies.approximation import Approximation, erlang_approximation
-from ...studies.states import StateGraph, state_graph
+from ...studies.states import StateGraph, pictured_states, state_graph
 from ...timing.markov.states import MarkovChain
 from .. import forms, markup
 from ..cards import Sheet, plot, sheet
@@ -32,9 +32,11 @@ _IN_MATRIX = 40
 
 def states_picture(scene: Scene, size: Size, at: float | None = None, selected: int | None = None) -> Picture:
     """The chain if there is one, and otherwise the states that simulated runs pass through."""
-    if scene.ending.chain is not None:
-        return plots.markov_chain(scene.ending, at=at, selected=selected, size=size)
-    return plots.state_graph(_graph(scene), selected=selected, size=size)
+    ending = scene.ending
+    if ending.chain is not None:
+        return plots.markov_chain(ending, at=at, selected=selected, size=size)
+    graph = scene.recall(("pictured", scene.is_optimised), lambda: pictured_states(scene.project, ending.allocation))
+    return plots.state_graph(graph, selected=selected, size=size)
 
 
 class Chain(Playing):
