@@ -130,6 +130,6 @@ def _packed(values: Any) -> Any:
     if len(values) and isinstance(values[0], list | np.ndarray):
         return [_packed(part) for part in values]
     is_numeric = isinstance(values, np.ndarray) and values.dtype.kind in "fiu"
-    if is_numeric or all(isinstance(value, Real) for value in values):
+    if is_numeric or all(isinstance(value, (float, Real)) for value in values):
         return {"floats": b64encode(np.asarray(values, "<f8").tobytes()).decode()}
     return [None if value != value else value for value in values]

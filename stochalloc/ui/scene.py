@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
+from functools import cached_property
 from threading import Lock
 from typing import Any, TypeVar
 
@@ -19,18 +20,21 @@ from ..studies.curves import budget_curve, due_date_curve
 from ..studies.settings import warm_start
 from ..timing.compiled import compilations
 from ..timing.completion import CompletionTime
-from ..timing.engines import completion_time
+from ..timing.engines import Engine, completion_time
 
 T = TypeVar("T")
 
 LIVE_STATES = 100_000  # beyond this a slider could not keep up, so the dashboard simulates
 PAPER_SECONDS = 2  # for the papers' methods, which are there to be watched
 _SOLVE_SECONDS = 20
+_DRAFTED_FROM = 100  # activities
+_DRAFT_SHARE = 8  # a draft has one in so many of the runs
 
 # What a result may depend on. The model stands for the activities, their uncertainty and the risks.
 PRICES = ("lateness_cost", "lateness", "objective", "goals", "indirect_cost", "confidence")
 LIMITS = ("total_resource", "budget")
-_INPUTS = ("model", "calendar", "due_date", *PRICES, *LIMITS)
+DECISION = ("due_date", *PRICES, *LIMITS)
+_INPUTS = ("model", "calendar", *DECISION)
 
 
 class Memory:
@@ -39,8 +43,12 @@ class Memory:
     def __init__(self, max_states: int = LIVE_STATES) -> None:
         self.max_states = max_states
         self.warm: Plan | None = None
-        self._results: LRUCache = LRUCache(48)
+        self._results: LRUCache = LRUCache(64)
         self._lock = Lock()
+
+    def __contains__(self, key: Hashable) -> bool:
+        with self._lock:
+            return key in self._results
 
     def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
@@ -71,11 +79,21 @@ class Scene:
         self.is_optimised = is_optimised
         self.engine: dict[str, Any] = {"max_states": memory.max_states}
         self._memory = memory
+        self._draft_samples: int | None = None
 
     def recall(self, key: Hashable, compute: Callable[[], T], *, without: tuple[str, ...] = ()) -> T:
         """A result for this project, kept across changes to the settings that it is `without`."""
-        inputs = [getattr(self.project, name) for name in _INPUTS if name not in without]
-        return self._memory.recall((key, *inputs), compute)
+        return self._memory.recall(self._key(key, without), compute)
+
+    def draft(self) -> "Scene | None":
+        """The scene with a plan from fewer runs, if the last plan shows that the real one will take a moment."""
+        last = self._memory.warm
+        is_slow = last is not None and last.engine == "simulation" and len(self.project.ids) >= _DRAFTED_FROM
+        if not (is_slow and self.is_optimised) or self._key("plan") in self._memory:
+            return None
+        draft = Scene(self.project, self._memory, self.goals)
+        draft._draft_samples = Engine.of().judging_samples(self.project) // _DRAFT_SHARE
+        return draft
 
     def variant(self, **changes: Any) -> "Scene":
         return Scene(self.project.replace(**changes), self._memory, self.goals)
@@ -85,7 +103,7 @@ class Scene:
         """The best plan."""
         return self.recall("plan", self._solve)
 
-    @property
+    @cached_property
     def entered(self) -> CompletionTime:
         """The completion time as entered, before any optimising."""
         return self._entered.for_project(self.project)
@@ -133,8 +151,12 @@ class Scene:
 
     @property
     def _entered(self) -> CompletionTime:
-        unused = ("due_date", *PRICES, *LIMITS)
-        return self.recall("entered", lambda: completion_time(self.project, **self.engine), without=unused)
+        return self.recall("entered", lambda: completion_time(self.project, **self.engine), without=DECISION)
+
+    def _key(self, key: Hashable, without: tuple[str, ...] = ()) -> Hashable:
+        """What is without some setting is without the plan, and so is the same in a draft."""
+        inputs = [getattr(self.project, name) for name in _INPUTS if name not in without]
+        return key, None if without else self._draft_samples, *inputs
 
     def _solve(self) -> Plan:
         """A large convex problem starts from the last answer. Its optimum is unique, so this only saves time."""
@@ -142,5 +164,7 @@ class Scene:
         start = None
         if warm and (warm.gap, warm.statistical_gap) != (None, None) and len(self.project.ids) > 15:
             start = warm_start(self.project, warm)
-        self._memory.warm = plan = solve(self.project, start=start, time_limit=_SOLVE_SECONDS, **self.engine)
+        plan = solve(self.project, start=start, samples=self._draft_samples, time_limit=_SOLVE_SECONDS, **self.engine)
+        if not self._draft_samples:
+            self._memory.warm = plan
         return plan

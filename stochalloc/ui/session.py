@@ -266,6 +266,8 @@ class Session:
 
     def _updates(self, make_scene: Callable[[], Scene], tab: Tab) -> Iterator[Update]:
         scene = make_scene()
+        if tab.takes_draft and self.worker.busy:  # in a script it is not, and nobody would see a draft
+            yield from self._drafted(scene, tab)
         trouble = None
         try:
             yield self.stage.headline(*headline(scene, tab, is_own=self.shelf.own is not None))
@@ -279,3 +281,10 @@ class Session:
         yield lambda: self.screen.regions.update(controls=joined(tab.controls()))
         if trouble:
             raise trouble
+
+    def _drafted(self, scene: Scene, tab: Tab) -> Iterator[Update]:
+        """A quick first answer. Whether there is any plan at all is left for the real one to say."""
+        if draft := scene.draft():
+            with suppress(StochallocError):
+                yield self.stage.headline(*headline(draft, tab, is_own=self.shelf.own is not None), is_draft=True)
+                yield from self.stage.updates(tab, draft)

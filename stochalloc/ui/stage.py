@@ -21,6 +21,7 @@ from .tabs import Tab
 from .worker import Update
 
 _FADE_SECONDS = 0.3  # of work, after which what is out of date fades and progress is shown
+_DRAFT = "A quick first answer, from fewer runs. It is being refined."
 _COMPILING = "First start: compiling the numerical kernels, which happens only once"
 
 log = logging.getLogger(__name__)
@@ -34,15 +35,16 @@ class Stage:
         self.rooms: dict[str, Room] = {}
         self.pictures: dict[str, Picture] = {}
         self.remedies: dict[str, Mapping[str, Any]] = {}
-        self.fresh: set[str] = set()  # what is up to date: "headline", and places
         self._screen = screen
         self._regions = screen.regions
         self._document = document
         self._on_leave = on_leave
         self._cards: dict[str, Card] = {}
         self._made: set[str] = set()
+        self._fresh: set[str] = set()  # what is up to date: "headline", and places
         self._since = 0.0
         self._verdict = ""
+        self._is_draft = False
 
     def show(self, tab: Tab) -> None:
         """Lay out the cards of a view, each still to be made."""
@@ -59,20 +61,26 @@ class Stage:
     def clear_headline(self) -> None:
         """So that nothing of the last answer is seen while another is worked out."""
         self._regions["headline"] = ""
+        self._is_draft = False
         self._verdict = ""
         self._say("Solving…")
 
     def expect(self) -> None:
         """New work is on its way; until it arrives, everything shown is out of date."""
-        self.fresh = set()
+        self._fresh = set()
         self._since = time.perf_counter()
         self._screen.is_busy = True
 
-    def headline(self, html: Html, verdict: str) -> Update:
+    def headline(self, html: Html, verdict: str, is_draft: bool = False) -> Update:
+        """The cards that follow a draft's headline are drafts too, and are out of date once the real one is shown."""
+
         def update() -> None:
             self._regions["headline"] = html
             self._verdict = verdict
-            self.fresh.add("headline")
+            self._is_draft = is_draft
+            self._fresh = {"headline"}
+            if is_draft:
+                self._say(_DRAFT)
 
         return update
 
@@ -115,14 +123,14 @@ class Stage:
             self._lay_out(fades=True)
             task, fraction = (_COMPILING, None) if is_compiling() else progress
             bar = tag("progress", value=fraction and round(fraction, 2), aria_label="Progress")
-            self._say(bar, f"{task}…", forms.link("Cancel", "page.cancel"))
+            self._say(_DRAFT if self._is_draft else "", bar, f"{task}…", forms.link("Cancel", "page.cancel"))
 
     def fail(self, error: Exception) -> None:
         if not isinstance(error, StochallocError):
             log.error("The explorer failed", exc_info=error)
             error = StochallocError(f"An internal error occurred: {error!r}.")
         self._excuse("There is nothing to show until the problem above is mended.")
-        lead = "Stale: showing the last good result." if self._made - self.fresh else ""
+        lead = "Stale: showing the last good result." if self._made - self._fresh else ""
         self._regions["status"] = markup.problem(lead, str(error), self._offer("status", error.remedy))
 
     def cancelled(self) -> None:
@@ -136,7 +144,7 @@ class Stage:
         return partial(self._put, place, content, cards.drawn(content, look, is_clickable))
 
     def _put(self, place: str, content: Picture | Sheet, drawn: str) -> None:
-        self.fresh.add(place)
+        self._fresh.add(place)
         self._made.add(place)
         self._regions[f"plot {place}"] = drawn
         if isinstance(content, Sheet):
@@ -152,6 +160,8 @@ class Stage:
         return forms.button(offer(remedy), "page.remedy", place, "main")
 
     def _excuse(self, reason: str) -> None:
+        if self._is_draft:
+            self._fresh.clear()
         for place in self._cards.keys() - self._made:
             self._regions[f"card {place}"] = cards.of_sheet(Sheet(self._cards[place].title, reason), Html())
         self._rest(fades=True)
@@ -162,7 +172,7 @@ class Stage:
 
     def _lay_out(self, fades: bool) -> None:
         def stale(part: str) -> str:
-            return ".stale" if fades and part not in self.fresh else ""
+            return ".stale" if fades and part not in self._fresh else ""
 
         boxes = [
             region(f"card {place}", ".".join(["section", "card", *card.shape.split()]) + stale(place))

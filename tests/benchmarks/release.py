@@ -81,8 +81,9 @@ def sliding(both, browser, corpus, folder):
                 times.append(repaint.sliders(browser, server.url, project))
         for slider in times[0]:
             ours, theirs = (each[slider] for each in times)
-            compare(f"{name}: {slider} to every plot", ours.last, theirs.last)
-            show("    to the answer and the CDF", f"{seconds(ours.first)} against {seconds(theirs.first)}")
+            compare(f"{name}: {slider} to every plot", ours.each, theirs.each)
+            compare("    to the answer and the CDF", ours.first, theirs.first)
+            compare("    to the last paint, after any refining", ours.last, theirs.last)
 
 
 def opening(tree, browser):

@@ -9,11 +9,13 @@ import stochalloc as sa
 from tests.benchmarks.measuring import seconds, show
 from tests.browsing import Visitor, find_chromium, launch, serving
 
-# Every canvas stroke is stamped. The move is over when nothing has been painted or shown as pending for a while.
+# Every stroke is stamped, and the first on each plot's canvas. The move is over when nothing has been painted or shown
+# as pending for a while.
 _STAMP = """
 const stroke = CanvasRenderingContext2D.prototype.stroke;
 CanvasRenderingContext2D.prototype.stroke = function (...all) {
   window.painted = performance.now();
+  if (this.canvas.width > 200 && !window.firsts?.has(this)) window.firsts?.set(this, window.painted);
   return stroke.apply(this, all);
 };
 """
@@ -21,17 +23,20 @@ _MOVE = """async (box, value) => {
   const began = performance.now(), pause = (ms) => new Promise((done) => setTimeout(done, ms));
   const isPending = () => box.closest("[aria-busy=true]")
     || [...Bokeh.documents[0].all_models].some((model) => model.html?.includes("<progress"));
+  window.firsts = new Map();
   box.value = value;
   box.dispatchEvent(new Event("change", {bubbles: true}));
-  while (!(window.painted > began)) await pause(2);
-  const first = window.painted;
-  do await pause(350); while (performance.now() - window.painted < 350 || isPending());
-  return [first - began, window.painted - began];
+  do await pause(350); while (!(window.painted > began) || performance.now() - window.painted < 350 || isPending());
+  const firsts = [...window.firsts.values()];
+  return [Math.min(...firsts), Math.max(...firsts), window.painted].map((time) => time - began);
 }"""
 
 
 class Paints(NamedTuple):
+    """Seconds until the first plot is redrawn, until each is, and until the last of any refinement."""
+
     first: float
+    each: float
     last: float
 
 
@@ -45,7 +50,7 @@ def opened(visitor, url):
 
 
 def sliders(browser, url, project):
-    """For the due date and, if there is one, the upper bound: the median seconds to the first paint and the last."""
+    """For the due date and, if there is one, the upper bound: the median of each time."""
     visitor = Visitor(browser)
     visitor.page.add_init_script(_STAMP)
     opened(visitor, url)
@@ -56,7 +61,7 @@ def sliders(browser, url, project):
     for name, (label, usual) in boxes.items():
         box = visitor.page.get_by_role("spinbutton", name=label)
         times = []
-        for step in range(1, 5):
+        for step in range(1, 7):
             visitor.page.wait_for_timeout(1000)  # until held axes have settled
             times.append(box.evaluate(_MOVE, round(usual * (1 - 0.02 * step), 2)))
         found[name] = Paints(*np.median(times[1:], axis=0) / 1000)

@@ -15,9 +15,6 @@ from ...model.kinds.curves import Curves
 
 Array = np.ndarray
 
-_RUNGS = 4.0 ** -np.arange(18)
-_LADDER = np.concatenate([-_RUNGS, [0], _RUNGS[::-1]])[:, None]
-
 
 class Least(NamedTuple):
     """For each activity: a value that f never goes below, and about where f is least."""
@@ -27,12 +24,14 @@ class Least(NamedTuple):
 
 
 class Ladder:
-    """Amounts between the bounds that crowd in on `x`, where the least is expected."""
+    """Amounts between the bounds that crowd in on `x`, where the least is expected. Each rung is four times nearer."""
 
-    def __init__(self, curves: Curves, x: Array) -> None:
+    def __init__(self, curves: Curves, x: Array, rungs: int = 18) -> None:
+        distances = 4.0 ** -np.arange(rungs)
+        ladder = np.concatenate([-distances, [0], distances[::-1]])[:, None]
         lower = curves.lower
         upper = curves.useful_upper
-        self._amounts = np.clip(x + _LADDER * (upper - lower), lower, upper)
+        self._amounts = np.clip(x + ladder * (upper - lower), lower, upper)
         # Each term is a pair: its values on the ladder, and its slopes.
         self._costs = np.array(curves.costs(self._amounts))
         self._resources = np.array([self._amounts, np.ones_like(self._amounts)])

@@ -15,10 +15,12 @@ from ...timing.simulation.runs import JUDGING, REPLICATES, Runs
 from ..request import Request
 from .aims import MEASURES, SCORE, Aim
 from .certificate import Certificate
+from .ladder import Ladder
 from .problem import Point, Problem
 from .search import Optimum
 
 _CONFIDENCE = 0.95
+_RUNGS = 9  # a simulated plan is no nearer than the last of these to the optimum
 
 
 class Judgement(NamedTuple):
@@ -40,7 +42,7 @@ def statistical_bound(request: Request, aim: Aim, found: Optimum) -> Judgement:
     problem = Problem(model, SampleResponse(runs, blur), aim)
     outcome = SampleOutcome(runs, means, blur)
     point = problem.point(found.x, outcome)
-    certificate = Certificate(model, aim, point)
+    certificate = Certificate(model, aim, point, Ladder(model.curves, found.x, _RUNGS))
     multipliers = certificate.best_multipliers(found.multipliers)
 
     def gap_at(point: Point) -> float:

@@ -24,12 +24,20 @@ class Models {
         entry.texts[name] = text;
       }
       if ("bounds" in changes) Object.assign(changes, properties); // a new range ends any zoom
-      if (entry.instance) entry.instance.setv(changes);
+      if (entry.instance) this.change(entry.instance, changes);
       else entry.instance = this.made(key, type, changes);
       this.built.set(key, entry);
     }
     for (const key of this.built.keys()) if (!(key in blueprint)) this.built.delete(key);
     reveal(this.get("plot"));
+  }
+
+  // New data is announced as streamed. As an ordinary change, it would also have the whole legend built again.
+  change(instance, { data, ...others }) {
+    instance.setv(others);
+    if (!data) return;
+    instance.setv({ data }, { silent: true, check_eq: false });
+    instance.streaming.emit();
   }
 
   resolved(value) {

@@ -18,7 +18,8 @@ class Screen {
     listenToInputs(this.root, this.line, () => this.slid());
     this.root.addEventListener("click", (event) => this.clicked(event.target));
     this.root.addEventListener("keydown", (event) => event.key === "Escape" && this.enlarge(null));
-    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.enlarge(null));
+    this.onFullscreen = () => document.fullscreenElement || this.enlarge(null);
+    document.addEventListener("fullscreenchange", this.onFullscreen);
     model.on("msg:custom", (text) => this.receive(JSON.parse(text)));
     this.paint();
   }
@@ -173,6 +174,7 @@ class Screen {
 
   remove() {
     clearInterval(this.pulse);
+    document.removeEventListener("fullscreenchange", this.onFullscreen);
     this.plots.forEach((plot) => plot.remove());
   }
 }

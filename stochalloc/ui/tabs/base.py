@@ -35,6 +35,7 @@ class Tab(param.Parameterized, Listener):
     has_headline: ClassVar[bool] = True
     states_problem: ClassVar[bool] = False
     compares: ClassVar[bool] = False  # whether the headline always has the figures as entered too
+    takes_draft: ClassVar[bool] = False  # whether a large project is first shown with a quick answer
     outlasts_project: ClassVar[bool] = False
     also_uses: ClassVar[tuple[str, ...]] = ()  # settings to show whatever the objective
     linked: ClassVar[tuple[str, ...]] = ()  # parameters that go into the address

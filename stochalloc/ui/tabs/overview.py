@@ -13,6 +13,7 @@ from .search import searched
 class Overview(Tab):
     title = group = "Overview"
     states_problem = True
+    takes_draft = True
 
     @plot("Markov chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:

@@ -1,5 +1,6 @@
 """A schedule risk analysis: when it will finish, how much to allow, and what is to blame."""
 
+import pandas as pd
 import param
 
 from ... import plots
@@ -13,7 +14,7 @@ from ...timing.completion import PERCENTILES, CompletionTime
 from .. import forms, markup
 from ..cards import Sheet, plot, sheet
 from ..markup import Html
-from ..scene import LIMITS, PRICES, Scene
+from ..scene import DECISION, Scene
 from .base import Tab
 
 
@@ -63,9 +64,11 @@ class Risk(Tab):
     def tornado(self, scene: Scene, size: Size) -> Picture:
         time = self._ending(scene)
         key = ("ranking", time.x.tobytes())
-        unused = ("due_date", *PRICES, *LIMITS)
-        ranking = scene.recall(key, lambda: risk_ranking(scene.project, time.allocation, activities=12), without=unused)
-        return plots.risk_tornado(ranking, size=size)
+
+        def rank() -> pd.DataFrame:
+            return risk_ranking(scene.project, time.allocation, activities=12)
+
+        return plots.risk_tornado(scene.recall(key, rank, without=DECISION), size=size)
 
     @plot("Criticality", cost=1)
     def critical(self, scene: Scene, size: Size) -> Picture:

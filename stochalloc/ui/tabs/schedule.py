@@ -17,7 +17,7 @@ from ...studies.classic.schedule import Schedule as Classic
 from .. import forms, markup
 from ..cards import Sheet, plot, sheet
 from ..markup import Html, joined, tag
-from ..scene import LIMITS, PRICES, Scene
+from ..scene import DECISION, LIMITS, PRICES, Scene
 from ..screen import Event
 from .base import Playing
 
@@ -63,7 +63,7 @@ class Schedule(Playing):
         def draw() -> Picture:
             return plots.critical_path(_classic(scene), step, size=size)
 
-        return scene.recall(("boxes", step, size), draw, without=("due_date", *PRICES, *LIMITS))
+        return scene.recall(("boxes", step, size), draw, without=DECISION)
 
     @sheet("Slack table")
     def slack(self, scene: Scene) -> Sheet:
@@ -118,7 +118,7 @@ class Schedule(Playing):
     @plot("Which path turns out longest", cost=3)
     def race(self, scene: Scene, size: Size) -> Picture:
         classic = _classic(scene)
-        paths: pd.DataFrame = scene.recall("paths", classic.paths, without=("due_date", *PRICES, *LIMITS))
+        paths: pd.DataFrame = scene.recall("paths", classic.paths, without=DECISION)
         return plots.longest_paths(classic, paths, size=size)
 
 
