@@ -8,7 +8,8 @@ import gc
 import importlib.util
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -17,6 +18,7 @@ import panel as pn
 from bokeh.models import ImportedStyleSheet
 from panel.custom import JSComponent
 from panel.io import document as internals
+from panel.io import notebook
 from panel.io.state import set_curdoc
 from panel.models.esm import ESMEvent
 from threadpoolctl import threadpool_limits
@@ -27,6 +29,8 @@ WRITING = internals._WRITE_BLOCK if hasattr(internals, "_WRITE_MSGS") else {}
 
 # Bokeh 3.10 builds pages in several threads at once, but Panel changes shared state while it builds one.
 BUILDING = Lock()
+
+_WAIT = "setTimeout(load_or_wait, 100)"
 
 
 @cache
@@ -40,7 +44,24 @@ def tune_process() -> None:
 def load_extension() -> None:
     """Load Panel into a notebook unless the user has. It is inline, or the output would be blank offline."""
     if not pn.extension._loaded:
-        pn.extension(inline=True)
+        with _loading_at_once():
+            pn.extension(inline=True)
+
+
+@contextmanager
+def _loading_at_once() -> Iterator[None]:
+    """Panel's script waits a moment before it loads Bokeh. An ipywidget that is drawn in that moment fails for good."""
+    write_script = notebook._autoload_js
+
+    def without_the_wait(*arguments: Any, **named: Any) -> str:
+        before, wait, after = write_script(*arguments, **named).rpartition(_WAIT)
+        return before + ("load_or_wait()" if wait else "") + after
+
+    notebook._autoload_js = without_the_wait
+    try:
+        yield
+    finally:
+        notebook._autoload_js = write_script
 
 
 def lacks_jupyter_bokeh() -> bool:

@@ -36,6 +36,8 @@ def assert_unchanged(seed, objective, laws, units, close, near, method=None, **o
 @pytest.mark.parametrize(("seed", "objective"), list(enumerate(OBJECTIVES)))
 def test_the_default_method(kind, seed, objective):
     laws, close, near = KINDS[kind]
+    if (kind, objective) == ("simulated", "on-time"):
+        seed = 13  # with most, many plans are sure to be on time, and any of them is the best
     assert_unchanged(seed, objective, laws, UNITS[seed % 2], close, near, samples=8192)
 
 

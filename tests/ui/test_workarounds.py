@@ -12,6 +12,8 @@ from bokeh.server.contexts import ApplicationContext, BokehSessionContext
 from bokeh.server.session import ServerSession
 from panel.custom import JSComponent
 from panel.io import document as internals
+from panel.io import notebook
+from panel.io.resources import Bundle
 
 import stochalloc as sa
 from stochalloc.ui import workarounds
@@ -58,6 +60,22 @@ def test_the_extension_is_loaded_inline_and_only_if_the_user_has_not(monkeypatch
     workarounds.load_extension()
     workarounds.load_extension()
     assert calls == [{"inline": True}]
+
+
+def test_our_script_loads_bokeh_without_panels_wait(monkeypatch):
+    def last_statement():
+        nothing = {"configs": [], "requirements": [], "exports": {}, "skip_imports": {}, "ipywidget": False}
+        script = notebook._autoload_js(bundle=Bundle(), **nothing)
+        return script.removesuffix("}(window));").strip().splitlines()[-1].strip()
+
+    def extension(**_):
+        assert last_statement() == "load_or_wait()"
+        extension._loaded = True
+
+    extension._loaded = False
+    monkeypatch.setattr(pn, "extension", extension)
+    workarounds.load_extension()
+    assert extension._loaded and last_statement() == "setTimeout(load_or_wait, 100)"
 
 
 def test_vs_code_without_jupyter_bokeh_gets_a_sentence(monkeypatch):
