@@ -10,6 +10,7 @@ from tests.benchmarks import (
     level_limits,
     levels,
     loading,
+    no_slower,
     pictures,
     release,
     repaint,
@@ -29,6 +30,7 @@ GROUPS = {
     "loading": loading,
     "pictures": pictures,
     "release": release,
+    "no-slower": no_slower,
     "repaint": repaint,
     "classroom": classroom,
 }

@@ -1,5 +1,6 @@
 """Resource levels and alternative networks."""
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -47,15 +48,24 @@ def enumeration_time(project):
     return took / len(tried) * sum(1 for _ in affordable(whole.needs, total))
 
 
+def of_twelve(seed):
+    rng = np.random.default_rng(seed)
+    crossing = [[]] * 6 + [[a for a in range(6) if rng.random() < 0.55] for _ in range(6)]
+    return network(crossing if seed % 4 == 3 else random_predecessors(rng, 12, 0.2 + 0.15 * (seed % 4)), seed)
+
+
+def ten_chains():
+    return network([[a - 1] if a % 4 else [] for a in range(40)])
+
+
+def many_branches():
+    project = with_even_odds(random_alternative(1, nodes=100, levels=3))
+    return project.replace(due_date=round(0.65 * project.due_date))
+
+
 def twelve():
-    times = []
-    for seed in range(100):
-        rng = np.random.default_rng(seed)
-        crossing = [[]] * 6 + [[a for a in range(6) if rng.random() < 0.55] for _ in range(6)]
-        project = network(crossing if seed % 4 == 3 else random_predecessors(rng, 12, 0.2 + 0.15 * (seed % 4)), seed)
-        times.append(timed(lambda p=project: proven(p), budget=0.05)[1])
-    chains = network([[a - 1] if a % 4 else [] for a in range(40)])
-    return np.median(times), max(times), timed(lambda: proven(chains))[1], peak_bytes()
+    times = [timed(partial(proven, of_twelve(seed)), budget=0.05)[1] for seed in range(100)]
+    return np.median(times), max(times), timed(partial(proven, ten_chains()))[1], peak_bytes()
 
 
 def irreducible(size, seed):
@@ -70,8 +80,7 @@ def irreducible(size, seed):
 
 
 def policy():
-    project = with_even_odds(random_alternative(1, nodes=100, levels=3))
-    project = project.replace(due_date=round(0.65 * project.due_date))
+    project = many_branches()
     plan, took = timed(lambda: sa.solve(project, "adaptive"), budget=0)
     runs = plan.policy.simulate(200_000, rng=0) <= project.due_date
     assert abs(runs.mean() - plan.objective) < 5 * runs.std() / 200_000**0.5

@@ -34,14 +34,19 @@ def trees():
         yield ROOT, Path(folder)
 
 
+def environment_of(tree):
+    return os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
+
+
 def python(tree, *arguments):
-    environment = os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run([sys.executable, *arguments], cwd=tree, env=environment, check=True, capture_output=True)
-    return done.stdout
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=tree, env=environment_of(tree), check=True, capture_output=True).stdout
 
 
-def measured(both, *work):
-    return [json.loads(python(tree, yardstick.__file__, json.dumps(work))) for tree in both]
+def measured(both, *work, turns=1):
+    """Each tree's result. Of several turns the quickest is kept, since the machine's speed drifts."""
+    results = [[json.loads(python(tree, yardstick.__file__, json.dumps(work))) for tree in both] for _ in range(turns)]
+    return [min(own, key=lambda result: result.get("seconds", 0)) for own in zip(*results)]
 
 
 def served(tree, *arguments):
@@ -51,7 +56,8 @@ def served(tree, *arguments):
 def solving(both):
     at_300 = {}
     for shape in ("deep", "wide"):
-        small, large = measured(both, "solve", 300, shape), measured(both, "solve", 3000, shape)
+        small = measured(both, "solve", 300, shape, turns=3)
+        large = measured(both, "solve", 3000, shape)
         at_300[shape] = small
         compare(f"solve, 300 three-point activities, {shape}", *(result["seconds"] for result in small))
         growth = [f"{big['seconds'] / little['seconds']:.1f}" for little, big in zip(small, large)]
@@ -69,21 +75,25 @@ def solving(both):
     compare("stochalloc --help", *(timed(lambda t=tree: python(t, "-m", "stochalloc", "--help"))[1] for tree in both))
 
 
-def sliding(both, browser, corpus, folder):
+def sliding(both, browser, corpus):
     projects = {f"{size} three-point activities": yardstick.three_points(size) for size in (10, 120, 300)}
     if path := find(corpus, "j301_1.sm"):
         projects["j301_1"] = sa.load(path)
     for name, project in projects.items():
-        sa.save(project, file := folder / "project.json")
-        times = []
-        for tree in both:
-            with served(tree, file) as server:
-                times.append(repaint.sliders(browser, server.url, project))
-        for slider in times[0]:
-            ours, theirs = (each[slider] for each in times)
-            compare(f"{name}: {slider} to every plot", ours.each, theirs.each)
-            compare("    to the answer and the CDF", ours.first, theirs.first)
-            compare("    to the last paint, after any refining", ours.last, theirs.last)
+        slide(both, browser, name, project)
+
+
+def slide(both, browser, name, project):
+    sa.save(project, file := both[1] / "project.json")
+    times = []
+    for tree in both:
+        with served(tree, file) as server:
+            times.append(repaint.sliders(browser, server.url, project))
+    for slider in times[0]:
+        ours, theirs = (each[slider] for each in times)
+        compare(f"{name}: {slider} to every plot", ours.each, theirs.each)
+        compare("    to the answer and the CDF", ours.first, theirs.first)
+        compare("    to the last paint, after any refining", ours.last, theirs.last)
 
 
 def opening(tree, browser):
@@ -115,6 +125,6 @@ def run(corpus):
             compare("server's processor time to open the page", ours[0], theirs[0])
             for visit, own, other in zip(("first", "second"), ours[1:], theirs[1:]):
                 show(f"bytes for the {visit} visit", f"{own / 1e6:.2f} MB against {other / 1e6:.2f} MB")
-            sliding(both, browser, corpus, both[1])
+            sliding(both, browser, corpus)
     with served(ROOT) as server:
         show("30 visitors arrive together, until all have plots", seconds(asyncio.run(arriving(server.url))))

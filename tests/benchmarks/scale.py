@@ -4,7 +4,10 @@ import numpy as np
 
 import stochalloc as sa
 from tests.benchmarks.chains import build
+from tests.benchmarks.first_figures import analyse
 from tests.benchmarks.measuring import alone, find, peak_bytes, seconds, show, timed
+
+LAWS = {"exponential": float, "three-point": lambda m: f"pert({m / 2}, {m}, {m * m + 1})"}
 
 
 def memory(path):
@@ -22,11 +25,6 @@ def wide_project(size, law):
     rng = np.random.default_rng(0)
     before = [set(rng.integers(max(a - 120, 0), a, 3).tolist()) if a >= 40 else () for a in range(size)]
     return sa.Project([sa.Activity(a, before[a], work=law(rng.uniform(1, 9))) for a in range(size)]).with_defaults()
-
-
-def analyse(project):
-    time = sa.completion_time(project)
-    return time.mean(), time.standard_error(), time.var(), time.cdf(project.due_date), time.criticality()
 
 
 def run(corpus):
@@ -69,6 +67,6 @@ def run(corpus):
                     f"{path.stem}: optimised by simulation, {lateness}",
                     f"{seconds(took)}; cost {plan.objective:.1f} ± {plan.standard_error:.1f}",
                 )
-    for name, law in (("exponential", float), ("three-point", lambda m: f"pert({m / 2}, {m}, {m * m + 1})")):
+    for name, law in LAWS.items():
         project = wide_project(5000, law)
         show(f"5,000 {name} activities analysed", seconds(timed(lambda p=project: analyse(p), budget=0)[1]))

@@ -39,6 +39,20 @@ def test_the_first_screen_fits_and_sliders_work_by_keyboard(visit):
     expect(visitor.headline()).to_have_text(cost(due_date=7.5))
 
 
+def test_a_value_that_is_entered_and_then_left_is_sent_once(visit):
+    box = visit().page.get_by_role("spinbutton", name="Due date", exact=True)
+    messages = box.evaluate("""(box) => {
+      const sent = [];
+      WebSocket.prototype.send = (text) => sent.push(text);
+      box.value = "9";
+      box.dispatchEvent(new Event("input", {bubbles: true}));
+      box.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
+      box.dispatchEvent(new Event("change", {bubbles: true}));
+      return new Promise((done) => setTimeout(() => done(sent.join()), 200));
+    }""")
+    assert messages.count("set.due_date") == 1
+
+
 def test_axes_hold_still_until_the_slider_rests(visit):
     visitor = visit()
     axis = """() => Bokeh.documents.flatMap((d) => d.roots()).filter((plot) => plot.type === "Figure")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import stochalloc as sa
+from stochalloc.solvers.continuous import sampled
 from stochalloc.timing.simulation.runs import Runs
 from tests.benchmarks.yardstick import three_points
 
@@ -25,6 +26,15 @@ def test_a_front_traced_by_prices_is_well_spread_and_lies_on_the_exact_one():
     assert front.values == pytest.approx(np.interp(front.direct_costs, exact.direct_costs, exact.values), rel=3e-3)
     steps = np.hypot(*(np.diff(figures) / np.ptp(figures) for figures in (front.direct_costs, front.values)))
     assert len(front) == 9 and steps.max() < 2.5 * steps.min()
+
+
+def test_a_large_search_stops_early_only_where_that_costs_less_than_its_noise(monkeypatch):
+    project = three_points(150)
+    quick = sa.solve(project)
+    monkeypatch.setattr(sampled, "_LARGE", sampled._USUAL)
+    patient = sa.solve(project)
+    assert quick.evaluations < patient.evaluations
+    assert abs(quick.objective - patient.objective) < patient.standard_error / 3
 
 
 def test_pooled_runs_are_the_same_runs():

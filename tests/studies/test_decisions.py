@@ -10,6 +10,7 @@ from scipy.optimize import minimize_scalar
 import stochalloc as sa
 from stochalloc import Activity as A
 from stochalloc.studies.settings import movable, values_to_try
+from stochalloc.studies.states import pictured_states
 from tests.support import brute_levels, parallel, random_continuous, random_levels, series
 
 THREE = sa.example("three_activities")
@@ -155,6 +156,15 @@ def test_the_states_of_two_uniform_activities():
     assert graph.to_frame().state.tolist() == ["(0, 1)", "(0*, 1)", "(0, 1*)", "(∅, ∅)"]
     assert graph.visits == approx([1, 7 / 8, 1 / 8, 1], abs=0.003)
     assert "how long it has run" in graph.why_not_markov
+
+
+def test_the_opening_stages_alone_give_the_same_picture_of_a_long_project():
+    project = sa.Project([sa.Activity(a, [a - 4] if a >= 4 else [], work="uniform(1, 3)") for a in range(70)])
+    whole, opening = sa.studies.state_graph(project), pictured_states(project, None)
+    assert (whole.depths[-1], opening.depths[-1]) == (70, 15)
+    assert opening.to_frame().equals(whole.to_frame().iloc[: len(opening)])
+    assert sa.plots.state_graph(opening).to_frame().equals(sa.plots.state_graph(whole).to_frame())
+    assert [share for _, _, share in whole.moves(0)] == approx([1 / 4] * 4, abs=0.03)
 
 
 def test_the_erlang_approximation_knows_its_error_and_its_size():

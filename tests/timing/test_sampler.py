@@ -1,11 +1,16 @@
 """The sampler on real schedules, against a plain simulation that shares none of its code."""
 
+import gc
+import weakref
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import stochalloc as sa
 from stochalloc.studies.risk_ranking import risk_ranking
+from stochalloc.timing.simulation.paths import Paths
 from stochalloc.timing.simulation.quantiles import Quantiles, sample
 from stochalloc.timing.simulation.runs import JUDGING, TUNING, LevelRuns, Runs
 from stochalloc.timing.simulation.sampler import Sampler
@@ -268,6 +273,42 @@ def test_kept_runs(keep):
     change = (runs.times(means + step) ** 2 - times**2).sum(axis=1)
     assert runs.gradients(means, 2 * times) @ step == pytest.approx(change, rel=1e-4)
     assert runs.times_with_gradients(means, lambda t: 2 * t)[1] == pytest.approx(runs.gradients(means, 2 * times))
+
+
+@pytest.mark.parametrize("width", [1, 4, 32, 128])
+@pytest.mark.parametrize("seed", range(6))
+def test_paths_give_the_times_and_their_slopes_through_every_kind_of_link(seed, width):
+    project = real_schedule(seed, size=20)
+    rng = np.random.default_rng(seed)
+    draws, scales, weights = rng.exponential(size=(20, width)), rng.uniform(1, 9, 20), rng.normal(size=width)
+
+    def ends(scales):
+        return plain_finishes(project, dict(zip(project.ids, draws * scales[:, None]))).max(axis=0)
+
+    paths = Paths(project.model.precedence, width)
+    assert paths.forward(draws, scales) == pytest.approx(ends(scales))
+    assert paths.times(draws, 2 * scales) == pytest.approx(ends(2 * scales))
+    slopes = [weights @ (ends(scales + step) - ends(scales)) / 1e-7 for step in 1e-7 * np.eye(20)]
+    assert paths.gradient(weights, draws) == pytest.approx(slopes, abs=1e-4)
+
+
+def test_at_a_tie_the_slopes_are_those_of_one_whole_path():
+    project = sa.Project([A("a", work=2), A("b", work=2), A("c", ["a", "b"], work=1), A("d", work=3)])
+    paths = Paths(project.model.precedence, 1)
+    paths.forward(np.ones((4, 1)), np.array([2.0, 2, 1, 3]))
+    assert paths.gradient(np.ones(1), np.ones((4, 1))).tolist() in ([1, 0, 1, 0], [0, 1, 1, 0], [0, 0, 0, 1])
+
+
+def test_recalled_runs_are_those_that_were_asked_for_and_let_their_project_go():
+    models = [real_schedule(1).model, real_schedule(2).model]
+    for model, size, seed, stream, scale in 2 * list(product(models, (64, 128), (0, 1), (JUDGING, TUNING), (1, 2))):
+        means = scale * np.arange(1.0, 9)
+        afresh = Runs(model, size, seed, stream, keep=False).times(means)
+        assert np.array_equal(Runs(model, size, seed, stream, pooled=True).recalled_times(means), afresh)
+    ghost = weakref.ref(model)
+    del model, models
+    gc.collect()
+    assert ghost() is None
 
 
 def test_kept_runs_of_levels():

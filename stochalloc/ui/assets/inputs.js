@@ -25,9 +25,10 @@ function listenToInputs(root, line, slid) {
     });
 
   on("click", "button[data-key]", (button) => send(button, ""));
-  on("input", "[type=text], textarea", (box) => (box.isTyping = true));
+  on("input", "[type=text], textarea", (box) => Object.assign(box, { isTyping: true, entered: null }));
   on("change", "[data-key]:not([type=range], [type=file])", (control) => {
     if (control.type === "date" && !(control.value >= "1900")) return; // the year is still being typed
+    if (control.entered === control.value) return; // Enter has sent it, and the box is now being left
     send(control, control.type === "checkbox" ? control.checked : control.value);
   });
   on("focusout", "[type=text]", (box) => (box.isTyping = false));
@@ -48,6 +49,7 @@ function listenToInputs(root, line, slid) {
       slide(control, stepped(control, STEPS[event.key]));
     } else if (control.type === "text" && event.key === "Enter" && control.isTyping) {
       event.preventDefault();
+      control.entered = control.value;
       send(control, control.value);
     } else if (control.closest("td") && (event.key === "ArrowUp" || event.key === "ArrowDown")) {
       const cell = control.closest("td");
