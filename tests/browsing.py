@@ -18,6 +18,7 @@ from playwright.sync_api import expect, sync_playwright
 from stochalloc.ui.tabs import TABS
 
 ROOT = Path(__file__).parent.parent
+SIZE = (1440, 900)
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT_MS", 60_000))
 expect.set_options(timeout=TIMEOUT)
 
@@ -72,22 +73,23 @@ def find_chromium():
 def launch():
     """Playwright's own event loop would be mistaken for a server's, so no explorer may be made while this is open."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, offline])
 
 
 class Visitor:
-    def __init__(self, browser, size=(1440, 900)):
+    def __init__(self, browser, size=SIZE):
         self.page = page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
         self.problems = []
         page.set_default_timeout(TIMEOUT)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
-        page.route(re.compile(r"^https?://(?!localhost[:/])"), self._outside)
+        page.on("request", self._note_if_outside)
 
-    def _outside(self, route):
-        self.problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_if_outside(self, request):
+        if re.match(r"https?://(?!localhost[:/])", request.url):
+            self.problems.append(f"outside request: {request.url}")
 
     def settle(self):
         """Wait until the server has answered everything, and every plot is painted."""

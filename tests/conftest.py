@@ -1,3 +1,7 @@
+import gc
+
+gc.set_threshold(20_000)  # as the command does
+
 # Workers take whole files in this order, and then the rest. The first compiles most kernels while the second, which
 # needs few, keeps another worker from compiling them too. The long ones follow, so that all workers end together.
 FIRST = ("tests/plots/test_pictures.py", "tests/files/", "tests/browser/", "tests/ui/", "tests/test_notebooks.py")
@@ -12,3 +16,7 @@ def pytest_collection_modifyitems(items):
         return next((place for place, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST))
 
     items.sort(key=rank)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries are loaded, and need not be walked at every collection

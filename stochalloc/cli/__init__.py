@@ -1,6 +1,7 @@
 """The command line. Only the command that is asked for is imported, so that `--help` comes at once."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -20,6 +21,8 @@ _COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. An error is named on standard error, with exit status 2."""
+    if arguments is None:  # the process is ours
+        gc.set_threshold(20_000)  # or a quarter of the time to load the libraries goes on looking for garbage
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
         options = _parser(arguments).parse_args(arguments)

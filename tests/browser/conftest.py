@@ -1,6 +1,6 @@
 import pytest
 
-from tests.browsing import Visitor, find_chromium, launch, serving
+from tests.browsing import SIZE, Visitor, find_chromium, launch, serving
 
 
 @pytest.fixture(scope="module")
@@ -21,17 +21,29 @@ def server():
         assert "/stochalloc/ui/" not in running.output(), running.output()
 
 
+@pytest.fixture(scope="module")
+def spare_visitors():
+    """A page that is used again has the scripts compiled already, and opens in half the time."""
+    return []
+
+
 @pytest.fixture
-def visit(chromium, server):
+def visit(chromium, server, spare_visitors):
     """Opens the dashboard as a new visitor. Any console error or outside request fails the test."""
     visitors = []
 
-    def open_page(query="", url=None, **options):
-        visitors.append(visitor := Visitor(chromium, **options))
+    def open_page(query="", url=None, size=SIZE):
+        visitor = spare_visitors.pop() if spare_visitors else Visitor(chromium)
+        visitors.append(visitor)
+        visitor.page.set_viewport_size({"width": size[0], "height": size[1]})
         visitor.page.goto(url or f"{server.url}/dashboard{query}")
         return visitor if url else visitor.settle()
 
     yield open_page
+    problems = [problem for visitor in visitors for problem in visitor.problems]
     for visitor in visitors:
-        visitor.page.context.close()
-    assert [problem for visitor in visitors for problem in visitor.problems] == []
+        visitor.page.evaluate("localStorage.clear()")
+        visitor.page.goto("about:blank")
+        visitor.problems.clear()
+        spare_visitors.append(visitor)
+    assert problems == []

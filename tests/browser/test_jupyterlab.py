@@ -33,9 +33,10 @@ def open_notebook(chromium, tmp_path_factory):
     arguments += ["--LabApp.extension_manager=readonly"]
     folders = {"JUPYTER_CONFIG_DIR": str(private), "JUPYTER_RUNTIME_DIR": str(private)}
     with serving("jupyterlab", *arguments, cwd=folder, **folders) as lab:
+        visitor = Visitor(chromium, size=(1500, 1300))
+        visitor.page.on("dialog", lambda dialog: dialog.accept())  # to leave a notebook unsaved
 
         def open_page(name):
-            visitor = Visitor(chromium, size=(1500, 1300))
             visitor.page.goto(f"{lab.url}/lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
             return visitor
 
@@ -60,5 +61,4 @@ def test_the_widget_works_in_jupyterlab_offline(open_notebook, name):
     visitor.tab("Search").sees("Brackets of round 1")
     expect(visitor.headline()).to_have_css("color", "rgb(86, 180, 233)")  # it has followed the dark theme
     expect(page.get_by_text("Traceback")).to_have_count(0)
-    page.context.close()
     assert [problem for problem in visitor.problems if "outside request" in problem] == []

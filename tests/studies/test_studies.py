@@ -44,11 +44,10 @@ def test_processes_give_the_same_table():
 def test_a_dask_cluster_gives_the_same_table():
     from dask.distributed import Client
 
-    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+    with Client(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as client:
         table = sa.sweep(sa.example("house"), executor=client.get_executor(), **GRID)
-    serial = sa.sweep(
-        sa.example("house"), **GRID
-    )  # Dask limits the threads of linear algebra, which moves the last digits
+    serial = sa.sweep(sa.example("house"), **GRID)
+    # Dask limits the threads of linear algebra, which moves the last digits.
     pd.testing.assert_frame_equal(table, serial, rtol=1e-6, atol=1e-6)
 
 

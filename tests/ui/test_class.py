@@ -10,13 +10,22 @@ from unittest.mock import Mock
 from urllib.request import Request, urlopen
 
 import numpy as np
+import pytest
 
 from stochalloc.ui import server, turns
 from tests.browsing import serving
 from tests.student import Student
 
+SEATS = 6
 
-def test_every_visitor_gets_every_answer_and_only_their_own():
+
+@pytest.fixture(scope="module")
+def running():
+    with serving("stochalloc", "serve", "--port", "{port}", "--max-visitors", SEATS) as process:
+        yield process
+
+
+def test_every_visitor_gets_every_answer_and_only_their_own(running):
     async def visit(url, seat):
         student, rng = Student(("levels_reducible", "three_activities")[seat % 2]), np.random.default_rng(seat)
         await student.arrive(url)
@@ -27,32 +36,33 @@ def test_every_visitor_gets_every_answer_and_only_their_own():
         return student
 
     async def lesson(url):
-        return await asyncio.gather(*(visit(url, seat) for seat in range(6)))
+        return await asyncio.gather(*(visit(url, seat) for seat in range(SEATS)))
 
-    with serving("stochalloc", "serve", "--port", "{port}") as running:
-        assert [student.check() for student in asyncio.run(lesson(running.url))] == [(True, True)] * 6
-        assert "Traceback" not in running.output()
+    assert [student.check() for student in asyncio.run(lesson(running.url))] == [(True, True)] * SEATS
+    assert "Traceback" not in running.output()
 
 
-def test_a_full_server_says_so_until_someone_leaves():
+def test_a_full_server_says_so_until_someone_leaves(running):
     async def crowd(url):
-        first, second = [await Student("three_activities").arrive(url) for _ in range(2)]
+        first, *others = [await Student("three_activities").arrive(url) for _ in range(SEATS)]
         late, later = Student("three_activities"), Student("three_activities")
         refused = await late.knock(url)
         first.leave()
         await asyncio.sleep(0.5)
         admitted = await later.knock(url)
-        for student in (second, late, later):
+        for student in (*others, late, later):
             student.leave()
         return refused, admitted
 
-    with serving("stochalloc", "serve", "--port", "{port}", "--max-visitors", "2") as running:
-        refused, admitted = asyncio.run(crowd(running.url))
-        assert "This server is full" in refused and "This server is full" not in admitted
-        request = Request(f"{running.url}/static/js/bokeh.min.js?v=1", headers={"Accept-Encoding": "gzip"})
-        with urlopen(request) as reply:
-            packed = reply.read()
-            assert "immutable" in reply.headers["Cache-Control"] and 2 * len(packed) < len(gzip.decompress(packed))
+    refused, admitted = asyncio.run(crowd(running.url))
+    assert "This server is full" in refused and "This server is full" not in admitted
+
+
+def test_the_command_sends_scripts_compressed_and_to_be_kept(running):
+    request = Request(f"{running.url}/static/js/bokeh.min.js?v=1", headers={"Accept-Encoding": "gzip"})
+    with urlopen(request) as reply:
+        packed = reply.read()
+        assert "immutable" in reply.headers["Cache-Control"] and 2 * len(packed) < len(gzip.decompress(packed))
 
 
 def test_pages_are_built_one_at_a_time(monkeypatch):
