@@ -5,6 +5,8 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NoReturn, TypeVar
 
+import numpy as np
+
 from . import limits
 from .errors import ProjectError, StochallocError, brief, suggestion
 
@@ -107,3 +109,11 @@ def written(value: float) -> str:
 def rounded(value: float, digits: int = 2) -> float:
     """`value` to a few significant digits."""
     return float(f"{value:.{digits}g}")
+
+
+def random_source(rng: Any) -> np.random.Generator:
+    """A generator from a user's seed."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ProjectError(f"A seed is a whole number from 0 up, or a generator; not {brief(rng)}.") from None

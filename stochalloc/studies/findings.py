@@ -145,7 +145,7 @@ class Findings:
     def _risk_rows(self, time: CompletionTime) -> list[tuple[str, object, float | None]]:
         """A policy has no planned durations, so it is measured against those entered."""
         x = self._entered if time.allocation is None else time.x
-        planned = self._model.precedence.length(self._model.planned_durations(x))
+        planned = self._model.planned_length(x)
         rows: list[tuple[str, object, float | None]] = [("Engine", time.engine, None)]
         rows += self._dated("Planned finish", planned, None)
         rows.append(("Chance of the planned finish", time.cdf(planned), time.standard_error("cdf", planned)))

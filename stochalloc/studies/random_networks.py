@@ -9,7 +9,7 @@ from ..model.activity import Activity
 from ..model.errors import ProjectError, located
 from ..model.progress import report
 from ..model.project import Project
-from ..model.values import count, number
+from ..model.values import count, number, random_source
 from ..timing.completion import Seed
 from .topology import measure, reduced, unevenness
 
@@ -74,7 +74,7 @@ def random_project(
                 raise ProjectError("must be from 0 to 1.")
     with located(place="The rates"):
         low, high = sorted(number(rate, positive=True) for rate in rates)
-    generator = np.random.default_rng(rng)
+    generator = random_source(rng)
     depth = round(aims.get("i2", 0.5) * (size - 1)) + 1
     aims_of_arcs = {name: aim for name, aim in aims.items() if name not in ("i2", "i3")}
     found = []

@@ -12,7 +12,7 @@ from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, ProjectError, TooLargeError, located
 from ..model.kinds import ContinuousModel
 from ..model.project import Project
-from ..model.values import choice, count, number
+from ..model.values import choice, count, number, random_source
 from .markov.states import MarkovChain
 from .simulation.sampler import independent_times
 from .text import with_date, with_error
@@ -243,7 +243,7 @@ class CompletionTime(Displayed, ABC):
         """
         with located(place="The number of samples"):
             size = count(size, 10**9, least=0)
-        return independent_times(self.project.model, self.x, size, np.random.default_rng(rng))
+        return independent_times(self.project.model, self.x, size, random_source(rng))
 
     def tardiness(self, due_date: float | None = None) -> float:
         """E[max(0, T - due_date)], by default at the project's own due date.

@@ -12,7 +12,7 @@ from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
-from ..model.values import choice, count
+from ..model.values import choice, count, random_source
 from .alternative.completion import AlternativeTime
 from .completion import CompletionTime, Seed
 from .discrete.completion import DiscreteTime
@@ -49,10 +49,7 @@ class Engine:
             max_states = default if max_states is None else count(max_states, MOST_STATES)
         with located(place="samples"):
             samples = None if samples is None else count(samples, 2**24, least=32)
-        try:
-            seed = int(np.random.default_rng(rng).integers(2**63))
-        except (TypeError, ValueError):
-            raise ProjectError(f"A seed is a whole number from 0 up, or a generator; not {brief(rng)}.") from None
+        seed = int(random_source(rng).integers(2**63))
         return cls(name, max_states, samples, seed)
 
     def either(self, exact: Callable[[], T], simulated: Callable[[], T]) -> T:

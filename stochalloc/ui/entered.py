@@ -60,7 +60,8 @@ def _price_of_speed(project: Project) -> str:
     model = project.model
     now = model.as_entered()
     most = model.curves.useful_upper if isinstance(model, ContinuousModel) else model.highest
-    usual, shortest = (model.precedence.length(model.planned_durations(x)) for x in (now, most))
+    usual = model.planned_length(now)
+    shortest = model.planned_length(most)
     if shortest >= usual:
         return "No activity that matters can be sped up: raise an upper x under Project to allow it."
     gain = f"take its planned end from {in_words(usual, project.calendar)} to {in_words(shortest, project.calendar)}"

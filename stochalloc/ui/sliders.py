@@ -4,13 +4,13 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from ..model.activity import Activity
+from ..model.activity import Activity, is_one_number
 from ..model.calendar import date
 from ..model.defaults import lateness_cost
 from ..model.errors import StochallocError, located
 from ..model.kinds import ContinuousModel
 from ..model.law_syntax import factor_law, written_factor
-from ..model.laws import Erlang, OneNumber
+from ..model.laws import Erlang
 from ..model.settings import SETTINGS
 from ..model.ticks import common_unit
 from . import forms
@@ -182,10 +182,7 @@ class Sliders:
 
 def _follows_uncertainty(activity: Activity) -> bool:
     """Whether the project's uncertainty says how this activity's duration varies."""
-    if activity.uncertainty or activity.phases != 1:
-        return False
-    laws = [activity.work, *(level.duration for level in activity.levels)]
-    return bool(activity.mean_duration) or any(isinstance(law, OneNumber) for law in laws)
+    return not activity.uncertainty and is_one_number(activity)
 
 
 def _erlang(spread: float) -> str:

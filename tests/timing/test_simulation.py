@@ -69,3 +69,18 @@ def test_simulated_fronts_follow_the_exact_ones(against):
         np.interp(simulated.direct_costs, exact.direct_costs, exact.values), rel=0.03
     )
     assert not simulated.proven
+
+
+@pytest.mark.parametrize("seed", [-1, 1.5, "lucky"])
+def test_a_bad_seed_is_named_wherever_one_is_taken(seed):
+    nine = sa.example("branching_nine")
+    for draw in (
+        lambda: sa.completion_time(series(1), rng=seed),
+        lambda: sa.completion_time(series(1)).rvs(3, rng=seed),
+        lambda: sa.law("uniform(1, 2)").rvs(3, rng=seed),
+        lambda: sa.solve(series(1), "adaptive").policy.simulate(3, rng=seed),
+        lambda: sa.Run(nine).draw_branch(seed),
+        lambda: sa.studies.random_project(5, rng=seed),
+    ):
+        with pytest.raises(sa.ProjectError, match="A seed is a whole number"):
+            draw()

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import FormulaError, located
-from ..values import number, rounded, written
+from ..values import number, random_source, rounded, written
 
 _SHAPES = ("phases", "a", "b")  # the parameters that are not times
 
@@ -171,7 +171,7 @@ class Law(ABC):
         >>> sa.law("constant(3)").rvs(2).tolist()
         [3.0, 3.0]
         """
-        return self.ppf(np.random.default_rng(rng).random(size))
+        return self.ppf(random_source(rng).random(size))
 
     def __str__(self) -> str:
         return f"{self._word}({', '.join(map(written, astuple(self)))})"  # type: ignore[call-overload]

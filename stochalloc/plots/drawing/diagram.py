@@ -13,7 +13,8 @@ import numpy as np
 
 from ...model.network import Network
 from ...model.project import Project
-from .layout import Layout, arrowheads, layered, lines
+from .arrows import arrowheads, lines
+from .layout import Layout, layered
 from .marks import Mark, Size, labels, mark
 from .names import full_names, short_labels, titles
 from .style import hue, text_width

@@ -12,8 +12,9 @@ from ...solvers.alternative.run import Run
 from ...solvers.plan import Plan
 from ...timing.alternative.paths import alternative, path_analysis
 from ...timing.alternative.sums import convolution
+from ..drawing.arrows import arrowheads, lines
 from ..drawing.dates import time_axis
-from ..drawing.layout import Layout, arrowheads, layered, lines
+from ..drawing.layout import Layout, layered
 from ..drawing.marks import HIDDEN, SIZE, Size, labels, mark, rule
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture

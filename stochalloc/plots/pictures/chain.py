@@ -9,7 +9,8 @@ from ...model.network import Network
 from ...model.project import Project
 from ...studies.states import OPENING, StateGraph
 from ...timing.markov.states import MarkovChain
-from ..drawing.layout import Box, arrowheads, free_spot, layered, lines
+from ..drawing.arrows import Box, arrowheads, free_spot, lines
+from ..drawing.layout import layered
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture

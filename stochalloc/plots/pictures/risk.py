@@ -39,7 +39,7 @@ def finish_dates(result: Result) -> Picture:
     """
     time = ending(result)
     project = time.project
-    planned = project.model.precedence.length(project.model.planned_durations(time.x))
+    planned = project.model.planned_length(time.x)
     start, end = padded([planned], time.ppf([0.001, 0.995]), share=0.08)
     edges = np.linspace(start, end, _BINS + 1)
     if project.calendar:  # whole days

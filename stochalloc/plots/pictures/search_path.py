@@ -13,7 +13,7 @@ from ...model.values import meets
 from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ...studies.landscape import landscape
-from ..drawing.layout import lines
+from ..drawing.arrows import lines
 from ..drawing.marks import Axis, Mark, mark
 from ..drawing.names import short_labels
 from ..drawing.picture import Picture

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.errors import MethodError, ProjectError, brief, located
 from ...model.project import Project
-from ...model.values import count, number
+from ...model.values import count, number, random_source
 from ...timing.completion import Seed
 from ..budget import Budget
 from ..plan import Plan
@@ -134,7 +134,7 @@ class BranchingPolicy:
         """
         with located(place="The number of runs"):
             size = count(size, 10**9, least=0)
-        generator = np.random.default_rng(rng)
+        generator = random_source(rng)
         choices = self._choices
         time = np.zeros(size)
         left = np.full(size, choices.total)

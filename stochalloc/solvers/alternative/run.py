@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-import numpy as np
-
 from ...model.display import Displayed, Summary
 from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ...model.kinds import AlternativeModel
 from ...model.project import Project
 from ...model.ticks import exact
-from ...model.values import TOLERANCE, FrozenDict, choice, meets, number
+from ...model.values import TOLERANCE, FrozenDict, choice, meets, number, random_source
 from ...timing.alternative.paths import alternative
 from ...timing.completion import Seed
 from ..solve import METHODS
@@ -211,7 +209,7 @@ class Run(Displayed):
         """
         if self.finished:
             raise ProjectError("The project has ended.")
-        return str(np.random.default_rng(rng).choice(list(self.branches), p=list(self.branches.values())))
+        return str(random_source(rng).choice(list(self.branches), p=list(self.branches.values())))
 
     def draw_duration(self, rng: Seed = None) -> float:
         """A random duration of the running activity, to pass to `finish`.

@@ -139,7 +139,9 @@ class _Programme:
         is_stable = done.min() >= -1e-6 and done.max() <= 1 + 1e-6
         if not is_stable or not within_limits(self._request.project, x):
             return None
-        how = "Stopped at the time limit, on" if self._request.out_of_time and not converged else "A local optimum of"
+        how = "A local optimum of"
+        if not converged:
+            how = "Stopped at the time limit, on" if self._request.out_of_time else "The search did not settle, on"
         message = (
             f"{how} {self._steps} Euler steps of {self.dt:g}, which put the mean at {figures[MEAN]:.6g}. "
             "z uses that mean; the other figures are exact."

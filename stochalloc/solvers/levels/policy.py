@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.errors import ProjectError, brief, located
-from ...model.values import TOLERANCE, FrozenDict, count, number
+from ...model.values import TOLERANCE, FrozenDict, count, number, random_source
 from ...timing.completion import Seed
 from .instance import Instance, Part
 
@@ -112,7 +112,7 @@ class SeriesPolicy:
         """
         with located(place="The number of runs"):
             size = count(size, 10**9, least=0)
-        generator = np.random.default_rng(rng)
+        generator = random_source(rng)
         ends = np.zeros(size, np.int64)
         for part, stages, share in zip(self._instance.parts, self._chains, self._shares):
             time = np.zeros(size, np.int64)

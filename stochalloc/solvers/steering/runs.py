@@ -13,7 +13,7 @@ import pandas as pd
 from ...model.errors import located
 from ...model.progress import report
 from ...model.project import Project
-from ...model.values import count
+from ...model.values import count, random_source
 from ...timing.compiled import kernel
 from ...timing.completion import Seed
 from ...timing.engines import Engine
@@ -54,7 +54,7 @@ def outcomes(dynamics: Dynamics, controls: Controls, values: Values, runs: int, 
     """The completion time, the direct cost and the total cost of each run."""
     with located(place="The number of runs"):
         runs = count(runs, _MOST_RUNS, least=0)
-    generator = np.random.default_rng(rng)
+    generator = random_source(rng)
     times = np.empty(runs)
     spent = np.empty(runs)
     batch = _MOST_CELLS // (len(dynamics.chain.owner) + 1)

@@ -6,10 +6,10 @@ import param
 
 from ... import plots
 from ...plots import Picture
+from ...plots.drawing.diagram import diagram
 from ...plots.drawing.marks import HIDDEN, Size
 from ...plots.drawing.style import figure
 from ...plots.pictures.chance import many_runs, one_run
-from ...plots.pictures.network import diagram
 from ...plots.pictures.walking import with_walk
 from ...studies.chance import Draws, draw_runs, walk
 from .. import forms

@@ -43,7 +43,7 @@ class Risk(Tab):
     def dates(self, scene: Scene) -> Sheet:
         time = self._ending(scene)
         project = scene.project
-        planned = project.model.precedence.length(project.model.planned_durations(time.x))
+        planned = project.model.planned_length(time.x)
         rows = [["Planned", in_words(planned, project.calendar), "", percent(time.cdf(planned)), ""]]
         for share in PERCENTILES:
             date = time.ppf(share / 100)
