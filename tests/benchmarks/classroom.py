@@ -78,9 +78,10 @@ async def measure(server):
     players = [await Student("three_activities").arrive(server.url, "&tab=Game") for _ in range(4)]
     wanderers = [await Student("pert").arrive(server.url) for _ in range(4)]
 
+    schedule = project_file.write(three_points(5000).replace(due_date=None, calendar={"start": "2027-03-01"}))
+
     async def work_on_a_schedule():
-        schedule = three_points(5000).replace(due_date=None, calendar={"start": "2027-03-01"})
-        await heavy.upload("schedule.json", project_file.write(schedule).encode())
+        await heavy.upload("schedule.json", schedule.encode())
         await heavy.do("page.tab", arg="Risk")
         await heavy.say("page.tab", arg="Overview")
 
