@@ -56,7 +56,8 @@ def test_simulated_plans_are_nearly_optimal_and_judged_afresh(name):
     assert (plan.engine, plan.gap) == ("simulation", None)
     assert truth == pytest.approx(best.objective, rel=0.01)
     assert abs(plan.objective - truth) <= 5 * plan.standard_error + 1e-9
-    assert plan.objective == sa.evaluate(project, plan.allocation, engine="simulation").objective
+    again = sa.evaluate(project, plan.allocation, engine="simulation")
+    assert plan.objective == pytest.approx(again.objective, rel=1e-13)  # the same runs, rounded in another order
 
 
 @pytest.mark.parametrize("against", ["mean", "on-time", "variance"])
