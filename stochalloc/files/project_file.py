@@ -10,6 +10,7 @@ from ..model import limits
 from ..model.activity import Activity, given_fields
 from ..model.errors import FileError, TooLargeError, brief, located
 from ..model.plain import VERSION_2_KEYS, activity_from, check_keys, plain_activity, plain_settings
+from ..model.progress import report
 from ..model.project import Project
 from ..model.settings import SETTINGS
 
@@ -83,6 +84,7 @@ def _refuse_unwritten(law: object) -> NoReturn:
 
 
 def _line(activity: Activity) -> str:
+    report("Writing the project")
     with located(activity.id):
         return _json(plain_activity(activity))
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 from . import limits
+from .caching import cached_property
 from .errors import FormulaError, InfeasibleError, ProjectError, brief, located
 from .formula import Formula
 from .law_syntax import factor_law, law

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
 
 from . import limits
 from .activity import Activity
+from .caching import cached_property
 from .errors import CycleError, ProjectError, TooLargeError, brief, located, suggestion
 
 

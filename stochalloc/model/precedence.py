@@ -13,12 +13,12 @@ For an activity that is under way, "start" and D are those of the work that rema
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .activity import Activity
+from .caching import cached_property
 from .errors import ProjectError, brief, located
 from .links import Link
 from .network import Network

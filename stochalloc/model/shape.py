@@ -11,6 +11,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from . import limits
+from .caching import forgettable
 from .errors import FormulaError, brief
 from .formula import Formula, Instruction
 
@@ -33,6 +34,7 @@ class Shape:
     straight: bool
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def shape(formula: Formula, lower: float, upper: float) -> Shape:
     """Survey `formula` between the bounds; raise FormulaError if it is undefined or unbounded there."""

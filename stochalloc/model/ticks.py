@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from .caching import forgettable
 from .values import stretched
 
 _NOISE = 2e-11  # relative: what writing two numbers with twelve digits can do to their ratio
 _COARSE = 100_000  # steps in the largest value; any number at all is within the noise of a much finer fraction
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def exact(value: float) -> Fraction:
     """The simple fraction that a float stands for, so that 0.1 + 0.2 equals 0.3 and three thirds make one."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Self
 
 import pandas as pd
 
+from ..model.caching import cached_property
 from ..model.display import Displayed, Summary
 from ..model.project import Project
 from ..timing.completion import PERCENTILES, CompletionTime

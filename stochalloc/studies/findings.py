@@ -1,10 +1,9 @@
 """What a report and a workbook say about a plan beyond its own figures. The plan is never solved again."""
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
+from ..model.caching import cached_property
 from ..model.errors import MethodError
 from ..model.kinds import AlternativeModel, ContinuousModel
 from ..model.progress import stage

@@ -3,11 +3,11 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from ..model.caching import cached_property
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, ProjectError, TooLargeError, located
 from ..model.kinds import ContinuousModel

@@ -14,6 +14,7 @@ from .markup import tag
 from .scene import LIVE_STATES
 from .session import Session
 from .teaching.lessons import lessons_in
+from .tidying import tidy_soon
 
 MAX_VISITORS = 60
 
@@ -49,7 +50,7 @@ def dashboard(
     is_served = bool(workarounds.served_document())
     if is_served:
         workarounds.tune_process()
-        if sum(map(_is_present, list(_sessions))) >= max_visitors:
+        if _visitors() >= max_visitors:
             return _full(max_visitors)
     fields = address.asked_for() if is_served else {}
     session = Session(LIVE_STATES)
@@ -63,10 +64,19 @@ def dashboard(
             session.keeper.start(fields)
     if is_served:
         _sessions.add(session)
-        pn.state.on_session_destroyed(lambda _: session.close())
+        pn.state.on_session_destroyed(lambda _: _see_off(session))
     session.screen.is_page = is_served
     session.screen.take_snapshot()
     return session.screen
+
+
+def _see_off(session: Session) -> None:
+    session.close()
+    tidy_soon(lambda: _visitors() > 0)
+
+
+def _visitors() -> int:
+    return sum(map(_is_present, list(_sessions)))
 
 
 def _is_present(session: Session) -> bool:

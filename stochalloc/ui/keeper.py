@@ -34,6 +34,7 @@ class Keeper(Listener):
         self._is_on = False
         self._awaited: dict[str, str] | None = None  # the address, while its project is still in the browser
         self._served: Project | None = None
+        self._written: tuple[Project, str] | None = None
 
     def start(self, fields: Mapping[str, str]) -> None:
         """Follow the address by which the visitor came."""
@@ -67,6 +68,11 @@ class Keeper(Listener):
             self._follow(fields)
         else:
             self._session.notice = markup.problem("", _SOMEONE_ELSES)
+
+    def prepare(self, project: Project) -> None:
+        """Write a new project's file ahead of `record`."""
+        if self._is_on:
+            self._written = project, project_file.write(project)
 
     def record(self) -> None:
         """Bring the address and the storage up to date."""
@@ -117,6 +123,7 @@ class Keeper(Listener):
         except StochallocError as error:
             yield partial(self._refuse, str(error))
         else:
+            self._session.prepare(project)
             yield partial(self._open, id, project)
 
     def _refuse(self, reason: str) -> None:
@@ -151,6 +158,11 @@ class Keeper(Listener):
             return
         entry = {"id": self._session.shelf.current, "name": own.name, "query": query, "notes": own.project.notes}
         with suppress(StochallocError):
-            text = None if own.is_stored else project_file.write(own.project)
+            text = None if own.is_stored else self._text_of(own.project)
             self._session.screen.order("store", entry | {"text": text})
             own.is_stored = True
+
+    def _text_of(self, project: Project) -> str:
+        if self._written and self._written[0] is project:
+            return self._written[1]
+        return project_file.write(project)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from functools import cached_property
 from threading import Lock
 from typing import Any, TypeVar
 
 import pandas as pd
 from cachetools import LRUCache
 
+from ..model.caching import cached_property
 from ..model.errors import MethodError, TooLargeError
 from ..model.goals import Goals
 from ..model.project import Project

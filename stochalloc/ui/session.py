@@ -106,6 +106,12 @@ class Session:
             self._depth -= 1
             self.refresh()
 
+    def prepare(self, project: Project) -> None:
+        """In the job that makes a project, do the slow part of showing it, which would hold up every visitor."""
+        with suppress(StochallocError):
+            Baseline(project)  # what this needs is then kept on the project's model
+            self.keeper.prepare(project)
+
     def open(self, project: Project, *, as_entered: bool = False) -> None:
         """Put a project on the shelf and show it."""
         self.shelf.add(project)

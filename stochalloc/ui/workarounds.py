@@ -4,9 +4,11 @@
 """
 
 import asyncio
+import ctypes
 import gc
 import importlib.util
 import os
+import platform
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -32,6 +34,9 @@ BUILDING = Lock()
 
 _WAIT = "setTimeout(load_or_wait, 100)"
 
+_GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
+_M_ARENA_MAX = -8  # from malloc.h
+
 
 @cache
 def tune_process() -> None:
@@ -39,6 +44,14 @@ def tune_process() -> None:
     threadpool_limits(1, user_api="blas")  # the matrices are small, so more threads only spin on cores that others need
     sys.setswitchinterval(0.001)  # the event loop waits this long for a busy thread after each write to a socket
     gc.freeze()  # every full collection stops all visitors, and need not walk the libraries again
+    if _GLIBC:
+        _GLIBC.mallopt(_M_ARENA_MAX, 1)  # or each job's thread gets a heap of its own, whose free space no other uses
+
+
+def return_free_memory() -> None:
+    """Linux's usual allocator keeps what has been freed, unless it is asked for it."""
+    if _GLIBC:
+        _GLIBC.malloc_trim(0)
 
 
 def load_extension() -> None:

@@ -92,6 +92,7 @@ async def measure(server):
     await asyncio.sleep(1)
     right, private = zip(*(student.check() for student in students))
     show("stale final answers; visitors who saw another's data", f"{right.count(False)}; {private.count(False)}")
+    full = process.memory_info().rss
     working = "<progress" in heavy.regions["status"]
     for student in (heavy, *students, *players, *wanderers):
         student.leave()
@@ -102,8 +103,7 @@ async def measure(server):
         f"processor use 2 s after all leave ({'mid-solve' if working else 'idle'})",
         f"{process.cpu_percent():.0f}% of a core",
     )
-    full = process.memory_info().rss
-    await visits(server.url, 20)
+    await asyncio.sleep(20)
     before = process.memory_info().rss
     await visits(server.url, _VISITS)
     sizes = [f"{size / 1e6:.0f} MB" for size in (empty, full, before, process.memory_info().rss)]

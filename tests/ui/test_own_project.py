@@ -3,6 +3,7 @@
 import pytest
 
 import stochalloc as sa
+from stochalloc.files import project_file
 from stochalloc.ui import address
 from stochalloc.ui.screen import Event
 from stochalloc.ui.settings import Baseline
@@ -171,3 +172,12 @@ def test_an_address_holds_every_setting_and_ignores_what_is_not_one():
     assert address.settings_in(address.fields_of(address.query(moved)), baseline) == moved
     nonsense = "due_date=nan&bounds=1&lateness=x&confidence=7&uncertainty=open(1)&objective=none"
     assert address.settings_in(address.fields_of(nonsense), baseline) == {}
+
+
+def test_a_new_project_is_written_for_the_browser_before_it_is_shown(monkeypatch):
+    page, write, shown = Driver(tab="Project"), project_file.write, []
+    page.session.keeper.start({})
+    monkeypatch.setattr(project_file, "write", lambda p: shown.append(page.session.shelf.own) or write(p))
+    page.paste(CRASHING)
+    assert shown == [None]
+    assert project_file.parse(dict(page.orders)["store"]["text"]) == page.session.shelf.own.project

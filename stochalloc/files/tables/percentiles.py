@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from scipy import optimize, special
 
+from ...model.caching import forgettable
 from ...model.errors import FileError
 from ...model.laws import Beta, Law, Lognormal
 from ...model.values import rounded
@@ -25,6 +26,7 @@ def beta_through(chances: tuple[float, ...], times: list[float]) -> Law | None:
     return Beta(*(rounded(value, 10) for value in (shape, _PERT_SHAPES - shape, low, low + width)))
 
 
+@forgettable
 @lru_cache(maxsize=1024)
 def _shape_with(chances: tuple[float, ...], share: float) -> float | None:
     """The first shape of the beta law whose middle quantile lies this share of the way between the outer ones."""

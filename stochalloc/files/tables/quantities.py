@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...model.caching import forgettable
 from ...model.errors import FileError, FormulaError, StochallocError, brief
 from ...model.formula import constant
 from ...model.values import number, rounded
@@ -56,6 +57,7 @@ def has_digit(text: str) -> bool:
     return any(character.isdigit() for character in text)
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def is_amount(cell: str) -> bool:
     """Whether a cell is a number, perhaps with a unit or a currency, or a duration law."""
@@ -211,6 +213,7 @@ class Quantities:
         return constant(whole.replace(other, "") + ("." + fraction if fraction else ""))
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def rough_value(cell: str) -> float | None:
     """The size of a number, good enough to compare columns by; None if the cell is no number."""

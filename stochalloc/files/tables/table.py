@@ -1,8 +1,8 @@
 """A table: a header, the rows beneath it, and the roles of its columns."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from ...model.caching import cached_property
 from ...model.errors import FileError, brief
 from .blocks import main_block
 from .grid import Grid, Row

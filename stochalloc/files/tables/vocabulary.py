@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...model.caching import forgettable
+
 ROLES = {
     "id": "Activity id",
     "name": "Name",
@@ -207,6 +209,7 @@ _WORDS |= {role.replace("_", " "): role for role in ROLES}
 _PERCENTILE = re.compile(r"\b[pq] ?(\d\d?)\b|\b(\d\d?) ?(?:%|(?:th|st|nd)? ?(?:percentile|pct))", re.IGNORECASE)
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def plain(header: str) -> str:
     """In lower case, without accents, punctuation or a remark in brackets."""
@@ -217,6 +220,7 @@ def plain(header: str) -> str:
     return _simplified(re.sub(r"\(.*?\)|\[.*?\]", " ", header[:120]))
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def role_of(header: str) -> Hint | None:
     """The role that a header suggests, and how surely."""

@@ -3,12 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from ..activity import Activity
+from ..caching import cached_property
 from ..correlations import Correlation, copula
 from ..errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ..laws import Law

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 
 from ..activity import Activity, is_one_number
+from ..caching import cached_property
 from ..errors import InfeasibleError, ProjectError
 from ..laws import Erlang, Law
 from ..shape import shape

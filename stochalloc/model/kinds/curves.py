@@ -1,13 +1,13 @@
 """The mean duration and the cost of every activity of a continuous project, as functions of the allocation."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from ..activity import Activity
+from ..caching import cached_property
 from ..formula import Formula
 from ..shape import shape
 

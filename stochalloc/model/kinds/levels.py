@@ -1,11 +1,11 @@
 """The model of a project in which each activity takes one of a few resource levels."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from ..activity import Activity, Level
+from ..caching import cached_property
 from ..errors import ProjectError
 from ..laws import Law, OneNumber
 from ..values import TOLERANCE

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import limits
+from ..caching import cached_property
 from ..errors import FormulaError, located
 from ..values import ROUNDING, number, rounded, written
 from .base import Law

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from ..caching import cached_property
 from ..values import rounded
 from .base import Law
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from ...model.caching import forgettable
 from ...model.network import Network
 from ...model.project import Project
 from .arrows import arrowheads, lines
@@ -211,6 +212,7 @@ def _link_spots(routes: dict[Any, np.ndarray], height: float) -> dict[Any, np.nd
     return spots
 
 
+@forgettable
 @lru_cache(maxsize=16)
 def _essential(network: Network) -> Network:
     """Without the links that others imply, unless the network is too large for that to be quick."""

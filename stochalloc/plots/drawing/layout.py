@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from scipy.optimize import isotonic_regression
 
+from ...model.caching import forgettable
 from ...model.network import Network
 
 Links = dict[int, list[int]]
@@ -30,6 +31,7 @@ class Layout:
     rows: int
 
 
+@forgettable
 @lru_cache(maxsize=16)
 def layered(network: Network, depths: tuple[int, ...] | None = None) -> Layout:
     """Columns by depth, each ordered by the mean height of its neighbours so that few links cross."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
+from ...model.caching import forgettable
 from ...model.project import Project
 
 _MOST = 18  # characters in a label
@@ -59,6 +60,7 @@ def title(id: str, name: str, label: str, most: int) -> str:
     return label
 
 
+@forgettable
 @lru_cache(maxsize=32)
 def labels_for(ids: tuple[str, ...]) -> tuple[str, ...]:
     """The short labels, given all the ids of a project."""

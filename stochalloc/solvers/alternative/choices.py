@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...model.caching import cached_property
 from ...model.errors import TooLargeError
 from ...model.kinds import AlternativeModel
 from ...model.kinds.branching import Branching

@@ -6,11 +6,11 @@ times, so a plan that is just in time is seen to be. Its continuous part is line
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
+from ...model.caching import cached_property
 from ...model.laws import Discrete, Law
 from ...timing.alternative.lattice import Atoms, Lattice
 from ...timing.alternative.mixture import cluster_starts

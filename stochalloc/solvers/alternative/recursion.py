@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.caching import forgettable
 from ...model.laws import Discrete, Law
 from ...model.progress import report
 from ...model.ticks import common_unit
@@ -163,6 +164,7 @@ def _is_narrow(law: Law, step: float) -> bool:
     return not isinstance(law, Discrete) and _middle_half(law) < _NARROW * step
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def _middle_half(law: Law) -> float:
     return float(law.ppf(0.75) - law.ppf(0.25))

@@ -2,13 +2,13 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 from scipy.special import roots_sh_legendre
 
+from ...model.caching import cached_property
 from ...model.display import Summary
 from ...model.errors import MethodError
 from ...timing.completion import CompletionTime, Seed, bisect

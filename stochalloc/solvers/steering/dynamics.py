@@ -1,10 +1,11 @@
 """A project's chain together with its controls: the equations, ready to be solved."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
+from ...model.caching import cached_property
 from ...model.kinds import ContinuousModel
 from ...model.progress import report
 from ...model.project import Project

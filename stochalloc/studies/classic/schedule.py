@@ -2,12 +2,12 @@
 
 import datetime
 from collections.abc import Mapping
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
+from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
 from ...model.kinds import AlternativeModel

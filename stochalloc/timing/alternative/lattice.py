@@ -12,6 +12,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import fft
 
+from ...model.caching import forgettable
+
 _FEW_ATOMS = 8  # for so few, adding shifted copies beats a Fourier transform
 _BLOCK = 2**15  # values that are worked on together
 _MOST_CACHED = 2**14  # cells; results on finer lattices are not remembered
@@ -119,6 +121,7 @@ def _blocks(values: np.ndarray) -> list[slice]:
     return [slice(first, first + rows) for first in range(0, len(values), rows)]
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def _longest(law: Continuous) -> float:
     return float(law.ppf(1 - 1e-15))
@@ -141,5 +144,5 @@ def _spectrum(lattice: Lattice, law: Continuous, length: int, of_steps: bool) ->
     return fft.rfft(mass[: lattice.reach(law)], length)
 
 
-_remembered_spread = lru_cache(maxsize=128)(_spread)
-_remembered_spectrum = lru_cache(maxsize=256)(_spectrum)
+_remembered_spread = forgettable(lru_cache(maxsize=128)(_spread))
+_remembered_spectrum = forgettable(lru_cache(maxsize=256)(_spectrum))

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import TooLargeError, located
 from ...model.kinds import AlternativeModel

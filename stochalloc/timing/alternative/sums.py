@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.caching import forgettable
 from ...model.laws import Discrete, Law
 from .lattice import Continuous, Lattice
 from .mixture import ACCURACY, FINEST, Mixture, converged
@@ -75,11 +76,13 @@ def warn_if_rough(error: float, accuracy: float) -> None:
         )
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def _earliest(law: Law) -> float:
     return float(law.ppf(0))
 
 
+@forgettable
 @lru_cache(maxsize=4096)
 def _latest(law: Law) -> float:
     return float(law.ppf(ALMOST_SURE))

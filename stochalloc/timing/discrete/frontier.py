@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...model.caching import forgettable
 from ...model.errors import TooLargeError
 from ...model.network import Network
 from ...model.progress import report
@@ -107,6 +108,7 @@ def _ranks(values: np.ndarray) -> np.ndarray:
     return np.unique(values, return_inverse=True)[1]
 
 
+@forgettable
 @lru_cache(maxsize=64)
 def narrow_order(network: Network) -> tuple[int, ...]:
     """A precedence order that keeps few distinct ready times open at once, by beam search.

@@ -7,6 +7,7 @@ from threading import Lock
 import numpy as np
 from cachetools import LRUCache, cached
 
+from ...model.caching import forgettable
 from ...model.network import Network
 from .frontier import END, Frontier, too_many
 
@@ -34,6 +35,7 @@ def _key(network: Network, durations: Sequence[np.ndarray], *limits: int) -> tup
     return network, *(ticks.tobytes() for ticks in durations), *limits
 
 
+@forgettable
 @cached(LRUCache(100_000_000, getsizeof=_bytes), key=_key, lock=Lock())
 def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> list[Layer]:
     """One layer for each activity. They do not depend on the budget, so they are kept for the next solve."""

@@ -14,6 +14,7 @@ from threading import Condition
 import numpy as np
 from cachetools import LRUCache, cached
 
+from ...model.caching import forgettable
 from ...model.errors import TooLargeError
 from ...model.network import Network
 from ...model.progress import report
@@ -22,6 +23,8 @@ from ..compiled import flatten, kernel
 MOST_STATES = 100_000_000  # so that transitions can be numbered in 32 bits
 _WIDEST = 32  # so many steps running at once mean over 2**32 states
 _CACHE_BYTES = 600_000_000
+_CACHE: LRUCache = LRUCache(_CACHE_BYTES, getsizeof=lambda built: min(built.nbytes, _CACHE_BYTES))
+_GUARD = Condition()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,7 @@ def chain(network: Network, phases: tuple[int, ...], max_states: int) -> Chain:
     if found is None:
         if sum(phases) >= limit or (size := _count(network, phases, limit))[0] > limit:
             raise _too_many(limit)
-        return _cached_build(network, phases, size)
+        return _build(network, phases, size)
     if found.states > limit:
         raise _too_many(limit)
     return found
@@ -84,6 +87,8 @@ def _count(network: Network, phases: tuple[int, ...], limit: int) -> tuple[int, 
     return _walk(*links, limit, nothing, nothing, np.empty(0, _step_type(steps)))
 
 
+@forgettable
+@cached(_CACHE, key=lambda network, phases, _: (network, phases), condition=_GUARD)
 def _build(network: Network, phases: tuple[int, ...], size: tuple[int, int]) -> Chain:
     report("Building the Markov chain")
     steps, owner = _steps(network, phases)
@@ -92,11 +97,6 @@ def _build(network: Network, phases: tuple[int, ...], size: tuple[int, int]) -> 
     step: np.ndarray = np.empty(transitions, _step_type(steps))
     _walk(*flatten(steps.predecessors), *flatten(steps.successors), states, first, target, step)
     return Chain(first, target[:transitions], step, owner, steps)
-
-
-_CACHE: LRUCache = LRUCache(_CACHE_BYTES, getsizeof=lambda built: min(built.nbytes, _CACHE_BYTES))
-_GUARD = Condition()
-_cached_build = cached(_CACHE, key=lambda network, phases, _: (network, phases), condition=_GUARD)(_build)
 
 
 def _step_type(steps: Network) -> type:

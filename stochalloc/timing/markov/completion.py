@@ -1,11 +1,11 @@
 """The exact completion time of a project whose durations are exponential or Erlang."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
 
+from ...model.caching import cached_property
 from ...model.errors import MethodError, brief
 from ...model.laws import Erlang
 from ...model.project import Project

@@ -4,10 +4,9 @@ Moments are sweeps. All else comes from the Laplace transform phi(z) = E[exp(-z 
 CDF phi / z, and the earliness E[max(0, t - T)] has phi / z^2. The cost does not depend on how stiff the rates are.
 """
 
-from functools import cached_property
-
 import numpy as np
 
+from ...model.caching import cached_property
 from ...model.progress import report
 from .. import lanes
 from ..compiled import flatten

@@ -1,7 +1,6 @@
 """The Markov chain as a reader meets it: named states, the generator matrix, and where the probability is at time t."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -12,6 +11,7 @@ from scipy import sparse
 from scipy.linalg import expm
 from scipy.sparse.linalg import expm_multiply
 
+from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import ProjectError, TooLargeError, located
 from ...model.progress import report

@@ -1,11 +1,11 @@
 """The completion time of any project, estimated from simulated runs."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ...model.caching import cached_property
 from ...model.kinds import AlternativeModel
 from ...model.laws import Discrete
 from ...model.project import Project

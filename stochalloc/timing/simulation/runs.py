@@ -11,6 +11,7 @@ from threading import Lock
 import numpy as np
 from cachetools import LRUCache, cached
 
+from ...model.caching import forgettable
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
 from ..compiled import aligned, remembered
@@ -66,6 +67,7 @@ class Runs:
         times = [self._paths.times(*block.strikes.delayed(block.units, means)) for block in self._blocks()]
         return np.concatenate(times).reshape(self.shape)
 
+    @forgettable
     @cached(_RECENT_TIMES, key=lambda self, means: (self._identity, blake2b(means.tobytes()).digest()), lock=Lock())
     def recalled_times(self, means: Array) -> Array:
         """`times`, not to be changed. The papers' searches try the same plans whatever the due date and the prices."""
@@ -111,6 +113,7 @@ class Runs:
     def _blocks(self) -> Iterable[Block]:
         return self._kept or self._drawn()
 
+    @forgettable
     @cached(_RECENT, key=lambda self: (self._identity, self._width), lock=Lock())
     def _recalled(self) -> list[Block]:
         """Each move of a slider, and each search that follows it, asks for the same runs again."""

@@ -12,6 +12,7 @@ from numpy import float32, uint32
 from numpy.polynomial import chebyshev
 from scipy import special
 
+from ...model.caching import forgettable
 from ...model.laws import Law, Pert
 from ..compiled import inner_kernel
 
@@ -27,6 +28,7 @@ _LAST = float32(2**31 - 128).view(uint32)
 _ROUGHEST = 3e-5  # in standard deviations: the steps between cells, weighted by their probability
 
 
+@forgettable
 @lru_cache(maxsize=256)
 def table_of(law: Law) -> np.ndarray | None:
     """A row of coefficients for each cell, or None if cubics do not fit the law."""

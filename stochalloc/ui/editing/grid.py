@@ -136,6 +136,7 @@ class Grid(Listener, ABC):
         except StochallocError as error:
             yield partial(setattr, self, "error", error)
         else:
+            self._session.prepare(changed)
             yield partial(self._accept, changed)
 
     def _accept(self, project: Project) -> None:

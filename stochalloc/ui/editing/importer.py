@@ -120,7 +120,9 @@ class Importer(Listener):
         except StochallocError as error:
             yield partial(self._refuse, str(error).replace(NAME_THEM, " Choose each column's role below."), table)
         else:
-            yield partial(self._open, entered.as_imported(found), table)
+            project = entered.as_imported(found)
+            self._session.prepare(project)
+            yield partial(self._open, project, table)
 
     def _refuse(self, reason: str, table: Table | None) -> None:
         self._remember(table)
