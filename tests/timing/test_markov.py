@@ -1,10 +1,13 @@
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import stochalloc as sa
+from stochalloc.timing.markov.chain import chain
+from stochalloc.timing.markov.response import MarkovResponse
 from tests.support import DenseChain, longest_paths, parallel, random_continuous, series
 
 
@@ -120,3 +123,21 @@ def test_threads_agree_with_a_serial_run():
     with ThreadPoolExecutor(4) as pool:
         threaded = [plan.objective for plan in pool.map(sa.solve, projects)]
     assert threaded == [sa.solve(project).objective for project in projects]
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e7])
+@pytest.mark.parametrize("spread", [1, 10, 1000])
+def test_what_searches_see_is_within_its_stated_error_of_the_closed_form(unit, spread):
+    """The longest of independent exponentials, by inclusion and exclusion."""
+    means = unit * np.geomspace(1, 2 * spread, 10)
+    response = MarkovResponse(chain(parallel(*means).model.network, (1,) * 10, 10_000))
+    chosen = np.array(list(product([0, 1], repeat=10)))[1:]
+    rates, signs = chosen @ (1 / means), -((-1) ** chosen.sum(axis=1))
+    mean = signs @ (1 / rates)
+    for due_date in [*mean * np.geomspace(0.4, 2.5, 40), 1.2 ** np.ceil(np.log(mean) / np.log(1.2))]:
+        exact = signs @ (np.exp(-rates * due_date) / rates)
+        value, _, error = response.at(means).tardiness(due_date, tolerance=np.inf)
+        assert [value, response.excess(means, due_date)] == pytest.approx([exact, exact], abs=error)
+        assert error < 1e-10 * due_date
+        score, _, error = response.at(means).score(due_date)
+        assert score == pytest.approx(stats.norm.isf(np.prod(-np.expm1(-due_date / means))), abs=error)

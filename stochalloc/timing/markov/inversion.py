@@ -72,9 +72,9 @@ def at_one_time(transform: Transform, time: float, tolerance: float, cheap: bool
     """The value at a single time, of a function that grows no faster than a line."""
     if cheap:  # nearly always enough, and without the bookkeeping that would cost more than the transform
         points, weights = _rule(_USUAL_TERMS)
-        value, disagreement = (weights @ transform(points / time)).real / time
+        value, disagreement = weights @ transform(points / time) / time
         if abs(disagreement.flat[0]) <= tolerance:
-            return value
+            return value.real
     return fit(transform, 3 * time, DAMPING, (1 / 3, 1 / 3), tolerance, cheap)(np.array([time]))[0]
 
 
@@ -87,10 +87,13 @@ def _remainder(terms: np.ndarray) -> float:
 
 
 def _disagreement(terms: np.ndarray, damping: float, window: tuple[float, float]) -> float:
-    """The largest difference, across the window, between tapering over all the terms and over four fifths."""
+    """The largest difference, across the window, between tapering over all the terms and over four fifths.
+
+    At a single time it counts the imaginary part too, since the real part alone can pass through zero by chance.
+    """
     count, first = len(terms), terms.reshape(len(terms), -1)[:, 0]
     if window[0] == window[1]:
-        return abs((first @ _contrast(count, window[0])).real) * np.exp(damping * window[0])
+        return abs(first @ _contrast(count, window[0])) * np.exp(damping * window[0])
     points = 6 * count
     inside = np.arange(round(window[0] * points), round(window[1] * points) + 1)
     difference = np.fft.ifft(first * _contrast(count, 0.0), points, norm="forward")[inside].real

@@ -68,6 +68,13 @@ class PhaseType:
             return max(self.mean - due_date, 0.0)
         return max(self.mean - due_date + float(self._integral(self.transform, due_date, 2)), 0.0)
 
+    def earliness_between(self, first: float, last: float) -> inversion.Series:
+        """E[max(0, d - T)] for any due date d in a narrow range, for little more work than one date takes."""
+        window = first / (3 * last), 1 / 3
+        return inversion.fit(
+            lambda z: self.transform(z) / z**2, 3 * last, inversion.DAMPING, window, 1e-11 * first, self.is_cheap
+        )
+
     def tardiness_with_gradient(self, due_date: float) -> tuple[float, np.ndarray]:
         if due_date <= SMALLEST_TIME or self._surely_over(due_date):
             return self.tardiness(due_date), self.mean_gradient() * (due_date <= SMALLEST_TIME)

@@ -1,10 +1,17 @@
 """The exact response of a Markov chain to the mean durations."""
 
+import math
+from threading import Lock
+from weakref import ref
+
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.special import ndtri
 
+from ...model.caching import forgettable
 from ..response import Measure
 from .chain import Chain
+from .inversion import Series
 from .phase_type import PhaseType
 from .tails import tail
 
@@ -13,6 +20,7 @@ _INVERSION_ERROR = 2e-11  # of a probability; of a tardiness, times the due date
 _TAIL_ERROR = 1e-8  # relative
 _TAIL = 1e-3  # smaller probabilities are recomputed to relative accuracy
 _SUREST = 37.0  # the score of a probability of 1e-300
+_NEAR = 1.2  # due dates within this factor can share their work
 
 
 class MarkovResponse:
@@ -26,10 +34,23 @@ class MarkovResponse:
 
     def excess(self, means: np.ndarray, threshold: float) -> float:
         law = PhaseType(self.chain, means)
-        value = law.tardiness(threshold)
+        is_worth_keeping = not law.is_cheap and 0.5 * law.mean < threshold < 2 * law.mean
+        value = _recalled_tardiness(law, threshold) if is_worth_keeping else law.tardiness(threshold)
         if threshold > law.mean and value < 1e-7 * threshold:
             return tail(law, threshold, integrals=2)[0]
         return value
+
+
+def _recalled_tardiness(law: PhaseType, due_date: float) -> float:
+    """The papers' searches try much the same plans while the due date is dragged."""
+    series = _earliness(law, math.ceil(math.log(due_date, _NEAR)))
+    return max(law.mean - due_date + float(series(np.array([due_date]))[0]), 0.0)
+
+
+@forgettable
+@cached(LRUCache(1024), key=lambda law, power: (ref(law.chain), law.means.tobytes(), power), lock=Lock())
+def _earliness(law: PhaseType, power: int) -> Series:
+    return law.earliness_between(_NEAR ** (power - 1), _NEAR**power)
 
 
 class MarkovOutcome:

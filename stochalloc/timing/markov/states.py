@@ -307,7 +307,7 @@ class MarkovChain(Displayed):
         ]
 
     def _activities(self, steps: Iterable[int]) -> tuple[str, ...]:
-        return tuple(self._ids[index] for index in np.unique(self._chain.owner[list(steps)]))
+        return tuple(self._ids[index] for index in sorted(set(self._chain.owner[list(steps)].tolist())))
 
     def _step_name(self, step: int, names: Sequence[str]) -> str:
         return names[self._chain.owner[step]] + self._subscripts[step]
