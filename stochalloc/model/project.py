@@ -295,7 +295,7 @@ class Project(Displayed):
             return False
         # The number 5 equals the law exponential(5), but only the number follows the uncertainty.
         x = self.model.lowest
-        return self.model.forms(x)[0] == other.model.forms(x)[0]
+        return self.model.shapes_at(x) == other.model.shapes_at(x)
 
     def __hash__(self) -> int:
         return hash((self.activities, *self._settings().values()))

@@ -29,7 +29,7 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     model = time.project.model
     if isinstance(model, AlternativeModel):
         raise MethodError("An alternative network runs only one of its paths; use Run.")
-    sampler = Sampler(model, model.forms(time.x)[0], _SAMPLES)
+    sampler = Sampler(model, model.shapes_at(time.x), _SAMPLES)
     paths = sampler.paths()
     means = model.mean_durations(time.x)
     times = []
@@ -50,7 +50,7 @@ def walk(time: CompletionTime, chain: MarkovChain | StateGraph, run: Draws, seed
     """
     generator = np.random.default_rng([seed, len(run.times)])
     model = time.project.model
-    shapes, _ = model.forms(time.x)
+    shapes = model.shapes_at(time.x)
     events = []
     for activity in model.network.order:
         phases = getattr(shapes[activity], "phases", 1) if isinstance(chain, MarkovChain) else 1

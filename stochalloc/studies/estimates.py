@@ -39,7 +39,7 @@ def has_range(project: Project) -> bool:
     if not is_range:
         return False
     x = project.model.lowest
-    return project.model.forms(x)[0] != project.replace(uncertainty="none").model.forms(x)[0]
+    return project.model.shapes_at(x) != project.replace(uncertainty="none").model.shapes_at(x)
 
 
 def with_range(project: Project, factor: float) -> Project:
@@ -80,7 +80,7 @@ def _time_effects(model: Model, x: np.ndarray, change: float, seed: int) -> np.n
     early = model.precedence.early_starts(means)
     slack = model.precedence.late_starts(means, (early + means).max()) - early
     tried = np.argsort(slack / 4 - means, kind="stable")[: max(_MOST_WORK // len(means), 50)]
-    sampler = Sampler(model, model.forms(x)[0], _RUNS)
+    sampler = Sampler(model, model.shapes_at(x), _RUNS)
     paths = sampler.paths()
     effects = np.zeros(len(means))
     for block in sampler.blocks(seed):

@@ -91,7 +91,7 @@ class _Study:
     def __init__(self, model: Model, x: Array, samples: int, seed: int) -> None:
         self._model = model
         self._seed = seed
-        self._sampler = Sampler(model, model.forms(x)[0], samples)
+        self._sampler = Sampler(model, model.shapes_at(x), samples)
         self._paths = self._sampler.paths()
         self._means = model.mean_durations(x)
         self._planned = model.planned_durations(x) / np.where(self._means > 0, self._means, 1)  # in units of the mean

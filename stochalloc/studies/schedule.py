@@ -56,7 +56,7 @@ def schedule(
 
 def spans(model: Model, x: np.ndarray, groups: Sequence[Sequence[int]], samples: int, seed: int) -> pd.DataFrame:
     """The same for groups of activities: a group starts with the first of them, and finishes with the last."""
-    sampler = Sampler(model, model.forms(x)[0], samples)
+    sampler = Sampler(model, model.shapes_at(x), samples)
     means = model.mean_durations(x)
     table = np.empty((len(groups), 2, len(_PERCENTILES)))
     at_once = max(_KEPT // (2 * sampler.size), 1)

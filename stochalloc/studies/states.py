@@ -201,7 +201,7 @@ def _simulated(
     if isinstance(model, AlternativeModel):
         raise MethodError("An alternative network runs one activity at a time; see its paths with path_analysis.")
     x = model.vector(allocation)
-    sampler = Sampler(model, model.forms(x)[0], engine.samples or int(np.clip(2**17 // len(x), 2**8, 2**13)))
+    sampler = Sampler(model, model.shapes_at(x), engine.samples or int(np.clip(2**17 // len(x), 2**8, 2**13)))
     if sampler.size * len(x) > 2**25:
         raise TooLargeError(f"{sampler.size:,} runs of {len(x):,} activities are too many to keep. Ask for fewer.")
     passes = sampler.passes()
@@ -240,7 +240,7 @@ def _why_not_markov(model: Model, x: np.ndarray) -> str:
             f"This is not a Markov chain: with {' and '.join(model.extras)}, what happens next depends on more than "
             "which activities have finished."
         )
-    for name, law in zip(model.ids, model.forms(x)[0]):
+    for name, law in zip(model.ids, model.shapes_at(x)):
         if law.mean() and not isinstance(law, Erlang):
             return (
                 f"This is not a Markov chain: the time that {brief(name)} still needs depends on how long it has run, "

@@ -11,7 +11,7 @@ from .simulation.paths import Paths
 
 def is_fixed(model: Model, x: np.ndarray) -> bool:
     """Whether nothing is left to chance. A plain network of milestones is left to the Markov chain, of one state."""
-    laws, _ = model.forms(x)
+    laws = model.shapes_at(x)
     if any(law.var() for law in laws) or any(risk.probability for risk in model.risks):
         return False
     return bool(model.extras) or any(law.mean() for law in laws)

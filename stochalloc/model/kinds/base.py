@@ -84,6 +84,10 @@ class Model(ABC):
     def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:
         """Each activity's duration, without risks, as a law and a number to multiply it by."""
 
+    def shapes_at(self, x: np.ndarray) -> list[Law]:
+        """Those laws alone."""
+        return self.forms(x)[0]
+
     def direct_costs(self, x: np.ndarray) -> np.ndarray | None:
         """What each activity's resource costs, where it has a price."""
         return None

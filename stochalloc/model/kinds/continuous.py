@@ -72,6 +72,9 @@ class ContinuousModel(Model):
     def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:
         return self.shapes, self.mean_durations(x) / self._shape_means
 
+    def shapes_at(self, x: np.ndarray) -> list[Law]:
+        return self.shapes
+
     def direct_costs(self, x: np.ndarray) -> np.ndarray:
         return self.curves.costs(x)[0]
 

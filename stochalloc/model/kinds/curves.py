@@ -94,13 +94,25 @@ class Curves:
                 self._costs.linear[index] = stretch[index] * max(activity.mean_duration(1.0), activity.min_duration)
             else:
                 self._costs.linear[index] = stretch[index] * self._means.inverse[index]
-        is_held = self.lower == self.upper
-        self.each_convex = is_held | (self._means.convex & self._costs.convex)
+        self._is_held = self.lower == self.upper
+        self.each_convex = self._is_held | (self._means.convex & self._costs.convex)
         self.convex = bool(self.each_convex.all())
-        self.falling = bool((is_held | self._means.falling).all())  # more resource never takes longer
+
+    @cached_property
+    def falling(self) -> bool:
+        """Whether more resource never takes longer."""
+        return bool((self._is_held | self._means.falling).all())
+
+    @cached_property
+    def straight(self) -> np.ndarray:
+        """For each activity, whether its mean duration is a straight line."""
         is_floored = np.minimum(self._means.values(self.lower), self._means.values(self.upper)) < self._floor
-        self.straight = is_held | (self._means.is_straight & ~is_floored)  # of each mean duration
-        self.linear = bool((is_held | (self._means.is_straight & self._costs.is_straight)).all())
+        return self._is_held | (self._means.is_straight & ~is_floored)
+
+    @cached_property
+    def linear(self) -> bool:
+        """Whether all durations and costs are straight lines, but for their floors."""
+        return bool((self._is_held | (self._means.is_straight & self._costs.is_straight)).all())
 
     def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean durations and their slopes. Just where a curve meets its floor, the slope is the curve's."""

@@ -80,7 +80,7 @@ def _plainly_linked(activity: Activity) -> Activity:
 
 
 def _laws(project: Project) -> list[_Obstacle]:
-    forms, _ = project.model.forms(project.model.lowest)
+    forms = project.model.shapes_at(project.model.lowest)
     for name, form in zip(project.ids, forms):
         if form.mean() > 0 and not isinstance(form, Erlang):
             reason = f"it needs exponential or Erlang durations, which activity {brief(name)} does not have"

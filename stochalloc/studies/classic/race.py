@@ -16,7 +16,7 @@ def chances_of_being_longest(
     model: Model, x: np.ndarray, paths: Paths, listed: Sequence[Path], samples: int, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each path, the share of simulated runs in which none is longer, and its standard error."""
-    sampler = Sampler(model, model.forms(x)[0], samples)
+    sampler = Sampler(model, model.shapes_at(x), samples)
     longest = sampler.paths()
     means = model.mean_durations(x)
     rows = sorted({activity for path in listed for activity in path})

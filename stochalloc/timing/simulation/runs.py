@@ -49,7 +49,7 @@ class Runs:
         pooled: bool = False,
         laws: Sequence[Law] | None = None,
     ) -> None:
-        self._sampler = Sampler(model, laws or model.forms(model.lowest)[0], samples)
+        self._sampler = Sampler(model, laws or model.shapes_at(model.lowest), samples)
         self._seed = seed
         self._stream = stream
         self.shape = (REPLICATES, self._sampler.runs)

@@ -97,7 +97,7 @@ class Sampler:
 
 def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
     """Completion times from plain random numbers."""
-    sampler = Sampler(model, model.forms(x)[0], size * REPLICATES)
+    sampler = Sampler(model, model.shapes_at(x), size * REPLICATES)
     paths = sampler.paths()
     means = model.mean_durations(x)
     times = [np.empty(0)]
