@@ -92,7 +92,7 @@ def slide(both, browser, name, project):
     for slider in times[0]:
         ours, theirs = (each[slider] for each in times)
         compare(f"{name}: {slider} to every plot", ours.each, theirs.each)
-        compare("    to the answer and the CDF", ours.first, theirs.first)
+        compare("    to the first plot that changes", ours.first, theirs.first)
         compare("    to the last paint, after any refining", ours.last, theirs.last)
 
 
