@@ -15,7 +15,9 @@ _FIXED_NOTE = (
 
 
 def is_fresh(project: Project) -> bool:
-    """Whether nobody has said yet when it is due."""
+    """Whether nobody has said yet what it should achieve: goals, or a due date."""
+    if project.objective == "goals":
+        return False
     return project.due_date is None or is_assumed(project, "due_date")
 
 

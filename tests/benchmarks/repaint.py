@@ -50,11 +50,11 @@ def opened(visitor, url):
 
 
 def sliders(browser, url, project):
-    """For the due date and the upper bound, where they have sliders: the median of each time."""
+    """For the due date, and the upper bound where there is one: the median of each time."""
     visitor = Visitor(browser)
     visitor.page.add_init_script(_STAMP)
     opened(visitor, url)
-    boxes = {} if project.objective == "goals" else {"due date": ("Due date", project.with_defaults().due_date)}
+    boxes = {"due date": ("Due date", project.with_defaults().due_date)}
     if project.kind == "continuous":
         boxes["bounds"] = ("Allocation bounds, upper", max(activity.upper for activity in project.activities))
     found = {}

@@ -53,6 +53,14 @@ def test_a_saved_project_opens_with_its_own_settings(tmp_path):
     assert page.explorer.project == project and page.session.is_optimised
 
 
+@pytest.mark.parametrize("name", sa.EXAMPLES)
+def test_a_saved_example_opens_as_the_example_does(name, tmp_path):
+    sa.save(sa.example(name), path := tmp_path / "mine.json")
+    page = Driver(tab="Project").upload("mine.json", path.read_bytes())
+    assert page.explorer.project == Driver(name, "Project").explorer.project
+    assert page.session.is_optimised
+
+
 @pytest.mark.parametrize(
     ("content", "size", "reason"),
     [(b"", 0, "is empty"), (b"", 10**9, "limit of 150 MB"), (b"a,b\n" * 6_250_000, 0, "limit of 20 MB")],
