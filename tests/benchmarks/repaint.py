@@ -26,7 +26,10 @@ _MOVE = """async (box, value) => {
   window.firsts = new Map();
   box.value = value;
   box.dispatchEvent(new Event("change", {bubbles: true}));
-  do await pause(350); while (!(window.painted > began) || performance.now() - window.painted < 350 || isPending());
+  do {
+    await pause(350);
+    if (!(window.painted > began) && performance.now() - began > 60000) throw new Error("The move changed no plot.");
+  } while (!(window.painted > began) || performance.now() - window.painted < 350 || isPending());
   const firsts = [...window.firsts.values()];
   return [Math.min(...firsts), Math.max(...firsts), window.painted].map((time) => time - began);
 }"""
@@ -56,7 +59,8 @@ def sliders(browser, url, project):
     opened(visitor, url)
     boxes = {"due date": ("Due date", project.with_defaults().due_date)}
     if project.kind == "continuous":
-        boxes["bounds"] = ("Allocation bounds, upper", max(activity.upper for activity in project.activities))
+        # A bound above the most that any activity can use would change no plot.
+        boxes["bounds"] = ("Allocation bounds, upper", float(project.model.curves.useful_upper.max()))
     found = {}
     for name, (label, usual) in boxes.items():
         box = visitor.page.get_by_role("spinbutton", name=label)
