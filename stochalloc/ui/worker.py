@@ -15,6 +15,7 @@ from .turns import Ticket
 Update = Callable[[], None]
 Job = Callable[[], Iterator[Update]]
 
+_FIRST_GLANCE = 0.06  # seconds; a job that ends sooner is sent whole, since each message costs the browser a frame
 _GLANCE = 0.02  # seconds between looks at a job; what is ready by then is sent together
 _NEWS = 0.25  # seconds between reports of its progress
 
@@ -130,8 +131,10 @@ class Worker:
     async def _follow(self, run: _Run, done: asyncio.Future) -> None:
         """Send each result soon after it is ready, so that the browser paints while the next is computed."""
         last_sent = time.monotonic()
+        pause = _FIRST_GLANCE
         while not done.done():
-            await asyncio.wait([done], timeout=_GLANCE)
+            await asyncio.wait([done], timeout=pause)
+            pause = _GLANCE
             is_due = done.done() or run.ready or time.monotonic() - last_sent > _NEWS
             if is_due and not run.abandoned:
                 last_sent = time.monotonic()

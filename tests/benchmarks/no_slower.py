@@ -64,4 +64,4 @@ def run(corpus):
         if find_chromium():
             browser = stack.enter_context(launch())
             for name in _EXAMPLES:
-                slide(both, browser, name, sa.example(name))
+                slide(both, browser, name, sa.example(name), moves=11)  # these times are a few frames

@@ -83,14 +83,11 @@ def sliding(both, browser, corpus):
         slide(both, browser, name, project)
 
 
-def slide(both, browser, name, project):
+def slide(both, browser, name, project, moves=5):
     sa.save(project, file := both[1] / "project.json")
-    times = []
-    for tree in both:
-        with served(tree, file) as server:
-            times.append(repaint.sliders(browser, server.url, project))
-    for slider in times[0]:
-        ours, theirs = (each[slider] for each in times)
+    with served(both[0], file) as new, served(both[1], file) as old:
+        times = repaint.sliders(browser, [new.url, old.url], project, moves)
+    for slider, (ours, theirs) in times.items():
         compare(f"{name}: {slider} to every plot", ours.each, theirs.each)
         compare("    to the first plot that changes", ours.first, theirs.first)
         compare("    to the last paint, after any refining", ours.last, theirs.last)

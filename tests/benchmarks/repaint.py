@@ -52,24 +52,31 @@ def opened(visitor, url):
     return visitor
 
 
-def sliders(browser, url, project):
-    """For the due date, and the upper bound where there is one: the median of each time."""
-    visitor = Visitor(browser)
-    visitor.page.add_init_script(_STAMP)
-    opened(visitor, url)
+def move(page, label, value):
+    page.wait_for_timeout(1000)  # until held axes have settled
+    return page.get_by_role("spinbutton", name=label).evaluate(_MOVE, value)
+
+
+def sliders(browser, urls, project, moves=5):
+    """For the due date, and the upper bound where there is one: the median times at each address.
+
+    The pages take turns, so that a slow spell of the machine falls on all alike. The first move is not counted.
+    """
+    visitors = [Visitor(browser) for _ in urls]
+    for visitor, url in zip(visitors, urls):
+        visitor.page.add_init_script(_STAMP)
+        opened(visitor, url)
     boxes = {"due date": ("Due date", project.with_defaults().due_date)}
     if project.kind == "continuous":
         # A bound above the most that any activity can use would change no plot.
         boxes["bounds"] = ("Allocation bounds, upper", float(project.model.curves.useful_upper.max()))
     found = {}
     for name, (label, usual) in boxes.items():
-        box = visitor.page.get_by_role("spinbutton", name=label)
-        times = []
-        for step in range(1, 7):
-            visitor.page.wait_for_timeout(1000)  # until held axes have settled
-            times.append(box.evaluate(_MOVE, round(usual * (1 - 0.02 * step), 2)))
-        found[name] = Paints(*np.median(times[1:], axis=0) / 1000)
-    visitor.page.context.close()
+        values = [round(usual * (1 - 0.02 * step), 2) for step in range(1, moves + 2)]
+        times = [[move(visitor.page, label, value) for visitor in visitors] for value in values]
+        found[name] = [Paints(*medians) for medians in np.median(times[1:], axis=0) / 1000]
+    for visitor in visitors:
+        visitor.page.context.close()
     return found
 
 
@@ -97,5 +104,5 @@ def run(_):
         return show("repaint", "skipped: no Chromium on the path")
     with launch() as browser, serving("stochalloc", "serve", "--port", "{port}") as server:
         for name in sa.EXAMPLES:
-            paints = sliders(browser, f"{server.url}?example={name}", sa.example(name))
-            show(f"{name}: slider to repaint", ", ".join(f"{what} {seconds(p.last)}" for what, p in paints.items()))
+            paints = sliders(browser, [f"{server.url}?example={name}"], sa.example(name))
+            show(f"{name}: slider to repaint", ", ".join(f"{what} {seconds(p.last)}" for what, [p] in paints.items()))
