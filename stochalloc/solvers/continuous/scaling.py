@@ -22,7 +22,6 @@ class Scaled:
         self.stopped = False
         self._visit = visit
         self._origin = x
-        self._last: tuple[bytes, Point] | None = None
         self._free = np.flatnonzero(problem.upper > problem.lower)
         self._lines = np.vstack([problem.aim.base, problem.aim.rows])
         point = problem.at(x)
@@ -74,11 +73,7 @@ class Scaled:
         return np.clip(x, self.problem.lower, self.problem.upper)
 
     def _point(self, u: np.ndarray) -> Point:
-        """An optimiser asks several times at each place: for values, for slopes, and for its constraints."""
-        place = u[: len(self._free)].tobytes()
-        if self._last is None or place != self._last[0]:
-            self._last = place, self.problem.at(self._x(u))
-        return self._last[1]
+        return self.problem.at(self._x(u))
 
 
 def _guess(stakes: np.ndarray, caps: np.ndarray) -> np.ndarray:
