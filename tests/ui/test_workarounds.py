@@ -63,9 +63,12 @@ def test_the_extension_is_loaded_inline_and_only_if_the_user_has_not(monkeypatch
 
 
 def test_our_script_loads_bokeh_without_panels_wait(monkeypatch):
+    parameters = inspect.signature(notebook._autoload_js).parameters  # they differ between versions of Panel
+    required = [name for name, parameter in parameters.items() if parameter.default is parameter.empty]
+    nothing = {name: {} for name in required} | {"bundle": Bundle()}
+
     def last_statement():
-        nothing = {"configs": [], "requirements": [], "exports": {}, "skip_imports": {}, "ipywidget": False}
-        script = notebook._autoload_js(bundle=Bundle(), **nothing)
+        script = notebook._autoload_js(**nothing)
         return script.removesuffix("}(window));").strip().splitlines()[-1].strip()
 
     def extension(**_):
