@@ -111,6 +111,8 @@ def warm_start(project: Project, last: Plan | None) -> Mapping[str, float] | Non
     model = project.model
     if not isinstance(model, ContinuousModel) or last is None or last.allocation is None:
         return None
+    if last.project.ids != project.ids:
+        return None
     amounts = model.curves.within(np.array(list(last.allocation.values())), project.total_resource)
     return model.by_id(amounts)
 

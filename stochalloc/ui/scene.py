@@ -12,7 +12,7 @@ from ..model.caching import cached_property
 from ..model.errors import MethodError, TooLargeError
 from ..model.goals import Goals
 from ..model.project import Project
-from ..solvers.continuous.pareto import ParetoFront, pareto_front
+from ..solvers.continuous.pareto import ParetoFront, fixed_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
 from ..studies.comparison import RIVALS
@@ -27,6 +27,7 @@ T = TypeVar("T")
 LIVE_STATES = 100_000  # beyond this a slider could not keep up, so the dashboard simulates
 PAPER_SECONDS = 2  # for the papers' methods, which are there to be watched
 _SOLVE_SECONDS = 20
+_WARM_FROM = 16  # activities, with which a search starts from the last answer
 _DRAFTED_FROM = 100  # activities
 _DRAFT_SHARE = 8  # a draft has one in so many of the runs
 
@@ -43,6 +44,7 @@ class Memory:
     def __init__(self, max_states: int = LIVE_STATES) -> None:
         self.max_states = max_states
         self.warm: Plan | None = None
+        self.warm_front: ParetoFront | None = None
         self._results: LRUCache = LRUCache(64)
         self._lock = Lock()
 
@@ -64,6 +66,7 @@ class Memory:
     def clear(self) -> None:
         with self._lock:
             self.warm = None
+            self.warm_front = None
             self._results.clear()
 
 
@@ -137,7 +140,11 @@ class Scene:
     def front(self, against: str = "mean") -> ParetoFront:
         def compute() -> ParetoFront:
             points = 17 if len(self.project.ids) <= 20 else 11
-            return pareto_front(self.project, points, against=against, **self.engine)
+            similar = self._memory.warm_front if len(self.project.ids) >= _WARM_FROM else None
+            front = fixed_front(self.project, Engine.of(**self.engine), points, against, similar)
+            if against == "mean":
+                self._memory.warm_front = front
+            return front
 
         unused = PRICES if against == "on-time" else (*PRICES, "due_date")
         return self.recall(("front", against), compute, without=unused)
@@ -162,7 +169,7 @@ class Scene:
         """A large convex problem starts from the last answer. Its optimum is unique, so this only saves time."""
         warm = self._memory.warm
         start = None
-        if warm and (warm.gap, warm.statistical_gap) != (None, None) and len(self.project.ids) > 15:
+        if warm and (warm.gap, warm.statistical_gap) != (None, None) and len(self.project.ids) >= _WARM_FROM:
             start = warm_start(self.project, warm)
         plan = solve(self.project, start=start, samples=self._draft_samples, time_limit=_SOLVE_SECONDS, **self.engine)
         if not self._draft_samples:

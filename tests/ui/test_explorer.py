@@ -4,6 +4,7 @@ import panel as pn
 import pytest
 
 import stochalloc as sa
+from stochalloc.solvers.continuous.pareto import fixed_front
 from stochalloc.ui import forms, scene
 from tests.support import parallel, random_levels, series
 from tests.ui.driving import Driver
@@ -71,7 +72,7 @@ def test_a_plan_is_announced_even_while_the_page_hides_it():
 
 def test_only_what_a_slider_affects_is_recomputed(monkeypatch):
     fronts = []
-    monkeypatch.setattr(scene, "pareto_front", lambda *a, **k: fronts.append(a) or sa.pareto_front(*a, **k))
+    monkeypatch.setattr(scene, "fixed_front", lambda *a: fronts.append(a) or fixed_front(*a))
     explorer = sa.ui.Explorer(sa.example("three_activities"))
     explorer.settings.param.update(due_date=12, lateness_cost=5, lateness="expected", indirect_cost=1)
     assert len(fronts) == 1

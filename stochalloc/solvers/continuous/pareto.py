@@ -1,17 +1,11 @@
-"""The Pareto front of direct cost against a measure of the completion time.
-
-The two ends are found first, and each further search starts from the one before. Against the mean or the variance,
-goals spaced evenly on the chord between the ends are attained in turn, which also reaches the parts of a front that
-bulge inward. A simulated front that cannot bulge is traced by prices on time instead, which is quicker. Against the
-chance of being on time, each point is the cheapest plan for one of evenly spaced chances.
-"""
+"""The Pareto front of direct cost against a measure of the completion time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
@@ -19,20 +13,19 @@ from ...model.kinds import ContinuousModel
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
 from ...model.values import choice, count, meets
-from ...timing.completion import CompletionTime, Seed
+from ...timing.completion import Seed
 from ...timing.engines import Engine
 from ...timing.simulation.runs import JUDGING, Runs
 from ..request import Request
 from ..steering.prices import front_of
-from .aims import COST, MEAN, SCORE, VARIANCE, Aim, best_chance, larger_of, least, line, with_score
-from .choosing import frugal, search_for
-from .fixed.search import FixedSearch
+from .aims import COST, MEAN, SCORE, VARIANCE, Aim, line
+from .certificate import why_not_convex
+from .choosing import search_for
 from .search import Optimum, Search
+from .tracing import Tracer
 
 _COLUMNS = {"mean": "mean", "on-time": "on_time_probability", "variance": "variance"}
 _FIGURES = {"mean": MEAN, "on-time": SCORE, "variance": VARIANCE}
-_TIE_BREAK = 1e-6  # the weight that each end gives to the other criterion
-_NEARLY_SURE = 0.999  # a simulation cannot tell chances above this apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,23 +125,33 @@ def pareto_front(
     >>> [round(mean, 2) for mean in front.values], front.proven
     ([21.22, 12.25, 7.07], True)
     """
-    model = ContinuousModel.of(project, "For a front of those, use budget_curve.")
+    ContinuousModel.of(project, "For a front of those, use budget_curve.")
     with located(place="The number of points"):
         points = count(points, 10_000, least=2)
-    if choice(against, _COLUMNS) == "on-time":
-        project = project.with_defaults()
-    request = Request(project, Engine.of(engine, max_states, samples, rng))
+    choice(against, _COLUMNS)
+    chosen = Engine.of(engine, max_states, samples, rng)
     with located(place="The method of a front"):
         choice(method, ("convex", "adaptive"), MethodError)
-    if method == "adaptive":
-        with watching(progress):
-            return _adaptive_front(request, points, against)
     with watching(progress):
-        search = search_for(request)
-        tracer = _Tracer(search, points)
-        found = tracer.by_chance() if against == "on-time" else tracer.by_goals(_FIGURES[against])
-        with stage("Judging the front", 1):
-            values = _values(search, found, against)
+        if method == "adaptive":
+            return _adaptive_front(Request(project, chosen), points, against)
+        return fixed_front(project, chosen, points, against)
+
+
+def fixed_front(
+    project: Project, engine: Engine, points: int, against: str, similar: ParetoFront | None = None
+) -> ParetoFront:
+    """The front of fixed plans. That of a `similar` project, such as before a slider moved, only saves time."""
+    if against == "on-time":
+        project = project.with_defaults()
+    search = search_for(Request(project, engine))
+    tracer = Tracer(search, points)
+    if against == "on-time":
+        found = tracer.by_chance()
+    else:
+        found = tracer.by_goals(_FIGURES[against], _guide(search, points, against, similar))
+    with stage("Judging the front", 1):
+        values = _values(search, found, against)
     kept = _undominated(found, [-value if against == "on-time" else value for value in values])
     return ParetoFront(
         project,
@@ -156,7 +159,7 @@ def pareto_front(
         engine="exact" if search.exact else "simulation",
         direct_costs=tuple(float(found[k].figures[COST]) for k in kept),
         values=tuple(float(values[k]) for k in kept),
-        allocations=tuple(model.by_id(found[k].x) for k in kept),
+        allocations=tuple(search.model.by_id(found[k].x) for k in kept),
         proven=all(point.bound is not None and point.converged for point in found),
     )
 
@@ -168,92 +171,13 @@ def _adaptive_front(request: Request, points: int, against: str) -> ParetoFront:
     return ParetoFront(request.project, against, "exact", direct_costs, means, (), proven=True, prices=prices)
 
 
-class _Tracer:
-    def __init__(self, search: Search, points: int) -> None:
-        self._search = search
-        self._project = search.request.project
-        self._points = points
-        self._anchor = frugal(search)
-        self._most = search.model.curves.within(search.model.curves.useful_upper, self._project.total_resource)
-        self._done = 0
-
-    def by_goals(self, figure: int) -> list[Optimum]:
-        model = self._search.model
-        costs = [model.direct_costs(x).sum() for x in (self._anchor, self._most)]
-        length = max(model.path_range) or 1.0
-        of_cost = line(cost=1 / (np.ptp(costs) or costs[0] or 1.0))
-        of_time = line(mean=1 / length) if figure == MEAN else line(variance=1 / length**2)
-        found = [self._best(least(of_cost + _TIE_BREAK * of_time, self._project), self._anchor)]
-        fastest = self._best(least(_TIE_BREAK * of_cost + of_time, self._project), self._most)
-        change = fastest.figures - found[0].figures
-        if of_cost @ change <= 1e-9 or of_time @ change >= -1e-9:
-            return found
-        if not self._search.exact and figure == MEAN and model.curves.convex:
-            return self._by_prices(found[0], fastest)
-        for share in np.linspace(0, 1, self._points)[1:-1]:
-            goal = found[0].figures + share * change
-            shortfalls = [
-                (weights - line(constant=weights @ goal)) / abs(weights @ change) for weights in (of_cost, of_time)
-            ]
-            found.append(self._best(larger_of(shortfalls[0], shortfalls[1], self._project), _ahead(found)))
-        return [*found, fastest]
-
-    def _by_prices(self, cheapest: Optimum, fastest: Optimum) -> list[Optimum]:
-        """Split the longest chord again and again, at the plan that is best when time costs that chord's slope."""
-        spans = np.abs(fastest.figures - cheapest.figures)[[COST, MEAN]]
-        found = [cheapest, fastest]
-        settled: set[int] = set()  # plans after which the front is straight
-        while len(found) < self._points and len(settled) < len(found) - 1:
-            steps = np.diff([point.figures[[COST, MEAN]] for point in found], axis=0)
-            lengths = np.hypot(*(steps / spans).T) * [id(point) not in settled for point in found[:-1]]
-            k = int(lengths.argmax())
-            price = steps[k, 0] / max(-steps[k, 1], 1e-12 * spans[1])
-            between = self._best(least(line(cost=1, mean=price), self._project), (found[k].x + found[k + 1].x) / 2)
-            if found[k].figures[COST] < between.figures[COST] < found[k + 1].figures[COST]:
-                found.insert(k + 1, between)
-            else:
-                settled.add(id(found[k]))
-        return found
-
-    def by_chance(self) -> list[Optimum]:
-        cheap = least(line(cost=1), self._project)
-        safest = self._best(best_chance(self._project), self._most)
-        cheapest = self._best(cheap, self._anchor)
-        self._anchor = safest.x
-        highest = ndtr(-safest.figures[SCORE])
-        lowest = _ending(self._search, cheapest).cdf(self._project.due_date)
-        found = [cheapest._replace(figures=cheapest.figures + line(score=-ndtri(np.clip(lowest, 1e-300, 1 - 1e-16))))]
-        if highest - lowest <= 1e-9 * highest:
-            return found
-        if isinstance(self._search, FixedSearch):  # late or on time, with nothing between
-            return [*found, self._best(with_score(cheap, 0), safest.x)]
-        chances = np.linspace(lowest, highest, self._points)[1:-1].tolist()
-        if highest > _NEARLY_SURE > lowest and not self._search.exact:
-            chances = np.linspace(lowest, _NEARLY_SURE, self._points)[1:].tolist()
-        for chance in chances:
-            found.append(self._best(with_score(cheap, -ndtri(chance)), found[-1].x))
-        return [*found, safest][: self._points]
-
-    def _best(self, aim: Aim, start: np.ndarray) -> Optimum:
-        search = self._search
-        start = search.model.curves.within(start, self._project.total_resource)
-        with stage("Tracing the Pareto front", self._done / self._points):
-            found = search.minimise(aim, start, self._anchor, thorough=not search.model.curves.convex)
-        search.rounds.clear()
-        self._done += 1
-        return found
-
-
-def _ahead(found: list[Optimum]) -> np.ndarray:
-    """Where the last two points are heading."""
-    if len(found) < 2:
-        return found[-1].x
-    return 2 * found[-1].x - found[-2].x
-
-
-def _ending(search: Search, point: Optimum) -> CompletionTime:
-    engine = search.request.engine if search.exact else replace(search.request.engine, name="simulation")
-    return engine.completion_time(search.request.project, point.x)
+def _guide(search: Search, points: int, against: str, similar: ParetoFront | None) -> list[np.ndarray]:
+    """The plans of a similar front, if they match point for point. Only a convex search ends alike from any start."""
+    if against != "mean" or why_not_convex(search.model, Aim(line(mean=1))):
+        return []
+    if similar is None or similar.project.ids != search.request.project.ids or len(similar) != points:
+        return []
+    return [np.array(list(allocation.values())) for allocation in similar.allocations]
 
 
 def _values(search: Search, found: list[Optimum], against: str) -> list[float]:
