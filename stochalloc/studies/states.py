@@ -1,6 +1,5 @@
 """The states that a project passes through when its durations are not exponential."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..model.kinds import AlternativeModel, Model
 from ..model.laws import Erlang
 from ..model.project import Project
 from ..model.values import count
-from ..timing.compiled import flatten
+from ..timing.compiled import flatten, remembered
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from ..timing.simulation.sampler import Sampler
@@ -52,17 +51,13 @@ class StateGraph(Displayed):
         self.project = project
         self.runs = finishes.shape[1]
         self.why_not_markov = _why_not_markov(model, x)
-        real = np.array([a for a in model.network.order if not model.activities[a].is_milestone], np.int32)
+        real, self._earlier, self._later = _without_milestones(model)
         self._real = real
-        first, self._earlier = flatten(model.network.among(real.tolist()).predecessors)  # the two ends of each link
-        self._later = np.repeat(np.arange(len(real)), np.diff(first))
         self._is_last = np.bincount(self._earlier, minlength=len(real)) == 0
 
-        # From here on there is a row for each run, and a column for each stage.
+        # From here on there is a row for each run, and a column for each stage. Ties go by precedence.
         ends = np.ascontiguousarray(finishes[real].T)
-        self._orders = np.argsort(ends, kind="stable")  # places in `real`; ties go by precedence
-        if stages:
-            self._orders = self._orders[:, : stages - 1]
+        self._orders = _first_to_finish(ends, stages - 1) if stages else np.argsort(ends, kind="stable")
         entered = np.column_stack([np.zeros(self.runs), np.take_along_axis(ends, self._orders, axis=1)])
         time_left = finishes.max(axis=0)[:, None] - entered
         states = _states_met(self._orders, len(real))
@@ -132,9 +127,12 @@ class StateGraph(Displayed):
         if depth == self._orders.shape[1]:
             return []
         runs = np.flatnonzero(self._numbers[:, depth] == state)
-        ending = self._real[self._orders[runs, depth]]
-        ways = Counter(zip(self._numbers[runs, depth + 1].tolist(), ending.tolist()))
-        return [(target, activity, times / self.runs) for (target, activity), times in ways.items() if target >= 0]
+        ending = self._orders[runs, depth]
+        times = np.bincount(ending)
+        targets = np.full(len(times), -1)
+        targets[ending] = self._numbers[runs, depth + 1]
+        ways = np.flatnonzero(targets >= 0)
+        return list(zip(targets[ways].tolist(), self._real[ways].tolist(), (times[ways] / self.runs).tolist()))
 
     def to_frame(self) -> pd.DataFrame:
         """The states as a table.
@@ -211,6 +209,22 @@ def _simulated(
         passes.forward(*block.strikes.durations(block.units, means))
         finishes.append(passes.finishes.copy())
     return StateGraph(project, x, np.hstack(finishes), stages)
+
+
+@remembered
+def _without_milestones(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The real activities in precedence order and, as places among them, the earlier and the later end of each link."""
+    real = [a for a in model.network.order if not model.activities[a].is_milestone]
+    first, earlier = flatten(model.network.among(real).predecessors)
+    later = np.repeat(np.arange(len(real)), np.diff(first))
+    return np.array(real, np.int32), earlier, later
+
+
+def _first_to_finish(ends: np.ndarray, how_many: int) -> np.ndarray:
+    """The first columns of a stable `argsort`. Only activities that are among the first in some run are sorted."""
+    cutoffs = np.partition(ends, how_many - 1)[:, [how_many - 1]]
+    early = np.flatnonzero((ends <= cutoffs).any(axis=0))
+    return early[np.argsort(ends[:, early], kind="stable")[:, :how_many]]
 
 
 def _states_met(orders: np.ndarray, activities: int) -> np.ndarray:

@@ -167,6 +167,12 @@ def test_the_opening_stages_alone_give_the_same_picture_of_a_long_project():
     assert [share for _, _, share in whole.moves(0)] == approx([1 / 4] * 4, abs=0.03)
 
 
+def test_the_opening_stages_break_ties_as_the_whole_graph_does():
+    project = sa.Project([A(a, [a - 20] if a >= 20 else [], work="constant(2)" if a % 3 else 2) for a in range(70)])
+    whole, opening = sa.studies.state_graph(project), pictured_states(project, None)
+    assert opening.to_frame().equals(whole.to_frame().iloc[: len(opening)])
+
+
 def test_the_erlang_approximation_knows_its_error_and_its_size():
     fit = sa.studies.erlang_approximation(series("uniform(0, 6)"))
     times = np.linspace(0, 12, 10_001)
