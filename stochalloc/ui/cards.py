@@ -18,6 +18,8 @@ from .markup import Html, joined, tag
 
 Maker = TypeVar("Maker", bound=Callable[..., Any])
 
+_SHORT_LINE = 4  # points; many lines as short as this are quicker to send as plain lists
+
 
 class Sheet(NamedTuple):
     """What a card shows if not a picture. With a `remedy`, it offers those settings in one click."""
@@ -128,7 +130,9 @@ def _plot(place: str) -> Html:
 def _packed(values: Any) -> Any:
     """A column of numbers as bytes, which is quick, and keeps the NaN that JSON has no word for."""
     if len(values) and isinstance(values[0], list | np.ndarray):
-        return [_packed(part) for part in values]
+        points = np.concatenate(values)
+        is_plain = len(points) <= _SHORT_LINE * len(values) and np.isfinite(points).all()
+        return values if is_plain else [_packed(part) for part in values]
     is_numeric = isinstance(values, np.ndarray) and values.dtype.kind in "fiu"
     if is_numeric or all(isinstance(value, (float, Real)) for value in values):
         return {"floats": b64encode(np.asarray(values, "<f8").tobytes()).decode()}

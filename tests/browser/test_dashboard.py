@@ -221,3 +221,15 @@ def test_long_work_shows_its_progress_and_can_be_cancelled(visit, tmp_path):
     expect(visitor.page.locator(".card progress").first).to_be_visible()
     visitor.click("Cancel")
     visitor.sees("Cancelled. Faded results are stale.")
+
+
+def test_our_plots_skip_bokehs_style_lookups_and_other_plots_keep_them(visit):
+    colours = visit().page.evaluate("""async () => {
+      document.body.style.setProperty("--bk-outline-line-color", "red");
+      const [ours] = Bokeh.index.roots.filter((view) => view.model.type === "Figure");
+      const other = new ours.model.document.constructor();
+      other.add_root(new Bokeh.Models.Plot());
+      const [theirs] = (await Bokeh.embed.add_document_standalone(other, document.body)).roots;
+      return [ours, theirs].map((view) => view.visuals.outline_line.get_line_color());
+    }""")
+    assert colours[0] != "red" and colours[1] == "red"

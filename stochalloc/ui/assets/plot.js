@@ -67,6 +67,7 @@ class Models {
     this.document.config.notifications = null;
     this.document.add_root(plot);
     this.view = (await Bokeh.embed.add_document_standalone(this.document, element)).get(plot);
+    spareStyleLookups(this.view);
     this.view.canvas_view.events_el.style.touchAction = "pan-y"; // a finger still scrolls the page
     await this.view.ready;
   }
@@ -139,5 +140,24 @@ class Plot {
 }
 
 function decoded(base64) {
-  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const letters = atob(base64);
+  const bytes = new Uint8Array(letters.length);
+  for (let place = 0; place < letters.length; place++) bytes[place] = letters.charCodeAt(place);
+  return bytes;
+}
+
+// Before each use of a colour or a font, BokehJS asks whether a style sheet overrides it, which takes a third of a
+// paint. A blueprint has all its own colours and fonts, so its plot is spared. Other plots in a notebook are not.
+function spareStyleLookups(view) {
+  let owner = view.visuals.outline_line;
+  while (owner && !Object.hasOwn(owner, "_get_css_value")) owner = Object.getPrototypeOf(owner);
+  if (!owner) return;
+  if (!owner.sparedDocuments) {
+    const lookUp = owner._get_css_value;
+    owner.sparedDocuments = new WeakSet();
+    owner._get_css_value = function (name) {
+      return owner.sparedDocuments.has(this.obj.model.document) ? "" : lookUp.call(this, name);
+    };
+  }
+  owner.sparedDocuments.add(view.model.document);
 }
