@@ -28,7 +28,7 @@ from .sliders import Sliders
 from .stage import Stage
 from .tabs import Tab, views_for
 from .teaching.teacher import Teacher
-from .worker import Job, Update, Worker
+from .worker import Job, Update, Worker, let_it_paint
 
 
 class Session:
@@ -294,3 +294,4 @@ class Session:
             with suppress(StochallocError):
                 yield self.stage.headline(*headline(draft, tab, is_own=self.shelf.own is not None), is_draft=True)
                 yield from self.stage.updates(tab, draft)
+                yield let_it_paint

@@ -40,6 +40,14 @@ class Ticket:
             with Ticket._lock:
                 self._call_next()
 
+    def stand_aside(self, seconds: float) -> None:
+        """Do nothing for a while, and let others have the turn meanwhile."""
+        with Ticket._lock:
+            self._served += time.monotonic() - self._began
+            self._began = 0.0  # so its lease is over, and it must queue again
+            self._call_next()
+        time.sleep(seconds)
+
     def withdraw(self) -> None:
         """Give up the turn or the wait for it, for good. Any thread may call this."""
         with Ticket._lock:

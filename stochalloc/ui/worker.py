@@ -5,6 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
@@ -15,9 +16,14 @@ from .turns import Ticket
 Update = Callable[[], None]
 Job = Callable[[], Iterator[Update]]
 
-_FIRST_GLANCE = 0.06  # seconds; a job that ends sooner is sent whole, since each message costs the browser a frame
-_GLANCE = 0.02  # seconds between looks at a job; what is ready by then is sent together
-_NEWS = 0.25  # seconds between reports of its progress
+_QUICK = 0.06  # seconds; a job that ends sooner is best sent whole, since each message costs the browser a frame
+_LINGER = 0.005  # seconds for which a slower job's result waits for the next
+_PAINTING = 0.04  # seconds to send a view and paint it
+_NEWS = 0.25  # seconds between reports of a job's progress
+
+
+def let_it_paint() -> None:
+    """A job yields this before work that can wait. Otherwise that work would slow the showing of what is ready."""
 
 
 class Display(Protocol):
@@ -42,6 +48,7 @@ class _Run:
     error: Exception | None = None
     abandoned: bool = False
     ticket: Ticket = field(default_factory=Ticket)
+    on_ready: Callable[[], None] = lambda: None
 
     def abandon(self) -> None:
         self.abandoned = True
@@ -58,7 +65,11 @@ class _Run:
             with watching(self.listen):
                 self.listen(*self.progress)
                 for update in self.job():
-                    self.ready.append(update)
+                    if update is let_it_paint:
+                        self.ticket.stand_aside(_PAINTING)
+                    else:
+                        self.ready.append(update)
+                        self.on_ready()
                     self.listen(*self.progress)
         except _Abandoned:
             pass
@@ -86,6 +97,7 @@ class Worker:
         self._newest: _Run | None = None
         self._waiting: _Run | None = None
         self._task: asyncio.Task | None = None
+        self._was_quick = True  # the last job that ran to its end
 
     @property
     def busy(self) -> bool:
@@ -126,19 +138,28 @@ class Worker:
     async def _serve(self) -> None:
         while run := self._waiting:
             self._waiting = None
-            await self._follow(run, _in_thread(run.work))
+            await self._follow(run)
 
-    async def _follow(self, run: _Run, done: asyncio.Future) -> None:
-        """Send each result soon after it is ready, so that the browser paints while the next is computed."""
-        last_sent = time.monotonic()
-        pause = _FIRST_GLANCE
-        while not done.done():
-            await asyncio.wait([done], timeout=pause)
-            pause = _GLANCE
-            is_due = done.done() or run.ready or time.monotonic() - last_sent > _NEWS
-            if is_due and not run.abandoned:
-                last_sent = time.monotonic()
-                self._display.dispatch(partial(run.hand_over, self._display, done.done()))
+    async def _follow(self, run: _Run) -> None:
+        """Send each result as soon as it is ready, so that the browser paints while the next is computed."""
+        news = asyncio.Event()
+        run.on_ready = _from_any_thread(news.set)
+        done = _in_thread(run.work)
+        done.add_done_callback(lambda _: news.set())
+        began = time.monotonic()
+        if self._was_quick:
+            await asyncio.wait([done], timeout=_QUICK)
+        is_over = False
+        while not is_over:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(news.wait(), _NEWS)
+            await asyncio.wait([done], timeout=_LINGER)
+            news.clear()
+            is_over = done.done()
+            if not run.abandoned:
+                self._display.dispatch(partial(run.hand_over, self._display, is_over))
+        if not run.abandoned:
+            self._was_quick = time.monotonic() - began < _QUICK
 
 
 def running_loop() -> asyncio.AbstractEventLoop | None:
@@ -148,17 +169,27 @@ def running_loop() -> asyncio.AbstractEventLoop | None:
         return None
 
 
+def _from_any_thread(call: Callable[[], None]) -> Callable[[], None]:
+    """A function that has the running loop make this call, unless the loop has been closed since."""
+    loop = asyncio.get_running_loop()
+
+    def request() -> None:
+        with suppress(RuntimeError):
+            loop.call_soon_threadsafe(call)
+
+    return request
+
+
 def _in_thread(work: Callable[[], None]) -> asyncio.Future:
     """A thread for each job, not a shared pool, so that a few heavy visitors cannot keep the rest waiting."""
-    loop = asyncio.get_running_loop()
-    done = loop.create_future()
+    done = asyncio.get_running_loop().create_future()
+    finish = _from_any_thread(partial(done.set_result, None))
 
     def run() -> None:
         try:
             work()
         finally:
-            if not loop.is_closed():
-                loop.call_soon_threadsafe(done.set_result, None)
+            finish()
 
     threading.Thread(target=run, name="stochalloc-worker", daemon=True).start()
     return done

@@ -112,6 +112,18 @@ def test_a_short_job_goes_before_a_long_one_and_a_withdrawn_one_does_not_wait(mo
     assert order == [gone, short, long]
 
 
+def test_a_job_that_stands_aside_gives_its_turn_to_the_next(monkeypatch):
+    monkeypatch.setattr(turns, "_LEASE", 5)
+    holder, other, order = turns.Ticket(), turns.Ticket(), []
+    holder.take_turn()
+    thread = queued(other, order)
+    assert other in turns.Ticket._waiting
+    holder.stand_aside(0)
+    assert other not in turns.Ticket._waiting
+    thread.join()
+    assert order == [other]
+
+
 def test_a_job_that_never_offers_its_turn_holds_nobody_up():
     holder, other, order = turns.Ticket(), turns.Ticket(), []
     holder.take_turn()
