@@ -10,6 +10,7 @@ from scipy import stats
 
 import stochalloc as sa
 from stochalloc.studies.risk_ranking import risk_ranking
+from stochalloc.timing.simulation import completion
 from stochalloc.timing.simulation.paths import Paths
 from stochalloc.timing.simulation.quantiles import Quantiles, sample
 from stochalloc.timing.simulation.runs import JUDGING, TUNING, LevelRuns, Runs
@@ -337,3 +338,15 @@ def test_risk_ranking_picks_by_effect_and_counts_the_rest():
     table = risk_ranking(project, activities=1)
     assert (table.id.tolist(), table.attrs["not_listed"]) == (["6", "no"], 6)
     assert risk_ranking(series("constant(1)")).empty
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_runs_are_the_same_whether_or_not_criticality_is_counted_with_them(seed, monkeypatch):
+    project = [real_schedule, random_alternative][seed % 2](seed)
+    alone = sa.completion_time(project, engine="simulation", samples=1024)
+    monkeypatch.setattr(completion, "_SOON_DRAWN", 0)
+    together = sa.completion_time(project, engine="simulation", samples=1024)
+    assert "_record" in vars(together) and "_record" not in vars(alone)
+    chances = np.linspace(0.01, 0.99, 50)
+    assert alone.ppf(chances) == pytest.approx(together.ppf(chances), rel=1e-12)
+    assert alone.criticality() == together.criticality()

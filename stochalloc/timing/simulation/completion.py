@@ -17,6 +17,8 @@ from .uniforms import REPLICATES
 
 Array = np.ndarray
 
+_SOON_DRAWN = 2**22  # durations, which take a few milliseconds
+
 
 class _Record(NamedTuple):
     """What is kept of the runs, with a row for each replicate."""
@@ -43,7 +45,6 @@ class SimulatedTime(CompletionTime):
 
     @cached_property
     def _record(self) -> _Record:
-        """The backward pass costs little beside the drawing, so criticality is counted at once."""
         passes = self._sampler.passes()
         times = []
         counts = np.zeros((REPLICATES, len(self.x)))
@@ -54,7 +55,13 @@ class SimulatedTime(CompletionTime):
 
     @cached_property
     def _times(self) -> Array:
-        return self._record.times
+        """Where it would take long to draw the runs again, criticality is counted at once, in case it is asked for."""
+        if self._sampler.size * len(self.x) > _SOON_DRAWN:
+            return self._record.times
+        paths = self._sampler.paths()
+        blocks = self._sampler.blocks(self._seed)
+        times = [paths.times(*block.strikes.durations(block.units, self._means)) for block in blocks]
+        return np.concatenate(times).reshape(REPLICATES, -1)
 
     def adopt(self, times: Array) -> None:
         """Take the completion times of these very runs from someone who has made them, and spare making them again."""
