@@ -103,9 +103,10 @@ class PhaseType:
         links, ends = sweeps.critical_links(*self._arrays, chance, *flatten(self.chain.steps.successors))
         return starts, links, ends
 
-    def transform(self, z: np.ndarray) -> np.ndarray:
-        """E[exp(-z T)] at a multiple of eight points."""
-        room, z = lanes.rows(2 * self.chain.states), z.astype(complex)
+    def transform(self, z: np.ndarray, room: np.ndarray | None = None) -> np.ndarray:
+        """E[exp(-z T)] at a multiple of eight points. Calls that share a `room` are spared mapping memory afresh."""
+        room = self._room() if room is None else room
+        z = z.astype(complex)
         if self.is_cheap:
             return sweeps.transforms(*self._arrays, z, room)
         found = []
@@ -172,6 +173,9 @@ class PhaseType:
         np.add.at(total, self.chain.owner, by_step)
         return total
 
+    def _room(self) -> np.ndarray:
+        return lanes.rows(2 * self.chain.states)
+
     def _checkpoint(self) -> None:
         if not self.is_cheap:
             report("Sweeping the Markov chain")
@@ -199,8 +203,9 @@ class PhaseType:
             period = 1.1 * self.horizon / 4**band
             shifts, logs = self._chernoff
             damping = 1.0 if band == 0 else inversion.DAMPING + min((logs - shifts * period).min(), 0)
+            room = self._room()
             self._bands[band, integrals] = inversion.fit(
-                lambda z: self.transform(z) / z**integrals,
+                lambda z: self.transform(z, room) / z**integrals,
                 period,
                 damping,
                 (1 / 12, 1 / 1.1 if band == 0 else 1 / 3),
