@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 
 import stochalloc as sa
@@ -11,7 +12,8 @@ from tests.benchmarks.measuring import compare, find
 from tests.benchmarks.release import environment_of, slide, trees
 from tests.browsing import find_chromium, launch
 
-_TURNS = 2
+_MOST_TURNS = 12
+_SECONDS = 8  # after which no further turn is begun, once there have been two
 _EXAMPLES = ("three_activities", "seventeen_states", "time_cost_1", "levels_reducible", "branching_nine")
 
 
@@ -53,14 +55,22 @@ def ask(process, work, paths):
     return float(process.stdout.readline())
 
 
+def least_times(processes, work, paths):
+    """Short work gets many turns: in only two, a loss of a fifth cannot be told from the machine's drift."""
+    end = time.monotonic() + _SECONDS
+    turns = []
+    while len(turns) < 2 or (len(turns) < _MOST_TURNS and time.monotonic() < end):
+        turns.append([ask(process, work, paths) for process in processes])
+    return map(min, zip(*turns))
+
+
 def run(corpus):
     with trees() as both, ExitStack() as stack:
         command = [sys.executable, first_figures.__file__]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         processes = [stack.enter_context(subprocess.Popen(command, env=environment_of(tree), **pipes)) for tree in both]
         for name, work, paths in tasks(corpus, both[1]):
-            turns = [[ask(process, work, paths) for process in processes] for _ in range(_TURNS)]
-            compare(f"{name}: {work}", *map(min, zip(*turns)))
+            compare(f"{name}: {work}", *least_times(processes, work, paths))
         if find_chromium():
             browser = stack.enter_context(launch())
             for name in _EXAMPLES:
