@@ -60,7 +60,7 @@ def solving(both):
         large = measured(both, "solve", 3000, shape)
         at_300[shape] = small
         compare(f"solve, 300 three-point activities, {shape}", *(result["seconds"] for result in small))
-        growth = [f"{big['seconds'] / little['seconds']:.1f}" for little, big in zip(small, large)]
+        growth = [f"{result['ratio']:.1f}" for result in measured(both, "growth", shape)]
         show(f"solve at 3,000 over 300, {shape}", " against ".join(growth))
         excess = [f"{ours['cost'] / theirs['cost'] - 1:+.3%}" for ours, theirs in (small, large)]
         show(f"true cost against the release's at 300 and 3,000, {shape}", ", ".join(excess))

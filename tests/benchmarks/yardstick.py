@@ -44,6 +44,17 @@ def solve(size, shape):
     return {"seconds": seconds, "cost": judged.objective}
 
 
+def growth(shape):
+    """A solve of 3,000 activities, in solves of 300. The sizes take turns, since the machine's speed drifts."""
+
+    def seconds(size, seed):
+        project = three_points(size, shape)
+        return spent(lambda _: sa.solve(project, rng=seed), repeats=1)
+
+    sa.solve(three_points(120))
+    return {"ratio": float(np.median([seconds(3000, seed) / seconds(300, seed) for seed in range(3)]))}
+
+
 def front(size):
     sa.solve(three_points(120))
     projects = [three_points(size) for _ in range(3)]
