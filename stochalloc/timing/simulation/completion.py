@@ -58,10 +58,7 @@ class SimulatedTime(CompletionTime):
         """Where it would take long to draw the runs again, criticality is counted at once, in case it is asked for."""
         if self._sampler.size * len(self.x) > _SOON_DRAWN:
             return self._record.times
-        paths = self._sampler.paths()
-        blocks = self._sampler.blocks(self._seed)
-        times = [paths.times(*block.strikes.durations(block.units, self._means)) for block in blocks]
-        return np.concatenate(times).reshape(REPLICATES, -1)
+        return self._sampler.times(self._sampler.blocks(self._seed), self._means).reshape(REPLICATES, -1)
 
     def adopt(self, times: Array) -> None:
         """Take the completion times of these very runs from someone who has made them, and spare making them again."""

@@ -80,6 +80,14 @@ class Sampler:
         source = (rng.integers(2**32, size=shape, dtype=np.uint32) for _ in range(0, size, self.width))
         return self._drawn(source, size)
 
+    def times(self, blocks: Iterable[Block], means: Array) -> Array:
+        """The completion time of every run in these blocks."""
+        paths = self.paths()
+        times = [np.empty(0)]
+        for block in blocks:
+            times.append(paths.times(*block.strikes.durations(block.units, means)))
+        return np.concatenate(times)
+
     def _drawn(self, source: Iterable[Array], size: int) -> Iterator[Block]:
         """The bits have a row for each activity, then those of the risks, and then those of the forks."""
         units = aligned(len(self.model.ids), self.width)
@@ -98,12 +106,7 @@ class Sampler:
 def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
     """Completion times from plain random numbers."""
     sampler = Sampler(model, model.shapes_at(x), size * REPLICATES)
-    paths = sampler.paths()
-    means = model.mean_durations(x)
-    times = [np.empty(0)]
-    for block in sampler.independent_blocks(size, rng):
-        times.append(paths.times(*block.strikes.durations(block.units, means)))
-    return np.concatenate(times)[:size]
+    return sampler.times(sampler.independent_blocks(size, rng), model.mean_durations(x))[:size]
 
 
 class _Fork(NamedTuple):
