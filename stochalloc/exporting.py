@@ -9,6 +9,7 @@ import pandas as pd
 from .files import disk
 from .files.project_sheets import to_sheets
 from .files.spreadsheets import to_csv, to_xlsx
+from .model.assumptions import marked
 from .model.errors import FileError, located
 from .model.progress import Progress, watching
 from .model.project import Project
@@ -59,34 +60,36 @@ def export_format(path: str | os.PathLike[str]) -> str:
         return choice(Path(path).suffix.lower(), FORMATS, FileError)
 
 
-def exported(result: Any, suffix: str) -> bytes:
+def exported(result: Any, suffix: str, entered: Project | None = None) -> bytes:
+    """`entered` is a plan's project as it was entered, if its bounds have been moved since."""
     if suffix == ".html" and isinstance(result, Plan | Schedule):
         from .plots.report import report  # Bokeh is slow to import
 
-        return report(result).encode()
+        return report(result, entered).encode()
     if suffix == ".html" or not (isinstance(result, pd.DataFrame) or hasattr(result, "to_frame")):
         raise FileError(f"A {type(result).__name__} cannot be exported as {suffix}.")
     table = _table(result)
     if suffix == ".csv":
         return to_csv(table)
-    sheets = _sheets(result, table)
+    sheets = _sheets(result, table, entered)
     project = getattr(result, "project", None)
     if isinstance(project, Project):
         sheets = sheets | to_sheets(project)
     return to_xlsx(sheets)
 
 
-def _sheets(result: Any, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _sheets(result: Any, table: pd.DataFrame, entered: Project | None) -> dict[str, pd.DataFrame]:
     if isinstance(result, Schedule):
         return result.sheets()
     if not isinstance(result, Plan):
         return {"Results": table}
-    findings = Findings(result)
+    findings = Findings(result, entered)
     return {"Summary": _summary(result, findings), "Allocation": table, **findings.sheets()}
 
 
 def _summary(plan: Plan, findings: Findings) -> pd.DataFrame:
     figures = [(name, getattr(plan.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
+    figures = [(marked(name, name, plan.project.assumed), value) for name, value in figures]
     figures += [(name, getattr(plan, name)) for name in FIGURES]
     if findings.advice:
         figures.append(("advice", findings.advice))

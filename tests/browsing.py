@@ -25,7 +25,7 @@ expect.set_options(timeout=TIMEOUT)
 _PLOT_DATA = """() => Bokeh.index.roots.filter((view) => view.model.type === "Figure" && view.el.isConnected)
   .sort((a, b) => (a.el.compareDocumentPosition(b.el) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
   .map(({model}) => JSON.stringify(model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
-_SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(.plot:empty))")"""
+_SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(:is(.plot, .grid):empty))")"""
 
 
 @dataclass
@@ -79,8 +79,9 @@ def launch():
 
 
 class Visitor:
-    def __init__(self, browser, size=SIZE):
-        self.page = page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+    def __init__(self, browser, size=SIZE, page=None, **device):
+        page = page or browser.new_context(viewport={"width": size[0], "height": size[1]}, **device).new_page()
+        self.page = page
         self.problems = []
         page.set_default_timeout(TIMEOUT)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
@@ -113,8 +114,29 @@ class Visitor:
 
     def type(self, slider, value):
         box = self.page.get_by_role("spinbutton", name=slider, exact=True)
-        box.fill(str(value))
-        box.press("Enter")
+        box.select_text()
+        self.keys(str(value), "Enter")
+
+    def keys(self, text, *then, delay=0):
+        """Type key by key into whatever has the focus, and then press these keys."""
+        self.page.keyboard.type(text, delay=delay)
+        for key in then:
+            self.page.keyboard.press(key)
+
+    def cell(self, column, row):
+        """Of the first editor, by its header and its row from 1."""
+        grid = self.page.locator(".grid").first
+        field = grid.get_by_role("columnheader", name=column, exact=True).get_attribute("tabulator-field")
+        line = grid.locator(".tabulator-row", has=self.page.locator(".number", has_text=re.compile(f"^{row}$")))
+        return line.locator(f"[tabulator-field={field}]")
+
+    def paste_keys(self, text):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("(text) => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+v")
+
+    def focus(self):
+        return self.page.locator(".screen :focus").get_attribute("aria-label")
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).first.click()
@@ -143,8 +165,8 @@ class Visitor:
 
     def edit(self, cell, text):
         box = self.page.get_by_role("textbox", name=cell, exact=True)
-        box.fill(text)
-        box.press("Enter")
+        box.select_text()
+        self.keys(text, "Enter")
         return box
 
     def download(self, label, folder):

@@ -46,16 +46,16 @@ class Student:
     async def _greet(self):
         await self.do("page.hello", {"projects": [], "sizes": {}, "theme": "light"})
 
-    async def say(self, key, value="", arg=""):
+    async def say(self, key, value="", arg="", how=""):
         self._sent += 1
         screen = self._model(lambda attributes: attributes.get("class_name") == "Screen")
-        data = _coded({"key": key, "value": value, "arg": arg, "number": self._sent, "sender": "student"})
+        data = _coded({"key": key, "value": value, "arg": arg, "how": how, "number": self._sent, "sender": "student"})
         await self._event("data_event", [["model", {"id": screen}], ["data", data]])
 
-    async def do(self, key, value="", arg=""):
+    async def do(self, key, value="", arg="", how=""):
         """The seconds until everything that follows from it has arrived."""
         began = time.perf_counter()
-        await self.say(key, value, arg)
+        await self.say(key, value, arg, how)
         async with asyncio.timeout(300):
             while self._reply["busy"] or self._reply["heard"].get("student", 0) < self._sent:
                 self._news.clear()
@@ -74,7 +74,7 @@ class Student:
     async def upload(self, name, content):
         await self.do("page.tab", arg="Project")
         piece = {"name": name, "size": len(content), "index": 0, "count": 1, "bytes": b64encode(content).decode()}
-        return await self.do("tab.upload", piece)
+        return await self.do("import.upload", piece, how="uploaded")
 
     async def hear(self, words, since=0):
         async with asyncio.timeout(120):

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 import stochalloc as sa
-from stochalloc.ui.address import fields_of
+from stochalloc.ui.state.address import fields_of
 from stochalloc.ui.tabs import views_for
 from tests import interface
+from tests.ui.driving import Driver
 
 RELEASES = sorted((Path(__file__).parent / "released").glob("*.json"))
 
@@ -57,9 +58,7 @@ def test_every_released_example_keeps_its_tabs(released):
 )
 def test_a_released_link_opens_what_it_names(query, settings):
     fields = fields_of(query)
-    explorer = sa.ui.Explorer(sa.example(fields["example"]))
-    with explorer.session.changing():
-        explorer.session.keeper.start(fields)
+    explorer = Driver.visiting(query).explorer
     assert explorer.tab == fields["tab"]
     assert explorer.session.theme == fields.get("theme", "")
     assert {name: getattr(explorer.settings, name) for name in settings} == settings

@@ -3,7 +3,9 @@ import importlib.util
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
+import networkx as nx
 import pytest
 import yaml
 
@@ -19,17 +21,20 @@ MAY_IMPORT = {name: CORE[:k] for k, name in enumerate(CORE)} | {
 }
 
 
+def imports_of(path):
+    """The full name of everything that a file imports, wherever in it."""
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (f"{alias.name}.*" for alias in node.names)
+
+
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
-    imported = set()
-    for path in (ROOT / "stochalloc" / layer).rglob("*.py"):
-        package = ".".join(path.relative_to(ROOT).parts[:-1])
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-                imported |= {f"{module}.{alias.name}" for alias in node.names}
-            elif isinstance(node, ast.Import):
-                imported |= {f"{alias.name}.*" for alias in node.names}
+    imported = {name for path in (ROOT / "stochalloc" / layer).rglob("*.py") for name in imports_of(path)}
     layers = {name.split(".")[1] for name in imported if name.startswith("stochalloc.")}
     assert layers and layers <= {layer, *MAY_IMPORT[layer]}
 
@@ -52,3 +57,24 @@ def test_every_public_name_is_documented(module):
     for name in module.__all__:
         assert getattr(module, name).__doc__, name
         assert any(f"{start}{name}{end}" in reference for start in "`." for end in "`("), name
+
+
+UI_LAYERS = ["html", "state", "runtime", "scene", "editing", "tabs", "teaching", "page", "events", "persistence"]
+
+
+def test_the_dashboard_has_no_circle_even_for_types():
+    files = nx.DiGraph()
+    for path in (ROOT / "stochalloc/ui").rglob("*.py"):
+        for name in imports_of(path):
+            parts = name.split(".")
+            found = [ROOT.joinpath(*parts[:end]).with_suffix(".py") for end in (len(parts), len(parts) - 1)]
+            found.append(ROOT.joinpath(*parts[:-1], "__init__.py"))
+            if parts[:2] == ["stochalloc", "ui"]:
+                files.add_edge(path, next(filter(Path.exists, found)))
+
+    def rank(path):
+        folder = path.relative_to(ROOT / "stochalloc/ui").parts[0].removesuffix(".py")
+        return UI_LAYERS.index(folder) if folder in UI_LAYERS else len(UI_LAYERS)
+
+    assert len(files) > 50 and list(nx.simple_cycles(files)) == []
+    assert [(a, b) for a, b in files.edges if rank(a) < rank(b)] == []

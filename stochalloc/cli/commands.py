@@ -51,6 +51,7 @@ def schedule(options: Namespace) -> None:
         "stored_finish": classic.stored_finish,
         "health": classic.health,
         "notes": classic.project.notes,
+        "assumed": sorted(classic.project.assumed),
     }
     for path in options.output:
         sa.export(classic, path)
@@ -79,6 +80,7 @@ def analyze(options: Namespace) -> None:
             "criticality": time.criticality(),
             "risks": _savings(project, options),
             "notes": project.notes,
+            "assumed": sorted(project.assumed),
         }
         summary = None if options.json else _analysis(time, figures)
     _print(figures, summary)
@@ -90,8 +92,9 @@ def solve(options: Namespace) -> None:
     _check_outputs(options)
     with watching(sys.stderr.isatty()):
         plan = sa.solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
-        figures = {name: getattr(plan, name) for name in (*FIGURES, "allocation", "ties")}
+        figures = {name: getattr(plan, name) for name in (*FIGURES, "status", "allocation", "ties")}
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
+        figures["assumed"] = sorted(plan.project.assumed)
         summary = None if options.json else summary_of(plan)
         for path in options.output:
             sa.export(plan, path)

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 
-from ..model.errors import FileError, brief
+from ..model.errors import FileError, brief, question
 from .code_pages import likelihoods
 
 _MARKS = {
@@ -69,10 +69,8 @@ def _judged(content: bytes, merit: Callable[[str], int] | None) -> tuple[str, li
     rival = content.decode(close[0])
     doubt = f"{_sample(text, rival)} in {best}, or {_sample(rival, text)} in {close[0]}"
     if merit and re.search(r"[\u0370-\u1fff\u3040-\ud7ff]", text):
-        raise FileError(
-            f"the file is not UTF-8, and could say {doubt}. "
-            f"Name its encoding: encoding={best!r} in Python, or --encoding {best}."
-        )
+        hint = f"Name its encoding: encoding={best!r} in Python, or --encoding {best}."
+        raise question(f"the file is not UTF-8, and could say {doubt}.", "encoding", hint, [best, close[0]])
     return text, [f"{note} It could say {doubt}; the option encoding settles that."]
 
 

@@ -11,9 +11,10 @@ import pandas as pd
 
 from ..model import graphs, limits
 from ..model.activity import is_one_number
+from ..model.assumptions import USUAL, note_on
 from ..model.errors import FileError, ProjectError, brief, located
+from ..model.law_syntax import EXPONENTIAL
 from ..model.project import Project
-from ..model.settings import SETTINGS, not_given
 from ..model.values import choice
 from . import benchmark_sets, disk, project_file, workbooks
 from .decoding import decode
@@ -21,18 +22,14 @@ from .schedules import reading as schedules
 from .tables import sources
 from .tables.columns import Columns
 from .tables.grid import Grid, best_header_score, from_text
-from .tables.reading import NAME_THEM, Options, read_table
+from .tables.reading import Options, read_table
 from .tables.risks import with_register
 from .tables.table import Table
 
-__all__ = ["NAME_THEM", "Options", "from_grid", "load", "loads", "read_risks", "save", "unpack"]
+__all__ = ["Options", "from_grid", "load", "loads", "read_risks", "save", "unpack"]
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_EXPONENTIAL_NOTE = (
-    f"{not_given('uncertainty')}, so each duration that is one number is the mean of an exponential law. "
-    "For the fixed durations of a textbook, set uncertainty to none."
-)
 
 
 def load(
@@ -178,7 +175,10 @@ def unpack(content: str | bytes, name: str, options: Options) -> Project | Grid:
 
 def from_grid(grid: Grid, name: str, options: Options, table: Table | None = None) -> Project:
     """`table`, from `split_header`, lets the caller see the roles, which after an error are the best guess."""
-    return _with_uncertainty_note(read_table(grid, name, options, table)).with_defaults()
+    project = read_table(grid, name, options, table)
+    if _has_exponential_means(project):
+        project = project.assuming({"uncertainty": USUAL})
+    return project.with_defaults()
 
 
 def read_risks(
@@ -248,15 +248,17 @@ def _from_json(text: str, notes: list[str]) -> Project | Grid:
     is_project_file = isinstance(document, dict) and not own_fields.isdisjoint(document) and "activities" in document
     if not is_project_file and (grid := sources.from_json(document)):
         return replace(grid, notes=(*notes, *grid.notes))
-    project = project_file.from_document(document).replace(notes=notes)
-    return project if document.get("uncertainty") is not None else _with_uncertainty_note(project)
+    project = project_file.from_document(document)
+    notes = [*notes, *project.notes]
+    is_left_out = document.get("uncertainty") is None and "uncertainty" not in project.assumed
+    if is_left_out and _has_exponential_means(project):  # which is what the format says, and so is not assumed
+        notes.append(note_on("uncertainty", USUAL, EXPONENTIAL))
+    return project.replace(notes=notes)
 
 
-def _with_uncertainty_note(project: Project) -> Project:
+def _has_exponential_means(project: Project) -> bool:
     follows_it = any(is_one_number(activity) and not activity.uncertainty for activity in project.activities)
-    if project.uncertainty != SETTINGS["uncertainty"].default or not follows_it:
-        return project
-    return project.replace(notes=[*project.notes, _EXPONENTIAL_NOTE])
+    return project.uncertainty == EXPONENTIAL and follows_it
 
 
 def _header_merit(text: str) -> int:

@@ -1,6 +1,6 @@
-"""The project file: JSON, format version 1 or 2.
+"""The project file: JSON, format version 1, 2 or 3.
 
-A project is saved as version 1 unless it uses something that came with version 2, so that older releases open it.
+A project is saved in the lowest version that holds it, so that older releases open it if they can.
 """
 
 import json
@@ -9,12 +9,12 @@ from typing import Any, NoReturn
 from ..model import limits
 from ..model.activity import Activity, given_fields
 from ..model.errors import FileError, TooLargeError, brief, located
-from ..model.plain import VERSION_2_KEYS, activity_from, check_keys, plain_activity, plain_settings
+from ..model.plain import VERSION_2_KEYS, activity_from, check_keys, plain_activity, plain_settings, settings_from
 from ..model.progress import report
 from ..model.project import Project
 from ..model.settings import SETTINGS
 
-VERSION = 2
+VERSION = 3
 _OBJECTIVES_1 = {"continuous": ("cost", "goals"), "levels": ("on-time",), "alternative": ("on-time",)}
 
 
@@ -41,15 +41,15 @@ def from_document(document: Any) -> Project:
     if type(version) not in (int, float) or version not in range(1, VERSION + 1):
         if type(version) is int and version > VERSION:
             raise FileError(f"format version {version} is newer than this stochalloc reads ({VERSION}). Upgrade it.")
-        raise FileError(f'"version" must be 1 or {VERSION}, not {brief(version)}.')
-    check_keys(document, ("format", "version", "activities", *SETTINGS))
+        raise FileError(f'"version" must be from 1 to {VERSION}, not {brief(version)}.')
+    check_keys(document, ("format", "version", "activities", "assumed", *SETTINGS))
     entries = document.get("activities")
     if not isinstance(entries, list):
         raise FileError('"activities" must be a list.')
     if len(entries) > limits.ACTIVITIES:
         raise TooLargeError(f"the file has {len(entries):,} activities; the limit is {limits.ACTIVITIES:,}.")
     activities = [activity_from(entry, position) for position, entry in enumerate(entries, 1)]
-    return Project(activities, **{key: document[key] for key in SETTINGS if document.get(key) is not None})
+    return Project(activities, **settings_from(document))
 
 
 def write(project: Project) -> str:
@@ -63,11 +63,14 @@ def write(project: Project) -> str:
 
 def _version(project: Project, settings: dict[str, Any]) -> int:
     """The oldest format that can hold the project."""
+    if project.assumed:
+        return 3
+    versions = [SETTINGS[name].version for name in settings]
     if project.objective not in _OBJECTIVES_1[project.kind] or not project.model.precedence.is_plain:
-        return 2
+        versions.append(2)
     if any(given_fields(activity).keys() & set(VERSION_2_KEYS) for activity in project.activities):
-        return 2
-    return max(SETTINGS[name].version for name in settings)
+        versions.append(2)
+    return max(versions)
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..model import limits
-from ..model.errors import FileError, StochallocError, TooLargeError, brief
+from ..model.errors import FileError, StochallocError, TooLargeError, brief, question
 from ..model.project import Project
 from ..model.values import choice
 from . import project_sheets
@@ -99,10 +99,8 @@ class _Workbook:
         likely = [name for name, merit in merits.items() if merit == max(merits.values())]
         likely = [name for name in likely if name.startswith("Task_Table") or name == "TASK"] or likely
         if len(likely) > 1:
-            raise FileError(
-                f"several sheets could hold the project: {', '.join(map(brief, likely[:10]))}. "
-                f"Name one: sheet={brief(likely[0])} in Python, or --sheet."
-            )
+            problem = f"several sheets could hold the project: {', '.join(map(brief, likely[:10]))}."
+            raise question(problem, "sheet", f"Name one: sheet={brief(likely[0])} in Python, or --sheet.", likely)
         return likely[0] if likely else names[0]
 
     def _rows(self, name: str) -> list[Row]:

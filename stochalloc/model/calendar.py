@@ -119,6 +119,10 @@ class Calendar:
         after = np.datetime64(date(day)) + np.timedelta64(1, "D")
         return float(np.busday_count(self.start, after, busdaycal=self._days_worked()))
 
+    def morning_of(self, day: datetime.date) -> float:
+        """For the package's own use: the project time at which a day begins."""
+        return float(np.busday_count(self.start, day, busdaycal=self._days_worked()))
+
     def _working_day(self, index: int) -> datetime.date:
         found = np.busday_offset(self.start, min(index, 10**7), roll="forward", busdaycal=self._days_worked())
         if found > np.datetime64(datetime.date.max):

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from .activity import Activity
+from .assumptions import marked
 from .display import Summary
 from .law_syntax import EXPONENTIAL, written_factor
 from .laws import Law, OneNumber
@@ -37,7 +38,7 @@ def _facts(project: "Project") -> list[tuple[str, object]]:
     facts: list[tuple[str, object]] = [("Kind", project.kind)]
     for name, value in shown.items():
         if project.objective in SETTINGS[name].objectives:
-            facts.append((SETTINGS[name].label, value))
+            facts.append((SETTINGS[name].label, marked(value, name, project.assumed)))
     return facts
 
 

@@ -1,6 +1,6 @@
 """The errors that stochalloc raises. Each message says what is wrong and where."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -84,6 +84,30 @@ class FileError(StochallocError):
     Traceback (most recent call last):
     stochalloc.model.errors.FileError: plan.csv: the file is empty...
     """
+
+
+class Question(FileError):
+    """A file can be read in several ways, and the `option` of `load` says which.
+
+    The message ends in a `hint` on giving that option in Python or on the command line. `choices` has its values.
+    """
+
+    option = ""
+    hint = ""
+    choices: Sequence[str] = ()
+
+
+def question(problem: str, option: str, hint: str, choices: Sequence[str] = ()) -> Question:
+    error = Question(f"{problem} {hint}")
+    error.option = option
+    error.hint = hint
+    error.choices = choices
+    return error
+
+
+def without_hint(error: Exception) -> str:
+    """The message, for someone who has neither Python nor a command line."""
+    return str(error).replace(f" {error.hint}", "") if isinstance(error, Question) else str(error)
 
 
 class MethodError(StochallocError):

@@ -51,7 +51,7 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
         activities = [_fit_work(activity, max_phases) for activity in subject.activities]
     note = f"Durations are Erlang laws of up to {max_phases} phases, fitted by mean and variance."
     uncertainty = _fit(subject.uncertainty, max_phases)
-    return subject.replace(activities=activities, uncertainty=uncertainty, notes=[*subject.notes, note])
+    return subject.varied(activities=activities, uncertainty=uncertainty, notes=[*subject.notes, note])
 
 
 def _fit_levels(activity: Activity, levels: Sequence[Level], max_phases: int) -> Activity:

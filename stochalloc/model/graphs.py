@@ -6,8 +6,7 @@ import networkx as nx
 
 from .activity import Activity
 from .errors import FileError, brief
-from .plain import ACTIVITY_KEYS, activity_from, plain_activity, plain_settings
-from .settings import SETTINGS
+from .plain import ACTIVITY_KEYS, activity_from, plain_activity, plain_settings, settings_from
 
 if TYPE_CHECKING:
     from .project import Project
@@ -43,8 +42,7 @@ def from_networkx(graph: nx.Graph) -> dict[str, Any]:
         activities.append(activity_from(fields | place, number))
     ignored = {key for data, _ in entries for key in data} - _FIELDS - {"position"}
     notes = [f"Ignored attributes: {', '.join(sorted(map(brief, ignored)))}."] if ignored else []
-    settings = {name: value for name, value in graph.graph.items() if name in SETTINGS}
-    return settings | {"activities": activities, "notes": notes}
+    return settings_from(graph.graph) | {"activities": activities, "notes": notes}
 
 
 def _on_nodes(activities: tuple[Activity, ...]) -> nx.DiGraph:

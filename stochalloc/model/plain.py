@@ -1,10 +1,12 @@
 """Activities and settings as plain values (text, numbers, lists and dicts), as files and graphs hold them."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
 from typing import Any
 
 from .activity import Activity, given_fields
+from .assumptions import ASSUMABLE
 from .errors import FileError, brief, located, suggestion
 from .formula import Formula
 from .law_syntax import written_factor
@@ -35,13 +37,38 @@ ACTIVITY_KEYS = (  # in the order in which they are written
 
 
 def plain_settings(project: Any) -> dict[str, Any]:
-    """The settings that differ from their defaults, and always the name and the kind of lateness."""
+    """The given settings that differ from their defaults, and always the name and the kind of lateness.
+
+    Those that are assumed stand apart, each with its value and its rule.
+    """
     given = {}
+    assumed = {}
     for name, setting in SETTINGS.items():
         value = getattr(project, name)
-        if value != setting.default or name in ("name", "lateness"):
+        if name == "due_date":
+            value = project.due_day or value
+        if name in project.assumed:
+            assumed[name] = {"value": plain_setting(value), "rule": project.rules[name]}
+        elif value != setting.default or name in ("name", "lateness"):
             given[name] = plain_setting(value)
-    return given
+    return given | ({"assumed": assumed} if assumed else {})
+
+
+def settings_from(plain: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `Project` among such values. A setting that is both given and assumed counts as given."""
+    settings = {name: plain[name] for name in SETTINGS if plain.get(name) is not None}
+    assumed = plain.get("assumed") or {}
+    if not isinstance(assumed, dict):
+        raise FileError(f'"assumed" maps settings to a value and a rule; {brief(assumed)} does not.')
+    check_keys(assumed, ASSUMABLE)
+    rules = {}
+    for name, entry in assumed.items():
+        if not isinstance(entry, dict) or entry.keys() != {"value", "rule"}:
+            raise FileError(f'the assumed {name} has a "value" and a "rule", not {brief(entry)}.')
+        if name not in settings:
+            settings[name] = entry["value"]
+            rules[name] = entry["rule"]
+    return settings | {"assumed": rules}
 
 
 def check_keys(entry: dict[str, Any], known: tuple[str, ...]) -> None:

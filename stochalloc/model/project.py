@@ -10,9 +10,9 @@ import networkx as nx
 
 from . import graphs, limits
 from .activity import Activity
+from .assumptions import TRADE_OFF, USUAL, checked_note, checked_rules, note_on, setting_of, value_by_rule
 from .calendar import Calendar, date
 from .correlations import Correlation
-from .defaults import missing_settings
 from .describing import describe
 from .display import Displayed, Summary
 from .errors import ProjectError, TooLargeError, brief, located, suggestion
@@ -22,8 +22,8 @@ from .laws import Law
 from .network import Network, link
 from .ranges import with_range
 from .risks import Risk
-from .settings import SETTINGS, not_given
-from .values import choice, text
+from .settings import SETTINGS
+from .values import FrozenDict, choice
 
 _IN_THE_MODEL = {"uncertainty", "risks", "correlations"}  # the settings that change durations
 
@@ -39,7 +39,8 @@ class Project(Displayed):
     name, description : str
         For titles and reports.
     due_date : float, date or str
-        When the project should end. With a calendar it may be a date, which means the end of that day.
+        When the project should end. With a calendar it may be a date, which means the end of that day, and stays on
+        that day if the calendar is changed.
     lateness_cost : float
         The price of each unit of lateness.
     lateness : {"expected", "of-mean"}
@@ -70,6 +71,10 @@ class Project(Displayed):
         Events that may slow activities.
     correlations : iterable of Correlation or of mappings
         Groups of activities that run long or short together.
+    time_unit : {"minutes", "hours", "days", "weeks", "months", "years"}
+        What a bare number of time counts, for reading such as "4 weeks" beside it. It is saved, but not compared.
+    assumed : iterable of str
+        The names of the settings whose values the user did not give. They are saved, but not compared.
 
     Examples
     --------
@@ -96,6 +101,7 @@ class Project(Displayed):
     stored_finish: datetime.date | None
     risks: tuple[Risk, ...]
     correlations: tuple[Correlation, ...]
+    time_unit: str | None
 
     def __init__(
         self,
@@ -118,11 +124,30 @@ class Project(Displayed):
         stored_finish: datetime.date | str | None = None,
         risks: Iterable[Risk | Mapping[str, Any]] = (),
         correlations: Iterable[Correlation | Mapping[str, Any]] = (),
+        time_unit: str | None = None,
+        assumed: Iterable[str] = (),
     ) -> None:
         arguments = locals()
         self._set("activities", _activities(activities))
-        self._set("notes", tuple(map(text, notes)))
+        self._set("notes", tuple(map(checked_note, notes)))
         self._configure({setting: arguments[setting] for setting in SETTINGS}, link(self.activities))
+        self._mark_assumed(assumed)
+        self._explain(self.rules)
+
+    @property
+    def assumed(self) -> frozenset[str]:
+        """The names of the settings whose values were filled in, and not given by the user."""
+        return frozenset(self.rules)
+
+    @property
+    def rules(self) -> Mapping[str, str]:
+        """For the package's own use: the rule by which each assumed setting was filled in."""
+        return vars(self)["_rules"]
+
+    @property
+    def due_day(self) -> datetime.date | None:
+        """For the package's own use: the due date as it was given, if that was as a date."""
+        return vars(self)["_due_day"]
 
     @property
     def model(self) -> Model:
@@ -142,6 +167,9 @@ class Project(Displayed):
     def replace(self, **changes: Any) -> "Project":
         """A copy with some fields changed.
 
+        A setting that is named here is no longer assumed. With new `activities`, an assumed due date or lateness
+        cost is worked out again.
+
         Parameters
         ----------
         **changes
@@ -157,7 +185,14 @@ class Project(Displayed):
         >>> sa.example("house").replace(due_date=30, upper=2).due_date
         30.0
         """
-        known = ["activities", "notes", *SETTINGS, "lower", "upper"]
+        has_new_activities = changes.get("activities", self.activities) is not self.activities
+        changed = self.varied(**changes)
+        following = {name: rule for name, rule in changed.rules.items() if rule != USUAL}
+        return changed.assuming(following) if has_new_activities and following else changed
+
+    def varied(self, **changes: Any) -> "Project":
+        """For the package's own use: `replace` for a study, in which assumed values hold still like given ones."""
+        known = ["activities", "notes", "assumed", *SETTINGS, "lower", "upper"]
         for name in changes:
             if name not in known:
                 raise ProjectError(f"{name!r} is not a setting of a project.{suggestion(name, known)}")
@@ -165,13 +200,29 @@ class Project(Displayed):
         bounds = {name: value for name, value in bounds.items() if value is not None}
         if bounds:
             changes["activities"] = [a.replace(**bounds) for a in changes.get("activities", self.activities)]
-        settled = tuple(map(not_given, changes))
-        notes = changes.pop("notes", [note for note in self.notes if not note.startswith(settled)])
+        notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
+        assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})
+        if "calendar" in changes or "activities" in changes:
+            keeps_day = self.due_day and changes.get("calendar", self.calendar)
+            changes.setdefault("due_date", self.due_day if keeps_day else self.due_date)
         if "activities" in changes:
-            return Project(**self._settings() | changes, notes=notes)
+            settings = {name: getattr(self, name) for name in SETTINGS}
+            return Project(**settings | changes, notes=notes, assumed=assumed)
         changed = copy.copy(self)
-        changed._set("notes", tuple(map(text, notes)))
+        changed._set("notes", tuple(map(checked_note, notes)))
         changed._configure(changes, self.model.network)
+        changed._mark_assumed(assumed)
+        if "calendar" in changes:
+            changed._explain(changed.rules)
+        return changed
+
+    def assuming(self, rules: Mapping[str, str], **values: Any) -> "Project":
+        """For the package's own use: a copy with settings assumed by these rules, which give any value left out."""
+        for name, rule in rules.items():
+            if name not in values and rule != USUAL:
+                values[name] = value_by_rule(name, rule, self.model, self.calendar)
+        changed = self.varied(**values, notes=self.notes, assumed={**self.rules, **rules})
+        changed._explain(rules)
         return changed
 
     def with_defaults(self) -> "Project":
@@ -186,11 +237,9 @@ class Project(Displayed):
         >>> Project([Activity("dig", work=6)]).with_defaults().notes[0]
         'No due date was given; the default is 5.'
         """
-        missing = missing_settings(self)
-        if not missing:
-            return self
-        notes = [f"{not_given(name)}; the default is {value:g}." for name, value in missing.items()]
-        return self.replace(**missing, notes=[*self.notes, *notes])
+        needed = ["due_date", "lateness_cost"] if self.objective in ("cost", "goals") else ["due_date"]
+        missing = {name: TRADE_OFF for name in needed if getattr(self, name) is None}
+        return self.assuming(missing) if missing else self
 
     def with_uncertainty(self, uncertainty: Law | str | None, of: str | Iterable[str]) -> "Project":
         """A copy in which some activities have a range of their own, in place of the project's `uncertainty`.
@@ -212,7 +261,7 @@ class Project(Displayed):
         >>> project.with_uncertainty("-10% to +50%", of="Site").activities[0].uncertainty
         law('triangular(0.9, 1, 1.5)')
         """
-        return self.replace(activities=with_range(self.activities, uncertainty, of))
+        return self.varied(activities=with_range(self.activities, uncertainty, of))
 
     def critical_path_length(self, allocation: Mapping[str, float] | None = None) -> float:
         """The project's length when every activity takes its mean duration.
@@ -291,17 +340,30 @@ class Project(Displayed):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Project):
             return NotImplemented
-        if self.activities != other.activities or self._settings() != other._settings():
+        if self.activities != other.activities or self._compared() != other._compared():
             return False
         # The number 5 equals the law exponential(5), but only the number follows the uncertainty.
         x = self.model.lowest
         return self.model.shapes_at(x) == other.model.shapes_at(x)
 
     def __hash__(self) -> int:
-        return hash((self.activities, *self._settings().values()))
+        return hash((self.activities, *self._compared()))
 
-    def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in SETTINGS}
+    def _compared(self) -> list[Any]:
+        return [getattr(self, name) for name, setting in SETTINGS.items() if setting.is_compared]
+
+    def _mark_assumed(self, assumed: Iterable[str]) -> None:
+        rules = checked_rules(assumed)
+        self._set("_rules", FrozenDict({name: rules[name] for name in rules if getattr(self, name) is not None}))
+
+    def _explain(self, names: Iterable[str]) -> None:
+        """Bring the notes on these settings up to date. Each keeps its place, and a new one comes last."""
+        new = {
+            name: note_on(name, self.rules[name], getattr(self, name), self.calendar) if name in self.rules else ""
+            for name in names
+        }
+        notes = [new.pop(setting_of(note), note) for note in self.notes]
+        self._set("notes", tuple(filter(None, [*notes, *new.values()])))
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
@@ -324,8 +386,10 @@ class Project(Displayed):
         if name == "objective":
             offered = kind_of(self.activities).objectives
             return offered[0] if value is None else choice(value, offered)
-        if name == "due_date" and _looks_like_a_date(value):
-            return self._end_of(date(value))
+        if name == "due_date":
+            self._set("_due_day", date(value) if _looks_like_a_date(value) else None)
+            if self.due_day:
+                return self._end_of(self.due_day)
         if value is None and name != "uncertainty":
             return SETTINGS[name].default
         return SETTINGS[name].check(value)

@@ -18,6 +18,7 @@ from .risks import Risk
 from .values import choice, items, number, text
 
 LATENESS = ("expected", "of-mean")
+UNITS = ("minutes", "hours", "days", "weeks", "months", "years")
 OBJECTIVES = ("cost", "goals", "deadline", "on-time")
 
 
@@ -31,6 +32,7 @@ class Setting:
     objectives: tuple[str, ...] = OBJECTIVES  # those on which it has an effect
     is_lever: bool = False  # one value that has a flag and a control, and can be swept
     version: int = 1  # of the project file that first had it
+    is_compared: bool = True  # whether projects that differ in it are different
 
 
 def _confidence(value: Any) -> float:
@@ -122,10 +124,8 @@ SETTINGS = {
     "correlations": Setting(
         "Correlations", "Activities that run long together.", partial(_records, Correlation), (), version=2
     ),
+    "time_unit": Setting(
+        "Unit of time", "What a bare number counts.", partial(choice, options=UNITS), version=3, is_compared=False
+    ),
 }
 LEVERS = tuple(name for name, setting in SETTINGS.items() if setting.is_lever)
-
-
-def not_given(name: str) -> str:
-    """How a note about an assumed setting begins. Such a note is dropped once the setting is given."""
-    return f"No {name.replace('_', ' ')} was given"

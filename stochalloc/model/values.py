@@ -106,6 +106,11 @@ def written(value: float) -> str:
     return str(simple) if float(simple) == value and len(decimal) > 10 else decimal
 
 
+def counted(number: int, one: str, many: str = "") -> str:
+    """Such as "1 risk" or "2,000 risks"."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
 def rounded(value: float, digits: int = 2) -> float:
     """`value` to a few significant digits."""
     return float(f"{value:.{digits}g}")

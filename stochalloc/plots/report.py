@@ -11,6 +11,7 @@ from ..model.display import Displayed, Summary, summary_of
 from ..model.errors import MethodError, TooLargeError
 from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.progress import stage
+from ..model.project import Project
 from ..solvers.plan import Plan
 from ..studies.classic.schedule import Schedule
 from ..studies.findings import Findings
@@ -34,14 +35,14 @@ Part = str | Callable[[], Picture]  # HTML, or a picture that is yet to be made
 _MOST_UNFOLDED = 30  # rows of a table
 
 
-def report(result: Plan | Schedule) -> str:
+def report(result: Plan | Schedule, entered: Project | None = None) -> str:
     """The answer, the analyses that apply, and the project that they came from."""
     project = result.project
     parts: list[Part] = [f"<p>{escape(project.description)}</p>"]
     if isinstance(result, Schedule):
         parts += _classic(result)
     else:
-        findings = Findings(result)
+        findings = Findings(result, entered)
         parts += [*_answer(findings), *_risk(findings), *_classic(findings.classic), *_crashing(findings)]
     parts += ["<h2>The project</h2>", _tables(project)]
     return page(project.name, _made(parts))
@@ -63,7 +64,7 @@ def _answer(findings: Findings) -> Iterator[Part]:
     summary = summary_of(plan)
     if findings.advice:
         yield f"<p><b>{escape(findings.advice)}</b></p>"
-    yield _tables(replace(summary, notes=[note for note in summary.notes if note != findings.advice]))
+    yield _tables(replace(summary, notes=plan.remarks))
     if findings.changes is not None and len(findings.changes):
         yield _tables(_listed("What changes", findings.changes))
     time = plan.completion_time

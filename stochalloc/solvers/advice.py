@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..model.calendar import in_words
+from ..model.assumptions import due_in_words
 from ..model.kinds import ContinuousModel
 from ..model.project import Project
+from ..model.settings import SETTINGS
 from ..timing.fixed import is_fixed
 
 _NOTICEABLE = 1e-4  # a change in a duration, as a share of it
@@ -46,16 +47,21 @@ def advice(project: Project, x: np.ndarray) -> str:
 
 
 def _purpose(project: Project, x: np.ndarray) -> str:
-    by = f"by {in_words(project.due_date or 0, project.calendar)}"
+    by = f"by {due_in_words(project)}"
     if project.objective == "deadline" and is_fixed(project.model, x):
         return f"To finish {by}"
     purposes = {
         "deadline": f"To finish {by} with {100 * project.confidence:.4g}% confidence",
         "on-time": f"For the best chance of finishing {by}",
         "goals": "To come nearest to the goals",
-        "cost": "For the least total cost",
+        "cost": f"For the least total cost{_guesses(project)}",
     }
     return purposes[project.objective]
+
+
+def _guesses(project: Project) -> str:
+    names = [SETTINGS[name].label.lower() for name in ("due_date", "lateness_cost") if name in project.assumed]
+    return f" at an assumed {' and '.join(names)}" if names else ""
 
 
 def _listed(ids: list[str]) -> str:

@@ -11,7 +11,7 @@ from ..model.display import Displayed, Summary
 from ..model.project import Project
 from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.engines import Engine
-from ..timing.text import with_date, with_error
+from ..timing.text import due_fact, with_error
 from .advice import advice
 from .objectives import PAPERS_OBJECTIVE, expected_cost, objective_name
 
@@ -62,6 +62,26 @@ class Plan(Displayed):
     """For a simulated plan of a convex problem: its distance from the optimum is at most this, with 95% confidence."""
     engine_options: Engine = field(default_factory=Engine.of)
     """For the package's own use: the engine, seed and limits with which further figures are computed."""
+    faults: tuple[str, ...] = ()
+    """For the package's own use: a sentence for each limit that the allocation breaks."""
+    is_partial: bool = False
+    """For the package's own use: whether only the first part of the method was asked for."""
+
+    @property
+    def status(self) -> str:
+        """What kind of answer this is, for a program to act on; `message` says it in words.
+
+        "optimal": within its `gap`, or its `statistical_gap`, of the optimum. "finished": the method met its own
+        stopping rule, and proves nothing. "stopped": it was cut short, as by a time limit. "given": an allocation of
+        your own. "infeasible": the allocation breaks a limit.
+        """
+        if self.faults:
+            return "infeasible"
+        if self.method == "given":
+            return "given"
+        if not self.converged:
+            return "stopped"
+        return "finished" if self.gap is None and self.statistical_gap is None else "optimal"
 
     @cached_property
     def completion_time(self) -> CompletionTime | None:
@@ -102,6 +122,12 @@ class Plan(Displayed):
             return self.objective
         return expected_cost(self.project, self.direct_cost, self.completion_time).value
 
+    @property
+    def remarks(self) -> list[str]:
+        """For the package's own use: the sentences that are printed beneath the figures."""
+        ties = [f"Just as good: {', '.join(f'{x:g}' for x in tie.values())}" for tie in self.ties[:5]]
+        return [self.message, *ties, *self.project.notes]
+
     def to_frame(self) -> pd.DataFrame:
         """The plan as a table.
 
@@ -136,8 +162,7 @@ class Plan(Displayed):
         frame = self.to_frame()
         header = [name.replace("_", " ").capitalize() for name in frame.columns]
         rows = frame.values.tolist() if self.allocation else []
-        ties = [f"Just as good: {', '.join(f'{x:g}' for x in tie.values())}" for tie in self.ties[:5]]
-        notes = [self.message, *ties, *self.project.notes]
+        notes = self.remarks
         if self.project.objective == "deadline" and self.converged and self.allocation:
             notes.insert(0, advice(self.project, self.project.model.vector(self.allocation)))
         return Summary(f"Plan for {self.project.name}", self._facts(), header, rows, notes)
@@ -156,9 +181,7 @@ class Plan(Displayed):
         facts["Direct cost"] = self.direct_cost
         facts["Resource used"] = self.allocation and project.resource_used(self.allocation)
         facts["Mean completion time"] = ending and with_error(ending.mean(), ending.standard_error())
-        facts["Due date"] = project.due_date
-        if project.due_date is not None and project.calendar:
-            facts["Due date"] = with_date(project.due_date, project.calendar)
+        facts["Due date"] = due_fact(project)
         if ending and project.due_date is not None:
             chance = with_error(ending.cdf(project.due_date), ending.standard_error("cdf"))
             facts.setdefault("On-time probability", chance)

@@ -143,7 +143,7 @@ def evaluate(
     request = Request(project, Engine.of(engine, max_states, samples, rng), method="given")
     plan = _finished(request.answer(project.model.vector(allocation), np.nan, "As given.", evaluations=1))
     faults = _faults(plan)
-    return plan.changed(message=" ".join([plan.message, *faults]), converged=not faults)
+    return plan.changed(message=" ".join([plan.message, *faults]), converged=not faults, faults=tuple(faults))
 
 
 def _faults(plan: Plan) -> list[str]:
@@ -185,5 +185,5 @@ def _finished(plan: Plan) -> Plan:
         return plan.changed(engine="exact", objective=float(objective))
     judged = plan.changed(engine="simulation", objective=float(objective), standard_error=float(error), gap=None)
     if plan.method != "given" and (faults := _faults(judged)):  # chance can still undo a margin
-        return judged.changed(message=" ".join([plan.message, *faults]))
+        return judged.changed(message=" ".join([plan.message, *faults]), faults=tuple(faults))
     return judged

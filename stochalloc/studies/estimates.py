@@ -21,7 +21,7 @@ def with_durations(project: Project, ids: Collection[str], factor: float) -> Pro
     """The project in which these activities take `factor` times as long, at any resource."""
     chosen = set(ids)
     activities = [_scaled(a, factor) if a.id in chosen and not a.is_milestone else a for a in project.activities]
-    return project.replace(activities=activities)
+    return project.varied(activities=activities)
 
 
 def _scaled(activity: Activity, factor: float) -> Activity:

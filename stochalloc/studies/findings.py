@@ -7,6 +7,7 @@ from ..model.caching import cached_property
 from ..model.errors import MethodError
 from ..model.kinds import AlternativeModel, ContinuousModel
 from ..model.progress import stage
+from ..model.project import Project
 from ..solvers.advice import advice, changes
 from ..solvers.plan import Plan
 from ..timing.completion import PERCENTILES, CompletionTime
@@ -21,13 +22,17 @@ _MOST_CRASHED = 300  # activities for which the time-cost curve is traced unaske
 
 
 class Findings:
-    """Each part is worked out when it is first asked for, and is None if it does not apply to the project."""
+    """Each part is worked out when it is first asked for, and is None if it does not apply to the project.
 
-    def __init__(self, plan: Plan) -> None:
+    `entered` is the project as it was entered, if the plan was made under other bounds.
+    """
+
+    def __init__(self, plan: Plan, entered: Project | None = None) -> None:
         self.plan = plan
         self._project = plan.project
         self._model = plan.project.model
-        self._entered = self._model.as_entered()
+        self._original = entered or plan.project
+        self._entered = self._original.model.as_entered()
         self._x = self._model.vector(plan.allocation)
         self._has_schedule = not isinstance(self._model, AlternativeModel)
         self._has_risk = self._has_schedule and not is_fixed(self._model, self._x)
@@ -35,18 +40,18 @@ class Findings:
     @cached_property
     def classic(self) -> Schedule | None:
         """Of the project as entered."""
-        return schedule(self._project) if self._has_schedule else None
+        return schedule(self._original) if self._has_schedule else None
 
     @property
     def advice(self) -> str | None:
         """It speaks of the best plan, which only the default method claims to find."""
         is_best = self.plan.method == "convex" and self.plan.converged
-        return advice(self._project, self._x) if is_best else None
+        return advice(self._original, self._x) if is_best else None
 
     @cached_property
     def changes(self) -> pd.DataFrame | None:
         is_priced = isinstance(self._model, ContinuousModel) and self.plan.allocation is not None
-        return changes(self._project, self._x) if is_priced else None
+        return changes(self._original, self._x) if is_priced else None
 
     @property
     def curve(self) -> TimeCostCurve | None:
@@ -75,7 +80,7 @@ class Findings:
     def as_entered(self) -> CompletionTime:
         if self._is_as_entered and self.plan.completion_time is not None:
             return self.plan.completion_time
-        return self.plan.engine_options.completion_time(self._project, self._entered)
+        return self.plan.engine_options.completion_time(self._original, self._entered)
 
     @cached_property
     def endings(self) -> dict[str, CompletionTime]:

@@ -15,7 +15,7 @@ from ..model.project import Project
 from ..model.values import choice, count, number, random_source
 from .markov.states import MarkovChain
 from .simulation.sampler import independent_times
-from .text import with_date, with_error
+from .text import due_fact, with_error
 
 Seed = int | np.random.Generator | None
 
@@ -427,7 +427,7 @@ class CompletionTime(Displayed, ABC):
             ("Critical path on mean durations", self.project.critical_path_length(self.allocation)),
             ("Mean", with_error(self.mean(), self.standard_error())),
             ("Standard deviation", self.std()),
-            ("Due date", with_date(due, calendar) if calendar and due is not None else due),
+            ("Due date", due_fact(self.project)),
         ]
         if calendar:
             facts += [(f"P{share} date", calendar.finish_date(self.ppf(share / 100))) for share in PERCENTILES]

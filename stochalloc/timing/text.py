@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..model.assumptions import marked
 from ..model.calendar import Calendar
+from ..model.project import Project
 
 
 def with_error(value: float, error: float | None) -> str:
@@ -16,3 +18,10 @@ def with_error(value: float, error: float | None) -> str:
 def with_date(time: float, calendar: Calendar) -> str:
     """A time at which something ends, as both a date and a working day."""
     return f"{calendar.finish_date(time)} (working day {time:g})"
+
+
+def due_fact(project: Project) -> object:
+    """The due date for a printed result, if there is one."""
+    due = project.due_date
+    shown = with_date(due, project.calendar) if project.calendar and due is not None else due
+    return marked(shown, "due_date", project.assumed)

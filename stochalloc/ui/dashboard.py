@@ -6,15 +6,18 @@ from weakref import WeakSet
 
 import panel as pn
 
-from ..examples import EXAMPLES, example
+from ..examples import EXAMPLES
 from ..model.project import Project
 from ..timing.engines import checked
-from . import address, entered, workarounds
-from .markup import tag
+from .events.navigation import show
+from .events.projects import imported
+from .html.markup import tag
+from .runtime import workarounds
+from .runtime.memory import tidy_soon
 from .scene import LIVE_STATES
 from .session import Session
+from .state.state import Document, State
 from .teaching.lessons import lessons_in
-from .tidying import tidy_soon
 
 MAX_VISITORS = 60
 
@@ -52,22 +55,23 @@ def dashboard(
         workarounds.tune_process()
         if _visitors() >= max_visitors:
             return _full(max_visitors)
-    fields = address.asked_for() if is_served else {}
-    session = Session(LIVE_STATES)
-    session.teacher.lessons |= lessons_in(lessons) if lessons else {}
-    with session.changing():
-        if project is None:
-            session.open(example(fields["example"] if fields.get("example") in EXAMPLES else EXAMPLES[0]))
-        else:
-            session.open(entered.as_imported(checked(project)), as_entered=entered.is_fresh(project))
-        if is_served:
-            session.keeper.start(fields)
+    state = State.of(Document.of_example(EXAMPLES[0]))
+    if project is not None:
+        state = show(state, imported(checked(project)))
+    session = Session(state, LIVE_STATES, lessons_in(lessons) if lessons else None)
     if is_served:
+        session.attach(_asked_for())
         _sessions.add(session)
         pn.state.on_session_destroyed(lambda _: _see_off(session))
+    session.refresh()
     session.screen.is_page = is_served
     session.screen.take_snapshot()
     return session.screen
+
+
+def _asked_for() -> dict[str, str]:
+    """The fields of the address by which this visitor came."""
+    return {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
 
 
 def _see_off(session: Session) -> None:

@@ -5,15 +5,17 @@ from typing import Any
 import panel as pn
 import param
 
-from ..examples import EXAMPLES, example
+from ..examples import EXAMPLES
 from ..model.errors import StochallocError
 from ..model.project import Project
 from ..solvers.plan import Plan
 from ..timing.engines import Engine, checked
-from . import workarounds
+from .events.navigation import go, show
+from .runtime import workarounds
+from .runtime.worker import running_loop
 from .scene import LIVE_STATES, Scene
 from .session import Session
-from .worker import running_loop
+from .state.state import Document, State
 
 _FIRST_SECONDS = 3  # for which displaying the explorer may hold up a notebook
 _NEEDS_JUPYTER_BOKEH = "Here the explorer needs jupyter_bokeh: run `%pip install jupyter_bokeh` and restart the kernel."
@@ -73,14 +75,15 @@ class Explorer(pn.viewable.Viewer):
 
     def __init__(self, project: Project | None = None, *, max_states: int = LIVE_STATES) -> None:
         super().__init__()
-        session = Session(Engine.of(max_states=max_states).max_states)
+        document = Document.of_example(EXAMPLES[0]) if project is None else Document.of(checked(project))
+        session = Session(State.of(document), Engine.of(max_states=max_states).max_states)
         session.theme = "dark" if pn.config.theme == "dark" else ""
-        session.open(example(EXAMPLES[0]) if project is None else checked(project))
+        session.refresh()
         session.on_change = self._announce
         session.on_plan = lambda plan: self.param.plan.announce(self, plan)
         session.wants_plan = lambda: self._is_watched("plan")
         self.session = session
-        self.settings = session.settings
+        self.settings = session.mirror.settings
         self.param.tab.announce(self, self.tab)
         self.param.project.announce(self, self.project)
         if session.document:
@@ -101,25 +104,26 @@ class Explorer(pn.viewable.Viewer):
         return super()._repr_mimebundle_(include, exclude)
 
     def __repr__(self, depth: int = 0) -> str:
-        return f"<Explorer of {self.session.baseline.project.name!r}>"
+        return f"<Explorer of {self.session.state.document.name!r}>"
 
     def _read_project(self) -> Project:
-        return self.session.project
+        document = self.session.state.document
+        return document.baseline.applied(document.settings)
 
     def _write_project(self, project: Project) -> None:
-        self.session.open(checked(project))
+        self.session.change(show(self.session.state, Document.of(checked(project))))
 
     def _read_plan(self) -> Plan:
-        return Scene(self.project, self.session.memory).plan
+        return Scene(self.project, self.session.tools.memory).plan
 
     def _write_plan(self, _: object) -> None:
         raise AttributeError("The plan follows from the project and the settings; change those.")
 
     def _read_tab(self) -> str:
-        return self.session.tab.title
+        return self.session.state.tab
 
     def _write_tab(self, title: str) -> None:
-        self.session.go(title)
+        self.session.change(go(self.session.state, title), is_step=False)
 
     def _is_watched(self, name: str) -> bool:
         return bool(self.param.watchers.get(name, {}).get("value"))

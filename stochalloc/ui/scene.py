@@ -1,5 +1,6 @@
 """One project as the sliders stand, and the results that the tabs draw from it."""
 
+import copy
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from threading import Lock
@@ -9,9 +10,10 @@ import pandas as pd
 from cachetools import LRUCache
 
 from ..model.caching import cached_property
-from ..model.errors import MethodError, TooLargeError
+from ..model.errors import MethodError, StochallocError, TooLargeError
 from ..model.goals import Goals
 from ..model.project import Project
+from ..model.settings import SETTINGS
 from ..solvers.continuous.pareto import ParetoFront, fixed_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
@@ -21,9 +23,12 @@ from ..studies.settings import warm_start
 from ..timing.compiled import compilations
 from ..timing.completion import CompletionTime
 from ..timing.engines import Engine, completion_time
+from .state.settings import LIMITS
+from .state.state import Document, Pin
 
 T = TypeVar("T")
 
+_MISSING: Any = object()
 LIVE_STATES = 100_000  # beyond this a slider could not keep up, so the dashboard simulates
 PAPER_SECONDS = 2  # for the papers' methods, which are there to be watched
 _SOLVE_SECONDS = 20
@@ -31,20 +36,22 @@ _WARM_FROM = 16  # activities, with which a search starts from the last answer
 _DRAFTED_FROM = 100  # activities
 _DRAFT_SHARE = 8  # a draft has one in so many of the runs
 
-# What a result may depend on. The model stands for the activities, their uncertainty and the risks.
+# A result depends on every setting, unless it is said not to.
 PRICES = ("lateness_cost", "lateness", "objective", "goals", "indirect_cost", "confidence")
-LIMITS = ("total_resource", "budget")
 DECISION = ("due_date", *PRICES, *LIMITS)
-_INPUTS = ("model", "calendar", *DECISION)
 
 
 class Memory:
-    """One visitor's recent results. Each is kept under just what it depends on, so other sliders leave it alone."""
+    """One visitor's recent results. Each is kept under just what it depends on, so other sliders leave it alone.
+
+    A refusal is a result too: asking again would only take as long to give the same one.
+    """
 
     def __init__(self, max_states: int = LIVE_STATES) -> None:
         self.max_states = max_states
         self.warm: Plan | None = None
         self.warm_front: ParetoFront | None = None
+        self.pinned: dict[Hashable, Plan] = {}
         self._results: LRUCache = LRUCache(64)
         self._lock = Lock()
 
@@ -54,20 +61,30 @@ class Memory:
 
     def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
-            if key in self._results:
-                return self._results[key]
-        compiled = compilations()
-        result = compute()
-        if compilations() != compiled:  # which may have used up its time limit
-            result = compute()
-        with self._lock:
-            return self._results.setdefault(key, result)
+            result = self._results.get(key, _MISSING)
+        if result is _MISSING:
+            compiled = compilations()
+            result = _result_or_refusal(compute)
+            if compilations() != compiled:  # which may have used up its time limit
+                result = _result_or_refusal(compute)
+            with self._lock:
+                result = self._results.setdefault(key, result)
+        if isinstance(result, StochallocError):
+            raise copy.copy(result)
+        return result
 
     def clear(self) -> None:
         with self._lock:
             self.warm = None
             self.warm_front = None
             self._results.clear()
+
+
+def _result_or_refusal(compute: Callable[[], T]) -> T | StochallocError:
+    try:
+        return compute()
+    except StochallocError as error:
+        return copy.copy(error)  # without its traceback, which holds all that was being worked on
 
 
 class Scene:
@@ -83,6 +100,40 @@ class Scene:
         self.engine: dict[str, Any] = {"max_states": memory.max_states}
         self._memory = memory
         self._draft_samples: int | None = None
+        self._as_entered = project
+        self._pins: tuple[Pin, ...] = ()
+
+    @classmethod
+    def of(cls, document: Document, memory: Memory, is_optimised: bool) -> "Scene":
+        baseline = document.baseline
+        entered = baseline.as_entered(document.settings)
+        if not is_optimised and document.lacks_due_date:
+            entered = entered.replace(due_date=None)
+        project = baseline.applied(document.settings) if is_optimised else entered
+        scene = cls(
+            project, memory, baseline.goals(document.settings) if baseline.is_continuous else None, is_optimised
+        )
+        scene._as_entered = entered
+        scene._pins = document.pins
+        return scene
+
+    @property
+    def original(self) -> "Scene":
+        """Of the project as entered, in which the bounds and the limits at the side have no say."""
+        return Scene(self._as_entered, self._memory, self.goals, is_optimised=False)
+
+    def solve_pins(self) -> dict[str, Plan]:
+        """The best plan of each pinned scenario, by its name. Those are kept for as long as they are pinned."""
+        keys = [(pin.baseline, *pin.settings.items()) for pin in self._pins]
+        known = self._memory.pinned
+        plans = [
+            known.get(key) or Scene(pin.baseline.applied(pin.settings), self._memory).plan
+            for key, pin in zip(keys, self._pins)
+        ]
+        self._memory.pinned = dict(zip(keys, plans))
+        return {f"Pin {number}": plan for number, plan in enumerate(plans, 1)}
+
+    pins = cached_property(solve_pins)
 
     def recall(self, key: Hashable, compute: Callable[[], T], *, without: tuple[str, ...] = ()) -> T:
         """A result for this project, kept across changes to the settings that it is `without`."""
@@ -94,7 +145,7 @@ class Scene:
         is_slow = last is not None and last.engine == "simulation" and len(self.project.ids) >= _DRAFTED_FROM
         if not (is_slow and self.is_optimised) or self._key("plan") in self._memory:
             return None
-        draft = Scene(self.project, self._memory, self.goals)
+        draft = copy.copy(self)
         draft._draft_samples = Engine.of().judging_samples(self.project) // _DRAFT_SHARE
         return draft
 
@@ -109,7 +160,9 @@ class Scene:
     @cached_property
     def entered(self) -> CompletionTime:
         """The completion time as entered, before any optimising."""
-        return self._entered.for_project(self.project)
+        project = self._as_entered
+        time = self.original.recall("entered", lambda: completion_time(project, **self.engine), without=DECISION)
+        return time.for_project(project)
 
     @property
     def ending(self) -> CompletionTime:
@@ -156,14 +209,12 @@ class Scene:
         options = {"points": points, "time_limit": PAPER_SECONDS, **self.engine}
         return self.recall(against, lambda: trace(self.project, **options), without=(against,))
 
-    @property
-    def _entered(self) -> CompletionTime:
-        return self.recall("entered", lambda: completion_time(self.project, **self.engine), without=DECISION)
-
     def _key(self, key: Hashable, without: tuple[str, ...] = ()) -> Hashable:
-        """What is without some setting is without the plan, and so is the same in a draft."""
-        inputs = [getattr(self.project, name) for name in _INPUTS if name not in without]
-        return key, None if without else self._draft_samples, *inputs
+        """Results that ignore a setting do not depend on the plan, so a draft can share them."""
+        project = self.project
+        settings = [getattr(project, name) for name in SETTINGS if name not in without]
+        marks = project.assumed.difference(without), None if "due_date" in without else project.due_day
+        return key, None if without else self._draft_samples, project.model, *marks, *settings
 
     def _solve(self) -> Plan:
         """A large convex problem starts from the last answer. Its optimum is unique, so this only saves time."""

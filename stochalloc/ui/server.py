@@ -7,9 +7,9 @@ import panel as pn
 from ..model import limits
 from ..model.errors import StochallocError
 from ..model.project import Project
-from . import workarounds
 from .dashboard import MAX_VISITORS, dashboard
 from .routes import ROUTES
+from .runtime import workarounds
 from .teaching.lessons import lessons_in
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")

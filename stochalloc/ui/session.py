@@ -1,100 +1,67 @@
-"""One visitor's state, and the loop that keeps their screen in step with it.
+"""One visitor's loop: an event makes a new state, and the page is drawn from that.
 
-Anything that happens changes the state and calls `refresh`. That redraws the frame at once, and hands the rest to a
-worker as one job, which abandons the job before it.
+Events are answered strictly in turn. The frame is drawn at once, and the rest is handed to a worker as one job, which
+abandons the job before it.
 """
 
-from base64 import b64encode
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..model.errors import MethodError, StochallocError, located
-from ..model.project import Project
-from ..model.settings import not_given
-from ..model.values import choice
+from ..model.errors import StochallocError
 from ..solvers.plan import Plan
-from . import entered, frame, markup, workarounds
-from .commands import Commands
-from .headline import headline
-from .keeper import Keeper
-from .markup import Html, joined
+from .events import Outcome, Tools, handler_of, respond
+from .events.handlers import refused
+from .html.cards import Room
+from .html.markup import Html, joined, tag
+from .page import frame
+from .page.headline import headline
+from .page.stage import Stage
+from .persistence.browser import Browser
+from .runtime import workarounds
+from .runtime.screen import Screen, tabulator
+from .runtime.uploads import Uploads
+from .runtime.worker import Job, Update, Worker, let_it_paint
 from .scene import Memory, Scene
-from .screen import Event, Screen
-from .settings import NAMES, Baseline, Settings
-from .shelf import Shelf
-from .sliders import Sliders
-from .stage import Stage
-from .tabs import Tab, views_for
-from .teaching.teacher import Teacher
-from .worker import Job, Update, Worker, let_it_paint
+from .state.event import UPLOADED, Event
+from .state.history import History
+from .state.mirror import Mirror
+from .state.state import State
+from .tabs import Tab
+from .teaching.lessons import Lesson, bundled_lessons
+from .teaching.panels import panels
 
 
 class Session:
     """`on_change` is called after each change of state, and `on_plan` with each best plan, if `wants_plan` says so."""
 
-    def __init__(self, max_states: int) -> None:
+    def __init__(self, state: State, max_states: int, lessons: Mapping[str, Lesson] | None = None) -> None:
         self.document = workarounds.served_document()
-        self.settings = Settings()
-        self.memory = Memory(max_states)
-        self.shelf = Shelf()
+        self.history = History(state)
+        self.tools = Tools(Memory(max_states), bundled_lessons() | dict(lessons or {}))
+        self.mirror = Mirror(lambda settings: self.change(self.state.given(**settings)))
         self.screen = Screen(self.hear, is_served=bool(self.document))
         self.stage = Stage(self.screen, self.document, self.close)
         self.worker = Worker(self.stage, workarounds.server_loop(self.document))
-        self.teacher = Teacher(self)
-        self.keeper = Keeper(self)
-        self.has_asked = True  # for a better plan than the project as entered
+        self.browser: Browser | None = None  # only a whole served page has an address and storage
         self.is_live = not self.document  # a served page is sent first, and filled in once the browser has it
         self.has_left = False
-        self.openings = 0  # how many times a project has been begun
         self.theme = ""  # until the visitor picks one, that of the page around
-        self.notice = Html()
-        self.pins: dict[str, Plan] = {}  # scenarios, by name
         self.on_change: Callable[[], None] = lambda: None
         self.on_plan: Callable[[Plan], None] = lambda plan: None
         self.wants_plan: Callable[[], bool] = lambda: False
-        self._commands = Commands(self)
-        self._tabs: dict[str, Tab] = {}
-        self._title = ""
+        self._uploads = Uploads()
+        self._waiting: deque[Event] = deque()  # the first is being answered, if it is slow
         self._depth = 0  # of nested changes
-        self._is_performing = False
+        self._drawn = state.document.baseline
         self.screen.regions["page"] = frame.page(bool(self.document))
-        self.settings.param.watch(lambda *_: self.refresh(), list(NAMES))
 
     @property
-    def tab(self) -> Tab:
-        return self._tabs[self._title]
-
-    @property
-    def is_optimised(self) -> bool:
-        """A look at a view that needs a plan does not change what the other views show."""
-        return self.has_asked or self.tab.needs_plan
-
-    @property
-    def project(self) -> Project:
-        """The project as the sliders stand."""
-        return self.baseline.applied(self.settings.as_dict())
-
-    @property
-    def last_good(self) -> Project:
-        """That project or, if the sliders are impossible, the last that they allowed."""
-        with suppress(StochallocError):
-            self._last_good = self.project
-        return self._last_good
-
-    @property
-    def lacks_due_date(self) -> bool:
-        """Whether the project is as entered, and its due date would be one that was invented for it."""
-        is_untouched = self.settings.due_date == self.baseline.values["due_date"]
-        return not self.is_optimised and is_untouched and entered.has_invented_due_date(self.baseline.project)
-
-    def has_outdated(self, note: str) -> bool:
-        """Whether a note is about an assumed setting that has since been given, or is not in use yet."""
-        moot = [*self.baseline.moved(self.settings.as_dict())]
-        moot += [] if self.is_optimised else ["lateness_cost"]
-        moot += ["due_date"] if self.lacks_due_date else []
-        return note.startswith(tuple(map(not_given, moot)))
+    def state(self) -> State:
+        return self.history.now
 
     @contextmanager
     def changing(self) -> Iterator[None]:
@@ -106,192 +73,212 @@ class Session:
             self._depth -= 1
             self.refresh()
 
-    def prepare(self, project: Project) -> None:
-        """In the job that makes a project, do the slow part of showing it, which would hold up every visitor."""
-        with suppress(StochallocError):
-            Baseline(project)  # what this needs is then kept on the project's model
-            self.keeper.prepare(project)
+    def change(self, state: State, is_step: bool = True) -> None:
+        """Go to a state that comes from Python, and not from the page."""
+        self._accept(Outcome(state, is_step))
+        self.refresh()
 
-    def open(self, project: Project, *, as_entered: bool = False) -> None:
-        """Put a project on the shelf and show it."""
-        self.shelf.add(project)
-        self.begin(project, as_entered)
-
-    def begin(self, project: Project, as_entered: bool = False) -> None:
-        """Show the shelf's current project from the start, in the same view if it has that view."""
-        with self.changing():
-            self._tabs = {title: tab for title, tab in self._tabs.items() if tab.outlasts_project}
-            self.openings += 1
-            self.pins = {}
-            self.has_asked = not as_entered
-            self.stage.clear_headline()
-            self._adopt(project)
-
-    def edit(self, project: Project) -> None:
-        """Change the project itself. The open view stays as it is, so that nothing typed is lost."""
-        with self.changing():
-            self.shelf.edit(project)
-            self._tabs = {self._title: self.tab}
-            self._adopt(project)
-
-    def go(self, title: str) -> None:
-        with located(place="The tab"):
-            view = self.views[choice(title, self.views, MethodError)]
-        with self.changing():
-            before = self._tabs.get(self._title)
-            if not isinstance(self._tabs.get(title), view):
-                self._tabs[title] = view(self)
-            self._title = title
-            if self.tab is not before:
-                self.stage.show(self.tab)
-                if before:
-                    before.leave()
-                if self.tab.is_secret or not self.tab.has_headline:
-                    self.stage.clear_headline()
-
-    def apply(self, changes: Mapping[str, Any]) -> None:
-        """Arguments of `Project.replace`. Those that are not settings make a changed copy of the project."""
-        if changes.keys() <= set(NAMES):
-            self.settings.param.update({name: str(v) if name == "uncertainty" else v for name, v in changes.items()})
-        else:
-            project = self.project
-            copy = project.replace(**{"name": f"{project.name}, changed", **changes})
-            with self.changing():
-                self.open(copy)
-                self.notice = frame.changed_copy([note for note in copy.notes if note not in project.notes])
+    def attach(self, fields: Mapping[str, str]) -> None:
+        """Become a whole page, which was reached by an address with these fields."""
+        self.browser = Browser(self.screen.order, self.state, fields)
+        self.history.amend(self.browser.first_sight(self.tools))
+        self.theme = fields["theme"] if fields.get("theme") in ("dark", "light") else ""
 
     def hear(self, event: Event) -> None:
-        if event.key == "page.pulse":
+        """Those that are about the display and the line are dealt with at once. The others wait their turn."""
+        if event.key in _AT_ONCE:
+            _AT_ONCE[event.key](self, event)
             return
-        if event.key == "page.cancel":
-            self._is_performing = False
-            self.worker.cancel()
-            self.stage.cancelled()
-            return
-        listeners: dict[str, Any] = {"page": self._commands, "project": self.keeper, "lesson": self.teacher}
-        listeners |= {"set": self.sliders, "tab": self.tab}
-        with self.changing():
-            if event.key not in ("page.resize", "page.hello"):
-                self.notice = Html()
+        if event.how == UPLOADED:
             try:
-                listeners[event.listener].handle(event)
-            except ValueError as error:  # ours, or a parameter's own
-                self.notice = markup.problem("Nothing was changed.", str(error))
+                event = event._replace(value=self._uploads.add(event.value))
+            except StochallocError as error:
+                self.change(refused(self.state, str(error)).state, is_step=False)
+                return
+            if event.value is None:
+                return
+        self._waiting.append(event)
+        if len(self._waiting) == 1:
+            self._answer_waiting()
 
     def refresh(self) -> None:
         if self._depth:
             return
         self._draw_frame()
         self.on_change()
-        if self.is_live and not self._is_performing:
-            self.keeper.record()
+        if self.is_live and not self._waiting:
             self.stage.expect()
             self.worker.submit(self.job())
 
-    def scene(self) -> Scene:
-        return self._scene_maker()()
-
     def job(self) -> Job:
         """The work for the state as it is now."""
-        return partial(self._updates, self._scene_maker(), self.tab)
-
-    def download(self, name: str, make: Callable[[], bytes]) -> None:
-        """Make a file off the event loop, where it can be cancelled, and have the browser save it."""
-
-        def job() -> Iterator[Update]:
-            yield partial(self.screen.order, "download", {"name": name, "bytes": b64encode(make()).decode()})
-
-        self.check_free()
-        self.perform(job)
-
-    def check_free(self) -> None:
-        """Refuse what would abandon an edit or a file that is still being worked on."""
-        if self._is_performing:
-            raise StochallocError("Your last request is still being worked on. Try again in a moment.")
-
-    def perform(self, job: Job) -> None:
-        """Do something that a slider must not interrupt, such as reading a file. Its update starts the next job."""
-
-        def applied(update: Update) -> None:
-            self._is_performing = False
-            with self.changing():
-                update()
-
-        def guarded() -> Iterator[Update]:
-            try:
-                yield from (partial(applied, update) for update in job())
-            except Exception:
-                self._is_performing = False
-                raise
-
-        self._is_performing = True
-        self.stage.expect()
-        self.worker.submit(guarded)
+        return partial(self._updates, self.state, self.tools.view(self.state))
 
     def close(self) -> None:
         """The visitor has left."""
         self.is_live = False
         self.has_left = True
         self.worker.cancel()
-        self.memory.clear()
+        self.tools.memory.clear()
 
-    def _adopt(self, project: Project) -> None:
-        self.memory.clear()
-        self.baseline: Baseline = Baseline(project)
-        self._last_good = self.baseline.project
-        self.sliders: Sliders = Sliders(self.settings, self.baseline)
-        self.views: dict[str, type[Tab]] = views_for(project)
-        title = self._title if self._title in self.views else "Overview"
-        if self.views[title].needs_plan and not self.has_asked:
-            title = "Schedule" if "Schedule" in self.views else "Project"
-        self.go(title)
+    # From an event to the next state.
+
+    def _answer_waiting(self) -> None:
+        while self._waiting:
+            event = self._waiting[0]
+            if event.key in ("page.undo", "page.redo"):
+                getattr(self.history, event.name)()
+            elif handler_of(event).is_slow:
+                self._begin_slow(event)
+                return
+            else:
+                self._accept(respond(self.state, self._translated(event), self._tools_now()))
+            self._waiting.popleft()
+        self.screen.is_behind = False
+        self.refresh()
+
+    def _begin_slow(self, event: Event) -> None:
+        state = self.state
+        tools = self._tools_now()
+
+        def finish(outcome: Outcome) -> None:
+            if self.state is state:  # or else Python has changed it meanwhile, and the event is answered again
+                self._waiting.popleft()
+                self._accept(outcome)
+                if self.browser:
+                    self.browser.note_reading(event, self.state)
+            self._answer_waiting()
+
+        def job() -> Iterator[Update]:
+            yield partial(finish, respond(state, event, tools))
+
+        self.screen.is_behind = True
+        self.stage.expect()
+        self.worker.submit(job)
+
+    def _accept(self, outcome: Outcome) -> None:
+        (self.history.record if outcome.is_step else self.history.amend)(outcome.state)
+        if outcome.order:
+            self.screen.order(*outcome.order)
+
+    def _translated(self, event: Event) -> Event:
+        return self.browser.going_back(event) if self.browser and event.key == "page.back" else event
+
+    def _tools_now(self) -> Tools:
+        return replace(self.tools, pictures=dict(self.stage.pictures), remedies=dict(self.stage.remedies))
+
+    # What changes no state.
+
+    def _on_hello(self, event: Event) -> None:
+        """A browser has begun to show the page."""
+        self.stage.is_dark = event.value["theme"] == "dark"
+        self._measure(event.value["sizes"])
+        is_first = not self.is_live
+        self.is_live = True
+        if self.browser and is_first:
+            self.history.amend(self.browser.first_state)
+            self.hear(self.browser.arrival(event.value))
+        else:
+            self.refresh()
+
+    def _on_resize(self, event: Event) -> None:
+        self._measure(event.value)
+        self.refresh()
+
+    def _on_theme(self, event: Event) -> None:
+        self.stage.is_dark = event.value == "dark"
+        self.theme = "dark" if self.stage.is_dark else "light"
+        self.refresh()
+
+    def _on_cancel(self, _: Event) -> None:
+        self.worker.cancel()
+        if not self._waiting:
+            self.stage.cancelled()
+            return
+        self._waiting.popleft()
+        self.history.amend(self.state.saying(tag("div.panel", "That was cancelled, and nothing was changed.")))
+        self._answer_waiting()
+
+    def _on_stored(self, event: Event) -> None:
+        """The browser says under which id it has stored a project, if it could."""
+        if self.browser and (notice := self.browser.has_stored(event.arg, event.value)):
+            self.history.amend(self.state.saying(notice))
+        self._draw_frame()
+
+    def _measure(self, sizes: Mapping[str, Any]) -> None:
+        for place, (width, height, scale) in sizes.items():
+            self.stage.rooms[place] = Room(min(width, 8000), min(height, 8000), min(max(scale, 1), 3))
+
+    # From the state to the page.
 
     def _draw_frame(self) -> None:
-        warning = entered.unasked() if self.is_optimised and not self.has_asked else ""
+        state = self.state
+        document = state.document
+        if document.baseline is not self._drawn:
+            self.tools.memory.clear()
+            self._drawn = document.baseline
+        view = self.tools.view(state)
+        self.mirror.show(document)
+        self.stage.show(view, state.key)
+        unsaved = self.browser.storage.warning(state.key) if self.browser else Html()
+        notices = [state.notice, unsaved, frame.warnings(state, view), panels(state, self.tools.lessons(state))]
         self.screen.regions.update(
-            bar=frame.bar(self),
-            views=frame.views(self),
-            side=frame.side(self),
-            panels=joined([self.notice, warning, self.teacher.panels()]),
-            controls=joined(self.tab.controls()),
+            bar=frame.bar(state, view),
+            history=frame.undo_and_redo(self.history),
+            views=frame.views(state, view),
+            side=frame.side(state, view, self.mirror.settings),
+            panels=joined(notices),
+            controls=joined(view.controls()),
             theme=self.theme,
         )
+        if self.browser and self.is_live and not self._waiting:
+            self.screen.regions.update(self.browser.regions(state, self.tools, self.theme))
 
-    def _scene_maker(self) -> Callable[[], Scene]:
-        """The state is read now, and the project is made later, since that takes a while if it is large."""
-        baseline = self.baseline
-        values = self.settings.as_dict()
-        is_optimised = self.is_optimised
-        changes = {"due_date": None} if self.lacks_due_date else {}
-
-        def make() -> Scene:
-            goals = baseline.goals(values) if baseline.is_continuous else None
-            return Scene(baseline.applied(values).replace(**changes), self.memory, goals, is_optimised)
-
-        return make
-
-    def _updates(self, make_scene: Callable[[], Scene], tab: Tab) -> Iterator[Update]:
-        scene = make_scene()
-        if tab.takes_draft and self.worker.busy:  # in a script it is not, and nobody would see a draft
-            yield from self._drafted(scene, tab)
+    def _updates(self, state: State, view: Tab) -> Iterator[Update]:
+        if self.browser:
+            yield from self.browser.storage.updates(state)
+        if not (view.has_headline or self.wants_plan()):
+            yield self.stage.headline(Html(), "")
+            return
+        scene = self.tools.scene(state)
+        is_own = state.document.is_own
+        if view.takes_draft and self.worker.busy:  # in a script it is not, and nobody would see a draft
+            yield from self._drafted(scene, view, is_own)
         trouble = None
         try:
-            yield self.stage.headline(*headline(scene, tab, is_own=self.shelf.own is not None))
+            yield self.stage.headline(*headline(scene, view, is_own))
         except StochallocError as error:
-            if not tab.works_without_plan:
+            if not view.works_without_plan:
                 raise
             trouble = error
         if self.wants_plan() and not trouble:
-            yield partial(self.on_plan, scene.plan)
-        yield from self.stage.updates(tab, scene)
-        yield lambda: self.screen.regions.update(controls=joined(tab.controls()))
+            yield partial(self.on_plan, Scene.of(state.document, self.tools.memory, is_optimised=True).plan)
+        yield from self.stage.updates(view, scene)
+        yield partial(self._learn, state, view)
         if trouble:
             raise trouble
 
-    def _drafted(self, scene: Scene, tab: Tab) -> Iterator[Update]:
+    def _drafted(self, scene: Scene, view: Tab, is_own: bool) -> Iterator[Update]:
         """A quick first answer. Whether there is any plan at all is left for the real one to say."""
         if draft := scene.draft():
             with suppress(StochallocError):
-                yield self.stage.headline(*headline(draft, tab, is_own=self.shelf.own is not None), is_draft=True)
-                yield from self.stage.updates(tab, draft)
+                yield self.stage.headline(*headline(draft, view, is_own), is_draft=True)
+                yield from self.stage.updates(view, draft)
                 yield let_it_paint
+
+    def _learn(self, state: State, view: Tab) -> None:
+        """Drawing a view has shown how far its controls reach."""
+        self.tools.known = {(state.key, state.tab): view.known}
+        self.screen.regions["controls"] = joined(view.controls())
+
+
+_AT_ONCE: dict[str, Callable[[Session, Event], None]] = {
+    "page.pulse": lambda *_: None,
+    "page.resume": lambda session, _: session.refresh(),
+    "page.tabulator": lambda session, _: session.screen.order("tabulator", tabulator()),
+    "page.hello": Session._on_hello,
+    "page.resize": Session._on_resize,
+    "page.theme": Session._on_theme,
+    "page.cancel": Session._on_cancel,
+    "project.stored": Session._on_stored,
+}

@@ -31,7 +31,7 @@ def as_models(pictures):
 
 
 def run(corpus):
-    from stochalloc.ui.cards import drawn  # here, so that the process whose memory is measured does not load Panel
+    from stochalloc.ui.html.cards import drawn  # here, so that the process whose memory is measured does not load Panel
 
     percentiles, chart, peak = alone(large_schedule, 20_000)
     show("20,000 activities: schedule percentiles and Gantt chart", f"{seconds(percentiles)} and {seconds(chart)}")

@@ -42,7 +42,7 @@ def visit(chromium, server, spare_visitors):
     yield open_page
     problems = [problem for visitor in visitors for problem in visitor.problems]
     for visitor in visitors:
-        visitor.page.evaluate("localStorage.clear()")
+        visitor.page.evaluate("localStorage.clear(); sessionStorage.clear()")
         visitor.page.goto("about:blank")
         visitor.problems.clear()
         spare_visitors.append(visitor)

@@ -4,6 +4,9 @@ import io
 
 import openpyxl
 
+from stochalloc.files.tables.building import Builder
+from stochalloc.files.tables.editing import records_from
+
 
 def workbook(**sheets):
     book = openpyxl.Workbook()
@@ -24,3 +27,7 @@ def lines(text):
 
 def planned_length(project):
     return project.model.planned_length(project.model.as_entered())
+
+
+def from_rows(roles, rows):
+    return Builder(records_from(roles, rows)).project().activities

@@ -10,7 +10,8 @@ from scipy import stats
 
 import stochalloc as sa
 from stochalloc.files import project_file
-from stochalloc.files.tables.editing import from_rows, to_rows
+from stochalloc.files.tables.editing import to_rows
+from tests.files.tabulating import from_rows
 from tests.support import random_alternative, random_continuous, random_levels, series
 
 VERSION_1 = Path(__file__).parent / "version_1"  # as released: never edit these
@@ -66,7 +67,7 @@ def test_version_1_files_open_whole(name, objective):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 3}, "newer"),
+        ({"version": 4}, "newer"),
         ({"format": "other"}, "not a project file"),
         ({"duedate": 3}, "Did you mean 'due_date'"),
         ({"due_date": float("nan")}, "due_date.*NaN"),

@@ -14,7 +14,8 @@ import stochalloc as sa
 from stochalloc.exporting import exported
 from stochalloc.files import project_file
 from stochalloc.files.tables import risks
-from stochalloc.files.tables.editing import OPTIONAL, from_rows, to_rows
+from stochalloc.files.tables.editing import to_rows
+from tests.files.tabulating import from_rows
 from tests.fuzzing import fuzz
 
 VERSION_2 = Path(__file__).parent / "version_2"  # as released: never edit these
@@ -76,7 +77,6 @@ def test_fuzz_file_graph_and_rows(project):
     assert sa.loads(project_file.write(project)) == project
     assert sa.load(project.to_networkx()) == project
     assert project.replace(activities=from_rows(*to_rows(project))) == project
-    assert project.replace(activities=from_rows(*to_rows(project, also=OPTIONAL))) == project
     assert risks.risks_from_rows(*risks.risk_rows(project.risks), project) == project.risks
     assert risks.correlations_from_rows(*risks.correlation_rows(project.correlations), project) == project.correlations
 
@@ -127,3 +127,8 @@ def test_version_2_files_keep_their_meaning():
     assert project.calendar.finish_date(19) == project.stored_finish == datetime.date(2027, 3, 26)
     # Two days off A at 300 each, one off B at 400, and twelve days of overheads.
     assert sa.solve(sa.load(VERSION_2 / "deadline.json")).objective == pytest.approx(2300 + 1000 + 600)
+
+
+def test_a_workbook_of_version_2_opens_whole():
+    project = sa.load(VERSION_2 / "workbook.xlsx")
+    assert (project, project.assumed) == (sa.example("library_fit_out"), set())

@@ -8,7 +8,7 @@ from stochalloc.plots.drawing.blueprint import Look
 from stochalloc.plots.drawing.marks import Axis, mark
 from stochalloc.plots.drawing.picture import Picture
 from stochalloc.plots.drawing.style import LIGHT
-from stochalloc.ui.cards import drawn
+from stochalloc.ui.html.cards import drawn
 
 
 @pytest.mark.parametrize("xs", [[[0.1, 1 / 3], []], [[0, np.nan, 1]], [np.arange(9) / 7], [np.array([0.5, np.inf])]])

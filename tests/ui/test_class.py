@@ -12,7 +12,8 @@ from urllib.request import Request, urlopen
 import numpy as np
 import pytest
 
-from stochalloc.ui import server, turns
+from stochalloc.ui import server
+from stochalloc.ui.runtime import scheduler
 from tests.browsing import serving
 from tests.student import Student
 
@@ -91,15 +92,15 @@ def queued(ticket, order):
         ticket.withdraw()
 
     (thread := threading.Thread(target=work, daemon=True)).start()
-    while thread.is_alive() and ticket not in turns.Ticket._waiting:
+    while thread.is_alive() and ticket not in scheduler.Ticket._waiting:
         time.sleep(0.001)
     return thread
 
 
 def test_a_short_job_goes_before_a_long_one_and_a_withdrawn_one_does_not_wait(monkeypatch):
-    monkeypatch.setattr(turns, "_LEASE", 600)
-    monkeypatch.setattr(turns, "_LONGEST_WAIT", 600)
-    (holder, long, short, gone), order = (turns.Ticket() for _ in range(4)), []
+    monkeypatch.setattr(scheduler, "_LEASE", 600)
+    monkeypatch.setattr(scheduler, "_LONGEST_WAIT", 600)
+    (holder, long, short, gone), order = (scheduler.Ticket() for _ in range(4)), []
     holder.take_turn()
     long._served = 60
     threads = [queued(ticket, order) for ticket in (long, short, gone)]
@@ -113,19 +114,19 @@ def test_a_short_job_goes_before_a_long_one_and_a_withdrawn_one_does_not_wait(mo
 
 
 def test_a_job_that_stands_aside_gives_its_turn_to_the_next(monkeypatch):
-    monkeypatch.setattr(turns, "_LEASE", 5)
-    holder, other, order = turns.Ticket(), turns.Ticket(), []
+    monkeypatch.setattr(scheduler, "_LEASE", 5)
+    holder, other, order = scheduler.Ticket(), scheduler.Ticket(), []
     holder.take_turn()
     thread = queued(other, order)
-    assert other in turns.Ticket._waiting
+    assert other in scheduler.Ticket._waiting
     holder.stand_aside(0)
-    assert other not in turns.Ticket._waiting
+    assert other not in scheduler.Ticket._waiting
     thread.join()
     assert order == [other]
 
 
 def test_a_job_that_never_offers_its_turn_holds_nobody_up():
-    holder, other, order = turns.Ticket(), turns.Ticket(), []
+    holder, other, order = scheduler.Ticket(), scheduler.Ticket(), []
     holder.take_turn()
     queued(other, order).join(60)
     holder.withdraw()

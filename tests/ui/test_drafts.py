@@ -7,7 +7,7 @@ import pytest
 import stochalloc as sa
 from stochalloc.plots.drawing.style import figure, percent
 from stochalloc.ui import scene
-from stochalloc.ui.screen import Event
+from stochalloc.ui.state.event import Event
 from tests.benchmarks.yardstick import three_points
 from tests.ui.driving import Driver
 

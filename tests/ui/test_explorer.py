@@ -5,7 +5,9 @@ import pytest
 
 import stochalloc as sa
 from stochalloc.solvers.continuous.pareto import fixed_front
-from stochalloc.ui import forms, scene
+from stochalloc.ui import scene
+from stochalloc.ui.html import forms
+from stochalloc.ui.tabs import views_for
 from tests.support import parallel, random_levels, series
 from tests.ui.driving import Driver
 
@@ -30,15 +32,15 @@ MENDABLE = ("Raise it to at least", "The earliest due date that can", "bounds ar
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
 def test_every_view_draws_and_the_sliders_reach_their_ends(name):
     page = Driver(AWKWARD.get(name) or name)
-    for title in reversed(page.session.views):
+    for title in reversed(views_for(page.explorer.project)):
         page.explorer.tab = title
         assert not page.problem() or page.controls(data_key="page.remedy", data_arg="status"), title
         assert "Computing…" not in page.text(), title
     page.explorer.tab = "Project"
     for thumb in page.controls(type="range"):
         for end in ("min", "max", "value"):
-            page.use(thumb, thumb[end])
-            assert not page.session.notice or "bounds" in thumb["data-key"], thumb
+            page.slide(thumb, thumb[end])
+            assert not page.state.notice or "bounds" in thumb["data-key"], thumb
             assert not page.problem() or any(words in page.problem() for words in MENDABLE), thumb
 
 

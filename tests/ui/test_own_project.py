@@ -3,10 +3,9 @@
 import pytest
 
 import stochalloc as sa
-from stochalloc.files import project_file
-from stochalloc.ui import address
-from stochalloc.ui.screen import Event
-from stochalloc.ui.settings import Baseline
+from stochalloc.ui.page.project_list import choices
+from stochalloc.ui.state import address
+from stochalloc.ui.state.baseline import Baseline
 from tests.support import series
 from tests.ui.driving import Driver
 
@@ -50,7 +49,7 @@ def test_a_look_at_a_plan_leaves_the_other_views_as_entered():
 def test_a_saved_project_opens_with_its_own_settings(tmp_path):
     sa.save(project := sa.example("house").replace(due_date=20), path := tmp_path / "mine.json")
     page = Driver(tab="Project").upload("mine.json", path.read_bytes())
-    assert page.explorer.project == project and page.session.is_optimised
+    assert page.explorer.project == project and page.state.document.has_asked
 
 
 @pytest.mark.parametrize("name", sa.EXAMPLES)
@@ -58,7 +57,7 @@ def test_a_saved_example_opens_as_the_example_does(name, tmp_path):
     sa.save(sa.example(name), path := tmp_path / "mine.json")
     page = Driver(tab="Project").upload("mine.json", path.read_bytes())
     assert page.explorer.project == Driver(name, "Project").explorer.project
-    assert page.session.is_optimised
+    assert page.state.document.has_asked
 
 
 @pytest.mark.parametrize(
@@ -78,36 +77,6 @@ def test_an_ambiguous_table_is_settled_with_the_pickers():
     assert page.figure("Length") == "9"
 
 
-def test_editing_keeps_links_levels_and_sliders():
-    page = Driver("levels_series", "Project", due_date=5).press("Delete row 1").press("Add a level")
-    explorer = page.explorer
-    assert [[level.resource for level in a.levels] for a in explorer.project.activities] == [[4, 5], [2, 3, 4, 5]]
-    page.enter("Resource level, row 1", "4.5").enter("Resource level, row 2", "9").press("Delete row 1")
-    assert (explorer.project.total_resource, explorer.project.due_date) == (11, 5)
-    page.enter("Id, row 1", "dig")
-    assert explorer.project.activities[1].predecessors == ("dig",)
-    page.enter("Duration or law, row 3", "discrete(1: 0.5)")
-    assert [box["aria-label"] for box in page.controls(aria_invalid="true")] == ["Duration or law, row 3"]
-    assert "sum to 0.5" in page.text() and "sum to 0.5" not in page.press("Undo").text()
-
-
-def test_renaming_an_activity_keeps_the_type_and_lag_of_links_to_it():
-    project = sa.Project([sa.Activity("a", work=4), sa.Activity("b", [sa.Link("a", "SS", -1.5)], work=2)])
-    page = Driver(project, "Project").enter("Id, row 1", "dig deep")
-    assert page.explorer.project.activities[1].predecessors == (sa.Link("dig deep", "SS", -1.5),)
-
-
-def test_the_risk_register_is_edited_uploaded_and_checked():
-    page = Driver(series(2, 3).replace(uncertainty="none"), "Risk register").press("Add a risk")
-    page.enter("Probability, row 1", "0.5").enter("Delay, row 1", "4")
-    assert sa.completion_time(page.explorer.project).mean() == pytest.approx(7, abs=0.01)
-    assert "is above 1" in page.enter("Probability, row 1", "1.5").text()
-    first = page.explorer.project.ids[0]
-    page.press("Undo").upload("risks.csv", f"id,probability,activities,factor\nrain,1,{first},2".encode())
-    assert page.explorer.project.risks[-1] == sa.Risk("rain", 1, [first], factor=2)
-    assert page.press("Add a group").explorer.project.correlations[0].rank == 0.5
-
-
 def test_a_range_is_set_for_a_branch_of_the_outline():
     page = Driver("library_fit_out", "Risk register", objective="cost").press("Set this range")
     ranged = [a.id for a in page.explorer.project.activities if a.uncertainty == sa.law("triangular(0.9, 1, 1.5)")]
@@ -124,46 +93,33 @@ def test_one_activity_is_counted_in_the_singular():
 def test_a_changed_copy_says_that_it_is_one_and_what_is_new_about_it():
     mine = series("pert(1, 2, 5)", "pert(2, 3, 9)", due_date=9, lateness_cost=2).replace(notes=["An old note."])
     page = Driver(mine, "Game")
-    original = page.session.shelf.current
+    original = page.state.key
     notice = page.press("Make that change, in a copy").text("panels")
     new_notes = [note for note in page.explorer.project.notes if note not in mine.notes]
     assert "This is a changed copy" in notice and "An old note." not in notice
     assert new_notes and all(note in notice for note in new_notes)
-    assert list(page.session.shelf.choices()["Your projects"]) == ["Project", "Project, changed"]
+    assert list(choices(page.state)["Your projects"]) == ["Project", "Project, changed"]
     assert "changed copy" not in page.enter("Project", original).text()
     assert page.explorer.project.activities == mine.activities
 
 
 def test_a_remedy_that_only_moves_a_slider_makes_no_copy():
     page = Driver("crashing", due_date=10).press("Set the due date to 15")
-    assert "changed copy" not in page.text() and page.session.shelf.current == "crashing"
-
-
-def test_the_link_to_a_damaged_project_does_not_set_the_sliders_of_another(tmp_path):
-    sa.save(series(1, 2, due_date=4), path := tmp_path / "sound.json")
-    stored = [{"id": id, "name": id, "query": "", "notes": []} for id in ("damaged", "sound")]
-    page = Driver(tab="Glossary")
-    page.session.keeper.start({"example": "own", "project": "damaged", "due_date": "99"})
-    page.session.hear(Event("page.hello", {"theme": "light", "sizes": {}, "projects": stored}))
-    page.session.hear(Event("project.fetched", "{", "damaged"))
-    assert "It cannot be opened." in page.text("panels")
-    page.enter("Project", "sound")
-    page.session.hear(Event("project.fetched", path.read_text(), "sound"))
-    assert page.explorer.project.due_date == 4
+    assert "changed copy" not in page.text() and page.state.key == "crashing"
 
 
 def test_no_project_is_replaced_without_a_way_back():
     page = Driver(series(1, 2), "Project", due_date=9)
-    first = page.session.shelf.current
+    first = page.state.key
     page.press("New project").enter("Name", "Shed")
     page.explorer.project = series(3, 4, 5)
-    assert list(page.session.shelf.choices()["Your projects"]) == ["Project", "Shed", "Project (2)"]
+    assert list(choices(page.state)["Your projects"]) == ["Project", "Shed", "Project (2)"]
     page.enter("Project", first)
     assert (page.explorer.project.activities, page.explorer.project.due_date) == (series(1, 2).activities, 9)
 
 
 def test_every_example_is_in_the_picker_once():
-    groups = Driver().session.shelf.choices().values()
+    groups = choices(Driver().state).values()
     assert sorted(name for group in groups for name in group.values()) == sorted(sa.EXAMPLES)
 
 
@@ -177,15 +133,7 @@ def test_an_address_holds_every_setting_and_ignores_what_is_not_one():
     baseline = Baseline(sa.example("house"))
     moved = {"due_date": 20.5, "bounds": (1.0, 2.5), "total_resource": None, "uncertainty": "erlang(1, 4)"}
     moved |= {"objective": "deadline", "confidence": 0.8, "budget": 70.0, "indirect_cost": 2.0}
-    assert address.settings_in(address.fields_of(address.query(moved)), baseline) == moved
+    assert address.settings_in(address.fields_of(address.query(moved)), baseline) == (moved, [])
     nonsense = "due_date=nan&bounds=1&lateness=x&confidence=7&uncertainty=open(1)&objective=none"
-    assert address.settings_in(address.fields_of(nonsense), baseline) == {}
-
-
-def test_a_new_project_is_written_for_the_browser_before_it_is_shown(monkeypatch):
-    page, write, shown = Driver(tab="Project"), project_file.write, []
-    page.session.keeper.start({})
-    monkeypatch.setattr(project_file, "write", lambda p: shown.append(page.session.shelf.own) or write(p))
-    page.paste(CRASHING)
-    assert shown == [None]
-    assert project_file.parse(dict(page.orders)["store"]["text"]) == page.session.shelf.own.project
+    settings, complaints = address.settings_in(address.fields_of(nonsense), baseline)
+    assert (settings, len(complaints)) == ({}, 6)

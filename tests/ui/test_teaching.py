@@ -7,11 +7,11 @@ import pytest
 
 import stochalloc as sa
 from stochalloc.ui import teaching
-from stochalloc.ui.screen import Event
+from stochalloc.ui.html.glossary import GLOSSARY, TERM
+from stochalloc.ui.state.event import Event
 from stochalloc.ui.tabs import TABS
 from stochalloc.ui.teaching.explanations import explanation_of, panel
-from stochalloc.ui.teaching.glossary import GLOSSARY, TERM
-from stochalloc.ui.teaching.lessons import bundled_lessons, parse_lesson, state_from
+from stochalloc.ui.teaching.lessons import bundled_lessons, parse_lesson, setup_from
 from tests.ui.driving import Driver
 
 STEPS = [(name, number) for name, lesson in bundled_lessons().items() for number in range(1, len(lesson.steps) + 1)]
@@ -35,12 +35,12 @@ def test_every_view_explains_itself_and_its_prompts_lead_to_projects_that_have_i
             entry = explanation_of(view.title, kind)
             assert "<math" in panel(view.title, entry) and "\\" not in panel(view.title, entry), view.title
             for attempt in entry["try"]:
-                assert view in TABS[sa.example(state_from(attempt).example).kind] or view.title == "Overview"
+                assert view in TABS[sa.example(setup_from(attempt).example).kind] or view.title == "Overview"
 
 
 def test_every_marked_term_is_in_the_glossary():
-    folder = Path(teaching.__file__).parent
-    texts = [path.read_text(encoding="utf-8") for path in [*folder.rglob("*.toml"), folder.parent / "statement.py"]]
+    folder = Path(teaching.__file__).parent.parent
+    texts = [path.read_text(encoding="utf-8") for path in [*folder.rglob("*.toml"), folder / "page/statement.py"]]
     terms = {term or shown for text in texts for shown, term in TERM.findall(text)}
     assert terms - set(GLOSSARY) == {"step", "term"}
 
@@ -52,9 +52,7 @@ def test_a_prompt_sets_the_sliders_and_a_term_brings_up_its_entry():
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_a_step_asks_first_and_the_figures_that_it_reveals_are_on_the_page(name, number):
-    page = Driver(tab="Lessons")
-    with page.session.changing():
-        page.session.teacher.follow({"lesson": name, "step": str(number)})
+    page = Driver.visiting(f"lesson={name}&step={number}")
     step = bundled_lessons()[name].steps[number - 1]
     assert step.ask in page.text("panels") and step.reveal[:12] not in page.text("panels")
     page.press(step.choices[step.answer - 1])
@@ -66,7 +64,7 @@ def test_a_step_asks_first_and_the_figures_that_it_reveals_are_on_the_page(name,
 
 def test_a_lecturers_own_lesson_is_followed():
     page = Driver(tab="Lessons").upload("mine.toml", b"\xef\xbb\xbf" + LESSON.replace("\n", "\r\n").encode())
-    assert (page.explorer.project.due_date, page.session.teacher.link()) == (30, {"lesson": "mine.toml", "step": 1})
+    assert (page.explorer.project.due_date, page.state.step) == (30, ("mine.toml", 1, None))
     assert "Mine &lt;b&gt;" in page.html("panels")
     assert "Not quite" in page.press("no").text("panels") and page.explorer.settings.bounds == (1, 2)
     page.session.hear(Event("lesson.leave", arg="finished"))

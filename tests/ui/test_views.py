@@ -7,7 +7,7 @@ import pytest
 import stochalloc as sa
 from stochalloc.solvers.steering.game import play_fixed
 from stochalloc.studies.chance import draw_runs, walk
-from stochalloc.ui.screen import Event
+from stochalloc.ui.state.event import Event
 from tests.ui.driving import Driver
 
 
@@ -29,7 +29,7 @@ def test_the_first_view_states_the_problem_with_its_live_terms():
 def test_adopting_a_point_of_the_front_shows_that_point(point):
     page = Driver(tab="Trade-off")
     front = sa.pareto_front(page.explorer.project, 17)
-    page.session.hear(Event("page.click", ["points/0 source", point], "plot Trade-off/front"))
+    page.session.hear(Event("page.click", ["points/0 source", point], "Trade-off/front"))
     assert (page.figure("Direct cost"), page.figure("Goal shortfall z")) == (f"{front.direct_costs[point]:.4g}", "0")
 
 
@@ -73,8 +73,8 @@ def test_a_search_that_ran_out_of_time_is_not_shown_as_its_result(monkeypatch):
 
 def test_the_first_start_says_that_it_is_compiling(monkeypatch):
     page = Driver()
-    monkeypatch.setattr("stochalloc.ui.stage.is_compiling", lambda: True)
-    monkeypatch.setattr("stochalloc.ui.stage._FADE_SECONDS", -1)
+    monkeypatch.setattr("stochalloc.ui.page.stage.is_compiling", lambda: True)
+    monkeypatch.setattr("stochalloc.ui.page.stage._FADE_SECONDS", -1)
     page.session.stage.expect()
     page.session.stage.publish([], ("Solving", None))
     assert "compiling the numerical kernels" in page.text("status") and page.html().count("card stale") == 4
@@ -122,10 +122,11 @@ def test_a_player_who_copies_the_fixed_plan_pays_what_it_does_however_the_clock_
         page.press("Run")
         for _ in range(7):
             page.session.hear(Event("tab.tick"))
-        page.session.tab.leave()
+        if page.controls(text="Pause"):
+            page.press("Pause")
     cost = f"{play_fixed(page.explorer.project, allocation, 1).total_cost:.4g}"
     assert f"you {cost}, best fixed plan {cost}" in page.picture("plays").caption
-    assert page.press("Play with new luck").session.tab.link() == {"seed": 2}
+    assert page.press("Play with new luck").controls(aria_label="Luck")[0]["value"] == "2"
 
 
 def test_pinned_scenarios_lie_over_the_cdf_and_the_front():
@@ -147,7 +148,7 @@ def test_the_sweep_passes_through_the_answer(due_date):
 def test_the_gantt_chart_folds_and_scrolls():
     page = Driver("library_fit_out", "Gantt chart", objective="cost").enter("Outline", 0)
     assert list(page.picture("chart").y.ticks.values()) == ["Design ▸", "Building work ▸", "Opening ▸"]
-    page.session.hear(Event("page.click", ["bands/0 source", 0], "plot Gantt chart/chart"))
+    page.session.hear(Event("page.click", ["bands/0 source", 0], "Gantt chart/chart"))
     assert "1 Survey the old hall" in page.picture("chart").y.ticks.values()
     assert "Rows 1 to" in page.enter("Outline", 2).picture("chart").caption
     assert "Rows 1 to" not in page.press("Down").picture("chart").caption

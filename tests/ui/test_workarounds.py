@@ -16,7 +16,7 @@ from panel.io import notebook
 from panel.io.resources import Bundle
 
 import stochalloc as sa
-from stochalloc.ui import workarounds
+from stochalloc.ui.runtime import workarounds
 
 
 def test_panel_has_either_the_fault_in_writing_or_its_mend():
@@ -107,6 +107,6 @@ def test_only_a_server_tunes_its_process():
     code = (
         "import gc, sys, stochalloc as sa; before = sys.getswitchinterval(); sa.ui.dashboard(); "
         "assert (sys.getswitchinterval(), gc.get_freeze_count()) == (before, 0); "
-        "sa.ui.workarounds.tune_process(); assert sys.getswitchinterval() < before and gc.get_freeze_count()"
+        "sa.ui.runtime.workarounds.tune_process(); assert sys.getswitchinterval() < before and gc.get_freeze_count()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

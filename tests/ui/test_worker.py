@@ -5,8 +5,8 @@ import time
 import pytest
 
 from stochalloc.model.progress import report
-from stochalloc.ui import worker
-from stochalloc.ui.worker import Worker
+from stochalloc.ui.runtime import worker
+from stochalloc.ui.runtime.worker import Worker
 
 
 @pytest.mark.parametrize("from_a_thread", [False, True])

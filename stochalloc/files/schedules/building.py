@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...model.assumptions import PLANNED, USUAL
 from ...model.errors import FileError
 from ...model.project import Project
-from ...model.settings import not_given
 from ...model.values import written
 from .clock import Clock
 from .outline import Row, activities_of
 
 UNCERTAINTY = "triangular(0.9, 1, 1.25)"
-UNCERTAINTY_NOTE = f"{not_given('uncertainty')}; each duration may run from 10% under to 25% over, as in {UNCERTAINTY}."
 _SPEEDING_UP = "With x times the resource, an activity takes 1/x of the time and costs x times as much."
 _SAME = 0.01  # of a working day
 _UNEXPLAINED = "resource levelling, a resource's own calendar, or dates that the tool had not recalculated"
@@ -53,13 +52,13 @@ def build(found: Found, notes: list[str]) -> Project:
     notes = [
         _comparison(project, found, finishes),
         f"Time is in working days of {found.clock.minutes_a_day / 60:.3g} hours, from {calendar.start}.",
-        UNCERTAINTY_NOTE,
-        f"{not_given('due_date')}; the default is the planned finish, {planned}.",
         cost_note,
         *_ignored_note(found.ignored),
         *notes,
     ]
-    return project.replace(due_date=planned, notes=notes).with_defaults()
+    rules = {"uncertainty": USUAL, "due_date": PLANNED}
+    project = project.replace(notes=notes).assuming(rules, due_date=calendar.end_of(planned))
+    return project.with_defaults()
 
 
 def _use_costs(found: Found) -> str:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ...model.errors import FileError, brief, located, suggestion
+from ...model.errors import FileError, brief, located, question, suggestion
 from ...model.links import TYPES, Link
 from ...model.progress import report
 from . import xer
@@ -47,7 +47,8 @@ def _pick(tables: dict[str, list[Record]], wanted: str | None) -> Record:
         problem = f"the file has {len(by_name)} projects."
     else:
         problem = f"it has no project {brief(wanted)} with activities.{suggestion(wanted, by_name)}"
-    raise FileError(f"{problem} Pick one with project=NAME in Python, or --project NAME: {listed}.")
+    hint = f"Pick one with project=NAME in Python, or --project NAME: {listed}."
+    raise question(problem, "project", hint, list(by_name))
 
 
 class _Reader:

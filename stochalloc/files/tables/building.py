@@ -8,13 +8,12 @@ from typing import Any, TypeVar
 from ...model import limits
 from ...model.activity import Activity, Level
 from ...model.errors import FileError, StochallocError, TooLargeError, brief, located
-from ...model.law_syntax import factor_law
-from ...model.laws import Discrete, Law
+from ...model.laws import Discrete
 from ...model.links import Link
 from ...model.progress import report
 from ...model.project import Project
 from ..schedules import outline
-from .cells import flag, path_from
+from .cells import flag, path_from, range_from
 from .durations import Durations
 from .linking import Linker
 from .quantities import Quantities, rough_value
@@ -29,7 +28,7 @@ _ROLE_OF_FIELD = {"work": "duration", "levels": "resource", "arc": "to"}
 
 
 class Builder:
-    """`percentiles` maps the role of a percentile's column to its level, such as 90."""
+    """`percentiles` maps the role of a percentile's column to its level, such as 90. `read` is for known units."""
 
     def __init__(
         self,
@@ -39,6 +38,7 @@ class Builder:
         days_per_week: float = 5,
         continental: bool = False,
         percentiles: Mapping[str, int] | None = None,
+        read: Quantities | None = None,
     ) -> None:
         if not records:
             raise FileError("there are no rows of activities.")
@@ -48,7 +48,7 @@ class Builder:
         numbers = _cells(work, _NUMBERS)
         times = _cells(work, TIMES)
         money = _cells(work, MONEY)
-        self._read = Quantities(
+        self._read = read or Quantities(
             numbers, times, money, decimal=decimal, days_per_week=days_per_week, continental=continental
         )
         has_costs = any(rough_value(cell) != 0 for cell in money)
@@ -72,6 +72,11 @@ class Builder:
                 error.field = _ROLE_OF_FIELD.get(error.field or "", error.field)
                 error.args = (f"row {error.row}: {error}",)
             raise
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of time, if the table names one; known once the project is built."""
+        return self._read.unit or None
 
     def first_rows(self) -> dict[str, Record]:
         """The row in which each activity begins, by its id."""
@@ -129,7 +134,7 @@ class Builder:
             row = outline.Row(name, record["name"], level, links[name])
             if record.row in self._summaries:
                 row.name = row.name or name
-                row.fields["uncertainty"] = record.read("uncertainty", _range) if record["uncertainty"] else None
+                row.fields["uncertainty"] = record.read("uncertainty", range_from) if record["uncertainty"] else None
             else:
                 row.fields = self._fields(group)
             if record.row not in self._summaries or not self._timeline.gives_durations:
@@ -143,7 +148,7 @@ class Builder:
         record = group[0]
         if self._timeline.gives_durations and "finish" in self._roles:
             record.cells["duration"] = self._timeline.duration(record)
-        readers = {"uncertainty": _range, "pinned": flag, "started": self._read.time, "outline": path_from}
+        readers = {"uncertainty": range_from, "pinned": flag, "started": self._read.time, "outline": path_from}
         fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}
         if "from" in self._roles:
             fields["arc"] = record.read("from", _required), record.read("to", _required)
@@ -199,11 +204,6 @@ def _shared(group: list[Record], role: str, read: Callable[[str], T]) -> T | Non
             with record.at(role):
                 raise FileError(f"differs from row {rows[0].row}, which is the same activity.")
     return values[0] if values else None
-
-
-def _range(cell: str) -> Law:
-    """A bare percentage is so much either way."""
-    return factor_law(f"±{cell}" if re.fullmatch(r"[\d.]+ ?%", cell) else cell)
 
 
 def _required(cell: str) -> str:

@@ -1,10 +1,13 @@
 """Values as the text of one cell, and back."""
 
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 from ...model.errors import FileError, brief
+from ...model.law_syntax import factor_law
+from ...model.laws import Law
 from ...model.links import Link
 from ...model.plain import plain_value
 from ...model.values import written
@@ -54,3 +57,8 @@ def path_from(cell: str) -> tuple[str, ...]:
         with suppress(ValueError, RecursionError):
             return tuple(json.loads(cell))
     return tuple(part.strip() for part in cell.split(_STEP))
+
+
+def range_from(cell: str) -> Law:
+    """The law of an uncertainty. A bare percentage is so much either way."""
+    return factor_law(f"±{cell}" if re.fullmatch(r"[\d.]+ ?%", cell) else cell)

@@ -1,11 +1,10 @@
 """A project as a table of text that can be edited and read back."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from ...model.activity import Activity, given_fields
 from ...model.law_syntax import written_factor
 from ...model.project import Project
-from .building import Builder
 from .cells import listed, path_text, text_of
 from .records import LinkCells, Record
 
@@ -13,25 +12,20 @@ _CONTINUOUS = ("duration", "mean_duration", "cost", "min_duration", "phases", "l
 OPTIONAL = ("uncertainty", "not_before", "pinned", "started", "outline")
 
 
-def to_rows(project: Project, also: Collection[str] = ()) -> tuple[list[str], list[list[str]]]:
+def to_rows(project: Project) -> tuple[list[str], list[list[str]]]:
     """The roles of the columns, and a row for each activity or, with resource levels, for each level.
 
-    The `OPTIONAL` columns are there only if some activity uses them, or if they are among `also`.
+    The `OPTIONAL` columns are there only if some activity uses them.
     """
     first = project.activities[0]
-    rows = [cells for activity in project.activities for cells in _cells(activity)]
+    rows = [cells for activity in project.activities for cells in cells_of(activity)]
     roles = ["id", "name"]
     roles += ["from", "to"] if first.arc else ["predecessors"]
     if any(activity.probability is not None for activity in project.activities):
         roles.append("probability")
     roles += ("resource", "duration") if first.levels else _CONTINUOUS
-    roles += [role for role in OPTIONAL if role in also or any(cells.get(role) for cells in rows)]
+    roles += [role for role in OPTIONAL if any(cells.get(role) for cells in rows)]
     return roles, [[cells.get(role, "") for role in roles] for cells in rows]
-
-
-def from_rows(roles: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[Activity, ...]:
-    """The activities in such a table. An error has the `row`, counting from 1, and the role as its `field`."""
-    return Builder(records_from(roles, rows)).project().activities
 
 
 def records_from(roles: Sequence[str], rows: Sequence[Sequence[str]], first: int = 1) -> list[Record]:
@@ -43,7 +37,7 @@ def records_from(roles: Sequence[str], rows: Sequence[Sequence[str]], first: int
     return records
 
 
-def _cells(activity: Activity) -> list[dict[str, str]]:
+def cells_of(activity: Activity) -> list[dict[str, str]]:
     given = given_fields(activity) | {"lower": activity.lower, "upper": activity.upper}
     first = {
         role: text_of(given[role]) for role in ("id", "name", "probability", *_CONTINUOUS, *OPTIONAL) if role in given

@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...model.caching import forgettable
-from ...model.errors import FileError, FormulaError, StochallocError, brief
+from ...model.calendar import Calendar
+from ...model.errors import FileError, FormulaError, StochallocError, brief, question
 from ...model.formula import constant
 from ...model.values import number, rounded
 from .vocabulary import plain
@@ -74,6 +75,10 @@ def is_measure(cell: str) -> bool:
     return is_amount(cell) or len(estimates_in(cell)) == 3
 
 
+def without_currency(cell: str) -> str:
+    return _MONEY_MARK.sub("", _standard(cell)).strip()
+
+
 def is_money(cell: str) -> bool:
     return bool(_MONEY_MARK.search(cell[:100])) and is_amount(cell)
 
@@ -121,7 +126,7 @@ class Quantities:
         continental: bool = False,
     ) -> None:
         times = [_standard(point) for cell in set(times) for point in estimates_in(cell) or [cell]]
-        prices = [_MONEY_MARK.sub("", _standard(cell)).strip() for cell in money]
+        prices = list(map(without_currency, money))
         digits = [found[1] for found in map(_AMOUNT.fullmatch, (*times, *numbers, *prices)) if found]
         marks = {_evident_mark(text) for text in digits if "e" not in text.lower()} - {None}
         self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
@@ -134,6 +139,17 @@ class Quantities:
         self.unit = "days" if "days" in used else min(used, key=self._days.__getitem__, default="")
         self._used = used
         self._grouped = ""  # a sum of money whose mark was taken to group thousands
+
+    @classmethod
+    def in_unit(cls, unit: str | None, calendar: Calendar | None, decimal: str | None = None) -> "Quantities":
+        """For cells that join a project. Its bare numbers are days, unless it has another unit."""
+        read = cls(decimal=decimal, days_per_week=len(calendar.workdays) if calendar else 5)
+        read.unit = unit or "days"
+        return read
+
+    @property
+    def has_met_units(self) -> bool:
+        return bool(self._used)
 
     def notes(self) -> list[str]:
         notes = []
@@ -205,7 +221,7 @@ class Quantities:
         text = re.sub(r"[ ’'\u202f]", "", text)
         mark = _evident_mark(text) or self._decimal
         if mark is None and ("," in text or ("." in text and self._continental)):
-            raise FileError(f"{brief(text)} could have a decimal mark or a thousands separator. {_SAY_WHICH}")
+            raise question(f"{brief(text)} could have a decimal mark or a thousands separator.", "decimal", _SAY_WHICH)
         whole, _, fraction = text.partition(mark or ".")
         other = "." if mark == "," else ","
         if other in whole and not re.fullmatch(rf"[-+]?\d{{1,3}}(\{other}\d{{2,3}})*\{other}\d{{3}}", whole):

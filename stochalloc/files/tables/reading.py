@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from ...model import limits
-from ...model.errors import FileError, TooLargeError, located
+from ...model.assumptions import PLANNED, USUAL
+from ...model.errors import TooLargeError, located, question
 from ...model.project import Project
-from ...model.settings import not_given
 from ...model.values import choice, number
-from ..schedules.building import UNCERTAINTY, UNCERTAINTY_NOTE
+from ..schedules.building import UNCERTAINTY
 from .building import Builder
 from .columns import Columns, assign_roles
 from .grid import Grid
@@ -19,7 +19,7 @@ from .structure import activity_rows
 from .table import ColumnError, Table, split_header
 from .vocabulary import LINKS, PERCENTILES, percentile_in, plain
 
-NAME_THEM = " Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
+_NAME_THEM = "Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
 _TOOL_SHEETS = ("Task_Table", "TASK")
 _TOOL_HEADERS = {"outline level", "outline number", "original duration"}
 
@@ -57,11 +57,11 @@ def read_table(grid: Grid, name: str, options: Options, table: Table | None = No
     )
     is_export = _is_export(grid, table, found)
     project = builder.project(is_export, name=name, **({"uncertainty": UNCERTAINTY} if is_export else {}))
-    project = project.replace(notes=[*table.notes, *builder.notes(), *_finish_note(project)])
+    project = project.replace(time_unit=builder.unit, notes=[*table.notes, *builder.notes(), *_finish_note(project)])
     if table.has("complete"):
         project = with_progress(project, builder.first_rows())
     if is_export:
-        project = _due_as_planned(project)
+        project = project.assuming({"uncertainty": USUAL, "due_date": PLANNED}, due_date=_planned_length(project))
     if grid.risks:
         with located(place="the risks"):
             project = with_register(project, grid.risks, options.decimal, options.days_per_week)
@@ -75,7 +75,7 @@ def _records(grid: Grid, table: Table, options: Options) -> list[Record]:
     try:
         assign_roles(table, given)
     except ColumnError as error:
-        raise FileError(f"{error}{NAME_THEM}") from None
+        raise question(str(error), "columns", _NAME_THEM) from None
     most = limits.ACTIVITIES * (10 if table.has("resource") else 2)  # an activity may have several rows
     if len(table.body) > most:
         raise TooLargeError(f"the table has {len(table.body):,} rows; the limit is {limits.ACTIVITIES:,} activities.")
@@ -106,9 +106,3 @@ def _finish_note(project: Project) -> list[str]:
         return []
     causes = "The table does not show holidays, or why an activity starts later than its links demand."
     return [f"The computed finish is {finish}, where the table has {project.stored_finish}. {causes}"]
-
-
-def _due_as_planned(project: Project) -> Project:
-    length = _planned_length(project)
-    due_note = f"{not_given('due_date')}; the default is the planned length, {length:g}."
-    return project.replace(due_date=length, notes=[*project.notes, UNCERTAINTY_NOTE, due_note])

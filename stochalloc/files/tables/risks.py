@@ -1,23 +1,23 @@
 """A risk register, and groups of correlated activities, as tables."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 
 from ...model.correlations import Correlation
-from ...model.errors import FileError, ProjectError, brief
+from ...model.errors import FileError, brief
 from ...model.law_syntax import law
 from ...model.laws import Law
 from ...model.plain import plain_setting
 from ...model.project import Project
 from ...model.risks import Risk
-from ...model.values import rounded
+from ...model.values import counted, rounded
 from .cells import listed, text_of
 from .editing import records_from
 from .grid import Grid
 from .quantities import Quantities, estimates_in, is_amount, unit_in
 from .records import Record
-from .references import References, UnknownActivity, has_value
+from .references import has_value
+from .scope import Scope
 from .vocabulary import THREE_POINTS, plain
 
 RISK_ROLES = {
@@ -54,9 +54,11 @@ def risk_rows(risks: Sequence[Risk]) -> tuple[list[str], list[list[str]]]:
     return list(RISK_ROLES), rows
 
 
-def risks_from_rows(roles: Sequence[str], rows: Sequence[Sequence[str]], project: Project) -> tuple[Risk, ...]:
+def risks_from_rows(
+    roles: Sequence[str], rows: Sequence[Sequence[str]], project: Project, read: Quantities | None = None
+) -> tuple[Risk, ...]:
     """The risks in such rows. An error has the `row`, counting from 1, and the role as its `field`."""
-    return _Register(project, records_from(roles, rows), Quantities(decimal=".")).risks()
+    return Register(project, read or _reader(project)).risks(records_from(roles, rows))
 
 
 def correlation_rows(correlations: Sequence[Correlation]) -> tuple[list[str], list[list[str]]]:
@@ -64,9 +66,9 @@ def correlation_rows(correlations: Sequence[Correlation]) -> tuple[list[str], li
 
 
 def correlations_from_rows(
-    roles: Sequence[str], rows: Sequence[Sequence[str]], project: Project
+    roles: Sequence[str], rows: Sequence[Sequence[str]], project: Project, read: Quantities | None = None
 ) -> tuple[Correlation, ...]:
-    return _Register(project, records_from(roles, rows), Quantities(decimal=".")).correlations()
+    return Register(project, read or _reader(project)).correlations(records_from(roles, rows))
 
 
 def with_register(project: Project, grid: Grid, decimal: str | None, days_per_week: float) -> Project:
@@ -86,8 +88,11 @@ def with_register(project: Project, grid: Grid, decimal: str | None, days_per_we
     numbers = [cell for record in records for cell in record.cells.values()]
     read = Quantities(numbers, decimal=decimal, days_per_week=days_per_week, continental=grid.delimiter == ";")
     read.unit = _unit_of(project)
-    risks = _Register(project, records, read).risks()
-    notes = [*grid.notes, f"The register has {len(risks)} risks; three estimates of a size give a triangular law."]
+    risks = Register(project, read).risks(records)
+    notes = [
+        *grid.notes,
+        f"The register has {counted(len(risks), 'risk')}; three estimates of a size give a triangular law.",
+    ]
     if read.unit and not _unit_of(project):
         notes.append(f"The risks' delays are in {read.unit}, and the durations are taken to be so too.")
     if ignored := [brief(cell) for column, cell in enumerate(header) if cell and column not in roles.values()]:
@@ -130,32 +135,31 @@ def _points(cell: str, role: str) -> list[str]:
     return [f"{point}%" for point in points]
 
 
+def _filled(records: Sequence[Record]) -> list[Record]:
+    return [record for record in records if any(record.cells.values())]
+
+
+def _reader(project: Project) -> Quantities:
+    return Quantities.in_unit(project.time_unit, project.calendar, decimal=".")
+
+
 def _unit_of(project: Project) -> str:
-    stated = re.search(r"Times are in (\w+)", " ".join(project.notes))
-    if stated:
-        return stated[1]
-    return "days" if project.calendar else ""
+    return project.time_unit or ("days" if project.calendar else "")
 
 
-class _Register:
-    def __init__(self, project: Project, records: list[Record], read: Quantities) -> None:
-        self._records = [record for record in records if any(record.cells.values())]
+class Register:
+    """Reads rows of risks, or of correlations, about one project."""
+
+    def __init__(self, project: Project, read: Quantities) -> None:
         self._read = read
-        self._ids = project.ids
-        self._branches: dict[str, list[str]] = defaultdict(list)
-        for activity in project.activities:
-            for summary in activity.outline:
-                self._branches[summary].append(activity.id)
-        names = {activity.id: activity.name for activity in project.activities}
-        self._branches = {name: ids for name, ids in self._branches.items() if name not in names}
-        self._known = References(dict.fromkeys(self._branches, "") | names)
+        self._scope = Scope(project.activities)
 
-    def risks(self) -> tuple[Risk, ...]:
+    def risks(self, records: Sequence[Record]) -> tuple[Risk, ...]:
         risks: dict[str, Risk] = {}
-        for number, record in enumerate(self._records, 1):
+        for number, record in enumerate(_filled(records), 1):
             name = record["id"] or record["name"] or f"R{number}"
             probability = record.read("probability", self._probability)
-            activities = record.read("activities", self._activities)
+            activities = record.read("activities", self._scope)
             size = self._size(record)
             with record.at("id"):
                 if name in risks:
@@ -163,10 +167,10 @@ class _Register:
                 risks[name] = Risk(name, probability, activities, name=record["name"] if record["id"] else "", **size)
         return tuple(risks.values())
 
-    def correlations(self) -> tuple[Correlation, ...]:
+    def correlations(self, records: Sequence[Record]) -> tuple[Correlation, ...]:
         groups = []
-        for record in self._records:
-            activities = record.read("activities", self._activities)
+        for record in _filled(records):
+            activities = record.read("activities", self._scope)
             rank = record.read("rank", self._read.lag)
             with record.at("rank" if len(activities) > 1 else "activities"):
                 groups.append(Correlation(activities, float(rank[:-1]) / 100 if isinstance(rank, str) else rank))
@@ -179,18 +183,6 @@ class _Register:
         if chance > 1:
             raise FileError(f"{brief(cell)} is above 1. For a percentage, write {chance:g}%, or put % in the header.")
         return chance
-
-    def _activities(self, cell: str) -> list[str]:
-        """Ids or names; the name of a summary, for all beneath it; or "all"."""
-        if cell.lower() in ("all", "*") and cell not in self._ids:
-            return list(self._ids)
-        try:
-            names = [reference.id for reference in self._known(cell)]
-        except UnknownActivity as error:
-            raise ProjectError(f"unknown activity {brief(error.text)}.{self._known.suggest(error)}") from None
-        if not names:
-            raise FileError("name at least one activity.")
-        return [id_ for name in names for id_ in self._branches.get(name, [name])]
 
     def _size(self, record: Record) -> dict[str, Law | float]:
         estimates = [record[role] for role in THREE_POINTS if record[role]]

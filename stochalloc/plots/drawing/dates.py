@@ -30,3 +30,7 @@ def time_hover(project: Project, times: np.ndarray, label: str = "Time", starts:
     if label == "Time":
         return {"Date": days.astype(str).tolist(), "Working day": times}
     return {label: days.astype(str).tolist(), f"{label}, working day": times}
+
+
+def due_label(project: Project) -> str:
+    return "Assumed due date" if "due_date" in project.assumed else "Due date"

@@ -5,7 +5,7 @@ import numpy as np
 from ...model.values import meets
 from ...studies.chance import Draws
 from ...timing.completion import CompletionTime
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
@@ -35,7 +35,7 @@ def one_run(time: CompletionTime, run: Draws, *, size: Size = SIZE) -> Picture:
     }
     outcome = ""
     if project.due_date is not None:
-        marks["due"] = rule(project.due_date, "Due date")
+        marks["due"] = rule(project.due_date, due_label(project))
         outcome = ", on time" if meets(run.times[-1], project.due_date) else ", which is late"
     some = f" Of its {len(real):,} activities, {len(shown)} are shown." if len(shown) < len(real) else ""
     caption = f"This run ends at {when(project, run.times[-1])}{outcome}. The outlined activities decided that.{some}"
@@ -71,7 +71,7 @@ def many_runs(time: CompletionTime, run: Draws) -> Picture:
         ),
     }
     date = time.ppf(0.5) if project.due_date is None else project.due_date
-    marks["due"] = rule(date, "Median" if project.due_date is None else "Due date")
+    marks["due"] = rule(date, "Median" if project.due_date is None else due_label(project))
     met = int(meets(run.times, date).sum())
     beyond = int((run.times > end).sum())
     caption = (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...model.network import route
 from ...studies.classic.schedule import Schedule, schedule
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.diagram import diagram
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark, rule
 from ..drawing.names import label_of, listed, short
@@ -90,7 +90,7 @@ def merge_bias(result: Result) -> Picture:
     true = time.cdf(date)
     hover = time_hover(project, x) | {"Probability": y}
     marks = {
-        "date": rule(date, "Planned length" if project.due_date is None else "Due date", "muted"),
+        "date": rule(date, "Planned length" if project.due_date is None else due_label(project), "muted"),
         "classic": mark(
             "line", x=x, y=y, line_color="warning", line_dash="dashed", line_width=2, legend="Classic PERT", hover=hover
         ),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...studies.classic.crashing import TimeCostCurve
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
@@ -54,7 +54,7 @@ def time_cost_curve(curve: TimeCostCurve, *, total: bool = False) -> Picture:
     }
     span = padded(lengths)
     if project.due_date is not None and span[0] <= project.due_date <= span[1]:
-        marks["due"] = rule(project.due_date, "Due date")
+        marks["due"] = rule(project.due_date, due_label(project))
     if total:
         best = int(costs.argmin())
         marks["best"] = star(lengths[best], costs[best], "Length", name, "Cheapest")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
@@ -49,7 +49,7 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
     everyone = [time, *rivals.values()]
     start = onset(*everyone)
     end = horizon(*everyone)
-    marks = {} if due is None else {"due": rule(due, "Due date")}
+    marks = {} if due is None else {"due": rule(due, due_label(project))}
     for index, (name, other) in enumerate(rivals.items()):
         color, dash = series(index)
         marks[f"other {index}"] = cdf_line(other, end, short(name, 28), color, dash, start=start)
@@ -75,7 +75,8 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
         half, most = (when(project, time.ppf(share)) for share in (0.5, 0.9))
         caption = f"Half of all runs end by {half}, and nine in ten by {most}."
     else:
-        caption = f"{name} ends by the due date of {when(project, due, 4)} with probability {percent(time.cdf(due))}"
+        date = f"the {due_label(project).lower()} of {when(project, due, 4)}"
+        caption = f"{name} ends by {date} with probability {percent(time.cdf(due))}"
         caption += _against(rivals, due) + "."
     title = "Completion time" + basis(*(each.engine for each in everyone))
     across = time_axis(project, (start if at is None else 0, end))

@@ -8,7 +8,7 @@ from ...model.values import meets
 from ...studies.classic.pert import Pert
 from ...studies.classic.schedule import schedule
 from ...timing.completion import CompletionTime
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, labels, mark, rule
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded, percent
@@ -178,9 +178,9 @@ def lateness_terms(result: Result) -> Picture:
     }
     caption = "The lateness of the mean has a kink and is never the larger of the two."
     if due is not None:
-        marks["due"] = rule(due, "Due date")
+        marks["due"] = rule(due, due_label(time.project))
         caption = (
-            f"At a due date of {when(time.project, due, 4)} the mean is late by "
+            f"At the {due_label(time.project).lower()} of {when(time.project, due, 4)} the mean is late by "
             f"{figure(0 if meets(mean, due) else mean - due, 3)}, "
             f"and a run is late by {figure(time.tardiness(), 3)} on average."
         )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...solvers.steering.game import Course
-from ..drawing.dates import time_axis
+from ..drawing.dates import due_label, time_axis
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
@@ -38,7 +38,7 @@ def course_so_far(course: Course, end: float, *, size: Size = SIZE) -> Picture:
             line_color=None,
             hover={"Activity": [full[a] for a, _ in drawn], "Resource x": x},
         ),
-        "due": rule(project.due_date or 0, "Due date"),
+        "due": rule(project.due_date or 0, due_label(project)),
         "now": rule(course.time, "Now", "ink", "solid"),
     }
     state = "The project has ended" if course.done else "Nobody knows how much work is left"

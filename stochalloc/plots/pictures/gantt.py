@@ -14,7 +14,7 @@ from ...studies.schedule import spans
 from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
 from ...timing.fixed import is_fixed
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Mark, Size, mark, rule
 from ..drawing.names import full_names, short, titles
 from ..drawing.outline import Row, deepest, outline_rows
@@ -78,7 +78,7 @@ def gantt(
     y = -np.arange(len(rows), dtype=float)
     marks = _bars(time, rows, table.iloc[:-1], y)
     if project.due_date is not None:
-        marks["due"] = rule(project.due_date, "Due date")
+        marks["due"] = rule(project.due_date, due_label(project))
 
     is_certain = is_fixed(project.model, time.x)
     if is_certain:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import MethodError, brief
-from ...solvers.continuous.first_round import AFTER_ONE_ROUND
 from ...solvers.objectives import PAPERS_OBJECTIVE, objective_name
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
@@ -44,7 +43,7 @@ def true_cost(plan: Plan) -> str:
 
 def ran_out(plan: Plan) -> bool:
     """Whether a method was stopped before its own rule ended it, so that its figure is not its result."""
-    return not plan.converged and plan.method != "given" and plan.message != AFTER_ONE_ROUND
+    return not plan.converged and plan.method != "given" and not plan.is_partial
 
 
 def basis(*engines: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...timing.completion import PERCENTILES
-from ..drawing.dates import time_axis, time_hover, when
+from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.names import full_names, labels_by_id, short, title, titles
 from ..drawing.picture import Picture
@@ -74,7 +74,7 @@ def finish_dates(result: Result) -> Picture:
         "names": labels(zip(dates, chances), names, text_align="left", x_offset=9, y_offset=7),
     }
     if project.due_date is not None and abs(project.due_date - planned) > 1e-6 * planned:
-        marks["due"] = rule(project.due_date, "Due date")
+        marks["due"] = rule(project.due_date, due_label(project))
     caption = (
         f"The planned finish, {when(project, planned, 4)}, is met with probability {percent(time.cdf(planned))}; "
         f"to be 80% sure, allow until {when(project, dates[1], 4)}."

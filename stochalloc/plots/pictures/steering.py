@@ -9,7 +9,7 @@ from ...solvers.plan import Plan
 from ...solvers.steering.policy import SteeringPolicy
 from ...solvers.steering.runs import simulate_fixed
 from ...timing.engines import completion_time
-from ..drawing.dates import time_axis
+from ..drawing.dates import due_label, time_axis
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.names import label_of, short, short_labels
 from ..drawing.picture import Picture
@@ -111,7 +111,7 @@ def policy_course(plan: Plan, state: int = 0, *, at: float | None = None) -> Pic
     end = 1.3 * (project.due_date or 0) or 1.0
     table = policy.course(state, np.linspace(0, 1.4 * end, 160))
     x = table.index.to_numpy(float)
-    marks = {"due": rule(project.due_date or 0, "Due date")}
+    marks = {"due": rule(project.due_date or 0, due_label(project))}
     for rank, id in enumerate(table.columns[:_MOST_LINES]):
         y = table[id].to_numpy()
         style = {"line_color": hue(project.model.position[id]), "line_dash": dash_of(rank), "line_width": 2.5}

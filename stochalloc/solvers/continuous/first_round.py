@@ -14,8 +14,6 @@ from .fibonacci import PROBE, WIDTH, line_search, probes_of, steepest
 from .landscape import Landscape, check_applies, moved
 from .trace import Probe, Round, SearchTrace
 
-AFTER_ONE_ROUND = "Stopped after the first round."
-
 
 def first_round(request: Request) -> Plan:
     check_applies(request)
@@ -30,10 +28,12 @@ def first_round(request: Request) -> Plan:
         step = Round(step.start, cost, probes, best.activity, brackets)
         amount, cost = brackets[-1].best
         x = moved(x, ids.index(best.activity), amount)
+    is_whole = not request.out_of_time
     return request.answer(
         x,
         cost,
-        "Stopped at the time limit." if request.out_of_time else AFTER_ONE_ROUND,
+        "Stopped after the first round." if is_whole else "Stopped at the time limit.",
+        is_partial=is_whole,
         method="fibonacci",
         converged=False,
         trace=SearchTrace(ids, (step,), tuple(x.tolist()), cost),

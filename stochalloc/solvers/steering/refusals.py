@@ -84,7 +84,7 @@ def _laws(project: Project) -> list[_Obstacle]:
     for name, form in zip(project.ids, forms):
         if form.mean() > 0 and not isinstance(form, Erlang):
             reason = f"it needs exponential or Erlang durations, which activity {brief(name)} does not have"
-            return [_Obstacle(reason, "use the nearest Erlang laws (in Python, fit_erlang)", {})]
+            return [_Obstacle(reason, "use the nearest Erlang laws", {})]
     return []
 
 
@@ -133,4 +133,4 @@ def _fitted(project: Project, phases: int) -> Project:
             is_one_number = activity.work is None or isinstance(activity.work, OneNumber)
             activity = activity.replace(phases=phases, uncertainty=own if is_one_number else None)
         activities.append(activity)
-    return fit_erlang(project.replace(activities=activities), phases)
+    return fit_erlang(project.varied(activities=activities), phases)

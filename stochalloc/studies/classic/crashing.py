@@ -138,7 +138,7 @@ def _with_fixed_durations(project: Project) -> Project:
     fixed = project.replace(uncertainty="none", risks=(), correlations=())
     if not any(activity.uncertainty for activity in project.activities):
         return fixed
-    return fixed.replace(activities=[activity.replace(uncertainty=None) for activity in project.activities])
+    return fixed.varied(activities=[activity.replace(uncertainty=None) for activity in project.activities])
 
 
 class _Point(NamedTuple):

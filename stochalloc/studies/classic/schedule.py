@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from ...model.assumptions import marked
 from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
@@ -232,7 +233,7 @@ class Schedule(Displayed):
         if not self.critical_paths:
             facts.append(("Critical paths", f"{_many(self.critical_path_count)}, too many to list"))
         facts += [("Classic PERT mean", pert.mean), ("Classic PERT variance", pert.variance)]
-        facts += [("Due date", self.project.due_date), ("z", pert.z)]
+        facts += [("Due date", marked(self.project.due_date, "due_date", self.project.assumed)), ("z", pert.z)]
         facts.append(("Classic PERT on-time probability", pert.on_time_probability))
         return facts
 

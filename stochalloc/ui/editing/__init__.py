@@ -1,1 +1,1 @@
-"""Bringing a project in, and changing it in tables."""
+"""The tables in which a project is edited: from a project to cells, and from typed cells to a project."""

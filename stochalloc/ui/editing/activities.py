@@ -1,109 +1,206 @@
-"""The table of activities. Renaming or deleting one keeps the links to it sound."""
+"""The table of activities, in the columns that suit the project."""
 
-import re
-from itertools import count
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, count, islice
+from string import ascii_uppercase
+from typing import Any
 
-from ...files.tables.editing import from_rows, to_rows
+from ...files.tables import editing
+from ...files.tables.cells import flag, path_from, range_from
+from ...files.tables.dates import Dates, is_date
+from ...files.tables.durations import Durations
+from ...files.tables.references import References, UnknownActivity
 from ...files.tables.vocabulary import ROLES
+from ...model.activity import Activity, Level
+from ...model.caching import cached_property
+from ...model.errors import ProjectError, StochallocError, brief
+from ...model.links import Link
 from ...model.project import Project
-from ..markup import Html
-from ..screen import Event
-from .grid import Grid, Row
+from ..state.state import Place
+from . import durations, links
+from .table import Cells, Removal, Row, Table, Typed, TypedRecord, by_role
 
-_LINK = re.compile(r"(.*?)(\s+(?:FS|SS|FF|SF)\s*(?:[+-].*)?)?", re.IGNORECASE | re.DOTALL)
+_CONTINUOUS = (*durations.ROLES, "min_duration", "phases", "lower", "upper")
+_USUAL = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
+_ROLES_OF_FIELD = {"arc": ("from", "to", "probability"), "levels": ("resource", "duration"), "work": durations.ROLES}
+_ROLES_OF_FIELD |= dict.fromkeys(durations.ROLES, durations.ROLES)
 
 
-class ActivityEditor(Grid):
+class ActivityTable(Table):
     field = "activities"
     noun = "an activity"
     headers = ROLES | {
         "id": "Id",
+        "duration": "Duration",
+        "crash_cost": "Crash cost",
         "min_duration": "Least mean",
         "phases": "Phases",
         "lower": "Lower x",
         "upper": "Upper x",
     }
-
-    def written(self, project: Project) -> tuple[list[str], list[list[str]]]:
-        return to_rows(project, also=("uncertainty", "not_before") if project.calendar else ())
-
-    def applied(self, project: Project, roles: list[str], rows: list[list[str]]) -> Project:
-        """The limits are raised if the new activities need more, with a note."""
-        changed = project.replace(activities=from_rows(roles, rows), total_resource=None, budget=None, objective=None)
-        limits = {"total_resource": project.total_resource}
-        least = {"total_resource": changed.resource_range()[0]}
-        if changed.kind == project.kind:
-            changed = changed.replace(objective=project.objective)
-        if (costs := changed.model.direct_costs(changed.model.lowest)) is not None:
-            limits["budget"] = project.budget
-            least["budget"] = float(costs.sum())
-        for name, limit in limits.items():
-            if limit is not None and limit < least[name]:
-                limits[name] = least[name]
-                note = f"The {name.replace('_', ' ')} was raised to the new minimum of {least[name]:g}."
-                changed = changed.replace(notes=[*changed.notes, note])
-        return changed.replace(**limits)
-
-    def buttons(self) -> list[Html]:
-        add, undo = super().buttons()
-        return [add, self.button("Add a level", "add_level"), undo] if self._has_levels else [add, undo]
-
-    def new_row(self) -> Row:
-        """A new last activity, after the present last one."""
-        ids = self._column("id")
-        name = next(name for name in map(str, count(len(set(ids)) + 1)) if name not in ids)
-        starts = set(self._column("from"))
-        start = next((node for node in reversed(self._column("to")) if node and node not in starts), "start")
-        place = {"predecessors": ids[-1] if ids else "", "from": start, "to": f"after {name}", "probability": "1"}
-        amounts = {"duration": "constant(1)" if self._has_levels else "1", "resource": "0", "lower": "1", "upper": "3"}
-        return {"id": name} | place | amounts
-
-    def on_add_level(self, _: Event) -> None:
-        """Another level for the last activity; changing its id moves it to any other."""
-        last = self.rows[-1] if self.rows else {}
-        amount = last.get("resource", "")
-        more = str(int(amount) + 1) if amount.isdecimal() else ""
-        self.append({"id": last.get("id", ""), "resource": more, "duration": last.get("duration", "")})
-
-    def edited(self, rows: list[Row], index: int, role: str, text: str) -> None:
-        old = rows[index].get(role, "")
-        ids = self._column("id")
-        rows[index][role] = text
-        if role == "id" and text.strip() and text not in ids and ids.count(old) == 1:
-            _relink(rows, old, [text.strip()], keeps_type=True)
-
-    def deleted(self, rows: list[Row], index: int) -> None:
-        """What waited for a deleted activity now waits for its predecessors; its other levels keep its place."""
-        gone = rows.pop(index)
-        sibling = next((row for row in rows if row["id"] == gone["id"]), None)
-        if sibling is None:
-            _relink(rows, gone["id"], _split(gone.get("predecessors", "")), keeps_type=False)
-        elif self._has_levels:
-            sibling.update({role: text for role, text in gone.items() if not sibling.get(role)})
+    level_roles = ("resource", "duration")
 
     @property
-    def _has_levels(self) -> bool:
-        return "resource" in self.roles
+    def has_levels(self) -> bool:
+        return bool(self.items[0].levels)
 
-    def _column(self, role: str) -> list[str]:
-        return [row.get(role, "") for row in self.rows]
+    def columns(self, unfolded: bool) -> list[str]:
+        """Those that no activity uses are folded away."""
+        first = self.items[0]
+        always = ["id", "name", *(["from", "to"] if first.arc else ["predecessors"])]
+        if self.project.kind == "alternative":
+            return [*always, "probability", "resource", "duration"]
+        if self.has_levels:
+            always += ["resource", "duration"]
+        optional = editing.OPTIONAL if self.has_levels else (*_CONTINUOUS, *editing.OPTIONAL)
+        used = {role for row in self.rows for role, text in row.cells.items() if text not in ("", _USUAL.get(role))}
+        if "crash_duration" in used:
+            used.update(("duration", *durations.CRASHING))
+        if used & _USUAL.keys():
+            used.update(_USUAL)
+        return always + [role for role in optional if unfolded or role in used]
 
+    def rows_of(self, position: int) -> list[Row]:
+        activity = self.items[position]
+        first, *others = editing.cells_of(activity)
+        first |= self._dated(activity)
+        if activity.levels:
+            first = {role: text for role, text in first.items() if role not in _USUAL}
+            return [Row(position, cells, level.resource) for cells, level in zip([first, *others], activity.levels)]
+        plain = {role: text for role, text in first.items() if role not in (*durations.ROLES, *_USUAL)}
+        return [Row(position, plain | durations.cells_of(activity))]
 
-def _relink(rows: list[Row], old: str, new: list[str], keeps_type: bool) -> None:
-    for row in rows:
-        before = _split(row.get("predecessors", ""))
-        after = []
-        for link in before:
-            name, kind = _LINK.fullmatch(link).groups("")  # type: ignore[union-attr]
-            if name != old:
-                after.append(link)
-            elif keeps_type:
-                after += [other + kind for other in new]
+    def changed(self, position: int, typed: Typed) -> Activity:
+        activity = self.items[position]
+        record = TypedRecord(position + 1, by_role(typed))
+        fields: dict[str, Any] = {}
+        if any(place.level is not None for place in typed):
+            fields["levels"] = [self._level(level, by_role(typed, level.resource)) for level in activity.levels]
+        if timed := {role: text for role, text in record.cells.items() if role in durations.ROLES}:
+            fields |= durations.fields_from(activity, timed, self.read)
+        for role, reader in self._readers.items():
+            if role in record.cells:
+                fields[role] = record.read(role, reader) if record[role] or role == "id" else None
+        if record.cells.keys() & {"from", "to"}:
+            fields["arc"] = tuple(record.cells.get(role, end) for role, end in zip(("from", "to"), activity.arc))
+        return activity.replace(**fields)
+
+    def repeated(self, ids: Mapping[int, str]) -> list[int]:
+        """The positions of those new ids that another activity would have too."""
+        wanted = dict(ids)
+        while True:
+            uses = Counter(wanted.get(position, id) for position, id in enumerate(self.project.ids))
+            clashing = [position for position, id in wanted.items() if uses[id] > 1]
+            if not clashing:
+                return sorted(ids.keys() - wanted.keys())
+            wanted = {position: id for position, id in wanted.items() if uses[id] == 1}
+
+    def with_changes(self, changes: Mapping[int, Any]) -> Project:
+        return links.renamed(self.project, [changes.get(position, item) for position, item in enumerate(self.items)])
+
+    def without(self, rows: Sequence[Row]) -> Removal:
+        """An activity with resource levels goes once its last level does."""
+        activities = list(self.items)
+        gone = []
+        for row in rows:
+            left = [level for level in activities[row.item].levels if level.resource != row.level]
+            if left:
+                activities[row.item] = activities[row.item].replace(levels=left)
             else:
-                after += new
-        if after != before:
-            row["predecessors"] = ", ".join(dict.fromkeys(after))
+                gone.append(row.item)
+        return links.without(self.project, activities, gone)
+
+    def new_items(self, position: int, count: int, follows: bool) -> list[Activity]:
+        neighbour = self.items[max(position - 1, 0)]
+        fields: dict[str, Any] = {"outline": neighbour.outline} | self._new_duration()
+        if self.project.kind == "alternative":
+            fields["probability"] = 1
+        names = list(islice(self._free_ids(), count))
+        if not neighbour.arc:
+            return [Activity(name, [neighbour.id] if follows else [], **fields) for name in names]
+        starts = {activity.arc[0] for activity in self.items}
+        last = next(activity.arc[1] for activity in reversed(self.items) if activity.arc[1] not in starts)
+        nodes = [last, *(f"after {name}" for name in names)]
+        return [Activity(name, arc=(nodes[k], nodes[k + 1]), **fields) for k, name in enumerate(names)]
+
+    def with_level(self, position: int) -> Project:
+        """The project with one more level for an activity: its highest, with one more unit of resource."""
+        activity = self.items[position]
+        top = activity.levels[-1]
+        return self.with_changes(
+            {position: activity.replace(levels=[*activity.levels, (top.resource + 1, top.duration)])}
+        )
+
+    def blamed(self, error: StochallocError, typed: Typed) -> list[Place]:
+        """A level's resource and duration wait for each other, since the resource says which row it is."""
+        roles = _ROLES_OF_FIELD.get(error.field or "", ())
+        named = [place for place in typed if place.role == error.field]
+        if self.has_levels and error.field in self.level_roles:
+            named = [place for place in typed if place.level is not None]
+        return named or [place for place in typed if place.role in roles] or list(typed)
+
+    @cached_property
+    def _readers(self) -> dict[str, Callable[[str], Any]]:
+        numbers = dict.fromkeys(("probability", "phases", "lower", "upper"), self.read.number)
+        texts: dict[str, Any] = {"id": _id, "name": str, "outline": path_from, "predecessors": self._links}
+        times = {"min_duration": self.read.time, "not_before": self._start, "started": self._start}
+        return {**numbers, **texts, **times, "uncertainty": range_from, "pinned": flag}
+
+    @cached_property
+    def _known(self) -> References:
+        return References({activity.id: activity.name for activity in self.items})
+
+    def _links(self, cell: str) -> list[Link]:
+        try:
+            references = self._known(cell)
+        except UnknownActivity as error:
+            raise ProjectError(f"there is no activity {brief(error.text)}.{self._known.suggest(error)}") from None
+        return [Link(id, kind or "FS", self.read.lag(lag) if lag else 0.0) for id, kind, lag in references]
+
+    def _start(self, cell: str) -> float:
+        """A time, or the morning of a date."""
+        calendar = self.project.calendar
+        if not is_date(cell):
+            return self.read.time(cell)
+        if calendar is None:
+            raise ProjectError("a date needs the project's first day. Give that above, or type a time.")
+        day = Dates([cell])(cell)
+        if day < calendar.start:
+            raise ProjectError(f"{day} is before the project's first day, {calendar.start}.")
+        return calendar.morning_of(day)
+
+    def _dated(self, activity: Activity) -> Cells:
+        calendar = self.project.calendar
+        if calendar is None or not activity.not_before or not activity.not_before.is_integer():
+            return {}
+        return {"not_before": str(calendar.start_date(activity.not_before))}
+
+    def _level(self, level: Level, typed: Cells) -> Level:
+        record = TypedRecord(0, typed)
+        resource = record.read("resource", self.read.number) if "resource" in typed else level.resource
+        duration = Durations(self.read, {}, has_costs=False).law(record) if "duration" in typed else level.duration
+        return Level(resource, duration)
+
+    def _new_duration(self) -> dict[str, Any]:
+        """Something to type over, in the columns that the table has."""
+        if self.has_levels:
+            return {"levels": [(0, "constant(1)")]}
+        columns = self.columns(unfolded=False)
+        if "crash_duration" in columns:
+            return {"mean_duration": 1, "cost": 0, "upper": 1}
+        return {"work": 1 if "duration" in columns or "optimistic" not in columns else "pert(1, 2, 3)"}
+
+    def _free_ids(self) -> Iterator[str]:
+        """Letters after letters, and otherwise numbers."""
+        ids = self.project.ids
+        are_letters = all(len(id) == 1 and id in ascii_uppercase for id in ids)
+        letters = [letter for letter in ascii_uppercase if are_letters and letter > max(ids)]
+        taken = set(ids)
+        return (id for id in chain(letters, map(str, count(len(ids) + 1))) if id not in taken)
 
 
-def _split(cell: str) -> list[str]:
-    return [name.strip() for name in cell.split(",") if name.strip()]
+def _id(cell: str) -> str:
+    if not cell:
+        raise ProjectError("an activity needs an id. To remove it, delete its row.")
+    return cell

@@ -1,7 +1,5 @@
 """The views of an alternative network, apart from running it."""
 
-from typing import TYPE_CHECKING
-
 import param
 
 from ... import plots
@@ -14,14 +12,11 @@ from ...plots.drawing.style import figure, percent
 from ...timing.alternative.evaluators import EVALUATORS
 from ...timing.alternative.paths import Path, PathAnalysis, path_analysis
 from ...timing.text import with_error
-from .. import markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, joined
+from ..html import markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, joined
 from ..scene import Scene
 from .base import Tab
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _MOST_PATHS = 12
 _MOST_STAGES = 8
@@ -141,8 +136,7 @@ class Policy(Tab):
 
     activity = param.Selector(label="Activity")
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
+    def set_up(self) -> None:
         project = self.project
         choosing = [a for a in project.model.network.order if len(project.activities[a].levels) > 1] or [0]
         self.param.activity.objects = dict(zip(titles(project), project.ids))

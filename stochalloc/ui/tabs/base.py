@@ -1,31 +1,53 @@
 """What every view has: parameters that become its controls, and methods that make its cards."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import param
 
+from ...model.errors import brief
 from ...model.project import Project
 from ...plots.drawing.marks import Size
 from ...plots.drawing.picture import Picture
 from ...solvers.plan import Plan
-from .. import forms
-from ..cards import Card, Sheet
-from ..listening import Listener
-from ..markup import Html, tag
+from ..html import forms
+from ..html.cards import Card, Sheet
+from ..html.markup import Html, tag
 from ..scene import Scene
-from ..screen import Event
+from ..state.baseline import Baseline
+from ..state.event import Event
+from ..state.state import Import, Pending
 
-if TYPE_CHECKING:
-    from ..session import Session
+_CONTROLS = (param.Number, param.Boolean, param.Selector)
 
 
-class Tab(param.Parameterized, Listener):
-    """Mark a method with `@plot` or `@sheet` to make it a card. Those run off the event loop.
+class Offer(NamedTuple):
+    """A lesson, as the list shows it."""
 
-    A control with the key "tab.name" sets the parameter of that name, or calls `on_name`. A click in the plot of a
-    card calls `click_card`.
+    title: str
+    about: str
+    steps: int
+
+
+class Context(NamedTuple):
+    """All that a view may read. It changes nothing but its own parameters; anything else is an event of the page."""
+
+    baseline: Baseline
+    settings: Mapping[str, Any]  # where the sliders stand
+    has_asked: bool  # for a better plan than the project as entered
+    is_own: bool
+    pending: Mapping[str, Pending]
+    importing: Import
+    lessons: Mapping[str, Offer]
+    scene: Callable[[], Scene]
+
+
+class Tab(param.Parameterized):
+    """A view is made afresh from the state whenever it is drawn or used, and keeps nothing itself.
+
+    Mark a method with `@plot` or `@sheet` to make it a card that is computed off the event loop, or with `@panel` for
+    one that needs no computing. A control with the key "tab.name" chooses the parameter of that name, or calls
+    `on_name`. A click in the plot of a card calls `click_card`, which may return settings to give.
     """
 
     title: ClassVar[str]
@@ -36,18 +58,22 @@ class Tab(param.Parameterized, Listener):
     states_problem: ClassVar[bool] = False
     compares: ClassVar[bool] = False  # whether the headline always has the figures as entered too
     takes_draft: ClassVar[bool] = False  # whether a large project is first shown with a quick answer
-    outlasts_project: ClassVar[bool] = False
     also_uses: ClassVar[tuple[str, ...]] = ()  # settings to show whatever the objective
-    linked: ClassVar[tuple[str, ...]] = ()  # parameters that go into the address
 
-    def __init__(self, session: "Session") -> None:
+    is_playing = param.Parameter(False)
+
+    def __init__(self, context: Context, chosen: Mapping[str, Any], known: Mapping[str, Any]) -> None:
+        """`chosen` is the view's part of the state. `known` is what its last drawing found, such as a slider's end."""
         super().__init__()
-        self.session = session
+        self.context = context
+        self.chosen = dict(chosen)
+        self.known = dict(known)
+        self._fit()
 
     @property
     def project(self) -> Project:
         """As it was opened, before the sliders."""
-        return self.session.baseline.project
+        return self.context.baseline.project
 
     @property
     def is_secret(self) -> bool:
@@ -63,14 +89,26 @@ class Tab(param.Parameterized, Listener):
         """The visitor's own plan, if that is what the headline should show."""
         return None
 
+    def set_up(self) -> None:
+        """Give the parameters the menus, tracks and defaults that follow from the project and from what is known."""
+
     def prepare(self, scene: Scene) -> None:
         """Work that all the cards need. It runs before them, and an error in it is said once for the whole view."""
 
     def controls(self) -> list[Html]:
         return []
 
-    def leave(self) -> None:
-        """Stop anything that plays."""
+    def choose(self, **values: Any) -> None:
+        """Set parameters in a way that lasts. Their values are plain: numbers, text, lists and dicts."""
+        self.param.update(values)
+        self.chosen |= values
+
+    def forget(self, *names: str) -> None:
+        self.chosen = {name: value for name, value in self.chosen.items() if name not in names}
+
+    def learn(self, **facts: Any) -> None:
+        self.known |= facts
+        self._fit()
 
     def cards(self) -> dict[str, Card]:
         """In the order in which they are written."""
@@ -88,27 +126,46 @@ class Tab(param.Parameterized, Listener):
     def is_clickable(self, name: str) -> bool:
         return hasattr(self, f"click_{name}")
 
-    def click(self, place: str, key: Any) -> None:
+    def click(self, place: str, key: Any) -> Mapping[str, Any]:
         name = place.rpartition("/")[2]
-        if self.is_clickable(name):
-            getattr(self, f"click_{name}")(key)
+        return (self.is_clickable(name) and getattr(self, f"click_{name}")(key)) or {}
 
     def control(self, name: str) -> Html:
         return forms.control(self, name, f"tab.{name}")
 
     def handle(self, event: Event) -> None:
-        if event.name in self.param and not hasattr(self, f"on_{event.name}"):
-            setattr(self, event.name, forms.read(self, event.name, event.value))
-        else:
-            super().handle(event)
+        """An unknown name comes from a control that has just left the page, and is ignored."""
+        if method := getattr(self, f"on_{event.name}", None):
+            method(event)
+        elif event.name in self.linked():
+            self.choose(**{event.name: forms.read(self, event.name, event.value)})
+
+    @classmethod
+    def linked(cls) -> list[str]:
+        """The parameters that have a control, and so go into the address."""
+        return [name for name, parameter in cls.param.objects(False).items() if isinstance(parameter, _CONTROLS)]
 
     def link(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.linked if getattr(self, name) != self.param[name].default}
+        return {name: self.chosen[name] for name in self.linked() if name in self.chosen}
 
-    def follow(self, fields: Mapping[str, Any]) -> None:
-        for name in fields.keys() & self.linked:
-            with suppress(ValueError):
-                setattr(self, name, forms.read(self, name, fields[name]))
+    def follow(self, fields: Mapping[str, Any]) -> list[str]:
+        """Choose what an address or a lesson names. Returns a sentence for each value that cannot be chosen."""
+        complaints = []
+        for name in (name for name in self.linked() if name in fields):
+            try:
+                self.choose(**{name: forms.read(self, name, fields[name])})
+            except ValueError:
+                complaints.append(f"{brief(fields[name])} is not a possible {name.replace('_', ' ')} in this view.")
+            self._fit()
+        return complaints
+
+    def _fit(self) -> None:
+        """A choice that is no longer on its menu, such as an activity that was deleted, is passed over."""
+        self.set_up()
+        for name, value in self.chosen.items():
+            parameter = self.param[name]
+            if not isinstance(parameter, param.Selector) or value in parameter.objects:
+                setattr(self, name, value)
 
 
 class Playing(Tab):
@@ -116,10 +173,6 @@ class Playing(Tab):
 
     position: Any
     pause: ClassVar[int] = 500  # milliseconds between steps
-
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self.is_playing = False
 
     def player(self) -> list[Html]:
         buttons = [
@@ -129,74 +182,71 @@ class Playing(Tab):
         ]
         return [self.control("position"), *buttons, *([clock(self.pause)] if self.is_playing else [])]
 
-    def leave(self) -> None:
-        self.is_playing = False
-
     def on_play(self, _: Event) -> None:
-        self.is_playing = not self.is_playing
+        self.choose(is_playing=not self.is_playing)
         if self.is_playing and self.position >= self._track.end:
-            self.position = self._like_position(self._track.start)
+            self._go_to(self._track.start)
 
     def on_move(self, event: Event) -> None:
         self._move(int(event.arg))
 
     def on_tick(self, _: Event) -> None:
         if self.is_playing:
-            self._move(1 if isinstance(self.position, int) else 2)
-            self.is_playing = self.position < self._track.end
+            self._move(1 if self._is_whole else 2)
+            self.choose(is_playing=self.position < self._track.end)
 
     @property
     def _track(self) -> forms.Track:
         return forms.track_of(self.param.position)
 
+    @property
+    def _is_whole(self) -> bool:
+        return isinstance(self.param.position, param.Integer)
+
     def _move(self, steps: int) -> None:
         start, end, step, _ = self._track
-        self.position = self._like_position(min(max(self.position + steps * step, start), end))
+        self._go_to(min(max(self.position + steps * step, start), end))
 
-    def _like_position(self, value: float) -> float:
-        return round(value) if isinstance(self.param.position, param.Integer) else float(f"{value:.12g}")
+    def _go_to(self, position: float) -> None:
+        self.choose(position=round(position) if self._is_whole else float(f"{position:.12g}"))
 
 
 class ByHand(Tab):
     """A view on which the visitor sets an allocation of their own. The best stays hidden until they ask for it."""
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self.mine: dict[str, float] = {}
-        self.is_revealed = False
-        self._best: dict[str, float] = {}
+    mine = param.Dict({})
+    revealed = param.Boolean(False)
 
     @property
     def is_secret(self) -> bool:
-        return not self.is_revealed
+        return not self.revealed
 
     def own_plan(self, scene: Scene) -> Plan:
-        return scene.given(self.mine)
+        raise NotImplementedError
 
     def attempt(self, scene: Scene) -> Plan | None:
-        return None if self.is_revealed else self.own_plan(scene)
+        return None if self.revealed else self.own_plan(scene)
 
     def best(self, scene: Scene) -> Plan | None:
-        if not self.is_revealed:
+        if not self.revealed:
             return None
-        self._best = dict(scene.plan.allocation or {})
+        self.learn(best=dict(scene.plan.allocation or {}))
         return scene.plan
 
     def controls(self) -> list[Html]:
         again = forms.button("Start over", "tab.restart")
-        if self.is_revealed:
+        if self.revealed:
             return [forms.button("Copy the best", "tab.copy"), again]
         return [forms.button("Show the best plan", "tab.reveal", style="main"), again]
 
     def on_reveal(self, _: Event) -> None:
-        self.is_revealed = True
+        self.choose(revealed=True)
 
     def on_restart(self, _: Event) -> None:
-        self.mine = {}
-        self.is_revealed = False
+        self.forget("mine", "revealed")
 
     def on_copy(self, _: Event) -> None:
-        self.mine = dict(self._best)
+        self.choose(mine=self.known.get("best", self.mine))
 
 
 def _makes_card(member: object) -> bool:

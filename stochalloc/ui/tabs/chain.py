@@ -1,7 +1,6 @@
 """The Markov chain through time, state by state; and for a project that has none, what comes nearest."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import param
@@ -16,15 +15,12 @@ from ...plots.pictures.distribution import horizon
 from ...studies.approximation import Approximation, erlang_approximation
 from ...studies.states import StateGraph, pictured_states, state_graph
 from ...timing.markov.states import MarkovChain
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
 from .base import Playing
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _LISTED = 70
 _IN_MATRIX = 40
@@ -43,26 +39,25 @@ class Chain(Playing):
     title = "Markov chain"
     group = "Uncertainty"
     needs_plan = False
-    linked = ("position",)
     pause = 80
 
     position = param.Number(0.0, bounds=(0, None), softbounds=(0, 1), label="Time")
+    state = param.Integer(0, bounds=(0, None))
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self._state = 0
+    def set_up(self) -> None:
+        self.param.position.softbounds = (0, self.known.get("horizon", 1))
 
     def prepare(self, scene: Scene) -> None:
-        self.param.position.softbounds = (0, horizon(scene.ending))
+        self.learn(horizon=horizon(scene.ending))
 
     def controls(self) -> list[Html]:
         return self.player()
 
     def click_chain(self, state: int) -> None:
-        self._state = int(state)
+        self.choose(state=int(state))
 
     def on_choose(self, event: Event) -> None:
-        self._state = max(int(event.arg), 0)
+        self.choose(state=max(int(event.arg), 0))
 
     @plot("Markov chain", "wide", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
@@ -108,7 +103,7 @@ class Chain(Playing):
         return Sheet("The Erlang approximation", caption, remedy=changes)
 
     def _chosen(self, scene: Scene) -> int:
-        return min(self._state, len(states_of(scene)) - 1)
+        return min(self.state, len(states_of(scene)) - 1)
 
 
 def states_of(scene: Scene) -> MarkovChain | StateGraph:

@@ -12,11 +12,11 @@ from ...plots.drawing.style import figure
 from ...plots.pictures.chance import many_runs, one_run
 from ...plots.pictures.walking import with_walk
 from ...studies.chance import Draws, draw_runs, walk
-from .. import forms
-from ..cards import plot
-from ..markup import Html
+from ..html import forms
+from ..html.cards import plot
+from ..html.markup import Html
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
 from .base import Tab
 from .chain import states_of, states_picture
 
@@ -29,7 +29,6 @@ class Chance(Tab):
     title = "Chance"
     group = "Uncertainty"
     needs_plan = False
-    linked = ("runs", "seed")
 
     runs = param.Integer(1, bounds=(1, _MOST_RUNS), label="Runs")
     seed = param.Integer(1, bounds=(0, None), label="Seed")
@@ -41,10 +40,10 @@ class Chance(Tab):
         return [one, *more, forms.button("Start again", "tab.again")]
 
     def on_draw(self, event: Event) -> None:
-        self.runs = min(self.runs + int(event.arg), _MOST_RUNS)
+        self.choose(runs=min(self.runs + int(event.arg), _MOST_RUNS))
 
     def on_again(self, _: Event) -> None:
-        self.param.update(runs=1, seed=secrets.randbelow(10**6))
+        self.choose(runs=1, seed=secrets.randbelow(10**6))
 
     @plot("One run")
     def gantt(self, scene: Scene, size: Size) -> Picture:

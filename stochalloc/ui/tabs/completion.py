@@ -7,8 +7,8 @@ from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import basis, ending
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
-from .. import markup
-from ..cards import Sheet, plot, sheet
+from ..html import markup
+from ..html.cards import Sheet, plot, sheet
 from ..scene import Scene
 from .base import Tab
 

@@ -13,8 +13,8 @@ from ...plots.drawing.names import short
 from ...plots.drawing.style import figure
 from ...solvers.advice import advice, changes
 from ...studies.classic.crashing import TimeCostCurve, time_cost_curve
-from .. import markup
-from ..cards import Sheet, plot, sheet
+from ..html import markup
+from ..html.cards import Sheet, plot, sheet
 from ..scene import PRICES, Scene
 from .base import Tab
 
@@ -97,7 +97,7 @@ def _what_to_speed_up(scene: Scene) -> Sheet:
     x = scene.ending.x
     rows = [
         [f"{id} {name}" if name != id else id, *(figure(value) for value in values)]
-        for id, name, *values in changes(scene.project, x).itertuples(index=False)
+        for id, name, *values in changes(scene.original.project, x).itertuples(index=False)
     ]
-    caption = advice(scene.project, x) if scene.plan.converged else scene.plan.message
+    caption = advice(scene.original.project, x) if scene.plan.converged else scene.plan.message
     return Sheet("What to speed up", caption, markup.table(_CHANGES, rows, words=[0]) if rows else markup.Html())

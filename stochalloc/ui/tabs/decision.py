@@ -1,6 +1,7 @@
 """What the decision itself depends on, and scenarios side by side."""
 
 from ... import plots
+from ...model.assumptions import marked
 from ...model.kinds import ContinuousModel
 from ...plots import Picture
 from ...plots.drawing.marks import Size
@@ -10,19 +11,16 @@ from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ...studies.decisions import decision_path
 from ...studies.regret import regret
-from ...studies.settings import LABELS, levers, movable
-from .. import markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ...studies.settings import LABELS, levers
+from ..html import markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html
 from ..scene import Scene
 from .sensitivity import Sweeping, is_small, study_options
 
 
 class Decision(Sweeping):
     title = "Decision"
-
-    def prepare(self, scene: Scene) -> None:
-        self.offer("first", movable(scene.project))
 
     def controls(self) -> list[Html]:
         return [self.control("first")]
@@ -46,23 +44,23 @@ class Decision(Sweeping):
 
     @sheet("Scenarios")
     def scenarios(self, scene: Scene) -> Sheet:
-        columns = {"Now": _facts(scene.plan)} | {name: _facts(plan) for name, plan in self.session.pins.items()}
+        columns = {"Now": _facts(scene.plan)} | {name: _facts(plan) for name, plan in scene.pins.items()}
         names = dict.fromkeys(name for facts in columns.values() for name in facts)
         rows = [[name, *(facts.get(name, "") for facts in columns.values())] for name in names]
-        marked = [(r, c) for r, row in enumerate(rows) for c in range(2, len(row)) if row[c] != row[1]]
+        different = [(r, c) for r, row in enumerate(rows) for c in range(2, len(row)) if row[c] != row[1]]
         caption = "Press Pin at the side, then move a slider: the pinned plan stays here, and on the CDF and the front."
-        if self.session.pins:
+        if scene.pins:
             caption = "The plan as the sliders stand, beside those that are pinned. What differs is marked."
-        return Sheet("Scenarios", caption, markup.table(["", *columns], rows, marked))
+        return Sheet("Scenarios", caption, markup.table(["", *columns], rows, different))
 
     @plot("Completion time")
     def cdf(self, scene: Scene, size: Size) -> Picture:
-        return plots.completion_cdf(scene.plan, self.session.pins)
+        return plots.completion_cdf(scene.plan, scene.pins)
 
 
 def _facts(plan: Plan) -> dict[str, str]:
     project = plan.project
-    facts = {LABELS[name]: figure(value) for name, value in levers(project).items()}
+    facts = {LABELS[name]: marked(figure(value), name, project.assumed) for name, value in levers(project).items()}
     facts[objective_name(project)] = figure(plan.objective, 5)
     facts["On-time probability"] = percent(plan.on_time_probability or 0)
     facts["Mean completion time"] = figure(plan.mean or 0)

@@ -1,6 +1,6 @@
 """A game: steer one run of the project by hand, and see what the best fixed plan and the policy did with that luck."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import param
 
@@ -14,24 +14,21 @@ from ...plots.pictures.distribution import horizon
 from ...plots.pictures.game import course_so_far, tally
 from ...plots.pictures.walking import with_walk
 from ...solvers.steering.game import Course, play_fixed, play_policy
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, tag
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, tag
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
+from .allocation_slider import given, resource_slider
 from .base import Tab, clock
-from .giving import given, resource_slider
 from .steering import steered
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _TICKS = 60  # in which the clock would reach the due date
 _PLAYERS = ("You", "Best fixed plan", "Best policy")
 
 
 class _Move(NamedTuple):
-    """Run with these resources until something finishes, or for at most `span`."""
+    """Run with these resources until an activity finishes, or for at most `span`."""
 
     resources: dict[str, float]
     span: float | None
@@ -40,7 +37,7 @@ class _Move(NamedTuple):
 class _Replay(NamedTuple):
     course: Course
     states: list[int]
-    has_just_stepped: bool  # whether the last move ended with a change of state
+    has_just_finished: bool  # whether the last move ended with an activity's finish
 
 
 class Game(Tab):
@@ -48,17 +45,11 @@ class Game(Tab):
 
     title = "Game"
     group = "Steer"
-    linked = ("seed",)
 
     seed = param.Integer(1, bounds=(0, None), label="Luck")
-
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self.is_running = False
-        self._moves: tuple[_Move, ...] = ()
-        self._resources: dict[str, float] = {}
-        self._is_over = False
-        self._plays: dict[int, tuple[_Move, ...]] = {}  # the first try at each seed
+    moves = param.List([])
+    resources = param.Dict({})
+    played = param.List([], doc="The seed and the moves of each earlier run.")
 
     @property
     def is_secret(self) -> bool:
@@ -66,70 +57,67 @@ class Game(Tab):
 
     def prepare(self, scene: Scene) -> None:
         steered(_real(scene))
-        replay = _replayed(scene, self.seed, self._moves)
-        self._is_over = replay.course.done
-        if replay.course.done:
-            self._plays.setdefault(self.seed, self._moves)
+        self.learn(is_over=self._replay(scene).course.done)
 
     def controls(self) -> list[Html]:
-        luck = forms.field("Luck", forms.text_box("Luck", "tab.seed", str(self.seed), size=6, inputmode="numeric"))
-        if self._is_over:
-            self.is_running = False
-            return [forms.button("Play with new luck", "tab.another", style="main"), _restart(), luck]
-        buttons = [
-            forms.button("Pause" if self.is_running else "Run", "tab.run", style="main"),
-            forms.button("Skip to the next finish", "tab.skip"),
+        """Each button keeps its place when the run ends, so that a press too many does no harm."""
+        is_over = self.known.get("is_over", False)
+        label = "Pause" if self.is_playing else "Run"
+        return [
+            forms.button(label, "tab.play", style="main", disabled=is_over),
+            forms.button("Skip to the next finish", "tab.skip", disabled=is_over),
+            forms.button("Start again", "tab.restart"),
+            forms.field("Luck", forms.text_box("Luck", "tab.seed", str(self.seed), size=6, inputmode="numeric")),
+            *([forms.button("Play with new luck", "tab.another", style="main")] if is_over else []),
+            *([clock(120)] if self.is_playing and not is_over else []),
         ]
-        return [*buttons, _restart(), luck, *([clock(120)] if self.is_running else [])]
 
-    def leave(self) -> None:
-        self.is_running = False
-
-    def on_run(self, _: Event) -> None:
-        self.is_running = not self.is_running
+    def on_play(self, _: Event) -> None:
+        self.choose(is_playing=not self.is_playing)
 
     def on_tick(self, _: Event) -> None:
         """The clock stops whenever something finishes, so that the player can think again."""
-        if not self.is_running:
+        if not self.is_playing:
             return
-        scene = self.session.scene()
+        scene = self.context.scene()
         span = max(scene.project.due_date or 0, scene.project.model.path_range[1]) / _TICKS
-        last = self._moves[-1] if self._moves else None
-        is_same = last and last.span and last.resources == self._resources
-        if last and is_same and not _replayed(scene, self.seed, self._moves).has_just_stepped:
-            self._moves = (*self._moves[:-1], _Move(last.resources, (last.span or 0) + span))
-        else:
-            self._moves += (_Move(self._resources, span),)
-        self.is_running = not _replayed(scene, self.seed, self._moves).has_just_stepped
+        earlier = self.moves
+        if earlier and not self._replay(scene).has_just_finished:
+            last = _Move(*earlier[-1])
+            if last.span and last.resources == self.resources:
+                earlier, span = earlier[:-1], last.span + span
+        self.choose(moves=[*earlier, [self.resources, span]])
+        self.choose(is_playing=not self._replay(scene).has_just_finished)
 
     def on_skip(self, _: Event) -> None:
-        self.is_running = False
-        self._moves += (_Move(self._resources, None),)
+        if not self._replay(self.context.scene()).course.done:
+            self.choose(is_playing=False, moves=[*self.moves, [self.resources, None]])
 
     def on_give(self, event: Event) -> None:
-        self._resources = self._resources | given(self.project, event)
+        self.choose(resources=self.resources | given(self.project, event))
 
     def on_restart(self, _: Event) -> None:
-        self.is_running = self._is_over = False
-        self._moves = ()
-        self._resources = {}
+        if self.known.get("is_over"):
+            self.choose(played=self._first_tries)
+        self.forget("is_playing", "moves", "resources")
 
     def on_another(self, event: Event) -> None:
-        self.seed += 1
         self.on_restart(event)
+        self.choose(seed=self.seed + 1)
 
     def on_seed(self, event: Event) -> None:
-        self.seed = forms.read(self, "seed", event.value)
+        seed = forms.read(self, "seed", event.value)
         self.on_restart(event)
+        self.choose(seed=seed)
 
     @sheet("Your move")
     def move(self, scene: Scene) -> Sheet:
-        course = _replayed(scene, self.seed, self._moves).course
+        course = self._replay(scene).course
         if course.done:
             return _result(scene, self.seed, course)
         project = scene.project
         names = titles(project, 20)
-        resources = course.resources | _within_bounds(scene, self._resources)
+        resources = course.resources | _within_bounds(scene, self.resources)
         model = ContinuousModel.of(project)
         x = model.vector(dict(zip(project.ids, model.lowest)) | resources)
         means = model.mean_durations(x)
@@ -147,18 +135,18 @@ class Game(Tab):
 
     @plot("Your run")
     def gantt(self, scene: Scene, size: Size) -> Picture:
-        return course_so_far(_replayed(scene, self.seed, self._moves).course, 0.7 * horizon(scene.entered), size=size)
+        return course_so_far(self._replay(scene).course, 0.7 * horizon(scene.entered), size=size)
 
     @plot("The walk through the chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
-        course, states, _ = _replayed(scene, self.seed, self._moves)
+        course, states, _ = self._replay(scene)
         picture = scene.recall(("chain", size), lambda: plots.markov_chain(scene.entered, size=size))
         return with_walk(picture, course.chain, states)
 
     @plot("Your plays", cost=2)
     def plays(self, scene: Scene, size: Size) -> Picture | Sheet:
         costs: dict[str, list[float]] = {name: [] for name in _PLAYERS}
-        for seed, moves in list(self._plays.items()):
+        for seed, moves in self._first_tries:
             mine = _replayed(scene, seed, moves).course
             if mine.done:
                 for name, course in zip(_PLAYERS, [mine, *_rivals(scene, seed)]):
@@ -167,33 +155,41 @@ class Game(Tab):
             return Sheet("Your plays", "Finish a run to see your cost beside the best fixed plan's and the policy's.")
         return tally(costs)
 
+    @property
+    def _first_tries(self) -> list[list[Any]]:
+        """A second try at the same luck does not count, since the player then knows the work."""
+        is_new = all(seed != self.seed for seed, _ in self.played)
+        return [*self.played, [self.seed, self.moves]] if is_new else self.played
+
+    def _replay(self, scene: Scene) -> _Replay:
+        return _replayed(scene, self.seed, self.moves)
+
 
 def _real(scene: Scene) -> Scene:
     """A run is charged for its own lateness, so that is what the rivals plan for."""
     return scene.variant(lateness="expected")
 
 
-def _restart() -> Html:
-    return forms.button("Start again", "tab.restart")
-
-
 def _within_bounds(scene: Scene, resources: dict[str, float]) -> dict[str, float]:
     model = scene.project.model
-    places = {id: model.position[id] for id in resources}
+    places = {id: model.position[id] for id in resources if id in model.position}
     return {id: float(min(max(resources[id], model.lowest[a]), model.highest[a])) for id, a in places.items()}
 
 
-def _replayed(scene: Scene, seed: int, moves: tuple[_Move, ...]) -> _Replay:
+def _replayed(scene: Scene, seed: int, moves: list[list[Any]]) -> _Replay:
+    """The end of a phase is hidden from the player, and does not end a move."""
     course = Course(scene.project, seed)
     states = [course.state]
-    ended = None
+    has_finished = False
     for resources, span in moves:
-        if course.done:
-            break
-        ended = course.advance(_within_bounds(scene, resources), None if span is None else course.time + span)
-        if ended is not None:
+        until = None if span is None else course.time + span
+        running = course.running
+        while not course.done and course.running == running:
+            if course.advance(_within_bounds(scene, resources), until) is None:
+                break
             states.append(course.state)
-    return _Replay(course, states, ended is not None)
+        has_finished = course.running != running
+    return _Replay(course, states, has_finished or course.done)
 
 
 def _rivals(scene: Scene, seed: int) -> tuple[Course, Course]:

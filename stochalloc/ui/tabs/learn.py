@@ -1,11 +1,11 @@
 """The list of lessons, and the glossary."""
 
-from .. import forms
-from ..cards import Sheet, sheet
-from ..markup import Html, joined, tag
-from ..scene import Scene
-from ..teaching.glossary import GLOSSARY, with_terms
-from ..teaching.lessons import MOST_BYTES
+from ...model import limits
+from ...model.values import counted
+from ..html import forms
+from ..html.cards import Sheet, panel
+from ..html.glossary import GLOSSARY, with_terms
+from ..html.markup import Html, joined, tag
 from .base import Tab
 
 
@@ -15,14 +15,14 @@ class Lessons(Tab):
     needs_plan = has_headline = False
 
     def controls(self) -> list[Html]:
-        return [forms.upload("Open a lesson file", "lesson.upload", MOST_BYTES)]
+        return [forms.upload("Open a lesson file", "lesson.upload", limits.LESSON_BYTES)]
 
-    @sheet("Guided lessons", "wide")
-    def lessons(self, scene: Scene) -> Sheet:
+    @panel("Guided lessons", "wide")
+    def lessons(self) -> Sheet:
         entries = []
-        for name, lesson in self.session.teacher.lessons.items():
+        for name, lesson in self.context.lessons.items():
             start = forms.link(lesson.title, "lesson.start", name)
-            entries += [tag("dt", start, f" ({len(lesson.steps)} steps)"), tag("dd", with_terms(lesson.about))]
+            entries += [tag("dt", start, f" ({counted(lesson.steps, 'step')})"), tag("dd", with_terms(lesson.about))]
         caption = "Each step sets the sliders, asks what you expect, and then shows what happens. Begin with the first."
         return Sheet("Guided lessons", caption, tag("dl.prose", *entries))
 
@@ -32,8 +32,8 @@ class Glossary(Tab):
     group = "Learn"
     needs_plan = has_headline = False
 
-    @sheet("Glossary", "wide")
-    def terms(self, scene: Scene) -> Sheet:
+    @panel("Glossary", "wide")
+    def terms(self) -> Sheet:
         entries = [
             tag("div", tag("dt", term), tag("dd", with_terms(GLOSSARY[term])))
             for term in sorted(GLOSSARY, key=str.lower)

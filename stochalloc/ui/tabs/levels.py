@@ -13,11 +13,11 @@ from ...plots.drawing.names import short, titles
 from ...plots.drawing.style import figure, percent
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, joined
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, joined
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
 from .base import ByHand, Tab
 
 _MOST_TABLES = 12
@@ -35,7 +35,7 @@ class LevelsOverview(Tab):
 
     @plot("Completion time")
     def cdf(self, scene: Scene, size: Size) -> Picture:
-        return plots.completion_cdf(scene.plan, {"Lowest levels": scene.entered, **self.session.pins})
+        return plots.completion_cdf(scene.plan, {"Lowest levels": scene.entered, **scene.pins})
 
     @plot("Probability against total resource", cost=1)
     def budget(self, scene: Scene, size: Size) -> Picture:
@@ -53,7 +53,12 @@ class PickLevels(ByHand):
     def on_pick(self, event: Event) -> None:
         position, level = map(int, event.arg.split())
         activity = self.project.activities[position]
-        self.mine = self.mine | {activity.id: activity.levels[level].resource}
+        self.choose(mine=self.mine | {activity.id: activity.levels[level].resource})
+
+    def own_plan(self, scene: Scene) -> Plan:
+        """A choice of a level that has since been edited away is passed over."""
+        offered = {(activity.id, level.resource) for activity in scene.project.activities for level in activity.levels}
+        return scene.given({id: amount for id, amount in self.mine.items() if (id, amount) in offered})
 
     @sheet("Your levels")
     def table(self, scene: Scene) -> Sheet:

@@ -1,7 +1,5 @@
 """An allocation set by hand, against the solver's."""
 
-from typing import TYPE_CHECKING
-
 import param
 
 from ... import plots
@@ -11,16 +9,13 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
 from ...plots.drawing.style import figure, percent
 from ...solvers.plan import Plan
-from .. import forms
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, tag
+from ..html import forms
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, tag
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
+from .allocation_slider import given, resource_slider
 from .base import ByHand
-from .giving import given, resource_slider
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _PAGE = 12  # sliders at a time
 
@@ -31,8 +26,7 @@ class Network(ByHand):
 
     first = param.Selector(label="Sliders for")
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
+    def set_up(self) -> None:
         self._real = [a for a, activity in enumerate(self.project.activities) if not activity.is_milestone]
         pages = forms.pages(len(self._real), _PAGE)
         self.param.first.objects = {f"Rows {rows}": first for rows, first in pages.items()}
@@ -47,7 +41,7 @@ class Network(ByHand):
         return scene.given(project.model.by_id(x))
 
     def on_give(self, event: Event) -> None:
-        self.mine = self.mine | given(self.project, event)
+        self.choose(mine=self.mine | given(self.project, event))
 
     @sheet("Beat the solver")
     def hand(self, scene: Scene) -> Sheet:
@@ -78,7 +72,7 @@ def _score(mine: Plan, best: Plan | None) -> str:
     is_chance = mine.project.objective == "on-time"
     yours = f"Your allocation scores {percent(mine.objective) if is_chance else figure(mine.objective, 5)}"
     if not mine.converged:
-        return f"{yours}, but does not count. {mine.message.removeprefix('As given. ')}"
+        return f"{yours}, but does not count. {' '.join(mine.faults)}"
     if best is None:
         return f"{yours}. Drag the sliders to make that as {'high' if is_chance else 'low'} as you can."
     distance = abs(mine.objective - best.objective)

@@ -3,7 +3,7 @@
 from ... import plots
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ..cards import plot
+from ..html.cards import plot
 from ..scene import Scene
 from .base import Tab
 from .chain import states_picture
@@ -28,9 +28,9 @@ class Overview(Tab):
 
     @plot("Completion time")
     def cdf(self, scene: Scene, size: Size) -> Picture:
-        return plots.completion_cdf(scene.plan, {"As entered": scene.entered, **self.session.pins})
+        return plots.completion_cdf(scene.plan, {"As entered": scene.entered, **scene.pins})
 
     @plot("Pareto front", cost=2)
     def front(self, scene: Scene, size: Size) -> Picture:
         has_goals = scene.project.objective == "goals"
-        return plots.pareto_front(scene.front(), scene.plan, show_goal=has_goals, others=self.session.pins)
+        return plots.pareto_front(scene.front(), scene.plan, show_goal=has_goals, others=scene.pins)

@@ -11,9 +11,9 @@ from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import basis
 from ...studies.risk_ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html
 from ..scene import DECISION, Scene
 from .base import Tab
 
@@ -32,7 +32,7 @@ class Risk(Tab):
         return self.subject == "entered"
 
     def controls(self) -> list[Html]:
-        choice = [self.control("subject")] if self.session.is_optimised else []
+        choice = [self.control("subject")] if self.context.has_asked else []
         return [*choice, forms.button("Edit the risks and ranges", "page.tab", "Risk register")]
 
     @plot("When it will finish")
@@ -42,7 +42,7 @@ class Risk(Tab):
     @sheet("Dates and contingency")
     def dates(self, scene: Scene) -> Sheet:
         time = self._ending(scene)
-        project = scene.project
+        project = time.project
         planned = project.model.planned_length(time.x)
         rows = [["Planned", in_words(planned, project.calendar), "", percent(time.cdf(planned)), ""]]
         for share in PERCENTILES:
@@ -63,12 +63,13 @@ class Risk(Tab):
     @plot("What adds the most time", cost=2)
     def tornado(self, scene: Scene, size: Size) -> Picture:
         time = self._ending(scene)
+        whose = scene if self._is_of_best(scene) else scene.original
         key = ("ranking", time.x.tobytes())
 
         def rank() -> pd.DataFrame:
-            return risk_ranking(scene.project, time.allocation, activities=12)
+            return risk_ranking(time.project, time.allocation, activities=12)
 
-        return plots.risk_tornado(scene.recall(key, rank, without=DECISION), size=size)
+        return plots.risk_tornado(whose.recall(key, rank, without=DECISION), size=size)
 
     @plot("Criticality", cost=1)
     def critical(self, scene: Scene, size: Size) -> Picture:

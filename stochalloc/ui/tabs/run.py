@@ -1,7 +1,8 @@
 """Running an alternative network, one outcome at a time."""
 
 import secrets
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import suppress
+from typing import NamedTuple
 
 import param
 
@@ -13,15 +14,12 @@ from ...plots.drawing.names import label_of, short
 from ...plots.drawing.style import figure, percent
 from ...solvers.alternative.advice import Adviser
 from ...solvers.alternative.run import Run
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, joined
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, joined
 from ..scene import Scene
-from ..screen import Event
+from ..state.event import Event
 from .base import Tab
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _METHODS = {
     "Best policy": "adaptive",
@@ -50,46 +48,36 @@ class RunProject(Tab):
     group = "Steer"
 
     method = param.Selector(objects=_METHODS, label="Advice from")
-
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self._outcomes: tuple[_Outcome, ...] = ()
-        self._run: Run | None = None
+    outcomes = param.List([])
 
     def prepare(self, scene: Scene) -> None:
-        outcomes = self._outcomes
-        self._run, odds = self._replayed(scene)
-        if outcomes is self._outcomes:  # drop any that no longer fit, as after a click too many
-            self._outcomes = outcomes[: len(odds) - 1]
+        run = self._replayed(scene).run
+        self.learn(is_over=run.finished, is_running=bool(run.running))
 
     def controls(self) -> list[Html]:
-        is_over = bool(self._run and self._run.finished)
-        is_waiting = not (self._run and self._run.running)
+        is_over = self.known.get("is_over", False)
+        is_waiting = not self.known.get("is_running")
         box = forms.text_box("Or type the duration", "tab.duration", disabled=is_waiting, inputmode="decimal")
         return [
             self.control("method"),
             forms.button("Draw an outcome", "tab.draw", style="main", disabled=is_over),
             forms.field("Or type the duration", box),
-            forms.button("Undo", "tab.undo"),
             forms.button("Start again", "tab.restart"),
         ]
 
     def on_draw(self, _: Event) -> None:
-        self._outcomes += (_Outcome(seed=secrets.randbits(32)),)
+        self._add(_Outcome(seed=secrets.randbits(32)))
 
     def on_branch(self, event: Event) -> None:
-        self._outcomes += (_Outcome(branch=self.project.ids[int(event.arg)]),)
+        self._add(_Outcome(branch=self.project.ids[int(event.arg)]))
 
     def on_duration(self, event: Event) -> None:
         if str(event.value).strip():
             with located(place="The duration"):
-                self._outcomes += (_Outcome(duration=forms.typed_number(str(event.value))),)
-
-    def on_undo(self, _: Event) -> None:
-        self._outcomes = self._outcomes[:-1]
+                self._add(_Outcome(duration=forms.typed_time(str(event.value), self.project)))
 
     def on_restart(self, _: Event) -> None:
-        self._outcomes = ()
+        self.forget("outcomes")
 
     @plot("Branches", "wide")
     def network(self, scene: Scene, size: Size) -> Picture:
@@ -119,6 +107,9 @@ class RunProject(Tab):
     def odds(self, scene: Scene, size: Size) -> Picture:
         return plots.odds(self._replayed(scene).odds)
 
+    def _add(self, outcome: _Outcome) -> None:
+        self.choose(outcomes=[*self.outcomes, list(outcome)])
+
     def _replayed(self, scene: Scene) -> _Replay:
         """The run after the outcomes, and the odds after each. The advice at each node is kept between replays."""
         method = self.method
@@ -126,11 +117,9 @@ class RunProject(Tab):
         policy = scene.by("adaptive").policy if method == "adaptive" else None
         run.adviser = scene.recall(("advice", method), lambda: Adviser(run.project, method, policy))
         odds = [("the start", run.chance)]
-        for outcome in self._outcomes:
-            try:
-                odds.append((_apply(run, outcome), run.chance))
-            except StochallocError:
-                break
+        for outcome in self.outcomes:
+            with suppress(StochallocError):  # one that does not fit, as from a click too many, never happened
+                odds.append((_apply(run, _Outcome(*outcome)), run.chance))
         return _Replay(run, odds)
 
 

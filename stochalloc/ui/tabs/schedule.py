@@ -1,28 +1,21 @@
 """The critical path method and classic PERT, and what uncertainty does to them."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 import param
 
 from ... import plots
-from ...exporting import exported
-from ...model.calendar import in_words
+from ...model.assumptions import due_in_words
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import full_names, label_of
 from ...plots.drawing.style import figure, percent
 from ...studies.classic.schedule import TIMES, schedule
 from ...studies.classic.schedule import Schedule as Classic
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, joined, tag
-from ..scene import DECISION, LIMITS, PRICES, Scene
-from ..screen import Event
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, joined, tag
+from ..scene import DECISION, PRICES, Scene
 from .base import Playing
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _MOST_STEPPED = 200  # activities
 _HEADER = {"label": "Activity", "duration": "Time", "variance": "Variance"}
@@ -40,8 +33,7 @@ class Schedule(Playing):
     position = param.Integer(0, bounds=(0, None), step=1, label="Step", doc="Of the forward and backward pass.")
     only_critical = param.Boolean(False, label="List only the critical activities")
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
+    def set_up(self) -> None:
         self.param.position.softbounds = (0, 2 * len(self.project.ids))
 
     @property
@@ -50,20 +42,16 @@ class Schedule(Playing):
 
     def controls(self) -> list[Html]:
         player = self.player() if len(self.project.ids) <= _MOST_STEPPED else []
-        return [*player, self.control("only_critical"), forms.button("Download as xlsx", "tab.download")]
-
-    def on_download(self, _: Event) -> None:
-        project = self.session.scene().project
-        self.session.download("schedule.xlsx", lambda: exported(schedule(project), ".xlsx"))
+        return [*player, self.control("only_critical"), forms.button("Download as xlsx", "file.schedule")]
 
     @plot("Critical path", "wide", cost=1)
     def network(self, scene: Scene, size: Size) -> Picture:
-        step = self.position or None
+        step = min(self.position, 2 * len(scene.project.ids)) or None
 
         def draw() -> Picture:
             return plots.critical_path(_classic(scene), step, size=size)
 
-        return scene.recall(("boxes", step, size), draw, without=DECISION)
+        return scene.original.recall(("boxes", step, size), draw, without=DECISION)
 
     @sheet("Slack table")
     def slack(self, scene: Scene) -> Sheet:
@@ -98,7 +86,7 @@ class Schedule(Playing):
         if pert.z is not None:
             facts.append((f"z = ({figure(scene.project.due_date or 0)} − μ) / σ", f"{pert.z:.3f}"))
         if pert.on_time_probability is not None:
-            due = in_words(scene.project.due_date or 0, scene.project.calendar)
+            due = due_in_words(scene.project)
             facts.append((f"Chance of finishing by {due}", percent(pert.on_time_probability, 2)))
         for path in classic.critical_paths:
             facts.append(("Critical path", " → ".join(label_of(scene.project, name) for name in path)))
@@ -118,12 +106,13 @@ class Schedule(Playing):
     @plot("Which path turns out longest", cost=3)
     def race(self, scene: Scene, size: Size) -> Picture:
         classic = _classic(scene)
-        paths: pd.DataFrame = scene.recall("paths", classic.paths, without=DECISION)
+        paths: pd.DataFrame = scene.original.recall("paths", classic.paths, without=DECISION)
         return plots.longest_paths(classic, paths, size=size)
 
 
 def _classic(scene: Scene) -> Classic:
-    return scene.recall("classic", lambda: schedule(scene.project), without=(*PRICES, *LIMITS))
+    original = scene.original
+    return original.recall("classic", lambda: schedule(original.project), without=PRICES)
 
 
 def _cell(value: object) -> object:

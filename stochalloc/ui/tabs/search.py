@@ -1,11 +1,10 @@
 """The Fibonacci search, step by step."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import param
 
 from ... import plots
-from ...examples import example
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import label_of, titles
@@ -16,15 +15,12 @@ from ...solvers.continuous.trace import Round
 from ...solvers.plan import Plan
 from ...solvers.request import Request
 from ...timing.engines import Engine
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html
 from ..scene import PAPER_SECONDS, Scene
-from ..screen import Event
+from ..state.event import Event
 from .base import Playing
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _MOST_FOLLOWED = 12  # activities for which the first view runs the search to its end
 
@@ -44,42 +40,38 @@ def searched(scene: Scene) -> Plan:
 class Search(Playing):
     title = "Search"
     group = "Optimise"
-    linked = ("position",)
 
     position = param.Integer(1, bounds=(1, None), softbounds=(1, 2), step=1, label="Step")
     across = param.Selector(label="Across")
     up = param.Selector(label="Up")
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
+    def set_up(self) -> None:
         project = self.project
         real = {name: a.id for name, a in zip(titles(project), project.activities) if not a.is_milestone} or {"": ""}
         ids = list(real.values())
+        if len(ids) > 3 and (best := self.known.get("best")):  # the two activities that get the most
+            ids.sort(key=lambda id: best.get(id, 0))
         self.param.across.objects = self.param.up.objects = real
         self.param.update(across=ids[-1], up=ids[max(len(ids) - 2, 0)])
-        self._steps = [_Step(0, 0)]
-        self._has_axes = len(ids) <= 3
+        self._steps: list[_Step] = self.known.get("steps") or [_Step(0, 0)]
+        self.param.position.softbounds = (1, len(self._steps))
 
     def prepare(self, scene: Scene) -> None:
-        if not self._has_axes:
-            self._choose_axes(scene.plan)
         rounds = trace_of(scene.by("fibonacci")).rounds
         steps = [_Step(r, b) for r, each in enumerate(rounds) for b in range(len(each.brackets) or 1)]
-        self._steps = steps or [_Step(0, 0)]
-        self.param.position.softbounds = (1, len(self._steps))
-        self.position = min(self.position, len(self._steps))
+        self.learn(steps=steps, best=scene.plan.allocation)
 
     def controls(self) -> list[Html]:
-        buttons = [forms.button("Next round", "tab.next_round"), forms.button("Show a stall", "tab.stall")]
+        buttons = [
+            forms.button("Next round", "tab.next_round"),
+            forms.button("Show a stall", "project.example", "search_stalls"),
+        ]
         return [*self.player(), *buttons, self.control("across"), self.control("up")]
 
     def on_next_round(self, _: Event) -> None:
         """To the last bracket of this round or, from there, of the next."""
         ends = {step.round: number for number, step in enumerate(self._steps, 1)}
-        self.position = next((number for number in ends.values() if number > self.position), self.position)
-
-    def on_stall(self, _: Event) -> None:
-        self.session.open(example("search_stalls"))
+        self.choose(position=next((number for number in ends.values() if number > self.position), self.position))
 
     @plot("Fibonacci search")
     def search(self, scene: Scene, size: Size) -> Picture:
@@ -131,11 +123,11 @@ class Search(Playing):
         table = markup.table(["Activity", "Step", "Cost", "Change", ""], rows, marked)
         return Sheet(f"Probes of round {self._step.round + 1}", caption, table)
 
-    def _choose_axes(self, best: Plan) -> None:
-        """The two activities that the best plan gives the most."""
-        *_, up, across = sorted(self.param.across.objects, key=(best.allocation or {}).__getitem__)
-        self.param.update(across=across, up=up)
-        self._has_axes = True
+    def _fit(self) -> None:
+        """The search may have become shorter since its step was chosen."""
+        super()._fit()
+        if self.known:
+            self.position = min(self.position, len(self._steps))
 
     @property
     def _step(self) -> _Step:

@@ -15,9 +15,9 @@ from ...solvers.objectives import objective_name
 from ...studies.sensitivity import marginal_values, sensitivity
 from ...studies.settings import LABELS, levers, movable, values_to_try, with_settings
 from ...studies.sweep import sweep
-from .. import markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html
+from ..html import markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html
 from ..scene import PAPER_SECONDS, Scene
 from .base import Tab
 
@@ -31,10 +31,16 @@ class Sweeping(Tab):
 
     first = param.Selector(label="Sweep")
 
-    def offer(self, menu: str, names: list[str]) -> None:
+    def set_up(self) -> None:
+        self._offer("first", self._movable)
+
+    def _offer(self, menu: str, names: list[str]) -> None:
         self.param[menu].objects = {LABELS[name]: name for name in names}
-        if getattr(self, menu) not in names:
-            setattr(self, menu, names[0])
+        setattr(self, menu, self.chosen[menu] if self.chosen.get(menu) in names else names[0])
+
+    @property
+    def _movable(self) -> list[str]:
+        return movable(self.context.baseline.as_entered({"objective": self.context.settings["objective"]}))
 
     def values(self, project: Project, name: str, points: int) -> tuple[float, ...]:
         """Around the project as it was opened, so that a sweep stays put while its own slider moves within it."""
@@ -60,10 +66,9 @@ class Sensitivity(Sweeping):
 
     second = param.Selector(label="and, on the map")
 
-    def prepare(self, scene: Scene) -> None:
-        names = movable(scene.project)
-        self.offer("first", names)
-        self.offer("second", [name for name in names if name != self.first])
+    def set_up(self) -> None:
+        super().set_up()
+        self._offer("second", [name for name in self._movable if name != self.first])
 
     def controls(self) -> list[Html]:
         return [self.control("first"), self.control("second")]

@@ -1,7 +1,6 @@
 """The best policy for a project that is steered as it runs, against the best fixed plan."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import param
 
@@ -12,15 +11,11 @@ from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import ending
 from ...solvers.continuous.pareto import ParetoFront, pareto_front
 from ...solvers.plan import Plan
-from .. import forms, markup
-from ..cards import Sheet, plot, sheet
-from ..markup import Html, tag
+from ..html import forms, markup
+from ..html.cards import Sheet, plot, sheet
+from ..html.markup import Html, tag
 from ..scene import PRICES, Scene
-from ..screen import Event
 from .base import Playing
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 def steered(scene: Scene) -> Plan:
@@ -33,26 +28,22 @@ class Steering(Playing):
     pause = 80
 
     position = param.Number(0.0, bounds=(0, None), softbounds=(0, 1), label="Time")
+    state = param.Integer(0, bounds=(0, None))
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self._state = 0
+    def set_up(self) -> None:
+        self.param.position.softbounds = (0, 1.3 * self.context.settings["due_date"])
 
     def prepare(self, scene: Scene) -> None:
         steered(scene)
 
     def controls(self) -> list[Html]:
-        self.param.position.softbounds = (0, 1.3 * self.session.settings.due_date)
-        if self.session.settings.lateness == "expected":
+        if self.context.settings["lateness"] == "expected":
             return self.player()
         why = "Lateness is charged on the mean, so every moment is equally dear and the policy ignores the clock. "
-        return [*self.player(), tag("p", why, forms.link("Charge each late run", "tab.each_run"))]
-
-    def on_each_run(self, _: Event) -> None:
-        self.session.settings.lateness = "expected"
+        return [*self.player(), tag("p", why, forms.link("Charge each late run", "set.lateness", "expected"))]
 
     def click_chain(self, state: int) -> None:
-        self._state = int(state)
+        self.choose(state=int(state))
 
     @plot("The policy")
     def chain(self, scene: Scene, size: Size) -> Picture:
@@ -98,7 +89,7 @@ class Steering(Playing):
         return scene.recall("costs", lambda: plots.cost_distributions(steered(scene), scene.plan))
 
     def _chosen(self, scene: Scene) -> int:
-        return min(self._state, len(steered(scene).policy.chain) - 1)
+        return min(self.state, len(steered(scene).policy.chain) - 1)
 
 
 def _column(plan: Plan) -> list[str]:

@@ -1,7 +1,7 @@
 """Cost against time: goals, the fronts, and the Euler method."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
 import param
 
@@ -9,17 +9,13 @@ from ... import plots
 from ...model.values import rounded
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...solvers.continuous.pareto import ParetoFront
-from .. import forms
-from ..cards import Sheet, plot
-from ..markup import Html
+from ..html import forms
+from ..html.cards import Sheet, plot
+from ..html.markup import Html
 from ..scene import Scene
-from ..screen import Event
-from ..settings import GOALS
+from ..state.event import Event
+from ..state.settings import GOALS
 from .base import Tab
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class TradeOff(Tab):
@@ -31,30 +27,30 @@ class TradeOff(Tab):
     steps = param.Integer(10, bounds=(1, None), softbounds=(2, 60), step=1, label="Euler steps")
     dt = param.Number(1.0, bounds=(0, None), softbounds=(0.05, 3), label="Step length")
 
-    def __init__(self, session: "Session") -> None:
-        super().__init__(session)
-        self._front: ParetoFront | None = None
-        self._is_automatic = True
+    def set_up(self) -> None:
+        if automatic := self.known.get("euler"):
+            self.param.update(automatic)
+            self.param.dt.softbounds = (self.dt / 20, 3 * self.dt)
 
     def controls(self) -> list[Html]:
         automatic = forms.button("Automatic steps", "tab.automatic", disabled=self._is_automatic)
         return [*map(self.control, ("against", "steps", "dt")), automatic]
 
-    def handle(self, event: Event) -> None:
-        super().handle(event)
-        if event.name in ("steps", "dt", "automatic"):
-            self._is_automatic = event.name == "automatic"
+    def on_automatic(self, _: Event) -> None:
+        self.forget("steps", "dt")
 
-    def click_front(self, point: int) -> None:
+    def click_front(self, point: int) -> dict[str, Any]:
         """A point of the front is the plan that attains itself as a goal."""
-        if (front := self._front) and point < len(front):
-            cost, mean = rounded(front.direct_costs[point], 7), rounded(front.values[point], 7)
-            self.session.settings.param.update(objective="goals", goal_cost=cost, goal_mean=mean)
+        front = self.known.get("front")
+        if not front or point >= len(front):
+            return {}
+        cost, mean = rounded(front.direct_costs[point], 7), rounded(front.values[point], 7)
+        return {"objective": "goals", "goal_cost": cost, "goal_mean": mean}
 
     @plot("Pareto front")
     def front(self, scene: Scene, size: Size) -> Picture:
-        self._front = scene.front()
-        picture = plots.pareto_front(self._front, _aimed(scene).plan, show_goal=True)
+        self.learn(front=scene.front())
+        picture = plots.pareto_front(scene.front(), _aimed(scene).plan, show_goal=True)
         return replace(picture, title=f"{picture.title}: click a point to adopt it")
 
     @plot("Allocation along the front")
@@ -71,12 +67,15 @@ class TradeOff(Tab):
         if aimed.ending.chain is None:
             why = "It steps through a Markov chain, and this project has none that is small enough."
             return Sheet("The Euler method", f"{why} The Markov chain view says why, and offers the nearest.")
-        if not self._is_automatic:
-            return plots.euler_error(aimed.by("euler", steps=self.steps, dt=self.dt), aimed.plan)
         plan = aimed.by("euler")
-        self.param.dt.softbounds = (plan.trace.dt / 20, 3 * plan.trace.dt)
-        self.param.update(dt=plan.trace.dt, steps=len(plan.trace.cdf) - 1)
+        self.learn(euler={"dt": plan.trace.dt, "steps": len(plan.trace.cdf) - 1})
+        if not self._is_automatic:
+            plan = aimed.by("euler", steps=self.steps, dt=self.dt)
         return plots.euler_error(plan, aimed.plan)
+
+    @property
+    def _is_automatic(self) -> bool:
+        return self.chosen.keys().isdisjoint(("steps", "dt"))
 
 
 def _aimed(scene: Scene) -> Scene:

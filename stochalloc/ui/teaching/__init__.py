@@ -1,1 +1,1 @@
-"""What the dashboard says for itself: explanations, lessons and the glossary. The words are in data files."""
+"""What the dashboard says for itself: explanations and lessons. The words are in data files."""

@@ -7,9 +7,9 @@ from typing import Any
 
 from latex2mathml.converter import convert
 
-from .. import forms
-from ..markup import Html, tag
-from .glossary import with_terms
+from ..html import forms
+from ..html.glossary import with_terms
+from ..html.markup import Html, tag
 
 _EXPLANATIONS: dict[str, Any] = tomllib.loads((files(__package__) / "explanations.toml").read_text(encoding="utf-8"))
 

@@ -4,24 +4,25 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 from ...examples import EXAMPLES, example
 from ...files import disk
+from ...model.caching import forgettable
 from ...model.errors import FileError, brief, located
 from ...model.plain import check_keys
 from ...model.values import choice, count, text
-from ..settings import NAMES, Settings
+from ..state.settings import NAMES, is_allowed
+from ..tabs import views_for
 
-MOST_BYTES = 1_000_000
 _BUNDLED = ("uncertainty", "fibonacci", "bicriteria", "levels", "alternative")
 
 
 @dataclass(frozen=True)
-class State:
-    """Where the dashboard stands. What is left out stays as it is; `view` holds what the tab's own link would."""
+class Setup:
+    """Where a lesson puts the dashboard. What is left out stays as it is; `view` is as in the tab's own link."""
 
     example: str | None = None
     tab: str | None = None
@@ -36,12 +37,12 @@ class Step:
     With `hide`, the results stay out of sight until the choice is made.
     """
 
-    before: State
+    before: Setup
     say: str
     ask: str
     choices: tuple[str, ...]
     answer: int
-    after: State
+    after: Setup
     reveal: str
     hide: bool
 
@@ -67,6 +68,8 @@ def lessons_in(folder: str | os.PathLike[str]) -> dict[str, Lesson]:
     return {path.stem: parse_lesson(disk.read(path), path.name) for path in paths}
 
 
+@forgettable
+@lru_cache(maxsize=32)
 def parse_lesson(content: bytes, name: str) -> Lesson:
     with located(place=name):
         try:
@@ -85,28 +88,24 @@ def parse_lesson(content: bytes, name: str) -> Lesson:
         return Lesson(_words(document, "title"), text(document.get("about", "")), tuple(steps))
 
 
-def state_from(table: Mapping[str, Any]) -> State:
+def setup_from(table: Mapping[str, Any]) -> Setup:
     settings = dict(_table(table.get("settings", {})))
     check_keys(settings, NAMES)
     for name, value in settings.items():
         settings[name] = value = tuple(value) if isinstance(value, list) else value
-        try:
-            Settings(**{name: value})
-        except ValueError:
-            raise FileError(f"{brief(value)} is not a value of {name}.") from None
+        if not is_allowed(name, value):
+            raise FileError(f"{brief(value)} is not a value of {name}.")
     with located(place="example"):
         project = table.get("example") and choice(table["example"], EXAMPLES)
-    return State(project, table.get("tab") and text(table["tab"]), settings, _table(table.get("view", {})))
+    return Setup(project, table.get("tab") and text(table["tab"]), settings, _table(table.get("view", {})))
 
 
 def _step(table: dict[str, Any]) -> Step:
-    from ..tabs import views_for  # the views list the lessons
-
     state = ("example", "tab", "settings", "view")
     check_keys(table, (*state, "say", "ask", "choices", "answer", "then", "reveal", "hide"))
     check_keys(_table(table.get("then", {})), state)
-    before = state_from(table)
-    after = state_from(table.get("then", {}))
+    before = setup_from(table)
+    after = setup_from(table.get("then", {}))
     if not (before.example and before.tab):
         raise FileError("a step names its example and its tab, so that a link can begin there.")
     with located(place="tab"):

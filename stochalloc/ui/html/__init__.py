@@ -1,0 +1,1 @@
+"""Pieces of HTML, which know nothing of the page that they go into."""

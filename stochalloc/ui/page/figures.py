@@ -1,0 +1,122 @@
+"""The few large figures above every view, each with how it was computed; and one line on how far to trust them."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...model.calendar import in_words
+from ...model.kinds import AlternativeModel, ContinuousModel
+from ...model.project import Project
+from ...plots.drawing.style import figure, percent
+from ...solvers.objectives import PAPERS_OBJECTIVE, expected_cost, objective_name, objective_value
+from ...solvers.plan import Plan
+from ...timing.completion import CompletionTime
+from ..html.markup import Html, tag
+
+_SHORT_NAMES = {"Expected total cost": "Expected cost", "Cost of meeting the deadline": "Total cost"}
+
+
+class Figure(NamedTuple):
+    value: str
+    basis: str
+
+
+def figures(shown: Mapping[str, Figure], whose: str = "", others: Mapping[str, Figure] | None = None) -> Html:
+    """With the same figures of another allocation beneath, if there are `others`."""
+    boxes = []
+    for name, (value, basis) in shown.items():
+        comparison = tag("em", f"{whose}: {others[name].value}") if others and name in others else ""
+        boxes.append(tag("div.figure", tag("span", name), tag("b", value), tag("small", basis), comparison))
+    return tag("div.figures", *boxes)
+
+
+def verdict(plan: Plan) -> str:
+    if plan.status != "optimal":
+        return plan.message + (f" At most {plan.gap:.2g} from the optimum." if plan.gap else "")
+    lead = "These figures are for the best plan."
+    if plan.gap is None or (plan.project.objective == "on-time" and plan.objective == 0):
+        return f"{lead} {plan.message}"
+    within = f" to within {plan.gap:.1g}" if plan.gap else ""
+    if isinstance(plan.project.model, AlternativeModel):
+        return f"These figures are for the best plan that fixes every level in advance, proven{within}."
+    ties = ""
+    if plan.ties:
+        ties = "; another plan ties with it" if len(plan.ties) == 1 else "; other plans tie with it"
+    return f"{lead} Proven optimal{within}{ties}."
+
+
+def without_prices(ending: CompletionTime) -> dict[str, Figure]:
+    """Those that rest on nothing assumed about cost."""
+    return _times(ending) | _chance(ending, None)
+
+
+def figures_of(ending: CompletionTime, plan: Plan | None = None) -> dict[str, Figure]:
+    """The objective comes first. A plan, if the allocation is one's, knows that best."""
+    project = ending.project
+    times = _times(ending)
+    chance = _chance(ending, plan)
+    if not isinstance(project.model, ContinuousModel):
+        return chance | times | _resource(ending)
+    direct = float(project.model.direct_costs(ending.x).sum())
+    spent = {"Direct cost": Figure(figure(direct), "no limit" if project.budget is None else _of(project.budget))}
+    if project.objective == "on-time":
+        return chance | times | spent | _resource(ending)
+    value, error = objective_value(project, ending.x, ending)
+    if plan is not None:
+        value = plan.objective
+    if project.objective == "goals":
+        shortfall = Figure(figure(_without_noise(value, project, direct)), _basis(ending, error))
+        return spent | times | {"Goal shortfall z": shortfall} | chance
+    name = objective_name(project)
+    costs = {_SHORT_NAMES.get(name, name): Figure(figure(value), _basis(ending, error))}
+    if name == PAPERS_OBJECTIVE:
+        paid, error = expected_cost(project, direct, ending)
+        costs["True expected cost"] = Figure(figure(paid), _basis(ending, error))
+    adds_to_direct_cost = project.indirect_cost or project.budget is not None
+    return costs | times | chance | (spent if adds_to_direct_cost else _resource(ending))
+
+
+def _times(ending: CompletionTime) -> dict[str, Figure]:
+    calendar = ending.project.calendar
+    mean = in_words(ending.mean(), calendar) if calendar else figure(ending.mean())
+    if not ending.var():
+        return {"Finish" if calendar else "Length": Figure(mean, "exact")}
+    unit = " days" if calendar else ""
+    found = {"Mean finish" if calendar else "Mean time": Figure(mean, _basis(ending, ending.standard_error(), unit))}
+    if calendar:
+        error = ending.standard_error("ppf", 0.8)
+        found["P80 date"] = Figure(in_words(ending.ppf(0.8), calendar), _basis(ending, error, unit))
+    return found
+
+
+def _chance(ending: CompletionTime, plan: Plan | None) -> dict[str, Figure]:
+    due_date = ending.project.due_date
+    if due_date is None:
+        return {}
+    chance = plan.on_time_probability if plan else ending.cdf(due_date)
+    doubt = "; assumed date" if "due_date" in ending.project.assumed else ""
+    if not ending.var():
+        return {"On time": Figure("Yes" if chance else "No", "exact" + doubt)}
+    return {"On time": Figure(percent(chance or 0), _basis(ending, 100 * ending.standard_error("cdf"), "%") + doubt)}
+
+
+def _resource(ending: CompletionTime) -> dict[str, Figure]:
+    project = ending.project
+    name = "Dearest path uses" if isinstance(project.model, AlternativeModel) else "Resource used"
+    limit = "no limit" if project.total_resource is None else _of(project.total_resource)
+    return {name: Figure(figure(project.model.resource_used(ending.x), 3), limit)}
+
+
+def _of(limit: float) -> str:
+    return f"of {figure(limit)}"
+
+
+def _without_noise(shortfall: float, project: Project, direct_cost: float) -> float:
+    """A goal that is met to five digits is met."""
+    goals = project.goals
+    assert goals is not None
+    size = min(direct_cost / goals.cost_weight, goals.mean / goals.mean_weight)
+    return 0.0 if abs(shortfall) < 1e-5 * size else shortfall
+
+
+def _basis(ending: CompletionTime, error: float, unit: str = "") -> str:
+    return f"simulated, ± {figure(error, 2)}{unit}" if ending.engine == "simulation" and error else "exact"

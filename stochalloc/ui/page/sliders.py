@@ -1,0 +1,102 @@
+"""The settings at the side. Which are shown follows from the project and the view."""
+
+from contextlib import suppress
+
+from ...model.activity import is_one_number
+from ...model.errors import StochallocError
+from ...model.kinds import ContinuousModel
+from ...model.law_syntax import factor_law, written_factor
+from ...model.laws import Erlang
+from ...model.settings import SETTINGS
+from ..html import forms
+from ..html.markup import Html, joined, tag
+from ..state.settings import GOALS, RANGES, Settings
+from ..state.state import Document
+from ..tabs import Tab
+
+_ORDER = (
+    *("objective", "due_date", "confidence", "lateness_cost", *GOALS, "bounds", "total_resource", "uncertainty"),
+    *("lateness", "indirect_cost", "budget"),
+)
+_AS_ENTERED = ("due_date", "uncertainty")  # the settings that matter before anything is optimised
+_FOLDED = ("indirect_cost", "budget")  # until they are used
+_SYMBOLS = {name: setting.symbol for name, setting in SETTINGS.items()}
+_SYMBOLS |= {"bounds": "x", "goal_cost": "b₁", "goal_mean": "b₂", "cost_weight": "w₁"}
+
+# An Erlang law of k phases has a standard deviation of 100 / sqrt(k) percent of its mean.
+_SPREADS = (0, *(round(100 / phases**0.5) for phases in (100, 50, 25, 16, 9, 6, 4, 3, 2, 1)))
+
+
+def sliders(settings: Settings, document: Document, tab: Tab) -> Html:
+    """`settings` mirrors the document, and has the label and the track of each control."""
+    names = _shown(document, tab)
+    wanted = {*tab.also_uses, *(["budget"] if settings.objective == "on-time" else [])}
+    folded = [name for name in names if name in _FOLDED and name not in wanted and not document.baseline.values[name]]
+    parts = [_control(settings, document, name) for name in names if name not in folded]
+    if folded:
+        is_used = any(getattr(settings, name) for name in folded)
+        more = [_control(settings, document, name) for name in folded]
+        parts.append(tag("details", tag("summary", "More settings"), *more, open=is_used))
+    return joined(parts)
+
+
+def _shown(document: Document, tab: Tab) -> list[str]:
+    """The settings that have an effect, and those that the view also uses."""
+    objective = document.values["objective"]
+    names = {"due_date", "total_resource"}
+    if document.baseline.is_continuous:
+        names = {name for name, setting in SETTINGS.items() if objective in setting.objectives}
+        names |= {"bounds", *tab.also_uses, *(GOALS if objective == "goals" else ())}
+    names.discard("uncertainty")
+    if any(is_one_number(activity) and not activity.uncertainty for activity in document.project.activities):
+        names.add("uncertainty")
+    if _is_fixed(document):
+        names -= {"confidence", "lateness"}
+    if not (document.has_asked or tab.needs_plan):
+        names &= {*_AS_ENTERED, *tab.also_uses} - {"lateness_cost"}
+        if document.lacks_due_date:
+            names.remove("due_date")
+    return [name for name in _ORDER if name in names]
+
+
+def _is_fixed(document: Document) -> bool:
+    project = document.project
+    if not document.baseline.is_continuous or project.risks:
+        return False
+    model = ContinuousModel.of(project)
+    slider_varies = document.values["uncertainty"] != "none"
+    for activity, factor, shape in zip(project.activities, model.factors, model.shapes):
+        follows_slider = factor is not None and not activity.uncertainty
+        if slider_varies if follows_slider else shape.var() > 0:
+            return False
+    return True
+
+
+def _control(settings: Settings, document: Document, name: str) -> Html:
+    after = [tag("i", _SYMBOLS.get(name, "")), *([forms.ASSUMED] if name in document.assumed else [])]
+    if name == "uncertainty":
+        return _uncertainty(settings.uncertainty, after)
+    if name in ("objective", "lateness"):
+        return forms.control(settings, name, f"set.{name}")
+    box = None
+    if name == "due_date" and document.project.calendar:
+        box = forms.date_box("Due date", "set.due_date", document.due_day)
+    return forms.control(settings, name, f"set.{name}", after=after, box=box)
+
+
+def _uncertainty(chosen: str, after: list[Html]) -> Html:
+    """The slider runs from fixed durations through Erlang laws to the exponential; the menu adds ranges."""
+    spread = 0.0
+    name = chosen
+    with suppress(StochallocError):
+        law = factor_law(chosen)
+        chosen = written_factor(law)
+        spread = round(100 * law.var() ** 0.5 / law.mean())
+        name = f"Erlang, {law.phases} phases" if isinstance(law, Erlang) else chosen
+    laws = {"Fixed, as in a textbook": "none", "Exponential, as in the papers": "exponential(1)"} | RANGES
+    if chosen not in laws.values():
+        laws = {name: chosen} | laws
+    hint = "How much each single-number duration varies: its standard deviation, in percent of its mean."
+    reach = forms.Track(0, 100, 1, _SPREADS)
+    bar = forms.slider("Uncertainty", "set.uncertainty", [spread], reach, after=["%", *after], hint=hint)
+    return joined([bar, forms.select("Durations are", "set.uncertainty", laws, chosen, "law")])

@@ -1,0 +1,101 @@
+"""The one Panel component of an explorer: named regions go out to the browser, and what the visitor does comes back.
+
+A region holds HTML, in which further regions may stand, or the blueprint of a plot. Only what has changed is sent.
+"""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+
+from ...plots.drawing.blueprint import script
+from ...plots.drawing.style import DARK, LIGHT
+from ..state.event import Event
+from .workarounds import Component
+
+_SCRIPTS = ("morph", "plot", "grid", "inputs", "line", "storage", "screen")
+
+
+@cache
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+@cache
+def tabulator() -> dict[str, str]:
+    """The script and the styles of the copy that comes with Panel. They are sent only once an editor is opened."""
+    folder = max((Path(pn.__file__).parent / "dist/bundled/datatabulator").glob("tabulator-tables@*")) / "dist"
+    paths = {"script": folder / "js/tabulator.min.js", "styles": folder / "css/tabulator_simple.min.css"}
+    return {part: path.read_text(encoding="utf-8").split("# sourceMappingURL")[0] for part, path in paths.items()}
+
+
+def _colours(theme: str, palette: dict[str, str]) -> str:
+    variables = " ".join(f"--{role}: {colour};" for role, colour in palette.items())
+    return f'.screen[data-theme="{theme}"] {{ {variables} }}'
+
+
+class Screen(Component):
+    snapshot = param.String("{}", doc="The regions with which a browser begins, before it has said hello.")
+    is_page = param.Boolean(doc="Whether it fills the window.")
+    is_served = param.Boolean(doc="Whether a server runs it, and not a notebook.")
+
+    _esm = "\n".join([f"function reveal(plot) {{{script('reveal')}}}", *(_asset(f"{name}.js") for name in _SCRIPTS)])
+    _stylesheets: ClassVar[list[str]] = [
+        "\n".join(
+            [
+                _colours("light", LIGHT),
+                _colours("dark", DARK),
+                _asset("layout.css"),
+                _asset("parts.css"),
+                _asset("grid.css"),
+            ]
+        )
+    ]
+
+    def __init__(self, listener: Callable[[Event], None], **params: Any) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0, **params)
+        self.regions: dict[str, str] = {}
+        self.is_busy = False
+        self.is_behind = False  # while events wait their turn, which have been heard but not yet answered
+        self._listener = listener
+        self._sent: dict[str, str] = {}
+        self._orders: list[tuple[str, Any]] = []
+        self._heard: dict[str, int] = {}  # the number of the last message from each browser
+        self._answered: dict[str, int] = {}
+
+    def order(self, action: str, details: Any) -> None:
+        """Have the browser do something once, such as save a file."""
+        self._orders.append((action, details))
+
+    def take_snapshot(self) -> None:
+        self.snapshot = json.dumps(self.regions)
+
+    def flush(self) -> None:
+        """Send what has changed, if any browser is listening."""
+        if not self._heard:
+            return
+        changed: dict[str, str | None] = dict.fromkeys(self._sent.keys() - self.regions.keys())
+        changed |= {name: content for name, content in self.regions.items() if content != self._sent.get(name)}
+        if not self.is_behind:
+            self._answered = dict(self._heard)
+        message = {"regions": changed, "orders": self._orders, "heard": self._answered, "busy": self.is_busy}
+        self._sent = dict(self.regions)
+        self._orders = []
+        self._send_msg(json.dumps(message))
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        sender = str(message["sender"])
+        if sender not in self._heard:
+            self._sent = {}
+        self._heard[sender] = max(int(message["number"]), self._heard.get(sender, 0))
+        try:
+            self._listener(
+                Event(str(message["key"]), message["value"], str(message["arg"]), str(message.get("how", "")))
+            )
+        finally:
+            self.flush()

@@ -1,0 +1,1 @@
+"""Everything that a visitor can change, as plain immutable values."""
