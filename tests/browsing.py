@@ -119,9 +119,8 @@ class Visitor:
 
     def keys(self, text, *then, delay=0):
         """Type key by key into whatever has the focus, and then press these keys."""
-        self.page.keyboard.type(text, delay=delay)
-        for key in then:
-            self.page.keyboard.press(key)
+        for key in [*text, *then]:
+            self.page.keyboard.press("Tab" if key == "\t" else key, delay=delay)
 
     def cell(self, column, row):
         """Of the first editor, by its header and its row from 1."""

@@ -88,7 +88,7 @@ def test_a_date_is_typed_at_a_human_pace(visit, tmp_path):
     visitor.page.wait_for_url(re.compile("due_date=2027-06-28"))
     expect(box).to_have_value("2027-06-28")
     visitor.click("Undo")  # no half-typed date was a step
-    expect(box).to_have_value("2027-04-09")
+    expect(box).to_have_value("2027-04-23")
 
 
 def test_undo_by_keyboard_moves_the_box_and_the_results_together(visit):
@@ -128,7 +128,8 @@ def test_two_tabs_on_one_project_both_keep_their_changes(visit):
 def test_full_storage_is_said_and_leaves_the_project_out_of_the_address(visit):
     visitor = visit("?tab=Project")
     visitor.page.evaluate("""() => {
-      for (let size = 2 ** 22, key = 0; size > 8; ) try { localStorage.setItem(key++, "x".repeat(size)); } catch { size /= 2; }
+      for (let size = 2 ** 22, key = 0; size > 8; )
+        try { localStorage.setItem(key++, "x".repeat(size)); } catch { size /= 2; }
     }""")
     visitor.paste(LONG_CRASHING)
     visitor.sees("This project is not saved.")

@@ -1,5 +1,6 @@
 """The table of activities, in the columns that suit the project."""
 
+import weakref
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
@@ -25,6 +26,8 @@ _CONTINUOUS = (*durations.ROLES, "min_duration", "phases", "lower", "upper")
 _USUAL = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
 _ROLES_OF_FIELD = {"arc": ("from", "to", "probability"), "levels": ("resource", "duration"), "work": durations.ROLES}
 _ROLES_OF_FIELD |= dict.fromkeys(durations.ROLES, durations.ROLES)
+
+_written: dict[int, list[Cells]] = {}
 
 
 class ActivityTable(Table):
@@ -63,13 +66,9 @@ class ActivityTable(Table):
 
     def rows_of(self, position: int) -> list[Row]:
         activity = self.items[position]
-        first, *others = editing.cells_of(activity)
-        first |= self._dated(activity)
-        if activity.levels:
-            first = {role: text for role, text in first.items() if role not in _USUAL}
-            return [Row(position, cells, level.resource) for cells, level in zip([first, *others], activity.levels)]
-        plain = {role: text for role, text in first.items() if role not in (*durations.ROLES, *_USUAL)}
-        return [Row(position, plain | durations.cells_of(activity))]
+        first, *others = _cells_of(activity)
+        levels = [level.resource for level in activity.levels] or [None]
+        return [Row(position, cells, level) for cells, level in zip([first | self._dated(activity), *others], levels)]
 
     def changed(self, position: int, typed: Typed) -> Activity:
         activity = self.items[position]
@@ -198,6 +197,20 @@ class ActivityTable(Table):
         letters = [letter for letter in ascii_uppercase if are_letters and letter > max(ids)]
         taken = set(ids)
         return (id for id in chain(letters, map(str, count(len(ids) + 1))) if id not in taken)
+
+
+def _cells_of(activity: Activity) -> list[Cells]:
+    """They are kept for as long as the activity is, so that an edit of a long table writes only the rows it changes."""
+    key = id(activity)
+    if key not in _written:
+        first, *others = editing.cells_of(activity)
+        first = {role: text for role, text in first.items() if role not in _USUAL}
+        if not activity.levels:
+            first = {role: text for role, text in first.items() if role not in durations.ROLES}
+            first |= durations.cells_of(activity)
+        _written[key] = [first, *others]
+        weakref.finalize(activity, _written.pop, key, None).atexit = False
+    return _written[key]
 
 
 def _id(cell: str) -> str:

@@ -9,10 +9,10 @@ class Grid {
   constructor(element, Tabulator, line) {
     Object.assign(this, { element, line, columns: [], rows: [], items: [], wrong: {}, sent: 0 });
     this.cursor = this.anchor = { row: 0, column: 0 };
-    const options = { height: "100%", layout: "fitColumns", rowHeight: ROW_HEIGHT, keybindings: false };
+    const options = { height: "100%", layout: "fitColumns", rowHeight: ROW_HEIGHT, keybindings: false, index: "number" };
     this.table = new Tabulator(element.appendChild(document.createElement("div")), {
       ...options,
-      columnDefaults: { headerSort: false, headerWordWrap: true, vertAlign: "middle" },
+      columnDefaults: { headerSort: false, headerWordWrap: true },
       rowFormatter: (row) => this.paintRow(Object.assign(row.getElement(), { number: row.getData().number - 1 })),
     });
     this.built = new Promise((done) => this.table.on("tableBuilt", done));
@@ -99,6 +99,15 @@ class Grid {
     });
   }
 
+  // Only the rows near the window are drawn.
+  elementOf(row) {
+    return [...this.element.querySelectorAll(".tabulator-row")].find((element) => element.number === row);
+  }
+
+  topOf(row) {
+    return this.elementOf(row)?.getBoundingClientRect().top ?? NaN;
+  }
+
   // With `reveal`, the table and the page scroll to the selected cell.
   paint(reveal = false) {
     const holder = this.element.querySelector(".tabulator-tableholder");
@@ -111,11 +120,13 @@ class Grid {
       const cell = headers[column + 1].getBoundingClientRect();
       const hidden = Math.min(cell.left - frozenEnd, 0) || Math.max(cell.right - frame.left - holder.clientWidth, 0);
       holder.scrollLeft += hidden;
-      holder.scrollTop = Math.min(Math.max(holder.scrollTop, (row + 1) * ROW_HEIGHT - holder.clientHeight), row * ROW_HEIGHT);
+      if (!this.elementOf(row) && this.table.getRow(row + 1)) this.table.scrollToRow(row + 1, "center");
+      const above = this.topOf(row) - frame.top;
+      holder.scrollTop += Math.min(above, 0) || Math.max(above + ROW_HEIGHT - holder.clientHeight, 0) || 0;
     }
     const outer = this.element.getBoundingClientRect();
     const cell = headers[column + 1].getBoundingClientRect();
-    const top = row * ROW_HEIGHT - holder.scrollTop;
+    const top = this.topOf(row) - frame.top;
     const isInSight = top > -1 && top < holder.clientHeight && cell.left > frozenEnd - 2 && cell.left < frame.right;
     const [x, y] = isInSight ? [cell.left - outer.left - 1, frame.top - outer.top + top - 1] : [0, 0];
     Object.assign(this.box.style, { left: `${x}px`, top: `${y}px`, width: `${cell.width}px`, opacity: Number(isInSight) });
@@ -148,6 +159,7 @@ class Grid {
     if (!extend) this.anchor = this.cursor;
     this.box.focus({ preventScroll: true });
     this.paint(true);
+    this.wantsReveal ||= !this.elementOf(this.cursor.row); // it is a new row, which is still to be drawn
   }
 
   commit() {
@@ -319,7 +331,7 @@ class Grid {
   send(action, value) {
     this.sent = this.line.send(`edit.${action}`, value, this.element.dataset.grid);
     this.text = null;
-    this.wantsReveal = action !== "fill" || this.box.matches(":focus");
+    this.wantsReveal = this.box.matches(":focus");
     this.draw();
   }
 
