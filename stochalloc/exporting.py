@@ -89,6 +89,8 @@ def _sheets(result: Any, table: pd.DataFrame, entered: Project | None) -> dict[s
 
 def _summary(plan: Plan, findings: Findings) -> pd.DataFrame:
     figures = [(name, getattr(plan.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
+    if plan.project.calendar and plan.project.due_date is not None:
+        figures.append(("due day", plan.project.due_day or plan.project.calendar.finish_date(plan.project.due_date)))
     figures = [(marked(name, name, plan.project.assumed), value) for name, value in figures]
     figures += [(name, getattr(plan, name)) for name in FIGURES]
     if findings.advice:

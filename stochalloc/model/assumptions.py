@@ -95,6 +95,14 @@ def note_on(name: str, rule: str, value: Any, calendar: Calendar | None = None) 
     return Note.on(name, f"{lead}; the default is {written}.")
 
 
+def notes_on_costs(model: Model) -> list[str]:
+    """What an activity costs if nobody said."""
+    if not isinstance(model, ContinuousModel) or all(a.cost is not None or a.is_milestone for a in model.activities):
+        return []
+    speeding = f"x times the resource, up to {model.highest.max():g}, is x times as fast and x times as dear"
+    return [f"Where no cost was given, a unit of planned time costs 1, and {speeding}."]
+
+
 def marked(words: object, name: str, assumed: Iterable[str]) -> Any:
     """A setting's value or label as it is shown, which says so if the setting is assumed."""
     if words is None or name not in assumed:

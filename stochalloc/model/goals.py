@@ -39,3 +39,8 @@ class Goals:
         for name, value in asdict(self).items():
             with located(field="goals", place=f"The goals' {name}"):
                 object.__setattr__(self, name, number(value, positive=name.endswith("weight")))
+
+    def without_noise(self, shortfall: float, direct_cost: float) -> float:
+        """For the package's own use: a shortfall z to show. A goal that is met to five digits is met."""
+        size = min(direct_cost / self.cost_weight, self.mean / self.mean_weight)
+        return 0.0 if abs(shortfall) < 1e-5 * size else shortfall

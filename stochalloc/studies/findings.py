@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..model.assumptions import notes_on_costs
 from ..model.caching import cached_property
 from ..model.errors import MethodError
 from ..model.kinds import AlternativeModel, ContinuousModel
@@ -59,8 +60,9 @@ class Findings:
 
     @property
     def notes(self) -> list[str]:
-        """What applies, but is left out."""
-        return [f"The time-cost curve is left out. {self._crashing}"] if isinstance(self._crashing, str) else []
+        """What its costs rest on; and what applies, but is left out."""
+        left_out = [f"The time-cost curve is left out. {self._crashing}"] if isinstance(self._crashing, str) else []
+        return [*notes_on_costs(self._original.model), *left_out]
 
     @cached_property
     def _crashing(self) -> TimeCostCurve | str | None:
@@ -68,7 +70,7 @@ class Findings:
         if not self._is_crashing:
             return None
         if len(self._x) > _MOST_CRASHED:
-            return f"Above {_MOST_CRASHED} activities it takes long; time_cost_curve traces it."
+            return f"Above {_MOST_CRASHED} activities it takes long. The dashboard's Crashing view traces it."
         try:
             with stage("Tracing the time-cost curve", 0.3):
                 is_straight = ContinuousModel.of(self._project).curves.linear

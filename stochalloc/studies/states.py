@@ -74,6 +74,8 @@ class StateGraph(Displayed):
         self.depths = depths[kept]
         self.visits = counts[kept] / self.runs
         self.time_left = np.bincount(states.ravel(), time_left.ravel())[kept] / counts[kept]
+        self._entered = entered
+        self._ends = finishes.max(axis=0)
         self._witness = witnesses[kept]  # a run that passes through each
         self._numbers = numbers[states]  # -1 where a state is not kept
 
@@ -120,6 +122,16 @@ class StateGraph(Displayed):
         shown |= dict.fromkeys(self._real[is_dormant].tolist(), "*")
         names = names or self.project.ids
         return f"({', '.join(names[a] + shown[a] for a in sorted(shown))})"
+
+    def shares(self, at: float) -> np.ndarray:
+        """For the package's own use: the share of the runs that are in each state at a time."""
+        stages = (self._entered[:, 1:] <= at).sum(axis=1)
+        states = self._numbers[np.arange(self.runs), stages]
+        return np.bincount(states[states >= 0], minlength=len(self)) / self.runs
+
+    def share_over(self, at: float) -> float:
+        """For the package's own use: the share of the runs that have ended by a time."""
+        return float((self._ends <= at).mean())
 
     def moves(self, state: int) -> list[tuple[int, int, float]]:
         """For the package's own use: (next state, position of the activity that ends, share of all runs)."""

@@ -14,6 +14,7 @@ from ..model.errors import MethodError, StochallocError, TooLargeError
 from ..model.goals import Goals
 from ..model.project import Project
 from ..model.settings import SETTINGS
+from ..plots.drawing.style import Scenario
 from ..solvers.continuous.pareto import ParetoFront, fixed_front
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate, solve
@@ -131,7 +132,7 @@ class Scene:
             for key, pin in zip(keys, self._pins)
         ]
         self._memory.pinned = dict(zip(keys, plans))
-        return {f"Pin {number}": plan for number, plan in enumerate(plans, 1)}
+        return {Scenario.at(number, f"Pin {number}"): plan for number, plan in enumerate(plans, 1)}
 
     pins = cached_property(solve_pins)
 

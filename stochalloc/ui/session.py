@@ -4,6 +4,7 @@ Events are answered strictly in turn. The frame is drawn at once, and the rest i
 abandons the job before it.
 """
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from ..model.errors import StochallocError
 from ..solvers.plan import Plan
 from .events import Outcome, Tools, handler_of, respond
 from .events.handlers import refused
+from .html import markup
 from .html.cards import Room
 from .html.markup import Html, joined, tag
 from .page import frame
@@ -31,8 +33,10 @@ from .state.history import History
 from .state.mirror import Mirror
 from .state.state import State
 from .tabs import Tab
+from .teaching import panels as teaching
 from .teaching.lessons import Lesson, bundled_lessons
-from .teaching.panels import panels
+
+log = logging.getLogger(__name__)
 
 
 class Session:
@@ -55,6 +59,8 @@ class Session:
         self.wants_plan: Callable[[], bool] = lambda: False
         self._uploads = Uploads()
         self._waiting: deque[Event] = deque()  # the first is being answered, if it is slow
+        self._watcher_problem = Html()
+        self._words: object = None  # which of a lesson's are shown
         self._depth = 0  # of nested changes
         self._drawn = state.document.baseline
         self.screen.regions["page"] = frame.page(bool(self.document))
@@ -101,13 +107,13 @@ class Session:
         if len(self._waiting) == 1:
             self._answer_waiting()
 
-    def refresh(self) -> None:
+    def refresh(self, is_redraw: bool = False) -> None:
         if self._depth:
             return
         self._draw_frame()
-        self.on_change()
+        self._tell(self.on_change)
         if self.is_live and not self._waiting:
-            self.stage.expect()
+            self.stage.expect(is_redraw)
             self.worker.submit(self.job())
 
     def job(self) -> Job:
@@ -157,6 +163,7 @@ class Session:
         self.worker.submit(job)
 
     def _accept(self, outcome: Outcome) -> None:
+        self._watcher_problem = Html()
         (self.history.record if outcome.is_step else self.history.amend)(outcome.state)
         if outcome.order:
             self.screen.order(*outcome.order)
@@ -183,7 +190,7 @@ class Session:
 
     def _on_resize(self, event: Event) -> None:
         self._measure(event.value)
-        self.refresh()
+        self.refresh(is_redraw=True)
 
     def _on_theme(self, event: Event) -> None:
         self.stage.is_dark = event.value == "dark"
@@ -219,25 +226,37 @@ class Session:
             self._drawn = document.baseline
         view = self.tools.view(state)
         self.mirror.show(document)
-        self.stage.show(view, state.key)
-        unsaved = self.browser.storage.warning(state.key) if self.browser else Html()
-        notices = [state.notice, unsaved, frame.warnings(state, view), panels(state, self.tools.lessons(state))]
+        lessons = self.tools.lessons(state)
+        self.stage.show(view, state.key, teaching.withheld(state, lessons))
+        self._draw_panels(view)
+        words = teaching.words(state, lessons, None)
+        if words != self._words:  # its figures come with the results
+            self.screen.regions["lesson"] = self._words = words
         self.screen.regions.update(
             bar=frame.bar(state, view),
             history=frame.undo_and_redo(self.history),
             views=frame.views(state, view),
             side=frame.side(state, view, self.mirror.settings),
-            panels=joined(notices),
             controls=joined(view.controls()),
             theme=self.theme,
         )
         if self.browser and self.is_live and not self._waiting:
             self.screen.regions.update(self.browser.regions(state, self.tools, self.theme))
 
+    def _draw_panels(self, view: Tab) -> None:
+        state = self.state
+        unsaved = self.browser.storage.warning(state.key) if self.browser else Html()
+        notices = [state.notice, self._watcher_problem, unsaved, frame.warnings(state, view)]
+        self.screen.regions["panels"] = joined([*notices, teaching.panels(state, self.tools.lessons(state))])
+
     def _updates(self, state: State, view: Tab) -> Iterator[Update]:
         if self.browser:
             yield from self.browser.storage.updates(state)
-        if not (view.has_headline or self.wants_plan()):
+        lessons = self.tools.lessons(state)
+        if state.step:
+            yield self._lesson_words(state, lessons)
+        is_hidden = teaching.withheld(state, lessons).everything
+        if is_hidden or not (view.has_headline or self.wants_plan()):
             yield self.stage.headline(Html(), "")
             return
         scene = self.tools.scene(state)
@@ -252,11 +271,28 @@ class Session:
                 raise
             trouble = error
         if self.wants_plan() and not trouble:
-            yield partial(self.on_plan, Scene.of(state.document, self.tools.memory, is_optimised=True).plan)
+            plan = Scene.of(state.document, self.tools.memory, is_optimised=True).plan
+            yield partial(self._tell, partial(self.on_plan, plan))
         yield from self.stage.updates(view, scene)
         yield partial(self._learn, state, view)
         if trouble:
             raise trouble
+
+    def _lesson_words(self, state: State, lessons: Mapping[str, Lesson]) -> Update:
+        scene = None
+        with suppress(StochallocError):
+            scene = self.tools.scene(state)
+        return partial(self.screen.regions.update, lesson=teaching.words(state, lessons, scene))
+
+    def _tell(self, watchers: Callable[[], None]) -> None:
+        """The user's own code may fail, which is said on the page, and stops nothing else."""
+        try:
+            watchers()
+        except Exception as error:
+            log.exception("A function that follows the explorer failed")
+            lead = "A function of yours that follows this explorer failed, so what it shows is stale:"
+            self._watcher_problem = markup.problem(lead, str(error) or repr(error))
+            self._draw_panels(self.tools.view(self.state))
 
     def _drafted(self, scene: Scene, view: Tab, is_own: bool) -> Iterator[Update]:
         """A quick first answer. Whether there is any plan at all is left for the real one to say."""
@@ -273,7 +309,6 @@ class Session:
 
 
 _AT_ONCE: dict[str, Callable[[Session, Event], None]] = {
-    "page.pulse": lambda *_: None,
     "page.resume": lambda session, _: session.refresh(),
     "page.tabulator": lambda session, _: session.screen.order("tabulator", tabulator()),
     "page.hello": Session._on_hello,

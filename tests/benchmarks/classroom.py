@@ -44,7 +44,7 @@ async def play(student, duration, rng):
         is_over = "The project has ended" in student.regions["card Game/move"]
         if "data-tick" not in student.regions["controls"]:
             await asyncio.sleep(rng.uniform(1, 3))
-            await student.do("tab.another" if is_over else "tab.run")
+            await student.do("tab.another" if is_over else "tab.play")
         await student.do("tab.tick")
         await asyncio.sleep(0.12)
 

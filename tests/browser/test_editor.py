@@ -75,6 +75,9 @@ def test_five_thousand_rows_are_edited_and_a_wrong_cell_is_found(visit, tmp_path
     visitor.click("Row 4999, Duration")
     expect(visitor.cell("Duration", 4999)).to_be_in_viewport()
     assert visitor.page.locator(".tabulator-row").count() < 100
+    visitor.keys("2", "Enter")
+    expect(visitor.headline()).to_have_text("59")
+    expect(visitor.settle().cell("Duration", 5000)).to_be_in_viewport()
 
 
 def test_a_date_is_typed_at_a_human_pace(visit, tmp_path):

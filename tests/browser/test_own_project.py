@@ -37,6 +37,7 @@ def test_upload_edit_break_mend_download_and_come_back(visit, tmp_path):
     visitor.click("Undo")
     expect(cell).to_have_text("")
     visitor.settle().click("Add an activity")
+    visitor.keys("Third\t\t1", "Enter")
     expect(visitor.headline()).to_have_text("10.5")
     visitor.cell("Id", 1).click()
     visitor.click("Delete row")

@@ -140,7 +140,7 @@ def test_critical_path():
     marks, classic = drawn("critical_path")
     table = classic.to_frame()
     for text, row in zip(marks["names"]["text"], table.itertuples()):
-        early = f"ES {row.early_start:g}  EF {row.early_finish:g}"
+        early = f"ES {row.early_start:g}  D {row.early_finish - row.early_start:g}  EF {row.early_finish:g}"
         assert text.endswith(f"{early}\nLS {row.late_start:g}  LF {row.late_finish:g}")
     assert marks["shade"]["fill_alpha"] == approx(0.4 * (table.slack == 0).to_numpy())
 

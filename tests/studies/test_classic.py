@@ -119,12 +119,12 @@ def test_the_health_check_names_what_it_finds():
     ]
     found = [finding.split(". ")[0] for finding in sa.schedule(sa.Project(activities)).health]
     assert found == [
-        "No successor: 1 (dangling)",
-        "No predecessor: 1 (floating)",
-        "Pinned to a date: 1 (nailed)",
-        "Held by a date, not by a link: 1 (held)",
-        "A lag of over a tenth of the project: 1 (z)",
-        "A negative lag: 1 (z)",
+        "No successor: activity dangling",
+        "No predecessor: activity floating",
+        "Pinned to a date: activity nailed",
+        "Held by a date, not by a link: activity held",
+        "A lag of over a tenth of the project: activity z",
+        "A negative lag: activity z",
     ]
     assert sa.schedule(sa.example("pert")).health == ()
 

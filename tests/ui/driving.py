@@ -145,7 +145,8 @@ class Driver:
         return self.use(control, str(value), "slid")
 
     def press(self, label):
-        return self.use((self.controls(tag="button", text=label) or self.controls(aria_label=label))[0])
+        button = (self.controls(tag="button", text=label) or self.controls(aria_label=label))[0]
+        return self.use(button, button.get("value", ""))
 
     def enter(self, label, value):
         return self.use(self.controls(aria_label=label)[0], value)

@@ -73,7 +73,7 @@ def test_crashing_is_edited_as_its_four_numbers():
 
 
 def test_cells_that_only_make_sense_together_wait_for_each_other():
-    page = editor("crashing").edit("add").fill("Crash cost", 8, "50")
+    page = editor("crashing").edit("add").fill("Duration", 8, "1").fill("Crash cost", 8, "50")
     assert "go together" in page.text() and page.column("Crash cost")[7] == "50"
     page.fill("Crash duration", 8, "0.5")
     assert not page.grid()["wrong"] and activities(page)["H"].cost(2) == 50
@@ -127,6 +127,26 @@ def test_deleting_an_activity_mends_links_and_says_what_else_went():
     assert "'frost' struck nothing else" in page.text("panels") and "no two activities left" in page.text("panels")
     assert page.press("Undo").explorer.project == OUTLINED
     assert "at least one activity" in page.edit("delete", 1, 3).text("panels")
+
+
+def test_a_new_row_invents_no_time_and_no_risk_and_keeps_the_projects_bounds():
+    page = editor(OUTLINED.replace(upper=2)).fill("Name", 4, "Tidy up")
+    assert page.explorer.project.critical_path_length() == 6 and page.explorer.settings.bounds == (1, 2)
+    assert activities(page.fill("Duration", 4, "1"))["4"].upper == 2
+    page.explorer.tab = "Risk register"
+    assert page.fill("Name", 3, "Flood", table="risks").explorer.project.risks[2].probability == 0
+
+    page = editor("pert").edit("add")
+    last = len(page.column("Id"))
+    assert "Duration" not in page.headers()
+    page.fill("Optimistic", last, "0").fill("Most likely", last, "1").fill("Pessimistic", last, "4")
+    assert not page.grid()["wrong"] and page.explorer.project.activities[-1].work == sa.law("pert(0, 1, 4)")
+
+
+def test_a_lag_that_goes_with_a_deleted_activity_is_named_and_a_pasted_header_is_no_row():
+    page = editor().fill("Predecessors", 3, "b FS+3").edit("delete", 2)
+    assert "lost the type and the lag of its link b FS+3" in page.text("panels")
+    assert page.fill("Id", 3, "id\tName", "d\tDry").column("Name") == ["Paint", "Paint", "Dry"]
 
 
 def test_rows_are_inserted_and_moved():
@@ -205,7 +225,7 @@ def test_risks_and_groups_are_added_and_checked():
     assert sa.completion_time(page.explorer.project).mean() == pytest.approx(7, abs=0.01)
     assert "is above 1" in page.fill("Probability", 1, "1.5", table="risks").text()
     assert page.fill("Factor", 1, "2", table="risks").column("Delay", "risks") == [""]
-    assert page.edit("add", table="correlations").explorer.project.correlations[0].rank == 0.5
+    assert page.edit("add", table="correlations").explorer.project.correlations[0].activities == ("0", "1")
 
 
 def test_a_file_with_several_projects_offers_them():

@@ -134,8 +134,8 @@ def test_the_uncertainty_slider_goes_from_the_textbook_to_the_papers():
 
 
 def test_a_date_moves_the_due_date_to_the_end_of_that_day():
-    page = Driver("library_fit_out", tab="Glossary")
-    page.use(page.controls(type="date")[0], "2027-08-02")
+    page = Driver("library_fit_out", tab="Project")
+    page.use(page.controls(type="date", aria_label="Due date")[0], "2027-08-02")
     assert page.explorer.project.due_date == page.explorer.project.calendar.end_of("2027-08-02")
 
 

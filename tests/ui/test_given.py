@@ -44,7 +44,7 @@ def test_a_schedule_that_is_downloaded_and_uploaded_is_not_sped_up(button, name,
 def test_a_new_project_is_fixed_and_its_assumed_due_date_grows_with_it():
     page = Driver(tab="Project").press("New project").fill("Duration", 1, "30", "20")
     saved = sa.loads(page.download("Download the project"))
-    assert (saved.due_date, saved.assumed) == (42, {"due_date", "lateness_cost", "uncertainty"})
+    assert (saved.due_date, saved.assumed) == (42, {"confidence", "due_date", "lateness_cost", "uncertainty"})
     assert "42 (assumed)" in page.download("Report as HTML").decode()
     assert page.enter("Finish by", "50").figure("On time") == "Yes"
 
@@ -89,13 +89,27 @@ def test_dates_stay_on_their_days_when_the_first_day_moves():
     [(None, "4 weeks", 20), ("weeks", "10 days", 2), ("weeks", "3", 3), ("hours", "1 1/2 d", 12)],
 )
 def test_a_box_reads_units_as_files_do(unit, typed, value):
-    page = Driver(series(1, 2, due_date=1).replace(time_unit=unit), "Glossary").enter("Due date", typed)
+    page = Driver(series(1, 2, due_date=1).replace(time_unit=unit), "Project").enter("Due date", typed)
     assert page.explorer.project.due_date == value
     assert (f"is taken as {value}" in page.text("panels")) == (typed != "3")
 
 
+def test_a_due_date_that_is_shown_as_a_date_stays_on_it():
+    page = Driver("library_fit_out", "Project", objective="cost").enter("First day", "2027-04-01")
+    assert page.controls(aria_label="Due date", type="date")[0]["value"] == "2027-07-21"
+
+
+def test_a_plan_still_says_what_was_assumed_about_cost_and_confidence():
+    page = Driver(tab="Project").press("New project").enter("Uncertainty", "20").enter("Finish by", "4.5")
+    side = page.press("Find the cheapest plan").text("side")
+    assert "Where no cost was given" in side and "Confidence p assumed" in " ".join(
+        side.replace("passumed", "p assumed").split()
+    )
+    assert "No lateness cost" not in side
+
+
 def test_a_box_reads_money_and_percentages():
-    page = Driver("library_fit_out", "Glossary").enter("Confidence", "85%").enter("Budget", "$1,200,000")
+    page = Driver("library_fit_out", "Project").enter("Confidence", "85%").enter("Budget", "$1,200,000")
     assert (page.explorer.project.confidence, page.explorer.project.budget) == (0.85, 1_200_000)
 
 
@@ -109,6 +123,7 @@ def test_a_limit_that_is_typed_is_kept_and_only_the_sliders_far_end_means_none()
 
 def test_an_edit_does_not_raise_a_limit():
     page = Driver(series(1, 2, due_date=3, lateness_cost=1, total_resource=2), "Project").edit("add")
+    page.fill("Duration", 3, "1")
     assert page.explorer.settings.total_resource == 2 and "Raise it to at least 3" in page.problem()
     assert len(sa.loads(page.download("Download the project")).ids) == 3
     assert "without the bounds and limits" in page.text("panels")

@@ -30,7 +30,7 @@ def test_an_imported_table_opens_as_entered_and_asks_before_it_is_sped_up():
 
 def test_the_four_plots_are_one_click_away_and_what_was_assumed_is_marked():
     page = Driver(tab="Project").paste("id,days,after\nA,3,\nB,4,A")
-    assert "these are assumed" in page.text("headline")
+    assert "Where no cost was given" in page.text("headline")
     page.press("Overview")
     assert len(page.session.stage.pictures) == 4 and page.html("side").count('class="assumed"') == 3
     assert page.enter("Due date", 6).html("side").count('class="assumed"') == 2

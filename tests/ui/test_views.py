@@ -51,9 +51,9 @@ def test_a_method_that_does_not_apply_offers_the_objective_to_which_it_does():
     assert page.press("Aim for the least expected cost").picture("search").title == "Fibonacci search"
 
 
-def test_an_impossible_deadline_offers_the_earliest_and_the_schedule_still_shows():
-    page = Driver("crashing", tab="Schedule", due_date=10)
-    assert "The earliest due date that can is 15" in page.problem() and "the project takes 24" in page.text()
+def test_an_impossible_deadline_offers_the_earliest_and_the_curve_still_shows():
+    page = Driver("crashing", tab="Crashing", due_date=10)
+    assert "The earliest due date that can is 15" in page.problem() and "going from 24 down to 15" in page.text()
     assert not page.press("Set the due date to 15").problem()
 
 

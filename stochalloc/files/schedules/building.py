@@ -70,7 +70,11 @@ def _use_costs(found: Found) -> str:
         for row in priced:
             row.fields["cost"] = f"{written(round(found.costs[row.id], 2))}*x"
         return f"Costs are the file's. {_SPEEDING_UP}"
-    reason = f"Only {len(priced):,} of {len(working):,} activities have a cost" if priced else "The file has no costs"
+    reason = (
+        f"There is a cost for only {len(priced):,} of {len(working):,} activities"
+        if priced
+        else "The file has no costs"
+    )
     return f"{reason}, so each costs its days of work. {_SPEEDING_UP}"
 
 

@@ -7,7 +7,7 @@ from ...model.activity import Activity
 from ...model.errors import FileError, brief
 from ...model.links import Link
 from ...model.project import Project
-from ...model.values import rounded, written
+from ...model.values import counted, rounded, written
 from ..schedules.progress import finished, under_way
 from .records import Record
 
@@ -42,7 +42,8 @@ def with_progress(project: Project, records: Mapping[str, Record]) -> Project:
         if activity.id in begun:
             activity = _remainder(activity, starts[activity.id], whole[activity.id], shares[activity.id])
         activities.append(activity)
-    note = f"Begun or finished: {len(begun):,} activities. What is done is certain, and is taken to have run to plan."
+    note = f"Begun or finished: {counted(len(begun), 'activity', 'activities')}. "
+    note += "What is done is certain, and is taken to have run to plan."
     return project.replace(activities=activities, notes=[*project.notes, note])
 
 

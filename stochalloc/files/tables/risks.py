@@ -181,7 +181,7 @@ class Register:
             raise FileError(f"expected a chance such as 0.3 or 30%, not {brief(cell)}.")
         chance = self._read.number(cell)
         if chance > 1:
-            raise FileError(f"{brief(cell)} is above 1. For a percentage, write {chance:g}%, or put % in the header.")
+            raise FileError(f"{brief(cell)} is above 1. For a percentage, write {chance:g}%.")
         return chance
 
     def _size(self, record: Record) -> dict[str, Law | float]:

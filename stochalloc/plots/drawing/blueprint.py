@@ -32,6 +32,7 @@ _GLYPHS = {
     "vspan": "VSpan",
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
+_DATE = 100  # pixels for a date on an axis
 _KEY = 24  # pixels for a legend's sample and the gap after its label
 
 
@@ -50,7 +51,7 @@ def blueprint(picture: Drawing, spans: Sequence[Span], look: Look, clickable: bo
     """The whole plot, which comes last, under the key "plot"."""
     models: Blueprint = {}
     for side, axis, span in zip("xy", (picture.x, picture.y), spans):
-        models |= _axis(side, axis, span, look)
+        models |= _axis(side, axis, span, look, int(_frame_width(picture, look) // _DATE) if side == "x" else 4)
     for name, mark in picture.marks.items():
         models |= _layer(name, mark, picture, look, clickable)
     models["legend"] = _legend(_all(models, "LegendItem"), _legend_rows(picture, look), look)
@@ -86,6 +87,12 @@ def script(name: str) -> str:
     return (Path(__file__).parent / "scripts" / f"{name}.js").read_text(encoding="utf-8")
 
 
+def function(name: str, parameters: str) -> str:
+    """A script as a JavaScript function of that name."""
+    kind = "async function" if "await " in script(name) else "function"
+    return f"{kind} {name}({parameters}) {{\n{script(name)}}}\n"
+
+
 def formatter(axis: Axis) -> dict[str, Any]:
     """The model that writes an axis's ticks."""
     if axis.ticks is not None:
@@ -111,9 +118,9 @@ def _all(models: Blueprint, *types: str) -> list[dict[str, str]]:
     return [_ref(key) for key, model in models.items() if model["type"] in types]
 
 
-def _axis(side: str, axis: Axis, span: Span, look: Look) -> Blueprint:
+def _axis(side: str, axis: Axis, span: Span, look: Look, dates: int) -> Blueprint:
     start, end = map(float, span)
-    ticker = _ticker(axis)
+    ticker = _ticker(axis, dates)
     writer = formatter(axis)
     ticker_key = f"{side} {ticker['type']}"
     writer_key = f"{side} {writer['type']}"
@@ -152,14 +159,15 @@ def _axis(side: str, axis: Axis, span: Span, look: Look) -> Blueprint:
     }
 
 
-def _ticker(axis: Axis) -> dict[str, Any]:
+def _ticker(axis: Axis, dates: int) -> dict[str, Any]:
+    """`dates` is how many of those there is room for."""
     if axis.ticks is not None:
         return {"type": "FixedTicker", "ticks": [float(place) for place in axis.ticks]}
     is_dated = axis.calendar is not None
     return {
         "type": "BasicTicker",
         "min_interval": float(axis.whole or is_dated),
-        "desired_num_ticks": 3 if is_dated else 6,
+        "desired_num_ticks": min(max(dates, 3), 10) if is_dated else 6,
     }
 
 
@@ -226,10 +234,14 @@ def _styled(name: str, value: Any, look: Look) -> Any:
     return round(value * look.scale)
 
 
+def _frame_width(picture: Drawing, look: Look) -> float:
+    return look.width - 45 - 0.9 * max(map(text_width, (picture.y.ticks or {}).values()), default=20)
+
+
 def _legend_rows(picture: Drawing, look: Look) -> int:
     """The legend begins where the frame does, to the right of the names on the upright axis."""
     widths = [0.9 * text_width(mark.legend) + _KEY for mark in picture.marks.values() if mark.legend and len(mark)]
-    room = look.width - 45 - 0.9 * max(map(text_width, (picture.y.ticks or {}).values()), default=20)
+    room = _frame_width(picture, look)
     if sum(widths) <= room:
         return 1
     columns = max(int(room // max(widths)), 1)

@@ -5,6 +5,7 @@ A network that is too large to read is drawn as dots, and its boxes appear when 
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -184,7 +185,9 @@ def _link_words(project: Project) -> dict[tuple[int, int], str]:
 def _links(project: Project, routes: dict[Any, np.ndarray], words: dict[Any, str], is_faint: bool) -> dict[str, Mark]:
     alpha = float(np.clip(1500 / max(len(routes), 1), 0.3, 1))
     style = {"line_color": "faint", "line_width": 0.7 if is_faint else 1.3, "line_alpha": alpha}
-    marks = {"links": mark("multi_line", **lines([routes[link] for link in routes if link not in words]), **style)}
+    plain = [link for link in routes if link not in words]
+    ends = {"From": [project.ids[source] for source, _ in plain], "To": [project.ids[target] for _, target in plain]}
+    marks = {"links": replace(mark("multi_line", **lines([routes[link] for link in plain]), **style), listed=ends)}
     typed = [link for link in routes if link in words]
     if typed:
         names = full_names(project)

@@ -25,6 +25,7 @@ class Mark:
     hover: tuple[tuple[str, str], ...] = ()
     zoom: float = 1.0
     until: float | None = None
+    listed: Mapping[str, list[Any]] = field(default_factory=dict)  # further columns for its table, which need no hover
 
     def __len__(self) -> int:
         return len(next(iter(self.data.values()), ()))

@@ -6,7 +6,7 @@ from typing import Any
 from bokeh import models
 from bokeh.plotting import figure
 
-from .blueprint import Look, blueprint, script
+from .blueprint import Look, blueprint, function, script
 from .marks import SIZE, Drawing
 from .style import DARK, LIGHT
 
@@ -37,13 +37,21 @@ def standalone(picture: Drawing, dark: bool = False) -> Any:
     reveal = models.CustomJS(args={"plot": plot}, code=script("reveal"))
     for end in ("start", "end"):
         plot.x_range.js_on_change(end, reveal)
-    plot.add_tools(*_buttons(picture.title, palette["paper"]))
+    plot.add_tools(*_buttons(picture, palette["paper"]))
     plot.toolbar_location = "right"
     return plot
 
 
-def _buttons(title: str, paper: str) -> list[Any]:
-    save = models.CustomJS(args={"title": title, "paper": paper}, code=script("save"))
+def _buttons(picture: Drawing, paper: str) -> list[Any]:
+    listed = [
+        [mark.legend or name, list(map(list, mark.listed.items()))]
+        for name, mark in picture.marks.items()
+        if mark.listed
+    ]
+    save = models.CustomJS(
+        args={"title": picture.title, "paper": paper, "listed": listed},
+        code=function("image", "view, type, title, paper") + script("save"),
+    )
     buttons: list[Any] = [
         models.ZoomInTool(factor=_STEP, description="Zoom in (or Ctrl and the wheel), then drag"),
         models.ZoomOutTool(factor=_STEP, maintain_focus=False, description="Zoom out"),

@@ -38,8 +38,21 @@ _SERIES = ("muted", "good", "ink", "#cc79a7", "#999933")
 _HUES = ("#3b8fd1", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#88ccee", "#999933", "#aa4499", "#44aa99", "#8f8fd9")
 
 
-def series(position: int) -> tuple[str, str]:
+class Scenario(str):
+    """The name of a scenario that has the same `position` among the colours in every picture."""
+
+    position: int
+
+    @classmethod
+    def at(cls, position: int, name: str) -> "Scenario":
+        scenario = cls(name)
+        scenario.position = position
+        return scenario
+
+
+def series(position: int, name: str = "") -> tuple[str, str]:
     """The colour and the dash of a scenario that is drawn beside the present one, which is "accent" and solid."""
+    position = name.position if isinstance(name, Scenario) else position
     return _SERIES[position % len(_SERIES)], _DASHES[1 + position % (len(_DASHES) - 1)]
 
 
@@ -82,6 +95,11 @@ def figure(value: float, digits: int = 4) -> str:
     if value != 0 and not 1e-4 <= abs(value) < 1e9:
         return f"{value:.{digits if abs(value) > 1 else 2}g}"
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
+
+
+def plus_or_minus(error: float) -> str:
+    """A standard error for a reader, to whom the digits of a tiny one say nothing."""
+    return f"± {figure(error, 2)}" if error >= 0.001 else "± under 0.001"
 
 
 def percent(chance: float, decimals: int = 1) -> str:

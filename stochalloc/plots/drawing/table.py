@@ -29,6 +29,7 @@ def table(picture: Drawing) -> pd.DataFrame:
     parts = []
     for name, mark in picture.marks.items():
         columns = {heading: mark.data[column] for heading, column in columns_of(mark, picture).items()}
+        columns |= mark.listed
         if columns and len(mark):
             parts.append(pd.DataFrame({"Series": mark.legend or name, **columns}))
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["Series"])

@@ -1,5 +1,6 @@
 """Pictures for alternative networks: the branches, and the paths' CDFs."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,17 +9,18 @@ from ...model.kinds import AlternativeModel
 from ...model.kinds.branching import Branching
 from ...model.network import Network, route
 from ...model.project import Project
+from ...model.values import counted
 from ...solvers.alternative.run import Run
 from ...solvers.plan import Plan
 from ...timing.alternative.paths import alternative, path_analysis
 from ...timing.alternative.sums import convolution
 from ..drawing.arrows import arrowheads, lines
-from ..drawing.dates import time_axis
+from ..drawing.dates import due_label, time_axis
 from ..drawing.layout import Layout, layered
 from ..drawing.marks import HIDDEN, SIZE, Size, labels, mark, rule
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import CHARACTER, dash_of, figure, hue, percent, text_width
+from ..drawing.style import CHARACTER, dash_of, figure, hue, percent, series, text_width
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .results import ending
@@ -123,7 +125,7 @@ def _in_advance(subject: Project | Plan) -> _Standing:
     model = AlternativeModel.of(subject if isinstance(subject, Project) else subject.project)
     levels = dict(subject.allocation or {}) if isinstance(subject, Plan) else {}
     caption = (
-        f"At each node exactly one arc happens, so one of {model.network.count_paths():,} paths is run; "
+        f"At each node exactly one arc happens, so one of {counted(model.network.count_paths(), 'path')} is run; "
         f"thicker arcs are run more often{', and x is the level' if levels else ''}."
     )
     return _Standing(levels, np.ones(len(model.ids), bool), model.branching.chances_of_running(), caption)
@@ -156,13 +158,15 @@ def _arc_texts(project: Project, branching: Branching, levels: dict[str, float])
 
 
 @checked
-def path_cdfs(plan: Plan) -> Picture:
+def path_cdfs(plan: Plan, others: Mapping[str, Plan] | None = None) -> Picture:
     """The CDFs of the likeliest paths, and the network's, which is their mixture.
 
     Parameters
     ----------
     plan : Plan
         A fixed plan of an alternative network.
+    others : mapping of name to Plan, optional
+        Scenarios whose mixtures are drawn beside it.
 
     Returns
     -------
@@ -178,7 +182,8 @@ def path_cdfs(plan: Plan) -> Picture:
     time = ending(plan)
     due = plan.project.due_date or 0
     paths = path_analysis(plan.project, plan.allocation).paths[:_MOST_PATHS]
-    end = horizon(time)
+    rivals = {name: ending(other) for name, other in (others or {}).items()}
+    end = horizon(time, *rivals.values())
     x = np.linspace(0, 1.4 * end, 160)
     marks = {}
     for rank, path in enumerate(paths):
@@ -186,8 +191,10 @@ def path_cdfs(plan: Plan) -> Picture:
         hover = {"Path": [short(route(path.activities), 60)] * len(x), "Time": x, "Probability": y}
         style = {"line_color": "muted", "line_dash": dash_of(rank), "line_width": 1.5}
         marks[f"path {rank}"] = mark("line", x=x, y=y, legend=f"#{rank + 1}", hover=hover, **style)
+    for index, (name, other) in enumerate(rivals.items()):
+        marks[f"other {index}"] = cdf_line(other, end, short(name, 28), *series(index + 1, name))
     marks["mixture"] = cdf_line(time, end, "Mixture", "accent", width=3)
-    marks["due"] = rule(due, "Due")
+    marks["due"] = rule(due, due_label(plan.project))
     caption = (
         f"The likeliest path (#1, {percent(paths[0].probability, 0)} of runs) is on time with "
         f"{percent(paths[0].cdf(due))}; "

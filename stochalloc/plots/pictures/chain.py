@@ -1,5 +1,6 @@
 """The Markov chain: named states if they fit, and otherwise the likeliest states of each column as dots."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,9 +72,7 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
     weights = chain.visits if at is None else chain.probabilities(at)
     drawn = _draw(chain, time.project, weights, at, selected, size)
     if at is not None:
-        likeliest = short(chain.label(int(weights.argmax()), short_labels(time.project)), 60)
-        over = f"At t = {figure(at)} the project is over with probability {percent(weights[-1])}"
-        caption = f"{over}; the likeliest state is {likeliest}, at {percent(weights.max())}."
+        caption = _at_a_time(chain, time.project, weights, at, weights[-1])
     elif drawn.is_named:
         caption = (
             f"Each of the {len(chain)} states lists what is running (* is finished and waiting); an arrow has the "
@@ -88,13 +87,17 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
 
 
 @checked
-def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = SIZE) -> Picture:
+def state_graph(
+    graph: StateGraph, *, at: float | None = None, selected: int | None = None, size: Size = SIZE
+) -> Picture:
     """The states that simulated runs pass through, for a project that is not a Markov chain.
 
     Parameters
     ----------
     graph : StateGraph
         From `studies.state_graph`.
+    at : float, optional
+        Shade the states by their share of the runs at this time.
     selected : int, optional
         A state to point at.
     size : (int, int)
@@ -111,6 +114,13 @@ def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = 
     >>> sa.plots.state_graph(graph).title
     'States (simulated)'
     """
+    if at is not None:
+        shares = graph.shares(at)
+        drawn = _draw(graph, graph.project, shares, at, selected, size)
+        caption = _at_a_time(graph, graph.project, shares, at, graph.share_over(at))
+        return Picture(
+            "States (simulated)", f"{caption} {graph.why_not_markov}".strip(), drawn.across, HIDDEN, drawn.marks
+        )
     drawn = _draw(graph, graph.project, graph.visits, None, selected, size)
     how = "each arrow has its share of the runs" if drawn.is_named else "larger dots are met more often"
     which = f"{_which(len(drawn.states), graph.seen)} that {graph.runs:,} runs met"
@@ -118,6 +128,12 @@ def state_graph(graph: StateGraph, *, selected: int | None = None, size: Size = 
         which = f"The likeliest states of the first {OPENING} stages, in {graph.runs:,} runs"
     caption = f"{which}; {how}. {graph.why_not_markov}"
     return Picture("States (simulated)", caption.strip(), drawn.across, HIDDEN, drawn.marks)
+
+
+def _at_a_time(chain: MarkovChain | StateGraph, project: Project, weights: np.ndarray, at: float, over: float) -> str:
+    likeliest = short(chain.label(int(weights.argmax()), short_labels(project)), 60)
+    ended = f"At t = {figure(at)} the project is over with probability {percent(over)}"
+    return f"{ended}; the likeliest state is {likeliest}, at {percent(weights.max())}."
 
 
 def _which(shown: int, total: int) -> str:
@@ -155,11 +171,12 @@ def _draw(
     pointing = {"key": shown, "hover": hover | {"Mean time left": chain.time_left[shown]}}
     flows = np.array([move.flow for move in moves])
     full = full_names(project)
+    ends = {"From": [names[move.source] for move in moves], "To": [names[move.target] for move in moves]}
     along: dict[str, Any] = {"Activity": [full[move.activity] for move in moves], "Taken": flows}
     if is_exact:
         along["Rate"] = np.array([move.number for move in moves])
     style = {"line_color": [hue(m.activity) for m in moves], "line_width": (0.8 + 3 * flows) * (1 if is_named else 0.7)}
-    marks = {"moves": mark("multi_line", **lines(routes), **style, hover=along)}
+    marks = {"moves": replace(mark("multi_line", **lines(routes), **style, hover=along), listed=ends)}
 
     strengths = weights[shown] / (weights[shown].max() or 1)
     if is_named:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.values import meets
+from ...model.values import counted, meets
 from ...studies.chance import Draws
 from ...timing.completion import CompletionTime
 from ..drawing.dates import due_label, time_axis, time_hover, when
@@ -37,7 +37,9 @@ def one_run(time: CompletionTime, run: Draws, *, size: Size = SIZE) -> Picture:
     if project.due_date is not None:
         marks["due"] = rule(project.due_date, due_label(project))
         outcome = ", on time" if meets(run.times[-1], project.due_date) else ", which is late"
-    some = f" Of its {len(real):,} activities, {len(shown)} are shown." if len(shown) < len(real) else ""
+    some = (
+        f" Of its {len(real):,} activities, {counted(len(shown), 'is', 'are')} shown." if len(shown) < len(real) else ""
+    )
     caption = f"This run ends at {when(project, run.times[-1])}{outcome}. The outlined activities decided that.{some}"
     names = titles(project, size[0] // 22)
     across = time_axis(project, (0, max(horizon(time), 1.03 * run.times[-1])))

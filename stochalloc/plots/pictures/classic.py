@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.network import route
-from ...studies.classic.schedule import Schedule, schedule
+from ...studies.classic.schedule import TIMES, Schedule, schedule
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.diagram import diagram
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark, rule
@@ -48,13 +48,21 @@ def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SI
         name.replace("_", " ").capitalize(): table[name].to_numpy() for name in ("duration", "slack", "free_slack")
     }
     if step is None:
+        hover |= {name.replace("_", " ").capitalize(): table[name].to_numpy() for name in TIMES[:4]}
         marks = diagram(project, size, _boxes(table, table.index, table.index), 0.4 * table.critical.to_numpy(), hover)
         return Picture("Critical path", _critical_caption(classic) + _zoom_note(marks), HIDDEN, HIDDEN, marks)
     done = classic.steps()[: max(step, 1)]
     early = {line.activity for line in done if line.direction == "forward"}
     late = {line.activity for line in done if line.direction == "backward"}
     shade = 0.4 * (table.critical & table.index.isin(late)).to_numpy()
-    marks = diagram(project, size, _boxes(table, early, late), shade, None, [project.model.position[done[-1].activity]])
+    marks = diagram(
+        project,
+        size,
+        _boxes(table, early, late),
+        shade,
+        {"Duration": hover["Duration"]},
+        [project.model.position[done[-1].activity]],
+    )
     return Picture(f"{done[-1].direction.capitalize()} pass", done[-1].text + _zoom_note(marks), HIDDEN, HIDDEN, marks)
 
 
@@ -177,7 +185,8 @@ def _boxes(table: pd.DataFrame, early: Collection[str], late: Collection[str]) -
         return text if is_known else "_" * len(text)
 
     return [
-        f"ES {written(row.early_start, name in early)}  EF {written(row.early_finish, name in early)}\n"
+        f"ES {written(row.early_start, name in early)}  D {written(row.duration, True)}  "
+        f"EF {written(row.early_finish, name in early)}\n"
         f"LS {written(row.late_start, name in late)}  LF {written(row.late_finish, name in late)}"
         for name, row in zip(table.index, table.itertuples())
     ]
@@ -196,7 +205,7 @@ def _critical_caption(classic: Schedule) -> str:
         paths = f"the critical path {listed(labelled, ' → ', 90)}"
     return (
         f"The shaded activities have no slack, and form {paths} of length {figure(classic.length)}. "
-        "ES and EF are the earliest start and finish; LS and LF the latest that delay nothing."
+        "D is the duration; ES and EF the earliest start and finish; LS and LF the latest that delay nothing."
     )
 
 

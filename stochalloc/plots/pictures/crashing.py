@@ -5,7 +5,7 @@ import numpy as np
 from ...studies.classic.crashing import TimeCostCurve
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, mark, rule
-from ..drawing.names import short
+from ..drawing.names import short, titles
 from ..drawing.picture import Picture
 from ..drawing.style import figure, padded
 from .checking import checked
@@ -38,7 +38,10 @@ def time_cost_curve(curve: TimeCostCurve, *, total: bool = False) -> Picture:
     lengths = table.length.to_numpy()
     name = "Total cost" if total else "Direct cost"
     costs = (table.total_cost if total else table.direct_cost).to_numpy()
-    hover = time_hover(project, lengths) | {name: costs, "Crashed": [short(text, 120) for text in table.crashed]}
+    hover = time_hover(project, lengths) | {
+        name: costs,
+        "Crashed": [short(text, 120) for text in curve.steps(titles(project))],
+    }
     marks = {
         "curve": mark("line", x=lengths, y=costs, line_color="accent", line_width=2.5),
         "points": mark(

@@ -51,7 +51,7 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
     end = horizon(*everyone)
     marks = {} if due is None else {"due": rule(due, due_label(project))}
     for index, (name, other) in enumerate(rivals.items()):
-        color, dash = series(index)
+        color, dash = series(index, name)
         marks[f"other {index}"] = cdf_line(other, end, short(name, 28), color, dash, start=start)
         if other.project.due_date not in (None, due):
             marks[f"other {index} on time"] = _on_time(other, color)

@@ -59,7 +59,7 @@ def pareto_front(
     adaptive = next((other for other in others.values() if isinstance(other, ParetoFront) and other.prices), None)
     marks = {}
     for index, (label, other) in enumerate(others.items()):
-        marks[f"other {index}"] = _rival(front, other, short(label, 28), *series(index + (adaptive is not None)))
+        marks[f"other {index}"] = _rival(front, other, short(label, 28), *series(index + (adaptive is not None), label))
     marks |= _own(front, beside_policies=adaptive is not None)
 
     caption = _range_caption(front)
@@ -143,6 +143,8 @@ def _goal(goals: Goals, cost: float, mean: float) -> tuple[dict[str, Mark], str]
         "slack": mark("line", x=[x, cost], y=[y, mean], line_color="good", line_dash="dotted", line_width=1.5),
         "goal": mark("scatter", x=[goals.cost], y=[goals.mean], legend="Goal", **cross),
     }
+    if not goals.without_noise(z, cost):
+        return marks, f"The goal lies on the front: its plan pays {figure(cost, 3)} for a mean of {figure(mean, 3)}"
     reach = "lies beyond the front, so the ray runs out" if z > 0 else "can be beaten, so the ray runs back"
     return marks, (
         f"The goal {reach} to a weighted shortfall z of {figure(z)}; "

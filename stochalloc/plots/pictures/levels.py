@@ -9,6 +9,7 @@ from ...model.errors import MethodError
 from ...model.kinds import AlternativeModel, LevelsModel
 from ...model.laws import Discrete, Law
 from ...model.project import Project
+from ...model.values import counted
 from ...solvers.levels.trace import LevelsTrace
 from ...solvers.plan import Plan
 from ..drawing.diagram import diagram
@@ -72,7 +73,7 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
         "Mean duration": model.mean_durations(x),
         "Subnetwork": [part_of.get(name, "") for name in project.ids],
     }
-    caption = f"{(shade > 0).sum()} of {len(x)} activities are above their lowest level (shaded)"
+    caption = f"Above the lowest level (shaded): {(shade > 0).sum()} of {counted(len(x), 'activity', 'activities')}"
     if parts:
         caption += f"; the network is {'one part' if len(parts) == 1 else f'{len(parts)} independent parts'}"
     if conditioned:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...model.values import counted
 from ...timing.completion import PERCENTILES
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
@@ -167,7 +168,8 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
     always = int((chances[real] > 0.995).sum())
     sometimes = int((chances[real] > 0.05).sum()) - always
     caption = (
-        f"Of {len(real):,} activities, {always:,} are nearly always on the longest path, and {sometimes:,} more are in "
+        f"Of {counted(len(real), 'activity', 'activities')}, {counted(always, 'is', 'are')} nearly always on the "
+        f"longest path, and {counted(sometimes, 'more is', 'more are')} on it in "
         f"over one run in twenty.{f' The first {len(shown)} are shown.' if len(shown) < len(real) else ''}"
     )
     across = Axis("Share of runs on the longest path", (0, 1.02), percent=True, firm=True)

@@ -6,7 +6,7 @@ and Severance). With linear crashing this ends, with every breakpoint found.
 """
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count as counting
 from itertools import pairwise
@@ -77,18 +77,23 @@ class TimeCostCurve(Displayed):
             "indirect_cost": indirect,
             "total_cost": direct + indirect,
             "cost_per_time": np.append(np.nan, -np.diff(direct) / np.diff(lengths)),
-            "crashed": ["", *(self._changes(before, after) for before, after in pairwise(self.allocations))],
+            "crashed": self.steps(self.project.ids),
         }
         return pd.DataFrame(columns)
 
-    def _changes(self, before: Mapping[str, float], after: Mapping[str, float]) -> str:
+    def steps(self, names: Sequence[str]) -> list[str]:
+        """For the package's own use: what is crashed to reach each point, with the activities called by these names."""
+        return ["", *(self._changes(before, after, names) for before, after in pairwise(self.allocations))]
+
+    def _changes(self, before: Mapping[str, float], after: Mapping[str, float], names: Sequence[str]) -> str:
         model = self.project.model
         saved = model.mean_durations(model.vector(before)) - model.mean_durations(model.vector(after))
-        changed = np.flatnonzero(np.abs(saved) > 1e-7 * self.lengths[0])
-        return ", ".join(f"{model.ids[a]} {'by' if saved[a] > 0 else 'eased by'} {abs(saved[a]):.4g}" for a in changed)
+        changed = np.flatnonzero(np.abs(saved) > 1e-7 * self.lengths[0]).tolist()
+        return ", ".join(f"{names[a]} {'by' if saved[a] > 0 else 'eased by'} {abs(saved[a]):.4g}" for a in changed)
 
     def _summary(self) -> Summary:
-        table = self.to_frame().astype(object)
+        names = [f"{activity.id} {activity.name}".strip() for activity in self.project.activities]
+        table = self.to_frame().assign(crashed=self.steps(names)).astype(object)
         header = [name.replace("_", " ").capitalize() for name in table.columns]
         note = "These are all the breakpoints." if self.exact else "These are points on the curve, not all its corners."
         rows = table.where(table.notna(), None).values.tolist()

@@ -33,8 +33,8 @@ def health_check(model: Model, paths: Paths) -> tuple[str, ...]:
             leads.append(activity)
     findings = [
         ("No successor", open_ends, "A delay there holds up nothing but the end."),
-        ("No predecessor", open_starts, "These start on their dates whatever happens before."),
-        ("Pinned to a date", pinned, "No delay passes through these, so the risk is understated."),
+        ("No predecessor", open_starts, "Such work starts on its date whatever happens before."),
+        ("Pinned to a date", pinned, "No delay passes through there, so the risk is understated."),
         ("Held by a date, not by a link", held, "That date absorbs earlier delays, and earlier gains are lost."),
         ("A lag of over a tenth of the project", long_lags, "A lag is certain; if it stands for work, make it a task."),
         ("A negative lag", leads, "It assumes that one knows in advance when the predecessor will end."),
@@ -48,6 +48,6 @@ def _is_held_by_its_date(paths: Paths, index: int) -> bool:
 
 
 def _listed(activities: Sequence[Activity]) -> str:
-    named = ", ".join(activity.id for activity in activities[:_NAMED])
+    named = ", ".join(f"{a.id} ({a.name})" if a.name not in ("", a.id) else a.id for a in activities[:_NAMED])
     more = f" and {len(activities) - _NAMED:,} more" if len(activities) > _NAMED else ""
-    return f"{len(activities):,} ({named}{more})"
+    return f"{'activity' if len(activities) == 1 else 'activities'} {named}{more}"

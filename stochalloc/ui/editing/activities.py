@@ -12,7 +12,7 @@ from ...files.tables.cells import flag, path_from, range_from
 from ...files.tables.dates import Dates, is_date
 from ...files.tables.durations import Durations
 from ...files.tables.references import References, UnknownActivity
-from ...files.tables.vocabulary import ROLES
+from ...files.tables.vocabulary import ROLES, THREE_POINTS
 from ...model.activity import Activity, Level
 from ...model.caching import cached_property
 from ...model.errors import ProjectError, StochallocError, brief
@@ -67,16 +67,21 @@ class ActivityTable(Table):
     def rows_of(self, position: int) -> list[Row]:
         activity = self.items[position]
         first, *others = _cells_of(activity)
+        if activity.is_milestone and self._has_only_estimates:
+            first = first | {"duration": ""} | dict.fromkeys(THREE_POINTS, "0")
         levels = [level.resource for level in activity.levels] or [None]
         return [Row(position, cells, level) for cells, level in zip([first | self._dated(activity), *others], levels)]
 
     def changed(self, position: int, typed: Typed) -> Activity:
         activity = self.items[position]
+        typed = {place: text for place, text in typed.items() if place.role in THREE_POINTS or text != self.text(place)}
         record = TypedRecord(position + 1, by_role(typed))
         fields: dict[str, Any] = {}
         if any(place.level is not None for place in typed):
             fields["levels"] = [self._level(level, by_role(typed, level.resource)) for level in activity.levels]
         if timed := {role: text for role, text in record.cells.items() if role in durations.ROLES}:
+            if timed.keys() & set(THREE_POINTS) and activity.is_milestone and self._has_only_estimates:
+                timed = dict.fromkeys(THREE_POINTS, "0") | timed
             fields |= durations.fields_from(activity, timed, self.read)
         for role, reader in self._readers.items():
             if role in record.cells:
@@ -182,13 +187,19 @@ class ActivityTable(Table):
         return Level(resource, duration)
 
     def _new_duration(self) -> dict[str, Any]:
-        """Something to type over, in the columns that the table has."""
+        """No time, in the columns that the table has, and with the bounds that are commonest in it."""
         if self.has_levels:
-            return {"levels": [(0, "constant(1)")]}
-        columns = self.columns(unfolded=False)
-        if "crash_duration" in columns:
-            return {"mean_duration": 1, "cost": 0, "upper": 1}
-        return {"work": 1 if "duration" in columns or "optimistic" not in columns else "pert(1, 2, 3)"}
+            return {"levels": [(0, 0)]}
+        if "crash_duration" in self.columns(unfolded=False):
+            return {"mean_duration": 0, "cost": 0, "upper": 1}
+        bounds = Counter((a.lower, a.upper) for a in self.items if a.work is not None and not a.is_milestone)
+        lower, upper = max(bounds, key=bounds.__getitem__, default=(None, None))
+        return {"work": 0, "lower": lower, "upper": upper}
+
+    @cached_property
+    def _has_only_estimates(self) -> bool:
+        kinds = {bool(_cells_of(a)[0].get("optimistic")) for a in self.items if not a.is_milestone}
+        return kinds == {True}
 
     def _free_ids(self) -> Iterator[str]:
         """Letters after letters, and otherwise numbers."""

@@ -118,8 +118,10 @@ def _applied(table: Table, typed: Typed, wrong: dict[Place, Wrong]) -> Project:
     """The project with as many of these cells as it will take. The others are added to `wrong`."""
     by_item: dict[int, dict[Place, str]] = defaultdict(dict)
     for place, text in typed.items():
-        if text != table.text(place):
-            by_item[place.item][place] = text
+        by_item[place.item][place] = text
+    for position, cells in list(by_item.items()):
+        if all(text == table.text(place) for place, text in cells.items()):
+            del by_item[position]
     if isinstance(table, ActivityTable):
         ids = {place.item: text for cells in by_item.values() for place, text in cells.items() if place.role == "id"}
         for position in table.repeated(ids):

@@ -55,6 +55,7 @@ def grid(table: Table, pending: Pending, unfolded: bool = False, *more: Html) ->
     for cell in wrong:
         rows[cell.row][roles.index(cell.role)] = cell.text
     data = {
+        "name": table.project.name,
         "columns": [{"role": role, "title": table.headers[role]} for role in roles],
         "rows": rows,
         "items": [row.item for row in table.rows],

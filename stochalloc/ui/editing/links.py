@@ -34,6 +34,10 @@ def without(project: Project, activities: Sequence[Activity], gone: Collection[i
     deleted = {activities[position].id: activities[position] for position in gone}
     left = [_bypassing(activity, deleted) for activity in activities if activity.id not in deleted]
     left, notes = _with_whole_chances(left, deleted.values())
+    for activity in activities:
+        for link in activity.links:
+            if link.id in deleted and activity.id not in deleted and not link.is_plain:
+                notes.append(f"Activity {brief(activity.id)} has lost the type and the lag of its link {link}.")
     lost: dict[str, list[int]] = {"activities": list(gone), "risks": [], "correlations": []}
     risks = []
     for position, risk in enumerate(project.risks):

@@ -37,7 +37,7 @@ class RiskTable(Table):
 
     def new_items(self, position: int, count: int, follows: bool) -> list[Risk]:
         names = _free_ids({risk.id for risk in self.items}, count)
-        return [Risk(name, 0.1, _first(self.project, 1), delay=5) for name in names]
+        return [Risk(name, 0, _first(self.project, 1), delay=0) for name in names]
 
     def blamed(self, error: StochallocError, typed: Typed) -> list[Place]:
         roles = {"risks": ("id",), "factor": _SIZES}.get(error.field or "", ())
@@ -67,7 +67,7 @@ class CorrelationTable(Table):
         """Each is of two activities, which if possible are in no group yet."""
         grouped = {id for group in self.items for id in group.activities}
         ids = cycle(sorted(_first(self.project, len(self.project.ids)), key=grouped.__contains__))
-        return [Correlation([next(ids), next(ids)], 0.5) for _ in range(count)]
+        return [Correlation([next(ids), next(ids)], 0) for _ in range(count)]
 
 
 def _free_ids(taken: set[str], how_many: int) -> list[str]:

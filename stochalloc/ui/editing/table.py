@@ -54,7 +54,10 @@ class Table(ABC):
 
     @abstractmethod
     def new_items(self, position: int, count: int, follows: bool) -> list[Any]:
-        """Items to insert here. With `follows`, an activity waits for the one before it."""
+        """Items to insert here, which have no effect until they are filled in.
+
+        With `follows`, an activity waits for the one before it.
+        """
 
     def columns(self, unfolded: bool) -> list[str]:
         """The roles of those that are shown."""

@@ -13,7 +13,6 @@ from ...model.values import choice, counted
 from ..editing import edits
 from ..editing.edits import TABLES, Draft
 from ..editing.grid import table_of
-from ..html import markup
 from ..html.markup import Html, tag
 from ..state.event import Event
 from ..state.settings import LIMITS
@@ -27,6 +26,13 @@ def fill(state: State, event: Event, _: Tools) -> State:
     """The value is a `block` of text, the `row` at which it begins, and the `roles` of the columns from there on."""
     roles = [choice(role, TABLES[event.arg].headers) for role in event.value["roles"]]
     block = event.value["block"]
+    headers = [TABLES[event.arg].headers[role].casefold() for role in roles]
+    if (
+        len(block) > 1
+        and len(block[0]) > 1
+        and [text.strip().casefold() for text in block[0]] == headers[: len(block[0])]
+    ):
+        block = block[1:]
     rows = {int(event.value["row"]) + k: dict(zip(roles, map(str, line))) for k, line in enumerate(block)}
     if any(text.strip() for line in block for text in line[len(roles) :]):
         widths = counted(max(map(len, block)), "column"), counted(len(roles), "column")
@@ -116,7 +122,7 @@ def _edited(state: State, table: str, edit: Callable[[Draft], Draft]) -> State:
     project, unmet = (document.project, {}) if project is unlimited else _within(project, limits)
     state = state.edited(project, pending=pending, settings=unmet | dict(document.settings))
     table_of(state.document.baseline, table).columns(unfolded=False)  # its rows are written now, off the event loop
-    return replace(state, notice=tag("div.panel", markup.notes([" ".join(notes)])) if notes else Html())
+    return replace(state, notice=tag("div.toast.panel", " ".join(notes), role="status") if notes else Html())
 
 
 def _within(project: Project, limits: dict[str, float | None]) -> tuple[Project, dict[str, float | None]]:

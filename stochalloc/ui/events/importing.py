@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from ...files.loading import Options, from_grid, unpack
+from ...files.schedules.reading import is_schedule
 from ...files.tables.table import Table, split_header
 from ...model.errors import Question, StochallocError, without_hint
 from ...model.project import Project
@@ -16,7 +17,7 @@ from ..tabs import views_for
 from ..tabs.import_form import Reading
 from .handlers import Tools, on
 from .navigation import go, show
-from .projects import imported
+from .projects import from_elsewhere, imported
 
 
 @on("import.upload", slow=True)
@@ -80,6 +81,8 @@ def _read(state: State, importing: Import, columns: dict[str, list[int]] | None 
             found = from_grid(found, PurePosixPath(importing.name).stem, options, table)
     except StochallocError as error:
         return replace(state, importing=_refused(_with_table(importing, table), error))
+    if table is not None or is_schedule(importing.content, importing.name):
+        found = from_elsewhere(found)
     importing = _with_table(importing, table)
     if table is None:
         importing = Import(importing.pasted, importing.name)  # there is nothing to read again, so it is let go

@@ -1,7 +1,10 @@
 """Following a lesson, trying what an explanation suggests, and looking a term up."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from ..html import markup
 from ..html.glossary import GLOSSARY
 from ..state.event import Event
 from ..state.state import Document, State, Step
@@ -19,10 +22,19 @@ def begin(state: State, name: str, number: int, tools: Tools) -> State:
 
 
 def answered(state: State, guess: int, tools: Tools) -> State:
+    """The answer is to the question as it was asked, so the sliders go back to that first."""
     if state.step is None:
         return state
     step = tools.lessons(state)[state.step.lesson].steps[state.step.number - 1]
-    return set_up(replace(state, step=state.step._replace(guess=guess)), step.after, tools)
+    state = _as_set(replace(state, step=state.step._replace(guess=guess)), *step.setting(is_answered=False))
+    return set_up(go(state, step.before.tab or state.tab), step.after, tools)
+
+
+def _as_set(state: State, example: str | None, settings: Mapping[str, Any]) -> State:
+    """With just these settings. What was chosen in the views stays, unless another project has been opened since."""
+    if example and example != state.key:
+        state = show(state, Document.of_example(example))
+    return state.changed(settings={}, has_asked=True).given(**settings)
 
 
 def set_up(state: State, setup: Setup, tools: Tools) -> State:
@@ -30,7 +42,8 @@ def set_up(state: State, setup: Setup, tools: Tools) -> State:
         state = show(state, Document.of_example(setup.example))
     state = go(state.given(**setup.settings), setup.tab or state.tab)
     view = tools.view(state)
-    view.follow(setup.view)
+    if complaints := view.follow(setup.view):
+        state = state.saying(markup.problem("Part of this step could not be followed.", " ".join(complaints)))
     return keeping(state, view)
 
 
@@ -47,6 +60,14 @@ def step(state: State, event: Event, tools: Tools) -> State:
 @on("lesson.guess")
 def guess(state: State, event: Event, tools: Tools) -> State:
     return answered(state, int(event.arg), tools)
+
+
+@on("lesson.restore")
+def restore(state: State, _: Event, tools: Tools) -> State:
+    if state.step is None:
+        return state
+    step = tools.lessons(state)[state.step.lesson].steps[state.step.number - 1]
+    return _as_set(state, *step.setting(is_answered=state.step.guess is not None))
 
 
 @on("lesson.leave")

@@ -35,6 +35,11 @@ def imported(project: Project) -> Document:
     return Document.of(project, as_entered=True)
 
 
+def from_elsewhere(project: Project) -> Project:
+    """A table, a schedule or a new project cannot have given a confidence."""
+    return project.assuming({"confidence": USUAL}) if isinstance(project.model, ContinuousModel) else project
+
+
 @on("project.pick")
 def pick(state: State, event: Event, _: Tools) -> State | Outcome:
     document = state.documents.get(event.value)
@@ -55,7 +60,7 @@ def open_example(state: State, event: Event, _: Tools) -> State:
 def begin(state: State, _: Event, __: Tools) -> State:
     activities = [Activity("A", name="First activity", work=3), Activity("B", ["A"], name="Second", work=2)]
     project = Project(activities, name="New project", assumed=["uncertainty"])
-    return show(replace(state, step=None), imported(project))
+    return show(replace(state, step=None), imported(from_elsewhere(project)))
 
 
 @on("project.rename")
@@ -78,12 +83,13 @@ def move_first_day(state: State, event: Event, _: Tools) -> State:
             raise ProjectError(f"a calendar counts working days, and this project's times are in {project.time_unit}.")
         usual = project.calendar or Calendar(event.value)
         calendar = Calendar(event.value, usual.workdays, usual.holidays)
-        due = document.settings.get("due_date", project.due_day)
-        if not isinstance(due, float | int | None) and due < calendar.start:
-            raise ProjectError(f"{calendar.start} is after the due date, {due}. Move that first.")
-    if project.due_day and project.due_day < calendar.start:  # it has been given anew at the side
-        project = project.replace(due_date=due)
+        due = None if "due_date" in document.assumed else document.due_day
+        if due and due < calendar.start:
+            raise ProjectError(f"{calendar.start} is after the due date, {due}. Set a later due date before this.")
     activities, notice = _on_their_dates(project, calendar)
+    if due and document.values["due_date"] == usual.end_of(due):
+        project = project.replace(due_date=due)
+        state = state.changed(settings={name: value for name, value in document.settings.items() if name != "due_date"})
     return state.edited(project.replace(calendar=calendar, activities=activities)).saying(notice)
 
 

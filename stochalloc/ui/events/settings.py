@@ -29,7 +29,6 @@ _PARAMETERS = Settings()
 
 @on("set")
 def give(state: State, event: Event, _: Tools) -> State:
-    """A button has its value as its `arg`."""
     if event.name not in NAMES:
         return state
     document = state.document
@@ -95,7 +94,7 @@ def _read(document: Document, event: Event) -> Any:
     name = event.name
     text = str(event.value).strip()
     if name in ("objective", "lateness"):
-        return forms.value_of(_PARAMETERS.param[name], text or event.arg)
+        return forms.value_of(_PARAMETERS.param[name], text)
     if name == "uncertainty":
         return _law(text, is_written=event.arg == "law" or "(" in text)
     if name == "due_date":

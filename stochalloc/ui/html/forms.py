@@ -105,6 +105,7 @@ def slider(
     hint: str | None = None,
 ) -> Html:
     """One thumb or two, each with a box for typing. A typed value may lie beyond the track, which then stretches."""
+    values = [float(value) for value in values]
     ends = {"min": min(reach.start, *values), "max": max(reach.end, *values), "step": "any", "data_step": reach.step}
     stops = " ".join(f"{stop:g}" for stop in reach.stops) or None
     is_pair = len(values) == 2
@@ -134,7 +135,7 @@ def control(owner: param.Parameterized, name: str, key: str, arg: str | None = N
     return slider(parameter.label, key, values, reach, hint=parameter.doc, **more)
 
 
-def read(owner: param.Parameterized, name: str, typed: object) -> Any:
+def read(owner: param.Parameterized | type[param.Parameterized], name: str, typed: object) -> Any:
     """What came from a parameter's control, as a value of that parameter."""
     with located(place=owner.param[name].label):
         return value_of(owner.param[name], typed)

@@ -1,5 +1,6 @@
 """An imported project opens as entered. Nothing is sped up until the visitor has seen the price and asked for it."""
 
+from ...model.assumptions import notes_on_costs
 from ...model.calendar import in_words
 from ...model.kinds import ContinuousModel
 from ...model.project import Project
@@ -47,9 +48,4 @@ def _price_of_speed(project: Project) -> str:
         return f"The highest level everywhere would {gain}."
     before, after = (figure(model.direct_costs(x).sum()) for x in (now, most))
     sentence = f"Speeding up everything would {gain}, and its cost from {before} to {after}."
-    if any(activity.cost is not None or activity.mean_duration is not None for activity in project.activities):
-        return sentence
-    return (
-        f"{sentence} Without a cost for every activity, these are assumed: a unit of planned time costs 1, and x times "
-        f"the resource, up to {figure(model.highest.max())}, is x times as fast and x times as dear."
-    )
+    return " ".join([sentence, *notes_on_costs(model)])

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from ...model.calendar import in_words
 from ...model.kinds import AlternativeModel, ContinuousModel
-from ...model.project import Project
-from ...plots.drawing.style import figure, percent
+from ...plots.drawing.style import figure, percent, plus_or_minus
 from ...solvers.objectives import PAPERS_OBJECTIVE, expected_cost, objective_name, objective_value
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
@@ -30,18 +29,28 @@ def figures(shown: Mapping[str, Figure], whose: str = "", others: Mapping[str, F
 
 
 def verdict(plan: Plan) -> str:
+    if plan.status == "finished":
+        return "These figures are for the best plan found, which is not proven to be the best possible."
     if plan.status != "optimal":
-        return plan.message + (f" At most {plan.gap:.2g} from the optimum." if plan.gap else "")
+        return plan.message + (f" At most {figure(plan.gap, 2)} from the optimum." if plan.gap else "")
     lead = "These figures are for the best plan."
-    if plan.gap is None or (plan.project.objective == "on-time" and plan.objective == 0):
+    if plan.gap is None:
+        return f"{lead} With 95% confidence it is {_within(plan, plan.statistical_gap)} of the optimum."
+    if plan.project.objective == "on-time" and plan.objective == 0:
         return f"{lead} {plan.message}"
-    within = f" to within {plan.gap:.1g}" if plan.gap else ""
+    within = f" to within {figure(plan.gap, 1)}" if plan.gap > max(1e-4, 1e-6 * abs(plan.objective)) else ""
     if isinstance(plan.project.model, AlternativeModel):
         return f"These figures are for the best plan that fixes every level in advance, proven{within}."
     ties = ""
     if plan.ties:
         ties = "; another plan ties with it" if len(plan.ties) == 1 else "; other plans tie with it"
     return f"{lead} Proven optimal{within}{ties}."
+
+
+def _within(plan: Plan, gap: float | None) -> str:
+    if plan.project.objective == "on-time":
+        return f"within {figure(max(100 * (gap or 0), 0.001), 2)} points"
+    return f"within {figure(max(gap or 0, 0.001), 2)}"
 
 
 def without_prices(ending: CompletionTime) -> dict[str, Figure]:
@@ -63,8 +72,8 @@ def figures_of(ending: CompletionTime, plan: Plan | None = None) -> dict[str, Fi
     value, error = objective_value(project, ending.x, ending)
     if plan is not None:
         value = plan.objective
-    if project.objective == "goals":
-        shortfall = Figure(figure(_without_noise(value, project, direct)), _basis(ending, error))
+    if project.objective == "goals" and project.goals:
+        shortfall = Figure(figure(project.goals.without_noise(value, direct)), _basis(ending, error))
         return spent | times | {"Goal shortfall z": shortfall} | chance
     name = objective_name(project)
     costs = {_SHORT_NAMES.get(name, name): Figure(figure(value), _basis(ending, error))}
@@ -110,13 +119,5 @@ def _of(limit: float) -> str:
     return f"of {figure(limit)}"
 
 
-def _without_noise(shortfall: float, project: Project, direct_cost: float) -> float:
-    """A goal that is met to five digits is met."""
-    goals = project.goals
-    assert goals is not None
-    size = min(direct_cost / goals.cost_weight, goals.mean / goals.mean_weight)
-    return 0.0 if abs(shortfall) < 1e-5 * size else shortfall
-
-
 def _basis(ending: CompletionTime, error: float, unit: str = "") -> str:
-    return f"simulated, ± {figure(error, 2)}{unit}" if ending.engine == "simulation" and error else "exact"
+    return f"simulated, {plus_or_minus(error)}{unit}" if ending.engine == "simulation" and error else "exact"

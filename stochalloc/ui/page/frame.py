@@ -60,9 +60,10 @@ def views(state: State, tab: Tab) -> Html:
 def side(state: State, tab: Tab, settings: Settings) -> Html:
     document = state.document
     is_optimised = document.has_asked or tab.needs_plan
+    is_asking = state.step is not None and state.step.guess is None  # and the description may give the answer away
     notes = document.notes(is_optimised)
     actions = [forms.link("Your own project", "page.tab", "Project"), forms.link("Reset", "page.reset")]
-    if is_optimised:
+    if is_optimised and tab.has_headline and not tab.shows_entered:
         actions.append(forms.button("Pin", "page.pin", style="link", title="Keep this plan on the plots, to compare"))
     if document.pins:
         actions.append(forms.link("Unpin", "page.unpin"))
@@ -71,8 +72,10 @@ def side(state: State, tab: Tab, settings: Settings) -> Html:
             forms.select("Project", "project.pick", project_list.choices(state), state.key),
             tag("div.row", *actions),
             sliders.sliders(settings, document, tab),
-            markup.notes([document.project.description]),
-            tag("details", tag("summary", f"Assumed or ignored ({len(notes)})"), markup.notes(notes)) if notes else "",
+            markup.notes([] if is_asking else [document.project.description]),
+            tag("details", tag("summary", f"Assumed, or noted on reading ({len(notes)})"), markup.notes(notes))
+            if notes
+            else "",
         ]
     )
 

@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
+from ...model.calendar import in_words
+from ...model.values import rounded
+from ...plots.drawing.style import percent
 from ...plots.pictures.results import ending
-from ..html.markup import Html, tag
+from ..html import forms, markup
+from ..html.markup import Html, joined, tag
 from ..scene import Scene
 from ..tabs import Tab
 from . import entered, sketch
@@ -28,15 +32,31 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
         return Headline(numbers, "These figures are for your own choice. The best plan is hidden until you ask for it.")
     if tab.is_secret:
         return Headline(statement(scene.project), "")
+    if tab.shows_entered:
+        numbers = figures(without_prices(scene.entered))
+        return Headline(numbers, "This view and these figures are for the project as entered, with nothing sped up.")
     plan = scene.plan
     best = figures_of(scene.ending, plan)
-    if tab.shows_entered:
-        numbers = figures(figures_of(scene.entered), "best plan", best)
-        return Headline(numbers, "This view and these figures are for the project as entered, with nothing sped up.")
     numbers = figures(best, "as entered", figures_of(scene.entered) if is_own or tab.compares else None)
+    if plan.project.objective == "on-time" and plan.objective == 0 and plan.status == "optimal":
+        numbers = joined([numbers, _date_that_works(scene)])
     if not tab.states_problem:
         return Headline(numbers, verdict(plan))
     parts = [tag("div", statement(scene.project), aim(plan), numbers)]
     if len(scene.project.ids) <= sketch.MOST:
         parts.append(sketch.sketch(scene.project, scene.ending.x))
     return Headline(tag("div.headline", *parts), verdict(plan))
+
+
+def _date_that_works(scene: Scene) -> Html:
+    """For a due date that no plan can meet: the first that one is more likely to meet than not."""
+    curve = scene.curve("due_date")
+    likely = curve[curve.on_time_probability >= 0.5]
+    if likely.empty:
+        return Html()
+    date = float(likely.due_date.iloc[0])
+    date = rounded(date, 3) if rounded(date, 3) >= date else rounded(1.005 * date, 3)
+    chance = percent(scene.variant(due_date=date).plan.objective)
+    words = in_words(date, scene.project.calendar)
+    offer = forms.button(f"Set the due date to {words}", "set.due_date", style="main", value=date)
+    return markup.problem("No plan can meet this due date.", f"The best meets {words} with {chance}.", offer)

@@ -42,6 +42,8 @@ def sliders(settings: Settings, document: Document, tab: Tab) -> Html:
 
 def _shown(document: Document, tab: Tab) -> list[str]:
     """The settings that have an effect, and those that the view also uses."""
+    if not tab.has_headline:
+        return []
     objective = document.values["objective"]
     names = {"due_date", "total_resource"}
     if document.baseline.is_continuous:
@@ -52,10 +54,11 @@ def _shown(document: Document, tab: Tab) -> list[str]:
         names.add("uncertainty")
     if _is_fixed(document):
         names -= {"confidence", "lateness"}
-    if not (document.has_asked or tab.needs_plan):
+    is_optimised = document.has_asked or tab.needs_plan
+    if tab.shows_entered or not is_optimised:
         names &= {*_AS_ENTERED, *tab.also_uses} - {"lateness_cost"}
-        if document.lacks_due_date:
-            names.remove("due_date")
+    if document.lacks_due_date and not is_optimised:
+        names.remove("due_date")
     return [name for name in _ORDER if name in names]
 
 

@@ -3,10 +3,11 @@
 import logging
 import time
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...model.errors import StochallocError
+from ...model.errors import StochallocError, without_hint
 from ...plots.drawing.blueprint import Look
 from ...plots.drawing.picture import Picture
 from ...plots.drawing.style import DARK, LIGHT
@@ -19,6 +20,7 @@ from ..runtime.screen import Screen
 from ..runtime.worker import Update
 from ..scene import Scene
 from ..tabs import Tab
+from ..teaching.panels import Withheld
 from .remedies import offer
 
 _FADE_SECONDS = 0.3  # of work, after which what is out of date fades and progress is shown
@@ -43,24 +45,29 @@ class Stage:
         self._cards: dict[str, Card] = {}
         self._subject: object = None
         self._is_secret = False
+        self._is_quiet = False
+        self._withheld = Withheld()
         self._made: set[str] = set()
         self._fresh: set[str] = set()  # what is up to date: "headline", and places
         self._since = 0.0
         self._verdict = ""
         self._is_draft = False
 
-    def show(self, tab: Tab, subject: object) -> None:
+    def show(self, tab: Tab, subject: object, withheld: Withheld) -> None:
         """Lay out a view, and draw what needs no computing. With a new `subject`, nothing of the last one stays."""
         before = self._cards
         self._cards = {tab.place(name): card for name, card in tab.cards().items()}
-        if self._cards != before or subject != self._subject:
+        if self._cards != before or subject != self._subject or withheld != self._withheld:
             self._begin_again(before)
-        if subject != self._subject or tab.is_secret != self._is_secret or not tab.has_headline:
+        if subject != self._subject or tab.is_secret != self._is_secret or not tab.has_headline or withheld.everything:
             self.clear_headline()
         self._subject = subject
         self._is_secret = tab.is_secret
+        self._withheld = withheld
         for name, card in tab.cards().items():
-            if not card.is_computed:
+            if withheld.hides(name):
+                self._put(tab.place(name), Sheet(card.title, "Hidden until you have chosen."), "")
+            elif not card.is_computed:
                 self._put(tab.place(name), getattr(tab, name)(), "")
 
     def _begin_again(self, before: Mapping[str, Card]) -> None:
@@ -80,8 +87,12 @@ class Stage:
         self._verdict = ""
         self._say("Solving…")
 
-    def expect(self) -> None:
-        """New work is on its way; until it arrives, everything shown is out of date."""
+    def expect(self, is_redraw: bool = False) -> None:
+        """New work is on its way; until it arrives, everything shown is out of date.
+
+        A redraw of finished work at another size shows no progress: that would change the size again, for ever.
+        """
+        self._is_quiet = is_redraw and (self._is_quiet or not self._screen.is_busy)
         self._fresh = self._always_fresh
         self._since = time.perf_counter()
         self._screen.is_busy = True
@@ -102,7 +113,7 @@ class Stage:
     def updates(self, tab: Tab, scene: Scene) -> Iterator[Update]:
         """Make the cards, off the event loop and the quickest first. If one cannot be made, it alone says why."""
         tab.prepare(scene)
-        computed = {name: card for name, card in tab.cards().items() if card.is_computed}
+        computed = {name: card for name, card in tab.cards().items() if self._is_computed(name, card)}
         for name, card in sorted(computed.items(), key=lambda item: item[1].cost):
             place = tab.place(name)
             room = self.rooms.get(place) or Room(1100 if "wide" in card.shape else 540, 240)
@@ -135,7 +146,7 @@ class Stage:
         if progress is None:
             self._rest(fades=False)
             self._say(self._verdict)
-        elif time.perf_counter() - self._since > _FADE_SECONDS:
+        elif time.perf_counter() - self._since > _FADE_SECONDS and not self._is_quiet:
             self._lay_out(fades=True)
             task, fraction = (_COMPILING, None) if is_compiling() else progress
             bar = tag("progress", value=fraction and round(fraction, 2), aria_label="Progress")
@@ -147,7 +158,7 @@ class Stage:
             error = StochallocError(f"An internal error occurred: {error!r}.")
         self._excuse("There is nothing to show until the problem above is mended.")
         lead = "Stale: showing the last good result." if self._made - self._fresh else ""
-        self._regions["status"] = markup.problem(lead, str(error), self._offer("status", error.remedy))
+        self._regions["status"] = markup.problem(lead, without_hint(error), self._offer("status", error.remedy))
 
     def cancelled(self) -> None:
         self._excuse("Cancelled.")
@@ -155,11 +166,16 @@ class Stage:
 
     @property
     def _always_fresh(self) -> set[str]:
-        return {place for place, card in self._cards.items() if not card.is_computed}
+        return {place for place, card in self._cards.items() if not self._is_computed(place.rpartition("/")[2], card)}
+
+    def _is_computed(self, name: str, card: Card) -> bool:
+        return card.is_computed and not self._withheld.hides(name)
 
     def _prepared(self, place: str, content: Picture | Sheet, room: Room, is_clickable: bool) -> Update:
         if isinstance(content, Sheet):
             return partial(self._put, place, content, "")
+        if self._withheld.captions:
+            content = replace(content, caption="")
         look = Look(DARK if self.is_dark else LIGHT, room.scale, room.size[0])
         return partial(self._put, place, content, cards.drawn(content, look, is_clickable))
 

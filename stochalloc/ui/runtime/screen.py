@@ -13,9 +13,10 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from ...plots.drawing.blueprint import script
+from ...plots.drawing.blueprint import function
 from ...plots.drawing.style import DARK, LIGHT
 from ..state.event import Event
+from .line import Line
 from .workarounds import Component
 
 _SCRIPTS = ("morph", "plot", "grid", "inputs", "line", "storage", "screen")
@@ -44,7 +45,13 @@ class Screen(Component):
     is_page = param.Boolean(doc="Whether it fills the window.")
     is_served = param.Boolean(doc="Whether a server runs it, and not a notebook.")
 
-    _esm = "\n".join([f"function reveal(plot) {{{script('reveal')}}}", *(_asset(f"{name}.js") for name in _SCRIPTS)])
+    _esm = "\n".join(
+        [
+            function("reveal", "plot"),
+            function("image", "view, type, title, paper"),
+            *(_asset(f"{name}.js") for name in _SCRIPTS),
+        ]
+    )
     _stylesheets: ClassVar[list[str]] = [
         "\n".join(
             [
@@ -63,39 +70,23 @@ class Screen(Component):
         self.is_busy = False
         self.is_behind = False  # while events wait their turn, which have been heard but not yet answered
         self._listener = listener
-        self._sent: dict[str, str] = {}
-        self._orders: list[tuple[str, Any]] = []
-        self._heard: dict[str, int] = {}  # the number of the last message from each browser
-        self._answered: dict[str, int] = {}
+        self._line = Line()
 
     def order(self, action: str, details: Any) -> None:
         """Have the browser do something once, such as save a file."""
-        self._orders.append((action, details))
+        self._line.order(action, details)
 
     def take_snapshot(self) -> None:
         self.snapshot = json.dumps(self.regions)
 
     def flush(self) -> None:
         """Send what has changed, if any browser is listening."""
-        if not self._heard:
-            return
-        changed: dict[str, str | None] = dict.fromkeys(self._sent.keys() - self.regions.keys())
-        changed |= {name: content for name, content in self.regions.items() if content != self._sent.get(name)}
-        if not self.is_behind:
-            self._answered = dict(self._heard)
-        message = {"regions": changed, "orders": self._orders, "heard": self._answered, "busy": self.is_busy}
-        self._sent = dict(self.regions)
-        self._orders = []
-        self._send_msg(json.dumps(message))
+        if self._line.is_open:
+            self._send_msg(json.dumps(self._line.reply(self.regions, self.is_busy, self.is_behind)))
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
-        sender = str(message["sender"])
-        if sender not in self._heard:
-            self._sent = {}
-        self._heard[sender] = max(int(message["number"]), self._heard.get(sender, 0))
         try:
-            self._listener(
-                Event(str(message["key"]), message["value"], str(message["arg"]), str(message.get("how", "")))
-            )
+            for event in self._line.events_in(message):
+                self._listener(event)
         finally:
             self.flush()

@@ -81,7 +81,12 @@ class _Run:
     def hand_over(self, display: Display, finished: bool) -> None:
         if self.abandoned:
             return
-        display.publish([self.ready.popleft() for _ in range(len(self.ready))], None if finished else self.progress)
+        try:
+            display.publish([self.ready.popleft() for _ in range(len(self.ready))], None if finished else self.progress)
+        except Exception as error:  # or it would end the worker, and every later job with it
+            self.abandon()
+            display.fail(error)
+            return
         if finished and self.error:
             display.fail(self.error)
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from ...examples import EXAMPLES, example
 from ...files.tables.table import Table
-from ...model.assumptions import PLANNED, setting_of
+from ...model.assumptions import PLANNED, notes_on_costs, setting_of
 from ...model.project import Project
+from ...model.settings import SETTINGS
 from ..html.markup import Html
 from .baseline import Baseline
 
@@ -101,10 +102,13 @@ class Document:
 
     def notes(self, is_optimised: bool) -> list[str]:
         """The project's, less those on a setting that has been given since, or is not in use yet."""
-        moot = set(self.settings)
-        if not is_optimised:
-            moot |= {"lateness_cost", *(["due_date"] if self.lacks_due_date else [])}
-        return [note for note in self.project.notes if setting_of(note) not in moot]
+        objective = self.values["objective"] if is_optimised else None
+        moot = {name for name, setting in SETTINGS.items() if objective not in setting.objectives}
+        moot = (moot - {"due_date", "uncertainty"}) | self.settings.keys()
+        if self.lacks_due_date and not is_optimised:
+            moot.add("due_date")
+        costs = notes_on_costs(self.project.model) if is_optimised and self.is_own else []
+        return [*(note for note in self.project.notes if setting_of(note) not in moot), *costs]
 
     def given(self, **settings: Any) -> "Document":
         """With these settings given. One that the project itself has, and was given there, need not be kept twice."""

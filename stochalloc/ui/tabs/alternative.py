@@ -34,7 +34,7 @@ class BranchesOverview(Tab):
     @plot("Paths and their mixture")
     def cdfs(self, scene: Scene, size: Size) -> Picture:
         is_too_many = scene.project.model.network.count_paths() > 1000
-        return plots.completion_cdf(scene.plan) if is_too_many else plots.path_cdfs(scene.plan)
+        return (plots.completion_cdf if is_too_many else plots.path_cdfs)(scene.plan, scene.pins)
 
     @sheet("Paths, likeliest first")
     def paths(self, scene: Scene) -> Sheet:
@@ -103,8 +103,8 @@ class PathByPath(Tab):
                 worst[evaluator] = max(worst[evaluator], abs(estimate.value - path.cdf(due_date)))
                 rows[-1].append(with_error(*estimate))
         caption = (
-            f"On-time probabilities under the best plan: sampling is off by up to {worst['monte-carlo']:.1g}, "
-            f"and quadrature by {worst['quadrature']:.1g}."
+            f"On-time probabilities under the best plan: sampling is {_off(worst['monte-carlo'])}, "
+            f"and quadrature is {_off(worst['quadrature'])}."
         )
         table = markup.table(["Path", "Convolution", "Monte Carlo", "Quadrature"], rows)
         return Sheet("The evaluators compared", caption, table)
@@ -164,3 +164,7 @@ def _analysis(scene: Scene) -> PathAnalysis:
 
 def _name(path: Path) -> str:
     return short(route(path.activities), 36)
+
+
+def _off(error: float) -> str:
+    return f"off by up to {error:.6f}" if error >= 1e-6 else "right to six decimals"

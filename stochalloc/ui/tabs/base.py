@@ -82,7 +82,10 @@ class Tab(param.Parameterized):
 
     @property
     def shows_entered(self) -> bool:
-        """Whether its cards are about the project as entered, even once there is a better plan."""
+        """Whether its cards are about the project as entered, even once there is a better plan.
+
+        The sliders and the figures that are about plans are then left out.
+        """
         return False
 
     def attempt(self, scene: Scene) -> Plan | None:
@@ -110,9 +113,10 @@ class Tab(param.Parameterized):
         self.known |= facts
         self._fit()
 
-    def cards(self) -> dict[str, Card]:
+    @classmethod
+    def cards(cls) -> dict[str, Card]:
         """In the order in which they are written."""
-        members = {name: member for kind in reversed(type(self).__mro__) for name, member in vars(kind).items()}
+        members = {name: member for kind in reversed(cls.__mro__) for name, member in vars(kind).items()}
         return {name: member.card for name, member in members.items() if _makes_card(member)}
 
     def contents(self, name: str, scene: Scene, size: Size) -> Iterator[Picture | Sheet]:

@@ -31,6 +31,8 @@ def states_picture(scene: Scene, size: Size, at: float | None = None, selected: 
     ending = scene.ending
     if ending.chain is not None:
         return plots.markov_chain(ending, at=at, selected=selected, size=size)
+    if at:
+        return plots.state_graph(_graph(scene), at=at, selected=selected, size=size)
     graph = scene.recall(("pictured", scene.is_optimised), lambda: pictured_states(scene.project, ending.allocation))
     return plots.state_graph(graph, selected=selected, size=size)
 

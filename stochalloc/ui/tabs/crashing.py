@@ -9,7 +9,7 @@ from ... import plots
 from ...model.calendar import in_words
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.names import short
+from ...plots.drawing.names import short, titles
 from ...plots.drawing.style import figure
 from ...solvers.advice import advice, changes
 from ...studies.classic.crashing import TimeCostCurve, time_cost_curve
@@ -32,11 +32,11 @@ class BestPlan(Tab):
 
     @plot("Completion time")
     def cdf(self, scene: Scene, size: Size) -> Picture:
-        return plots.completion_cdf(scene.plan, {"As entered": scene.entered})
+        return plots.completion_cdf(scene.plan, {"As entered": scene.entered, **scene.pins})
 
     @plot("Cost against confidence", cost=1)
     def confidence(self, scene: Scene, size: Size) -> Picture:
-        return plots.pareto_front(scene.front("on-time"), scene.plan)
+        return plots.pareto_front(scene.front("on-time"), scene.plan, others=scene.pins)
 
 
 class Crashing(Tab):
@@ -63,7 +63,7 @@ class Crashing(Tab):
     @sheet("Crashing, step by step", cost=2)
     def steps(self, scene: Scene) -> Sheet:
         curve = _curve(scene)
-        table = curve.to_frame()
+        table = curve.to_frame().assign(crashed=curve.steps(titles(scene.project, 40)))
         rows = [
             [
                 in_words(row.length, scene.project.calendar),

@@ -1,8 +1,11 @@
 """What the decision itself depends on, and scenarios side by side."""
 
 from ... import plots
+from ...model.activity import is_one_number
 from ...model.assumptions import marked
 from ...model.kinds import ContinuousModel
+from ...model.law_syntax import written_factor
+from ...model.project import Project
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
@@ -60,11 +63,27 @@ class Decision(Sweeping):
 
 def _facts(plan: Plan) -> dict[str, str]:
     project = plan.project
-    facts = {LABELS[name]: marked(figure(value), name, project.assumed) for name, value in levers(project).items()}
-    facts[objective_name(project)] = figure(plan.objective, 5)
+    facts = {"Objective": objective_name(project)} if isinstance(project.model, ContinuousModel) else {}
+    facts |= {LABELS[name]: marked(figure(value), name, project.assumed) for name, value in levers(project).items()}
+    facts |= _other_settings(project)
+    if project.objective != "on-time":
+        facts["Its value"] = figure(plan.objective, 5)
     facts["On-time probability"] = percent(plan.on_time_probability or 0)
     facts["Mean completion time"] = figure(plan.mean or 0)
     if isinstance(project.model, ContinuousModel):
         facts["Direct cost"] = figure(plan.direct_cost or 0)
     amounts = (plan.allocation or {}).values()
     return facts | {f"x of {name}": figure(x, 3) for name, x in zip(titles(project, 30), amounts)}
+
+
+def _other_settings(project: Project) -> dict[str, str]:
+    """Those that are not one number."""
+    facts = {}
+    if any(map(is_one_number, project.activities)):
+        facts["Uncertainty"] = marked(written_factor(project.uncertainty), "uncertainty", project.assumed)
+    if isinstance(project.model, ContinuousModel):
+        real = [activity for activity in project.activities if not activity.is_milestone] or project.activities
+        facts["Allocation bounds"] = f"{min(a.lower for a in real):g} to {max(a.upper for a in real):g}"
+    if project.objective == "goals" and project.goals:
+        facts["Cost weight"] = figure(project.goals.cost_weight)
+    return facts

@@ -7,7 +7,7 @@ from ... import plots
 from ...model.calendar import in_words
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.style import figure, percent
+from ...plots.drawing.style import figure, percent, plus_or_minus
 from ...plots.pictures.results import basis
 from ...studies.risk_ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
@@ -49,7 +49,7 @@ class Risk(Tab):
             date = time.ppf(share / 100)
             error = time.standard_error("ppf", share / 100)
             extra = f"{figure(date - planned, 3)} ({(date - planned) / (planned or 1):.0%})"
-            doubt = f"± {figure(error, 2)}" if error else ""
+            doubt = plus_or_minus(error) if error else ""
             rows.append([f"P{share}", in_words(date, project.calendar), doubt, f"{share}%", extra])
         unit = " working days" if project.calendar else ""
         whose = "Under the best plan" if self._is_of_best(scene) else "As entered"

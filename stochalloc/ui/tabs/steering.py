@@ -40,7 +40,10 @@ class Steering(Playing):
         if self.context.settings["lateness"] == "expected":
             return self.player()
         why = "Lateness is charged on the mean, so every moment is equally dear and the policy ignores the clock. "
-        return [*self.player(), tag("p", why, forms.link("Charge each late run", "set.lateness", "expected"))]
+        return [
+            *self.player(),
+            tag("p", why, forms.button("Charge each late run", "set.lateness", style="link", value="expected")),
+        ]
 
     def click_chain(self, state: int) -> None:
         self.choose(state=int(state))

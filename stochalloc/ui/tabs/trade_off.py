@@ -50,7 +50,7 @@ class TradeOff(Tab):
     @plot("Pareto front")
     def front(self, scene: Scene, size: Size) -> Picture:
         self.learn(front=scene.front())
-        picture = plots.pareto_front(scene.front(), _aimed(scene).plan, show_goal=True)
+        picture = plots.pareto_front(scene.front(), _aimed(scene).plan, show_goal=True, others=scene.pins)
         return replace(picture, title=f"{picture.title}: click a point to adopt it")
 
     @plot("Allocation along the front")
@@ -59,7 +59,7 @@ class TradeOff(Tab):
 
     @plot("Second front", cost=2)
     def other(self, scene: Scene, size: Size) -> Picture:
-        return plots.pareto_front(scene.front(self.against), _aimed(scene).plan)
+        return plots.pareto_front(scene.front(self.against), _aimed(scene).plan, others=scene.pins)
 
     @plot("The Euler method", cost=1)
     def euler(self, scene: Scene, size: Size) -> Picture | Sheet:

@@ -1,6 +1,7 @@
 """Lessons are TOML files, so that a lecturer can write one. docs/dashboard.md has the format."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,11 +12,16 @@ from typing import Any
 from ...examples import EXAMPLES, example
 from ...files import disk
 from ...model.caching import forgettable
-from ...model.errors import FileError, brief, located
+from ...model.errors import FileError, brief, located, suggestion
 from ...model.plain import check_keys
 from ...model.values import choice, count, text
+from ..html import forms
+from ..html.glossary import GLOSSARY, TERM
+from ..state import address
+from ..state.baseline import Baseline
 from ..state.settings import NAMES, is_allowed
-from ..tabs import views_for
+from ..tabs import Tab, views_for
+from .figures import FIGURES
 
 _BUNDLED = ("uncertainty", "fibonacci", "bicriteria", "levels", "alternative")
 
@@ -34,7 +40,7 @@ class Setup:
 class Step:
     """It begins `before`, asks, and once a choice is made goes to `after` and reveals. `answer` counts from 1.
 
-    With `hide`, the results stay out of sight until the choice is made.
+    `hide` is true for all the results, or names the cards, that stay out of sight until the choice is made.
     """
 
     before: Setup
@@ -44,7 +50,13 @@ class Step:
     answer: int
     after: Setup
     reveal: str
-    hide: bool
+    hide: bool | tuple[str, ...]
+
+    def setting(self, is_answered: bool) -> tuple[str | None, Mapping[str, Any]]:
+        """The example, and the settings that are given over it, before or after the choice."""
+        if is_answered and self.after.example:
+            return self.after.example, self.after.settings
+        return self.before.example, {**self.before.settings, **(self.after.settings if is_answered else {})}
 
 
 @dataclass(frozen=True)
@@ -85,7 +97,7 @@ def parse_lesson(content: bytes, name: str) -> Lesson:
         for number, table in enumerate(document["step"], 1):
             with located(place=f"step {number}"):
                 steps.append(_step(_table(table)))
-        return Lesson(_words(document, "title"), text(document.get("about", "")), tuple(steps))
+        return Lesson(_words(document, "title"), _words({"about": ""} | document, "about"), tuple(steps))
 
 
 def setup_from(table: Mapping[str, Any]) -> Setup:
@@ -108,16 +120,42 @@ def _step(table: dict[str, Any]) -> Step:
     after = setup_from(table.get("then", {}))
     if not (before.example and before.tab):
         raise FileError("a step names its example and its tab, so that a link can begin there.")
-    with located(place="tab"):
-        choice(before.tab, views_for(example(before.example)))
-        choice(after.tab or before.tab, views_for(example(after.example or before.example)))
+    view = _checked_view(before, before.example, before.tab)
+    with located(place="then"):
+        _checked_view(after, after.example or before.example, after.tab or before.tab)
     if not (isinstance(table.get("choices"), list) and len(table["choices"]) > 1):
         raise FileError("choices must be a list of two or more.")
     choices = tuple(map(text, table["choices"]))
     with located(place="answer"):
         answer = count(table.get("answer"), len(choices))
     say, ask, reveal = (_words(table, key) for key in ("say", "ask", "reveal"))
-    return Step(before, say, ask, choices, answer, after, reveal, bool(table.get("hide")))
+    return Step(before, say, ask, choices, answer, after, reveal, _hidden(table.get("hide", False), view))
+
+
+def _checked_view(setup: Setup, name: str, title: str) -> type[Tab]:
+    """Its view, once its settings and its view's controls are known to suit the example."""
+    views = views_for(example(name))
+    with located(place="tab"):
+        view = views[choice(title, views)]
+    _, complaints = address.settings_in(address.fields_of(address.query(setup.settings)), Baseline(example(name)))
+    if complaints:
+        raise FileError(f"settings: {complaints[0]}")
+    with located(place="view"):
+        check_keys(dict(setup.view), tuple(view.linked()))
+        for key, value in setup.view.items():
+            if getattr(view.param[key], "objects", True):  # an empty menu is filled from the project, and checked then
+                forms.read(view, key, value)
+    return view
+
+
+def _hidden(value: Any, view: type[Tab]) -> bool | tuple[str, ...]:
+    if isinstance(value, bool):
+        return value
+    if not isinstance(value, list):
+        raise FileError(f"hide is true or false, without quotation marks, or a list of cards; not {brief(value)}.")
+    names = {card.title: name for name, card in view.cards().items()}
+    with located(place="hide"):
+        return tuple(names[choice(title, names)] for title in value)
 
 
 def _table(value: Any) -> dict[str, Any]:
@@ -130,4 +168,9 @@ def _words(table: Mapping[str, Any], key: str) -> str:
     if key not in table:
         raise FileError(f"{key} is missing.")
     with located(place=key):
+        for shown, term in TERM.findall(text(table[key])):
+            if (term or shown) not in GLOSSARY:
+                raise FileError(f"the glossary has no {brief(term or shown)}.{suggestion(term or shown, GLOSSARY)}")
+        for name in re.findall(r"\{([a-z]+_[a-z_]+)\}", table[key]):
+            choice(name, FIGURES, FileError)
         return text(table[key])

@@ -13,8 +13,9 @@ function table() {
   const rows = [];
   for (const { name, tags, data_source } of plot.renderers) {
     const columns = tags[0]?.columns ?? [];
-    for (let i = 0; columns.length && i < data_source.get_length(); i++) {
-      const row = new Map([["Series", name], ...columns.map(([heading, field]) => [heading, data_source.get(field)[i]])]);
+    const series = [...columns.map(([heading, field]) => [heading, data_source.get(field)]), ...(new Map(listed).get(name) ?? [])];
+    for (let i = 0; series.length && i < data_source.get_length(); i++) {
+      const row = new Map([["Series", name], ...series.map(([heading, values]) => [heading, values[i]])]);
       for (const heading of row.keys()) headings.add(heading);
       rows.push(row);
     }
@@ -23,15 +24,7 @@ function table() {
   return new Blob(["\ufeff" + lines.map((line) => line.map(cell).join(",")).join("\n")], { type: "text/csv" });
 }
 
-function image() {
-  const solid = { background_fill_color: paper, border_fill_color: paper, background_fill_alpha: 1, border_fill_alpha: 1 };
-  plot.setv(solid, { sync: false });
-  const blob = view.export(cb_obj.name).to_blob();
-  plot.setv({ background_fill_alpha: 0, border_fill_alpha: 0 }, { sync: false });
-  return blob;
-}
-
-Promise.resolve(cb_obj.name === "csv" ? table() : image()).then((blob) => {
+Promise.resolve(cb_obj.name === "csv" ? table() : image(view, cb_obj.name, title, paper)).then((blob) => {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(blob);
   link.download = `${title || "picture"}.${cb_obj.name}`;

@@ -12,7 +12,7 @@ class Grid {
     const options = { height: "100%", layout: "fitColumns", rowHeight: ROW_HEIGHT, keybindings: false, index: "number" };
     this.table = new Tabulator(element.appendChild(document.createElement("div")), {
       ...options,
-      columnDefaults: { headerSort: false, headerWordWrap: true },
+      columnDefaults: { headerSort: false },
       rowFormatter: (row) => this.paintRow(Object.assign(row.getElement(), { number: row.getData().number - 1 })),
     });
     this.built = new Promise((done) => this.table.on("tableBuilt", done));
@@ -41,9 +41,12 @@ class Grid {
   show(text) {
     if (this.line.heard < this.sent || text === this.text) return;
     const { role } = this.columns[this.cursor.column] ?? {};
+    const isOwnEdit = this.text === null || this.box.matches(":focus");
+    const { name } = this;
     Object.assign(this, JSON.parse(text), { text });
+    if (name !== this.name && !isOwnEdit) this.cursor = this.anchor = { row: 0, column: 0 };
     const column = this.columns.findIndex((other) => other.role === role);
-    if (column >= 0 && column !== this.cursor.column) this.cursor = this.anchor = { ...this.cursor, column };
+    if (name === this.name && column >= 0 && column !== this.cursor.column) this.cursor = this.anchor = { ...this.cursor, column };
     this.cursor = this.inside(this.cursor);
     this.anchor = this.inside(this.anchor);
     this.draw();
@@ -56,18 +59,20 @@ class Grid {
       { field: "number", frozen: true, width: 46, resizable: false, cssClass: "number" },
       ...this.columns.map(({ role, title }, column) => ({ field: `c${column}`, title, frozen: !column, ...this.sizeOf(column, role) })),
     ];
-    if (JSON.stringify(definitions) !== this.definitions) this.table.setColumns(definitions);
-    this.definitions = JSON.stringify(definitions);
+    const holder = this.element.querySelector(".tabulator-tableholder");
+    const { scrollLeft, scrollTop } = holder;
+    const written = JSON.stringify(definitions);
+    if (written !== this.definitions) this.table.setColumns(definitions);
+    this.definitions = written;
     const record = (cells, row) => Object.fromEntries([["number", row + 1], ...cells.map((text, column) => [`c${column}`, text])]);
     await this.table.replaceData([...this.rows, []].map(record));
-    this.paint(this.wantsReveal);
-    this.wantsReveal = false;
+    holder.scrollTo(scrollLeft, scrollTop);
+    this.paint(this.box.matches(":focus"));
   }
 
   // Widths go in steps, so that the columns do not shift with every edit.
   sizeOf(column, role) {
-    const words = this.columns[column].title.split(" ");
-    const longest = this.rows.reduce((most, cells) => Math.max(most, cells[column].length), Math.max(...words.map((word) => word.length)));
+    const longest = this.rows.reduce((most, cells) => Math.max(most, cells[column].length), this.columns[column].title.length - 2);
     const minWidth = 18 + 7 * Math.min(4 * Math.ceil(longest / 4), column ? 40 : 16);
     return { minWidth, widthGrow: { id: 0.2, name: 3, predecessors: 2, activities: 3 }[role] ?? 1 };
   }
@@ -159,7 +164,6 @@ class Grid {
     if (!extend) this.anchor = this.cursor;
     this.box.focus({ preventScroll: true });
     this.paint(true);
-    this.wantsReveal ||= !this.elementOf(this.cursor.row); // it is a new row, which is still to be drawn
   }
 
   commit() {
@@ -331,7 +335,6 @@ class Grid {
   send(action, value) {
     this.sent = this.line.send(`edit.${action}`, value, this.element.dataset.grid);
     this.text = null;
-    this.wantsReveal = this.box.matches(":focus");
     this.draw();
   }
 

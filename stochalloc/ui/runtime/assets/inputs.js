@@ -34,7 +34,7 @@ function listenToInputs(root, line, slid) {
       if (control) handle(control, event);
     });
 
-  on("click", "button[data-key]", (button) => send(button, ""));
+  on("click", "button[data-key]", (button) => send(button, button.value));
   on("input", "[type=text], textarea", (box) => Object.assign(box, { isTyping: true, entered: null }));
   on("change", "[data-key]:not([type=range], [type=file], [type=date])", (control) => {
     if (control.entered === control.value) return; // Enter has sent it, and the box is now being left

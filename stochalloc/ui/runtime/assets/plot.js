@@ -111,26 +111,9 @@ class Plot {
     }
   }
 
-  // The picture as it is framed now, on paper and with its title, as a "png" or an "svg".
-  async image(type, style) {
-    const { title, blueprint } = structuredClone(this.picture);
-    const paper = style.getPropertyValue("--paper").trim();
-    const { plot, ...parts } = blueprint;
-    for (const key of RANGES) Object.assign(parts[key], { start: this.models.get(key).start, end: this.models.get(key).end });
-    parts.title = { type: "Title", text: title, text_color: style.getPropertyValue("--ink").trim() };
-    Object.assign(plot, { title: { ref: "title" }, output_backend: type === "svg" ? "svg" : "canvas", sizing_mode: "fixed" });
-    Object.assign(plot, { width: this.element.clientWidth, height: this.element.clientHeight + 30 });
-    Object.assign(plot, { background_fill_color: paper, background_fill_alpha: 1, border_fill_color: paper, border_fill_alpha: 1 });
-    const copy = new Models(() => {});
-    copy.update({ ...parts, plot });
-    const easel = document.body.appendChild(document.createElement("div"));
-    easel.style.cssText = "position: fixed; left: -200vw; top: 0";
-    await copy.mount(easel, this.Document);
-    await new Promise((painted) => setTimeout(painted, 100));
-    const blob = await copy.view.export(type, true).to_blob();
-    copy.remove();
-    easel.remove();
-    return blob;
+  async image(type, paper) {
+    await this.work;
+    return image(this.models.view, type, this.picture.title, paper);
   }
 
   remove() {

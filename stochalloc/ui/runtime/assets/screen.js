@@ -22,6 +22,7 @@ class Screen {
     this.root.addEventListener("click", (event) => this.clicked(event));
     (this.isPage ? document : this.root).addEventListener("keydown", (event) => this.pressed(event));
     if (this.isPage) addEventListener("popstate", () => this.wentBack());
+    if (this.isPage) fitToDevice();
     this.onFullscreen = () => document.fullscreenElement || this.enlarge(null);
     document.addEventListener("fullscreenchange", this.onFullscreen);
     model.on("msg:custom", (text) => this.receive(JSON.parse(text)));
@@ -31,17 +32,16 @@ class Screen {
   greet() {
     const kept = this.isPage ? this.projects.greeting() : { projects: [] };
     this.line.send("page.hello", { ...kept, sizes: this.measure(), theme: this.root.dataset.theme });
-    // A notebook drops what is sent before its line to the kernel is open.
-    if (!this.model.is_served) setTimeout(() => this.line.heard || !this.root.isConnected || this.greet(), PULSE);
   }
 
   receive(message) {
-    this.line.replied(message);
+    if (!this.line.takes(message)) return;
+    if (message.whole) this.contents = {};
     for (const [name, content] of Object.entries(message.regions)) {
       if (content === null) delete this.contents[name];
       else this.contents[name] = content;
     }
-    for (const [order, details] of message.orders) this.obey(order, details);
+    for (const [order, details] of this.line.newOrders(message)) this.obey(order, details);
     this.paint();
     this.tickSoon();
   }
@@ -107,7 +107,9 @@ class Screen {
     if (event.defaultPrevented) return;
     if (event.key === "Escape") {
       const entry = this.root.querySelector(".entry .close");
-      if (entry) entry.click();
+      const menu = this.root.querySelector(".tools details[open]");
+      if (menu) this.close(menu);
+      else if (entry) entry.click();
       else this.enlarge(null);
     }
     const action = undoOrRedo(event);
@@ -209,7 +211,7 @@ class Screen {
     if (isRepeat) grid?.select(grid.cursor);
     else grid?.act(edit.dataset.edit, edit.dataset.cell);
     const menu = target.closest(".tools details");
-    if (menu && target.closest("button")) menu.open = false;
+    if (menu && target.closest("button")) this.close(menu);
     const button = target.closest("[data-do]");
     if (!button) return;
     const action = button.dataset.do;
@@ -221,14 +223,21 @@ class Screen {
     if (action === "enlarge") this.enlarge(card.hasAttribute("data-own-large") ? null : card);
     if (action in ZOOMS) plot.zoom(ZOOMS[action]);
     if (action === "png" || action === "svg") {
-      saveFile(`${button.dataset.name}.${action}`, await plot.image(action, getComputedStyle(this.root)));
+      saveFile(`${button.dataset.name}.${action}`, await plot.image(action, getComputedStyle(this.root).getPropertyValue("--paper").trim()));
     }
+  }
+
+  close(menu) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
   }
 
   enlarge(card) {
     const before = this.root.querySelector("[data-own-large]");
     if (!before && !card) return;
     before?.removeAttribute("data-own-large");
+    const plot = card?.querySelector("[data-plot]");
+    if (plot) plot.usualSize = [plot.clientWidth, plot.clientHeight];
     card?.setAttribute("data-own-large", "");
     if (card) this.root.requestFullscreen?.().catch(() => {});
     else if (document.fullscreenElement) document.exitFullscreen();
@@ -248,8 +257,19 @@ class Screen {
   }
 }
 
-const scaleOf = (element) =>
-  element.closest("[data-own-large]") ? Math.min(Math.max(Math.round(element.clientWidth / 65) / 10, 1), 2.2) : 1;
+// The type of an enlarged plot grows, but never so far that less would fit than before.
+function scaleOf(element) {
+  if (!element.closest("[data-own-large]")) return 1;
+  const [width, height] = element.usualSize ?? [0, 0];
+  const most = Math.min(element.clientWidth / Math.max(width, 650), element.clientHeight / height, 2.2);
+  return Math.max(Math.floor(10 * most) / 10, 1);
+}
+
+// Without this tag, a phone lays the page out as for a desktop and shrinks it. Panel's plain page has none.
+function fitToDevice() {
+  if (document.querySelector("meta[name=viewport]")) return;
+  document.head.append(Object.assign(document.createElement("meta"), { name: "viewport", content: "width=device-width, initial-scale=1" }));
+}
 
 function surroundingTheme() {
   const { dataset, classList } = document.body;

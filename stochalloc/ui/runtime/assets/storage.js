@@ -40,13 +40,14 @@ class ProjectStore {
     const held = this.held.get(key) ?? { id: key };
     const stored = entryOf(held.id);
     const id = stored && stored.used !== held.used ? crypto.getRandomValues(new Uint32Array(1))[0].toString(16) : held.id;
+    const made = id === held.id && stored ? (stored.made ?? stored.used) : Date.now();
     const used = Math.max(Date.now(), (stored?.used ?? 0) + 1);
     text ??= held.text;
     this.held.set(key, { ...held, text });
     const before = attempt(() => localStorage.getItem(TEXT + id), null);
     try {
       if (text !== before) localStorage.setItem(TEXT + id, text);
-      localStorage.setItem(ENTRY + id, JSON.stringify({ ...entry, id, used }));
+      localStorage.setItem(ENTRY + id, JSON.stringify({ ...entry, id, made, used }));
     } catch {
       attempt(() => (before === null ? localStorage.removeItem(TEXT + id) : localStorage.setItem(TEXT + id, before)));
       return "";
@@ -68,7 +69,7 @@ class ProjectStore {
     const wanted = fields.get("example") === "own" && !fields.has("stored") && (fields.get("project") ?? entries[0]?.id);
     const visit = attempt(() => JSON.parse(sessionStorage.getItem(VISIT)), null);
     return {
-      projects: entries.map(({ id, name }) => ({ id, name })),
+      projects: entries.toSorted((a, b) => (a.made ?? a.used) - (b.made ?? b.used)).map(({ id, name }) => ({ id, name })),
       found: wanted ? this.read(wanted) : null,
       visit: visit?.address === location.search ? visit.parts : null,
     };
