@@ -25,6 +25,10 @@ expect.set_options(timeout=TIMEOUT)
 _PLOT_DATA = """() => Bokeh.index.roots.filter((view) => view.model.type === "Figure" && view.el.isConnected)
   .sort((a, b) => (a.el.compareDocumentPosition(b.el) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
   .map(({model}) => JSON.stringify(model.renderers.map((r) => Object.values(r.data_source.data).map((c) => [...c]))))"""
+_IN_SIGHT = """(plots) => new Promise((done) => {
+  const watcher = new IntersectionObserver((seen) => done(seen.filter((plot) => plot.intersectionRatio > 0.99).length));
+  plots.forEach((plot) => watcher.observe(plot));
+})"""
 _SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(:is(.plot, .grid):empty))")"""
 
 
@@ -65,22 +69,34 @@ def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, **envir
             process.wait()
 
 
-def find_chromium():
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+def find_browser(firefox=False):
+    names = ("firefox-esr", "firefox") if firefox else ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
-def launch():
+def launch(firefox=False):
     """Playwright's own event loop would be mistaken for a server's, so no explorer may be made while this is open."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, offline])
+        if firefox:  # an ordinary one, over WebDriver BiDi, with every name resolved to this machine
+            local = {"network.dns.forceResolve": "127.0.0.1"}
+            path = find_browser(firefox)
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path, firefox_user_prefs=local)
+        else:
+            yield playwright.chromium.launch(executable_path=find_browser(), args=[*quiet, offline])
+
+
+def new_page(browser, size=SIZE, **device):
+    """Nothing is emulated unless asked for, as Firefox cannot."""
+    real = dict.fromkeys(("color_scheme", "reduced_motion", "forced_colors", "contrast"), "null")
+    return browser.new_context(viewport={"width": size[0], "height": size[1]}, **real | device).new_page()
 
 
 class Visitor:
     def __init__(self, browser, size=SIZE, page=None, **device):
-        page = page or browser.new_context(viewport={"width": size[0], "height": size[1]}, **device).new_page()
+        page = page or new_page(browser, size, **device)
         self.page = page
         self.problems = []
         page.set_default_timeout(TIMEOUT)
@@ -111,6 +127,10 @@ class Visitor:
 
     def plots(self):
         return self.page.evaluate(_PLOT_DATA)
+
+    def plots_in_sight(self):
+        """Those that are seen whole, without scrolling."""
+        return self.page.locator(".bk-Figure").evaluate_all(_IN_SIGHT)
 
     def type(self, slider, value):
         box = self.page.get_by_role("spinbutton", name=slider, exact=True)

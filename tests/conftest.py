@@ -8,7 +8,8 @@ FIRST = ("tests/plots/test_pictures.py", "tests/files/", "tests/browser/", "test
 
 
 def pytest_addoption(parser):
-    parser.addoption("--require-browser", action="store_true", help="fail, not skip, if there is no Chromium")
+    parser.addoption("--require-browser", action="store_true", help="fail, not skip, if there is no browser")
+    parser.addoption("--firefox", action="store_true", help="run the browser tests in Firefox, not Chromium")
 
 
 def pytest_collection_modifyitems(items):

@@ -10,7 +10,7 @@ import stochalloc as sa
 from tests.benchmarks import first_figures, levels, scale
 from tests.benchmarks.measuring import compare, find
 from tests.benchmarks.release import environment_of, slide, trees
-from tests.browsing import find_chromium, launch
+from tests.browsing import find_browser, launch
 
 _MOST_TURNS = 12
 _SECONDS = 8  # after which no further turn is begun, once there have been two
@@ -71,7 +71,7 @@ def run(corpus):
         processes = [stack.enter_context(subprocess.Popen(command, env=environment_of(tree), **pipes)) for tree in both]
         for name, work, paths in tasks(corpus, both[1]):
             compare(f"{name}: {work}", *least_times(processes, work, paths))
-        if find_chromium():
+        if find_browser():
             browser = stack.enter_context(launch())
             for name in _EXAMPLES:
                 slide(both, browser, name, sa.example(name), moves=11)  # these times are a few frames

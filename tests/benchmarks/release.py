@@ -16,7 +16,7 @@ import psutil
 import stochalloc as sa
 from tests.benchmarks import repaint, yardstick
 from tests.benchmarks.measuring import compare, find, seconds, show, timed
-from tests.browsing import ROOT, Visitor, find_chromium, launch, serving
+from tests.browsing import ROOT, Visitor, find_browser, launch, serving
 from tests.student import Student
 
 _COMMIT = "7bc4608"
@@ -115,7 +115,7 @@ async def arriving(url):
 def run(corpus):
     with trees() as both:
         solving(both)
-        if not find_chromium():
+        if not find_browser():
             return show("the page", "skipped: no Chromium on the path")
         with launch() as browser:
             ours, theirs = (opening(tree, browser) for tree in both)

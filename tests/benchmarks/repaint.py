@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import stochalloc as sa
 from tests.benchmarks.measuring import seconds, show
-from tests.browsing import Visitor, find_chromium, launch, serving
+from tests.browsing import Visitor, find_browser, launch, serving
 
 # Every stroke is stamped, and the first on each plot's canvas. The move is over when nothing has been painted or shown
 # as pending for a while.
@@ -100,7 +100,7 @@ def bytes_of_two_visits(browser, url):
 
 
 def run(_):
-    if not find_chromium():
+    if not find_browser():
         return show("repaint", "skipped: no Chromium on the path")
     with launch() as browser, serving("stochalloc", "serve", "--port", "{port}") as server:
         for name in sa.EXAMPLES:

@@ -1,15 +1,16 @@
 import pytest
 
-from tests.browsing import SIZE, Visitor, find_chromium, launch, serving
+from tests.browsing import SIZE, Visitor, find_browser, launch, serving
 
 
 @pytest.fixture(scope="module")
-def chromium(request):
-    if find_chromium() is None:
+def browser(request):
+    firefox = request.config.getoption("--firefox")
+    if find_browser(firefox) is None:
         stop = pytest.fail if request.config.getoption("--require-browser") else pytest.skip
-        stop("browser tests need Chromium on the path (on Debian: apt-get install chromium)")
-    with launch() as browser:
-        yield browser
+        stop("browser tests need the browser on the path (on Debian: apt-get install chromium firefox-esr)")
+    with launch(firefox) as running:
+        yield running
 
 
 @pytest.fixture(scope="session")
@@ -28,12 +29,12 @@ def spare_visitors():
 
 
 @pytest.fixture
-def visit(chromium, server, spare_visitors):
+def visit(browser, server, spare_visitors):
     """Opens the dashboard as a new visitor. Any console error or outside request fails the test."""
     visitors = []
 
     def open_page(query="", url=None, size=SIZE):
-        visitor = spare_visitors.pop() if spare_visitors else Visitor(chromium)
+        visitor = spare_visitors.pop() if spare_visitors else Visitor(browser)
         visitors.append(visitor)
         visitor.page.set_viewport_size({"width": size[0], "height": size[1]})
         visitor.page.goto(url or f"{server.url}/dashboard{query}")

@@ -86,13 +86,6 @@ def test_a_plot_enlarges_stays_live_zooms_and_saves(visit, tmp_path):
     assert saved["PNG"].startswith(b"\x89PNG") and len(saved["PNG"]) > 20_000 and b"The best plan" in saved["CSV"]
 
 
-def test_on_a_phone_the_settings_leave_the_view_in_sight(visit):
-    page = visit(size=(390, 844)).page
-    view, side = (page.locator(part).bounding_box() for part in ("main", "aside"))
-    assert view["y"] + view["height"] <= side["y"] + 1 and view["height"] > 500 and view["width"] == 390
-    assert page.locator("main").evaluate("(main) => main.scrollWidth <= main.clientWidth")
-
-
 def test_a_game_is_played_to_its_end_with_the_luck_in_the_link(visit):
     visitor = visit("?tab=Game&seed=7&lateness=expected")
     visitor.type("Activity 3", 2)

@@ -13,7 +13,7 @@ _NOT_NEEDED = ["jupyter_lsp", "jupyter_server_terminals", "panel.io.jupyter_serv
 
 
 @pytest.fixture(scope="module")
-def open_notebook(chromium, tmp_path_factory):
+def open_notebook(browser, tmp_path_factory):
     """One dark JupyterLab, without what is slow to start or would ask the internet."""
     folder = tmp_path_factory.mktemp("lab")
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -33,7 +33,7 @@ def open_notebook(chromium, tmp_path_factory):
     arguments += ["--LabApp.extension_manager=readonly"]
     folders = {"JUPYTER_CONFIG_DIR": str(private), "JUPYTER_RUNTIME_DIR": str(private)}
     with serving("jupyterlab", *arguments, cwd=folder, **folders) as lab:
-        visitor = Visitor(chromium, size=(1500, 1300))
+        visitor = Visitor(browser, size=(1440, 900))
         visitor.page.on("dialog", lambda dialog: dialog.accept())  # to leave a notebook unsaved
 
         def open_page(name):
@@ -53,6 +53,7 @@ def test_the_widget_works_in_jupyterlab_offline(open_notebook, name):
     expect(visitor.headline()).to_have_text("62.36")
     visitor.sees("Round 1 moves activity 3")
     before = visitor.settle().plots()
+    assert visitor.plots_in_sight() == 4
     page.get_by_role("slider", name="Lateness cost").press("End")
     expect(visitor.headline()).to_have_text("77.68")
     assert all(a != b for a, b in zip(before, visitor.settle().plots(), strict=True)) and len(before) == 4

@@ -58,8 +58,8 @@ def test_upload_edit_break_mend_download_and_come_back(visit, tmp_path):
     expect(stranger.page.get_by_role("spinbutton", name="Due date")).to_have_value("3.25")
 
 
-def test_a_page_says_when_it_is_disconnected_and_comes_back_as_it_was(chromium):
-    visitor = Visitor(chromium)
+def test_a_page_says_when_it_is_disconnected_and_comes_back_as_it_was(browser):
+    visitor = Visitor(browser)
     with serving("stochalloc", "serve", "--port", "{port}") as first:
         visitor.page.goto(f"{first.url}/?tab=Project")
         visitor.settle().paste(CRASHING)

@@ -3,19 +3,30 @@
 import io
 from xml.etree import ElementTree
 
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import stochalloc as sa
+from tests.browsing import new_page
+from tests.plots.subjects import arguments
+from tests.plots.test_pictures import PICTURES
 from tests.support import parallel
 
 _VISIBLE = "() => Bokeh.documents[0].roots()[0].renderers.filter((each) => each.visible).map((each) => each.name)"
+_FRAME = """() => {
+  const view = Bokeh.index.roots[0];
+  const { left, top, width, height } = view.frame.bbox;
+  const canvas = view.canvas_view.el.getBoundingClientRect();
+  return { left, top, width, height, x: canvas.x + left, y: canvas.y + top };
+}"""
+_HEADING = "document.querySelector('svg > g').getCTM().f"
 
 
 @pytest.fixture
-def show(chromium, tmp_path):
-    context = chromium.new_context()
-    page = context.new_page()
+def show(browser, tmp_path):
+    page = new_page(browser)
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
 
@@ -26,7 +37,7 @@ def show(chromium, tmp_path):
         return page
 
     yield opened
-    context.close()
+    page.context.close()
     assert errors == []
 
 
@@ -46,6 +57,36 @@ def test_a_picture_saves_as_it_is_drawn_with_dates_on_its_axis(show):
     assert {"1 Mar 2027", "15 Mar 2027", "29 Mar 2027"} <= words  # working days 0, 10 and 20
     table = pd.read_csv(io.BytesIO(saved(page, "CSV")))
     pd.testing.assert_frame_equal(table, picture.to_frame().assign(Activity="'=1+1"), check_dtype=False)
+
+
+def ink(png):
+    """How dark and how colourful each cell of a coarse grid is."""
+    cells = np.asarray(Image.open(io.BytesIO(png)).convert("RGB").resize((48, 24), Image.Resampling.BOX), float)
+    return 255 - cells
+
+
+@pytest.mark.parametrize("name", PICTURES)
+def test_every_picture_is_saved_as_it_is_seen(show, name):
+    picture = getattr(sa.plots, name)(*arguments(name))
+    page = show(picture)
+    frame = page.evaluate(_FRAME)
+    seen = page.screenshot(clip=frame)
+    svg, png, csv = (saved(page, ending) for ending in ("SVG", "PNG", "CSV"))
+    page.set_content(f"<body style='margin: 0'>{svg.decode()}")
+    chart = page.evaluate("document.querySelector('svg > g').getCTM().e"), page.evaluate(_HEADING)
+    redrawn = page.screenshot(clip=frame | {"x": frame["left"] + chart[0], "y": frame["top"] + chart[1]})
+    assert np.abs(ink(seen) - ink(redrawn)).sum() < 0.35 * ink(seen).sum()
+    slide = Image.open(io.BytesIO(png))
+    assert slide.width >= 1920
+    whole = page.locator("svg").first.screenshot()
+    assert np.abs(ink(png) - ink(whole)).sum() < 0.35 * ink(whole).sum()
+    assert pd.read_csv(io.BytesIO(csv)).shape == picture.to_frame().shape
+
+
+def test_the_data_of_a_chain_says_where_each_step_leads(show):
+    page = show(sa.plots.markov_chain(sa.completion_time(parallel(1, 2))))
+    steps = pd.read_csv(io.BytesIO(saved(page, "CSV"))).dropna(subset="From")
+    assert len(steps) == 4 and steps["From"].nunique() == steps["To"].nunique() == 3
 
 
 def test_a_large_network_shows_its_names_when_enlarged_and_resets(show):
