@@ -15,6 +15,7 @@ from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from ..timing.simulation import errors
 from ..timing.simulation.sampler import Block, Sampler
+from ..timing.simulation.strata import Weighed, weights_of
 from ..timing.simulation.uniforms import REPLICATES
 
 Array = np.ndarray
@@ -119,7 +120,9 @@ class _Study:
         labels += [("activity", self._model.ids[a], self._model.activities[a].name) for a in listed]
         by_activity, by_risk = errors.tails(self._sampler, self._means, times.mean())
         unseen = [*by_risk, *by_activity[listed]]
-        return [(*label, *_savings(times, without, rare)) for label, without, rare in zip(labels, variants, unseen)]
+        weights = weights_of(self._sampler, self._seed)
+        savings = [_savings(times, without, weights, rare) for without, rare in zip(variants, unseen)]
+        return [(*label, *saving) for label, saving in zip(labels, savings)]
 
     def _variants(self, block: Block, listed: Array) -> Iterator[Array]:
         """The completion times as they are, then without each risk, and then with each activity as planned."""
@@ -136,9 +139,13 @@ class _Study:
         return self._paths.forward(*block.strikes.durations(block.units, self._means))
 
 
-def _savings(times: Array, without: Array, unseen: float) -> Sequence[float]:
+def _savings(times: Array, without: Array, weights: Array, unseen: float) -> Sequence[float]:
     """The fall in the mean and its error, and the same for the percentile."""
     in_mean = (times - without).mean(axis=1)
-    in_p80 = np.quantile(times, _P80, axis=1) - np.quantile(without, _P80, axis=1)
-    p80_saving = errors.percentile(times, _P80) - errors.percentile(without, _P80)
+    in_p80 = np.array([_p80(own, row) - _p80(other, row) for own, other, row in zip(times, without, weights)])
+    p80_saving = _p80(times, weights) - _p80(without, weights)
     return in_mean.mean(), np.hypot(errors.spread(in_mean), unseen), float(p80_saving), float(errors.spread(in_p80))
+
+
+def _p80(times: Array, weights: Array) -> float:
+    return float(Weighed(times, weights).ppf(_P80))

@@ -19,6 +19,7 @@ from .discrete.completion import DiscreteTime
 from .fixed import FixedTime, is_fixed
 from .markov.chain import MOST_STATES
 from .markov.completion import MarkovTime, chain_of
+from .scenarios import ScenarioTime, has_few_scenarios
 from .simulation.completion import SimulatedTime
 
 T = TypeVar("T")
@@ -95,6 +96,8 @@ class Engine:
             return AlternativeTime(project, x)
         if is_fixed(model, x):
             return FixedTime(project, x)
+        if has_few_scenarios(model):
+            return ScenarioTime(project, x)
         model.refuse_extras("The exact engine", "Use the simulation engine.")
         if not isinstance(model, LevelsModel):
             return MarkovTime(project, x, chain_of(project, self.max_states))

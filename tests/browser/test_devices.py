@@ -39,7 +39,7 @@ def test_an_enlarged_plot_keeps_its_labels_and_its_controls(visit):
     visitor.click("Pause")
     for _ in range(30):
         visitor.page.keyboard.press("Tab")
-        assert visitor.page.locator(".card:not(.enlarged) :focus").count() == 0
+        assert visitor.page.locator(".card:not([data-own-large]) :focus").count() == 0
 
 
 def test_escape_closes_the_glossary_and_saving_keeps_the_focus(visit, tmp_path):

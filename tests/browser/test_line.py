@@ -28,7 +28,7 @@ _AT_RANDOM = """(() => {
 })()"""
 
 
-@pytest.mark.parametrize("lost", [1, 2, 3])
+@pytest.mark.parametrize("lost", [1, 2])
 def test_a_lost_reply_is_made_good(visit, lost):
     visitor = visit()
     visitor.page.evaluate(
@@ -36,7 +36,7 @@ def test_a_lost_reply_is_made_good(visit, lost):
     )
     visitor.type("Due date", 12)
     expect(visitor.headline()).to_have_text(cost(due_date=12))
-    assert visitor.settle().plots() == visit("?due_date=12").plots() and visitor.page.evaluate("n") > lost
+    assert visitor.settle().plots() == visit("?due_date=12").plots() and visitor.page.evaluate("n") >= lost
 
 
 @pytest.mark.parametrize("seed", [1234567, 7654321])

@@ -59,10 +59,10 @@ def test_a_picture_saves_as_it_is_drawn_with_dates_on_its_axis(show):
     pd.testing.assert_frame_equal(table, picture.to_frame().assign(Activity="'=1+1"), check_dtype=False)
 
 
-def ink(png):
-    """How dark and how colourful each cell of a coarse grid is."""
-    cells = np.asarray(Image.open(io.BytesIO(png)).convert("RGB").resize((48, 24), Image.Resampling.BOX), float)
-    return 255 - cells
+def likeness(*pictures):
+    """The correlation of their colours on a coarse grid."""
+    cells = [Image.open(io.BytesIO(png)).convert("RGB").resize((36, 18), Image.Resampling.BOX) for png in pictures]
+    return np.corrcoef([np.ravel(own) for own in cells])[0, 1]
 
 
 @pytest.mark.parametrize("name", PICTURES)
@@ -75,11 +75,10 @@ def test_every_picture_is_saved_as_it_is_seen(show, name):
     page.set_content(f"<body style='margin: 0'>{svg.decode()}")
     chart = page.evaluate("document.querySelector('svg > g').getCTM().e"), page.evaluate(_HEADING)
     redrawn = page.screenshot(clip=frame | {"x": frame["left"] + chart[0], "y": frame["top"] + chart[1]})
-    assert np.abs(ink(seen) - ink(redrawn)).sum() < 0.35 * ink(seen).sum()
+    assert likeness(seen, redrawn) > 0.9
     slide = Image.open(io.BytesIO(png))
     assert slide.width >= 1920
-    whole = page.locator("svg").first.screenshot()
-    assert np.abs(ink(png) - ink(whole)).sum() < 0.35 * ink(whole).sum()
+    assert likeness(png, page.locator("svg").first.screenshot()) > 0.9
     assert pd.read_csv(io.BytesIO(csv)).shape == picture.to_frame().shape
 
 

@@ -161,7 +161,7 @@ def test_a_reload_keeps_the_pins_the_other_views_and_an_uploaded_lesson():
     page = Driver.visiting("tab=Lessons").upload("mine.toml", LESSON.encode()).press("yes").press("Pin")
     page.send("page.tab", arg="Schedule").press("Next").send("page.tab", arg="Overview").enter("Due date", 22)
     again = page.reloaded()
-    assert seen(again) == seen(page) and "Mine <b>" in again.text("panels") and "Pin 1" in again.picture("cdf").caption
+    assert seen(again) == seen(page) and "Mine <b>" in again.text("panels") and "pin 1" in again.picture("cdf").caption
     assert again.send("page.tab", arg="Schedule").controls(aria_label="Step")[0]["value"] == "1"
 
 
@@ -304,3 +304,16 @@ def test_every_view_speaks_to_a_student(project):
 def test_a_refused_value_is_explained_in_the_words_on_the_screen(label, typed):
     notice = Driver(objective="deadline", due_date=30).enter(label, typed).text("panels")
     assert label in notice and not re.search(PROGRAMMERS_WORDS, notice)
+
+
+def test_back_takes_an_answer_back_with_its_view():
+    page = Driver.visiting("lesson=uncertainty&step=2")
+    question = page.address
+    assert "Yes: " in page.press("more").text("panels")
+    assert "Yes: " not in page.send("page.back", question).text("panels") and page.explorer.settings.due_date == 24
+
+
+def test_a_deadline_has_four_plots_and_a_walk_through_many_phases_can_be_followed():
+    assert "critical" in Driver.visiting("objective=deadline&due_date=25").picture("search").title.lower()
+    page = Driver.visiting("example=crashing&tab=Chance&plan=entered&uncertainty=erlang(1,25)&runs=10")
+    assert "passed through 8 of" in page.picture("chain").caption

@@ -33,7 +33,7 @@ _GLYPHS = {
 }
 _IN_PIXELS = ("size", "line_width", "x_offset", "y_offset", "border_radius", "padding")
 _DATE = 100  # pixels for a date on an axis
-_KEY = 24  # pixels for a legend's sample and the gap after its label
+_KEY = 28  # pixels for a legend's sample and the gap after its label
 
 
 class Look(NamedTuple):

@@ -76,7 +76,7 @@ def decision_path(path: DecisionPath) -> Picture:
     limits = [turn for turn in path.turns if not turn.activity]
     if limits:
         hover = {"Here": [turn.event for turn in limits]}
-        style = {"line_color": "ink", "line_dash": "dotted", "line_width": 1.5, "legend": "A limit"}
+        style = {"line_color": "ink", "line_dash": "dotted", "line_width": 1.5, "legend": "Limit binds"}
         marks["limits"] = mark("vspan", x=np.array([turn.high for turn in limits]), hover=hover, **style)
     turns = [turn for turn in path.turns if turn.activity]
     marks["turns"] = _turns(path, turns)

@@ -62,7 +62,6 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
         f"where it is {figure(time.mean(), 5)}"
     )
     if optimum is not None:
-        caption += (
-            f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(optimum.objective, 5)}"
-        )
+        best = round(optimum.objective, 4)
+        caption += f"; they claim z = {figure(plan.objective, 5)}, and the true optimum is {figure(best, 5)}"
     return Picture("The Euler method", caption + ".", time_axis(time.project, (0, end)), PROBABILITY, marks)

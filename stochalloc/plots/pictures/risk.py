@@ -72,7 +72,7 @@ def finish_dates(result: Result) -> Picture:
         "points": mark(
             "scatter", x=dates, y=chances, marker="diamond", size=13, fill_color="accent", line_color="paper"
         ),
-        "names": labels(zip(dates, chances), names, text_align="left", x_offset=9, y_offset=7),
+        "names": labels(zip(dates, chances), names, text_align="right", x_offset=-9, y_offset=np.array([-3, 3, -5])),
     }
     if project.due_date is not None and abs(project.due_date - planned) > 1e-6 * planned:
         marks["due"] = rule(project.due_date, due_label(project))

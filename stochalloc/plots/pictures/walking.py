@@ -36,7 +36,7 @@ def with_walk(picture: Picture, chain: MarkovChain | StateGraph, states: Sequenc
     marks.pop("rates", None)
     caption = f"The run has got to the ringed state, at step {len(states) - 1:,}. A state lists what is running."
     if states[-1] == len(chain) - 1:
-        caption = f"This run passed through {len(states):,} of the {len(chain):,} states, a step for each finish."
+        caption = f"This run passed through {len(states):,} of the {len(chain):,} states."
     elif isinstance(chain, StateGraph):
         caption = f"After {len(states) - 1:,} steps this run went on through states that are too rare to be kept."
     if len(drawn) < len(states):

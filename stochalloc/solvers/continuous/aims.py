@@ -17,7 +17,7 @@ row in `_AIMS`, and its name and its value in `solvers/objectives.py`.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ...model.kinds import ContinuousModel
 from ...model.project import Project
@@ -117,6 +117,21 @@ def meet_deadline(project: Project) -> Aim:
 def with_score(aim: Aim, score: float) -> Aim:
     """The aim, with a limit on the score."""
     return replace(aim, limits=(line(score=1, constant=-score), *aim.limits))
+
+
+def without_score(aim: Aim) -> Aim:
+    limits = tuple(limit for limit in aim.limits if not limit[SCORE])
+    return replace(aim, base=aim.base - line(score=aim.base[SCORE]), limits=limits)
+
+
+def confidence_of(aim: Aim) -> float:
+    """The chance of being on time that its limits ask for, which may be none."""
+    return max((float(ndtr(limit[ONE])) for limit in aim.limits if limit[SCORE]), default=0.0)
+
+
+def cheap_aim(aim: Aim) -> Aim:
+    """The least direct cost within the aim's other limits."""
+    return replace(without_score(aim), base=line(cost=1))
 
 
 def best_chance(project: Project) -> Aim:

@@ -9,9 +9,12 @@ from ...model.values import meets
 from ...timing.fixed import is_fixed
 from ...timing.markov.chain import Chain
 from ...timing.markov.completion import chain_of
+from ...timing.scenarios import Scenarios, has_few_scenarios
 from ..deadline import OutOfTimeError, seconds_left
 from ..request import Request
-from .aims import RESOURCE, SCORE, TARDINESS, aim_of, least, line
+from .aims import RESOURCE, SCORE, TARDINESS, Aim, aim_of, least, line
+from .chances.scenario import MOST_ACTIVITIES, ScenarioSearch
+from .chances.staircase import StaircaseSearch, has_steps
 from .exact import ExactSearch
 from .fixed.search import FixedSearch
 from .sampled import SampledSearch
@@ -20,15 +23,19 @@ from .search import Search
 _STATES_A_SECOND = 50_000  # with which about fifteen evaluations fit
 
 
-def search_for(request: Request) -> Search:
-    project = request.project
-    if is_fixed(project.model, project.model.lowest):
+def search_for(request: Request, aim: Aim) -> Search:
+    """One that suits aims like this."""
+    model = ContinuousModel.of(request.project)
+    if is_fixed(model, model.lowest):
         return FixedSearch(request)
 
     def exact() -> Search:
+        is_small = (model.lowest < model.curves.useful_upper).sum() <= MOST_ACTIVITIES
+        if is_small and (aim.uses(SCORE) or aim.uses(TARDINESS)) and has_few_scenarios(model):
+            return ScenarioSearch(request, Scenarios.of(model))
         return ExactSearch(request, affordable_chain(request))
 
-    return request.engine.either(exact, lambda: SampledSearch(request))
+    return request.engine.either(exact, lambda: (StaircaseSearch if has_steps(model) else SampledSearch)(request))
 
 
 def affordable_chain(request: Request) -> Chain:

@@ -8,6 +8,8 @@ from ...timing.simulation.completion import SimulatedTime
 from ..plan import Plan
 from ..request import Request
 from .aims import SCORE, TARDINESS, aim_of, meet_deadline
+from .chances.scenario import ScenarioSearch
+from .chances.staircase import StaircaseSearch
 from .choosing import frugal, search_for, start_of
 from .deadline import safe_allocation
 from .fixed.search import ZOOM_SECONDS, FixedSearch
@@ -21,8 +23,8 @@ _NOTICEABLE = 0.05  # as a share of the objective
 
 def convex(request: Request) -> Plan:
     project = request.project
-    search = search_for(request)
     aim = aim_of(project)
+    search = search_for(request, aim)
     anchor = frugal(search)
     if project.objective == "deadline":
         anchor = safe_allocation(search, anchor)
@@ -79,9 +81,12 @@ def _unseen_lateness(plan: Plan) -> float:
 def _message(search: Search, best: Optimum, statistical_gap: float | None) -> str:
     if search.request.out_of_time and not best.converged:
         return "Stopped at the time limit."
-    if isinstance(search, FixedSearch) and not search.model.curves.convex and not best.converged:
+    is_combinatorial = isinstance(search, FixedSearch) and not search.model.curves.convex
+    if (is_combinatorial or isinstance(search, ScenarioSearch)) and not best.converged:
         return f"The best plan found in {ZOOM_SECONDS} seconds, with no gap claimed. A time limit can allow longer."
     fresh = "" if search.exact else " The figures come from fresh runs."
+    if isinstance(search, StaircaseSearch) and search.has_fitted:
+        fresh = " It was fitted to the runs that give its figures."
     if best.doubt:
         return f"The best plan found. {best.doubt}, so no gap is claimed.{fresh}"
     if statistical_gap is not None:

@@ -11,7 +11,7 @@ from ...model.values import meets
 from ...timing.completion import CompletionTime
 from ...timing.text import with_date
 from .aims import best_chance
-from .certificate import why_not_convex
+from .chances.staircase import has_steps
 from .choosing import check_time, within_limits
 from .search import Search
 
@@ -25,16 +25,41 @@ def safe_allocation(search: Search, anchor: np.ndarray) -> np.ndarray:
             return x
         if _is_fastest(search):
             raise _too_soon(project, _ending(search, x))
-    x = search.minimise(best_chance(project), search.model.curves.within(x, project.total_resource), anchor).x
+    start = search.model.curves.within(x, project.total_resource)
+    best = search.minimise(best_chance(project), start, anchor, thorough=not has_steps(search.model))
+    x = best.x
     if _is_safe(search, x):
         return x
     check_time(search.request)
-    # The plan that is likeliest to meet a date is, at its own percentile, likeliest to meet that later one too.
-    for _ in range(3):
-        later = replace(best_chance(project), due_date=_ending(search, x).ppf(project.confidence))
-        x = search.minimise(later, x, anchor, thorough=False).x
+    x = _soonest(search, x, anchor)
     check_time(search.request)
-    raise _too_soon(project, _ending(search, x), why_not_convex(search.model, best_chance(project)))
+    raise _too_soon(project, _ending(search, x), best.doubt)
+
+
+def _soonest(search: Search, x: np.ndarray, anchor: np.ndarray) -> np.ndarray:
+    """The plan whose percentile comes first."""
+    project = search.request.project
+
+    def percentile(x: np.ndarray) -> float:
+        return _ending(search, x).ppf(project.confidence)
+
+    def likeliest(date: float) -> np.ndarray:
+        return search.minimise(replace(best_chance(project), due_date=date), x, anchor, thorough=False).x
+
+    if not has_steps(search.model):  # the plan that is likeliest to meet its own percentile improves on it
+        for _ in range(3):
+            x = likeliest(percentile(x))
+        return x
+    too_soon = project.due_date or 0.0
+    possible = percentile(x)
+    while possible - too_soon > (1e-6 if search.exact else 2e-3) * possible and not search.request.out_of_time:
+        date = (too_soon + possible) / 2
+        other = likeliest(date)
+        if (reached := percentile(other)) < possible:
+            x, possible = other, reached
+        if not meets(reached, date):
+            too_soon = date
+    return x
 
 
 def _is_fastest(search: Search) -> bool:

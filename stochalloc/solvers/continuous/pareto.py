@@ -18,7 +18,7 @@ from ...timing.engines import Engine
 from ...timing.simulation.runs import JUDGING, Runs
 from ..request import Request
 from ..steering.prices import front_of
-from .aims import COST, MEAN, SCORE, VARIANCE, Aim, line
+from .aims import COST, MEAN, ONE, SCORE, VARIANCE, Aim, line
 from .certificate import why_not_convex
 from .choosing import search_for
 from .search import Optimum, Search
@@ -144,7 +144,7 @@ def fixed_front(
     """The front of fixed plans. That of a `similar` project, such as before a slider moved, only saves time."""
     if against == "on-time":
         project = project.with_defaults()
-    search = search_for(Request(project, engine))
+    search = search_for(Request(project, engine), Aim(np.eye(ONE + 1)[_FIGURES[against]]))
     tracer = Tracer(search, points)
     if against == "on-time":
         found = tracer.by_chance()
@@ -190,7 +190,7 @@ def _values(search: Search, found: list[Optimum], against: str) -> list[float]:
     runs = Runs(search.model, engine.judging_samples(project), engine.seed, JUDGING, keep=False)
     times = runs.times_of_each([search.model.mean_durations(point.x) for point in found])
     if against == "on-time":
-        return meets(times, project.due_date).mean(axis=1).tolist()
+        return (meets(times, project.due_date) @ runs.weights.ravel()).clip(max=1).tolist()
     return (times.mean(axis=1) if against == "mean" else times.var(axis=1)).tolist()
 
 

@@ -88,7 +88,8 @@ class Tracer:
         if highest > _NEARLY_SURE > lowest and not self._search.exact:
             chances = np.linspace(lowest, _NEARLY_SURE, self._points)[1:].tolist()
         for chance in chances:
-            found.append(self._best(with_score(cheap, -ndtri(chance)), found[-1].x))
+            if chance > ndtr(-found[-1].figures[SCORE]):  # a step of a staircase may pass several
+                found.append(self._best(with_score(cheap, -ndtri(chance)), found[-1].x))
         return [*found, safest][: self._points]
 
     def _best(self, aim: Aim, start: np.ndarray) -> Optimum:

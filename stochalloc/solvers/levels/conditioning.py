@@ -14,7 +14,7 @@ import numpy as np
 
 from ...model.errors import TooLargeError
 from ...model.progress import report
-from ...timing.discrete.completion import step_cdf
+from ...timing.steps import step_cdf
 from .instance import Part
 
 MOST_PATHS = 2_000

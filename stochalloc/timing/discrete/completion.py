@@ -9,15 +9,13 @@ from ...model.laws import Discrete
 from ...model.network import Network
 from ...model.project import Project
 from ...model.ticks import Ticks
-from ...model.values import TOLERANCE, stretched
-from ..completion import CompletionTime
+from ...model.values import stretched
+from ..steps import StepTime, step_cdf
 from .longest import Distribution, LongestPath, allowed_cells
 
-_ROUNDING = 1e-13  # relative, in a sum of probabilities
 
-
-class DiscreteTime(CompletionTime):
-    """`pdf` gives the probability of each value. Parts that share no path are independent, so their CDFs multiply."""
+class DiscreteTime(StepTime):
+    """Parts that share no path are independent, so their CDFs multiply."""
 
     def __init__(self, project: Project, x: np.ndarray, max_states: int) -> None:
         super().__init__(project, x)
@@ -40,51 +38,12 @@ class DiscreteTime(CompletionTime):
         self._values = ticks.amount(values[masses > 0])
         self._chances = masses[masses > 0]
 
-    def mean(self) -> float:
-        return self._moment(1)
-
-    def var(self) -> float:
-        return float((self._values - self.mean()) ** 2 @ self._chances)
-
-    def _moment(self, order: int) -> float:
-        return float(self._values**order @ self._chances)
-
-    def _cdf(self, times: np.ndarray) -> np.ndarray:
-        return step_cdf(self._values, self._chances, stretched(times))
-
-    def _pdf(self, times: np.ndarray) -> np.ndarray:
-        first = np.searchsorted(self._values, times * (1 - TOLERANCE))
-        last = np.searchsorted(self._values, stretched(times), side="right")
-        return np.array([self._chances[start:stop].sum() for start, stop in zip(first, last)])
-
-    def _ppf(self, chances: np.ndarray) -> np.ndarray:
-        return self._values[np.searchsorted(self._chances.cumsum()[:-1], chances * (1 - _ROUNDING))]
-
-    def _tardiness(self, due_date: float) -> float:
-        late = self._values > stretched(due_date)
-        return float((self._values[late] - due_date) @ self._chances[late])
-
     def _criticality(self) -> np.ndarray:
         found = np.ones(self._size)
         for index, (members, part) in enumerate(zip(self._members, self._parts)):
             others = self._ends[:index] + self._ends[index + 1 :]
             found[members] = part.criticality(_all_ended(others, stretched(self._ends[index].values)))
         return found
-
-    def reach(self) -> float:
-        return float(self._ppf(np.array([0.9999]))[0])
-
-    def outline(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if len(self._values) > 2 * len(times):
-            return super().outline(times)
-        corners = np.concatenate([[0], np.repeat(self._values, 2), [max(times[-1], self._values[-1])]])
-        return corners, np.repeat(np.concatenate([[0], self._chances.cumsum()]), 2)
-
-
-def step_cdf(values: np.ndarray, chances: np.ndarray, at: np.ndarray) -> np.ndarray:
-    """P(X <= at) for increasing `values`."""
-    steps = np.concatenate([[0], np.minimum(chances.cumsum()[:-1], 1), [1]])
-    return steps[np.searchsorted(values, at, side="right")]
 
 
 def _all_ended(ends: list[Distribution], at: np.ndarray) -> np.ndarray:

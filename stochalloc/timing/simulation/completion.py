@@ -13,6 +13,7 @@ from ..completion import CompletionTime
 from . import errors
 from .passes import ROUNDING, TIE
 from .sampler import Sampler
+from .strata import Weighed, weights_of
 from .uniforms import REPLICATES
 
 Array = np.ndarray
@@ -69,6 +70,11 @@ class SimulatedTime(CompletionTime):
         return np.sort(self._times, axis=None)
 
     @cached_property
+    def _weighed(self) -> Weighed | None:
+        """With risks, chances and percentiles weigh the runs."""
+        return Weighed(self._times, weights_of(self._sampler, self._seed)) if self._sampler.register.risks else None
+
+    @cached_property
     def _spreads(self) -> Array:
         """The standard deviations of the durations that vary."""
         spreads = self._sampler.quantiles.deviations * self._factors
@@ -97,16 +103,21 @@ class SimulatedTime(CompletionTime):
         return float((self._times**order).mean())
 
     def _cdf(self, times: Array) -> Array:
-        return np.searchsorted(self._sorted, times * (1 + self._tie), side="right") / self._times.size
+        return self._ended_by(times * (1 + self._tie))
+
+    def _ended_by(self, times: Array) -> Array:
+        if self._weighed:
+            return self._weighed.cdf(times)
+        return np.searchsorted(self._sorted, times, side="right") / self._times.size
 
     def _pdf(self, times: Array) -> Array:
         laws = [*self._laws, *(risk.size for risk in self._sampler.register.risks)]
         if all(isinstance(law, Discrete) for law in laws) or self.std() <= ROUNDING * self.mean():
-            return self._cdf(times) - np.searchsorted(self._sorted, times / (1 + self._tie)) / self._times.size
+            return self._cdf(times) - self._ended_by(np.nextafter(times / (1 + self._tie), -np.inf))
         return _smoothed_density(self._sorted, times)
 
     def _ppf(self, chances: Array) -> Array:
-        return errors.percentile(self._sorted, chances)
+        return self._weighed.ppf(chances) if self._weighed else errors.percentile(self._sorted, chances)
 
     def _tardiness(self, due_date: float) -> float:
         return float(((self._times - due_date) * self._is_late(self._times, due_date)).mean()) + 0.0
@@ -139,7 +150,9 @@ class SimulatedTime(CompletionTime):
         if self._is_certain:
             return 0.0
         if of == "ppf":
-            return errors.of_percentile(self._times, at)
+            return self._weighed.percentile_error(at) if self._weighed else errors.of_percentile(self._times, at)
+        if of == "cdf" and self._weighed:
+            return float(errors.of_chance(self._weighed.shares(at * (1 + self._tie)), self._times.size))
         if of == "cdf":
             return float(errors.of_chance(self._is_late(self._times, at).mean(axis=1), self._times.size))
         seen = errors.spread(self._times.mean(axis=1)) if of == "mean" else errors.of_lateness(self._times, at)

@@ -13,8 +13,8 @@ from .uniforms import REPLICATES
 
 Array = np.ndarray
 
-_NORMAL = special.ndtri(0.975)
-_WIDENING = special.stdtrit(REPLICATES - 1, 0.975) / _NORMAL  # Student's t, since the spread is itself an estimate
+NORMAL = special.ndtri(0.975)
+_WIDENING = special.stdtrit(REPLICATES - 1, 0.975) / NORMAL  # Student's t, since the spread is itself an estimate
 _UNSEEN = 3  # an event that no run of n shows may still have a probability of 3 / n
 
 
@@ -25,7 +25,7 @@ def spread(estimates: Array) -> Array:
 
 def of_chance(shares: Array, size: int) -> Array:
     """The error of a probability, from its estimate in each replicate of `size` runs in all."""
-    return np.maximum(spread(shares), _UNSEEN / _NORMAL / size)
+    return np.maximum(spread(shares), _UNSEEN / NORMAL / size)
 
 
 def of_percentile(times: Array, chance: float) -> float:
@@ -33,9 +33,9 @@ def of_percentile(times: Array, chance: float) -> float:
     if min(chance, 1 - chance) * times.size < 1:
         return np.inf
     value = percentile(times, chance)
-    margin = _NORMAL * of_chance((times <= value).mean(axis=1), times.size)
+    margin = NORMAL * of_chance((times <= value).mean(axis=1), times.size)
     low, high = percentile(times, np.clip([chance - margin, chance + margin], 0, 1))
-    return float(max(value - low, high - value) / _NORMAL)
+    return float(max(value - low, high - value) / NORMAL)
 
 
 def percentile(times: Array, chances: Array | float) -> Array:
@@ -48,7 +48,7 @@ def of_lateness(times: Array, due_date: float) -> float:
     longest = np.partition(times, -REPLICATES, axis=None)[-REPLICATES:]
     overrun = np.ptp(longest) or times.std()
     seen = spread(np.maximum(times - due_date, 0).mean(axis=1))
-    return float(max(seen, overrun * _UNSEEN / _NORMAL / times.size))
+    return float(max(seen, overrun * _UNSEEN / NORMAL / times.size))
 
 
 def tails(sampler: Sampler, means: Array, length: float) -> tuple[Array, Array]:

@@ -38,6 +38,11 @@ class Register:
         sizes = self._sizes.units(np.ascontiguousarray(bits[1::2])) * self._sizes.means[:, None]
         return Strikes(self, np.where(occurs, sizes, self.is_factor[:, None]))
 
+    def effects(self, means: Array) -> Array:
+        """About how much time each risk adds, when it occurs."""
+        sizes = np.abs([risk.size.mean() for risk in self.risks] - self.is_factor.astype(float))
+        return sizes * [means[own].sum() if factor else len(own) for own, factor in zip(self.targets, self.is_factor)]
+
     def beyond(self, runs: int) -> Array:
         """For each risk, the part of its expected effect that so many runs may well miss."""
         if self._sizes is None:

@@ -11,12 +11,13 @@ from threading import Lock
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ...model.caching import forgettable
+from ...model.caching import cached_property, forgettable
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
 from ..compiled import aligned, remembered
 from .paths import Paths
 from .sampler import JUDGING, TUNING, Block, Sampler
+from .strata import weights_of
 from .uniforms import REPLICATES
 
 __all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs"]
@@ -79,6 +80,22 @@ class Runs:
         for block in self._blocks():
             by_block.append([self._paths.times(*block.strikes.delayed(block.units, means)) for means in plans])
         return np.hstack(by_block)
+
+    @cached_property
+    def weights(self) -> Array:
+        """What each run counts for in a probability."""
+        return weights_of(self._sampler, self._seed, self._stream)
+
+    def spelt_out(self) -> tuple[Array, Array]:
+        """The factor on each activity's mean, and its delay, with a column for each run."""
+        zeros = np.zeros(len(self._sampler.model.ids))
+        units = []
+        delays = []
+        for block in self._blocks():
+            draws, scales = block.strikes.delayed(block.units, zeros)
+            units.append(block.units.copy())
+            delays.append(draws * scales[:, None])
+        return np.hstack(units), np.hstack(delays)
 
     def gradient(self, means: Array, weights: Array | float) -> Array:
         """The sum over the runs of weight * dT/d(means). `weights` is one number, or is shaped like the times."""

@@ -18,7 +18,7 @@ def aim(plan: Plan) -> Html:
     project = plan.project
     ending = plan.completion_time
     assert ending is not None
-    due = figure(project.due_date or 0)
+    due = figure(project.due_date or 0) + (" working days" if project.calendar else "")
     chance = f"P(T ≤ {due})"
     if project.objective == "on-time":
         return _line("Maximise ", _term(chance, percent(plan.objective)))

@@ -61,8 +61,8 @@ def go_back(state: State, event: Event, tools: Tools) -> State | Outcome:
     """To an earlier address, whose `project` is a document's key. Within one project, only the view changes."""
     fields = event.value
     key = fields.get("project", state.key) if fields.get("example") == OWN else fields.get("example")
-    place = state.step and (state.step.lesson, str(state.step.number))
-    same_step = place == ((fields["lesson"], fields.get("step")) if "lesson" in fields else None)
+    place = state.step and tuple(None if part is None else str(part) for part in state.step)
+    same_step = place == (tuple(map(fields.get, ("lesson", "step", "guess"))) if "lesson" in fields else None)
     if fields.get("example") != OWN and not (key == state.key and same_step):
         return links.followed(state, fields, tools)
     document = state.documents.get(key)

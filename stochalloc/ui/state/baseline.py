@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...model.assumptions import TRADE_OFF, lateness_cost, natural_goals
-from ...model.errors import StochallocError
+from ...model.errors import ProjectError, StochallocError
 from ...model.goals import Goals
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import written_factor
@@ -117,7 +117,9 @@ class Baseline:
         if bounds is None:
             return self.project.varied(**changes)
         low, high = bounds
-        if self.shares_bounds or low > high:
+        if low > high:
+            raise ProjectError(f"The lower allocation bound, {low:g}, is above the upper one, {high:g}.")
+        if self.shares_bounds:
             return self.project.varied(lower=low, upper=high, **changes)
         held = [
             a.replace(lower=min(max(low, a.lower), a.upper), upper=min(max(high, a.lower), a.upper))

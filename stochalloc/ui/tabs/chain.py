@@ -32,7 +32,7 @@ def states_picture(scene: Scene, size: Size, at: float | None = None, selected: 
     if ending.chain is not None:
         return plots.markov_chain(ending, at=at, selected=selected, size=size)
     if at:
-        return plots.state_graph(_graph(scene), at=at, selected=selected, size=size)
+        return plots.state_graph(graph_of(scene), at=at, selected=selected, size=size)
     graph = scene.recall(("pictured", scene.is_optimised), lambda: pictured_states(scene.project, ending.allocation))
     return plots.state_graph(graph, selected=selected, size=size)
 
@@ -109,10 +109,10 @@ class Chain(Playing):
 
 
 def states_of(scene: Scene) -> MarkovChain | StateGraph:
-    return _graph(scene) if scene.ending.chain is None else scene.ending.chain
+    return graph_of(scene) if scene.ending.chain is None else scene.ending.chain
 
 
-def _graph(scene: Scene) -> StateGraph:
+def graph_of(scene: Scene) -> StateGraph:
     return scene.recall(("graph", scene.is_optimised), lambda: state_graph(scene.project, scene.ending.allocation))
 
 

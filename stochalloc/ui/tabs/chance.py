@@ -18,9 +18,11 @@ from ..html.markup import Html
 from ..scene import Scene
 from ..state.event import Event
 from .base import Tab
-from .chain import states_of, states_picture
+from .chain import graph_of, states_of, states_picture
 
 _MOST_RUNS = 20_000
+
+_MOST_STATES = 200  # of a chain on which a walk can be followed
 
 
 class Chance(Tab):
@@ -63,9 +65,14 @@ class Chance(Tab):
 
     @plot("The walk through the chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
+        """Where activities have many phases, it goes from one finish to the next."""
         states = states_of(scene)
-        path = walk(scene.ending, states, self._draws(scene), self.seed)
-        return with_walk(states_picture(scene, size), states, path)
+        if len(states) > _MOST_STATES and scene.ending.chain is not None:
+            states = graph_of(scene)
+            picture = plots.state_graph(states, size=size)
+        else:
+            picture = states_picture(scene, size)
+        return with_walk(picture, states, walk(scene.ending, states, self._draws(scene), self.seed))
 
     def _draws(self, scene: Scene) -> Draws:
         runs, seed = self.runs, self.seed

@@ -60,7 +60,7 @@ class Crashing(Tab):
             yield replace(draft, title=f"{draft.title} (first points; refining)")
         yield plots.time_cost_curve(_curve(scene))
 
-    @sheet("Crashing, step by step", cost=2)
+    @sheet("Crashing, step by step", "wide", cost=2)
     def steps(self, scene: Scene) -> Sheet:
         curve = _curve(scene)
         table = curve.to_frame().assign(crashed=curve.steps(titles(scene.project, 40)))

@@ -24,6 +24,8 @@ class Overview(Tab):
         def draw() -> Picture:
             return plots.fibonacci_search(searched(scene), optimum=scene.plan, relative=True)
 
+        if scene.project.objective not in ("cost", "goals"):  # which that search cannot work on
+            return plots.criticality(scene.plan)
         return scene.recall("first round", draw)
 
     @plot("Completion time")

@@ -1,12 +1,11 @@
-"""A project with fixed durations as a linear programme, with the start times among its variables.
+"""A project as a linear programme. Its `Rows` say how the measures of time follow from the durations.
 
 A few *columns*, which are points on an activity's curves, cut them into straight *stretches*. The activity starts from
 its first column and takes some of each stretch. Linear crashing needs just one. On convex curves the best stretches
 come first, and a chord is never better than the curve, so the plan is at least as good as the programme says.
 
     minimise    base + excess                            lines in the cost, the resource, T and the tardiness L
-    subject to  start[b] >= start[a] + of_source D[a] - of_target D[b] + lag     for each link from a to b
-                T >= start[a] + D[a],   L >= T - d,   and each limit
+    subject to  those rows, and each limit
                 D[a] = its first column's duration + the sum of slope * amount taken, over its stretches
 
 Weights on the columns would say the same, but columns crowd together at an optimum, and HiGHS fails on the nearly
@@ -24,12 +23,14 @@ from ....model.errors import MethodError
 from ....model.kinds import ContinuousModel
 from ....model.progress import report
 from ..aims import COST, MEAN, ONE, RESOURCE, SCORE, TARDINESS, Aim, line
+from .rows import Rows, clock_of, matrix, widened
 from .stretches import Columns, Stretches
 
 Array = np.ndarray
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 _SOLVED, _OUT_OF_TIME, _INFEASIBLE = range(3)
+_MEASURES = [MEAN, TARDINESS, SCORE]
 _DEAREST = 1e9  # beside the other costs; more would only cost digits
 
 
@@ -37,6 +38,7 @@ class Solution(NamedTuple):
     x: Array
     durations: Array
     value: float
+    figures: Array  # only the measures of time
     # The dual, in the aim's own units. A column would help if its worth, by these prices, were below `worths`.
     of_cost: float
     of_resource: float
@@ -45,16 +47,19 @@ class Solution(NamedTuple):
 
 
 class Programme:
-    """Variables, in this order: starts, durations, T, L, the excess, and how much is taken of each stretch."""
+    """Variables, in this order: those of the rows, the excess, and how much is taken of each stretch."""
 
-    def __init__(self, model: ContinuousModel, aim: Aim, columns: Columns) -> None:
-        self._model = model
+    def __init__(self, model: ContinuousModel, aim: Aim, columns: Columns, timing: Rows) -> None:
         self._aim = aim
+        self._timing = timing
         self._stretches = Stretches(model.curves, columns)
         self._size = size = len(model.ids)
-        self._end, self._late, self._excess, self._taken = range(2 * size, 2 * size + 4)
+        self._measures = slice(size, size + len(_MEASURES))
+        self._excess = timing.below.shape[1]
+        self._taken = self._excess + 1
         self._width = self._taken + len(self._stretches.owners)
-        self._clock = max(model.path_range) or 1.0  # the unit of time
+        self._clock = clock_of(model)
+        self._measure_units = np.array([self._clock, self._clock, timing.score_unit])
 
         rows = [self._coefficients(row) for row in aim.rows]
         self._row_units = np.array([max(np.abs(row[: self._taken]).max(), self._stake(row)) or 1.0 for row in rows])
@@ -65,10 +70,9 @@ class Programme:
             objective[self._excess] = self._row_units[0]
         self._objective = objective
 
-        links, link_limits = self._links()
         own = sparse.csr_array(np.reshape(rows, (-1, self._width)) / self._row_units[:, None])
-        self._below = sparse.vstack([own, links])
-        self._limits = np.append([-self._constant(row) for row in aim.rows] / self._row_units, link_limits)
+        self._below = sparse.vstack([own, widened(timing.below, self._width)])
+        self._limits = np.append([-self._constant(row) for row in aim.rows] / self._row_units, timing.limits)
 
     def solve(self, deadline: float, in_order: Array | None = None) -> Solution | None:
         """The optimum, or None if there is none in time.
@@ -88,12 +92,15 @@ class Programme:
             gates = self._gates(in_order)
             extra = gates.shape[1] - self._width
             objective = np.pad(objective, (0, extra))
-            below = sparse.vstack([_widened(below, extra), gates])
+            below = sparse.vstack([widened(sparse.csr_array(below), len(objective)), gates])
             limits = np.pad(limits, (0, gates.shape[0]))
-            equal = _widened(equal, extra)
+            equal = widened(equal, len(objective))
             bounds = np.vstack([bounds, np.tile([0, 1], (extra, 1))])
             whole = np.arange(len(objective)) >= self._width
+            whole[self._measures.stop : self._excess] = self._timing.own_whole
             options["mip_rel_gap"] = 1e-7
+            if self._timing.own_whole.any():  # it only chooses, and HiGHS cannot keep to these with whole numbers
+                options = {name: value for name, value in options.items() if name not in _TOLERANCES}
         result = linprog(objective, below, limits, equal, totals, bounds, options=options, integrality=whole)
         if result.status not in (_SOLVED, _OUT_OF_TIME, _INFEASIBLE):
             raise MethodError(f"The linear programme could not be solved: {result.message}")
@@ -109,13 +116,15 @@ class Programme:
         stretches = self._stretches
         taken = np.clip(result.x[self._taken : self._width], 0, stretches.widths)
         x = stretches.first_amounts + stretches.totals(taken * stretches.spans)
-        durations = result.x[self._size : 2 * self._size] * self._clock
+        durations = result.x[: self._size] * self._clock
+        figures = line()
+        figures[_MEASURES] = result.x[self._measures] * self._measure_units
         value = result.fun * self._unit + self._constant(self._aim.base)
         multipliers = -result.ineqlin.marginals[: len(self._row_units)] * self._unit / self._row_units
         prices = self._aim.base + multipliers @ self._aim.rows
         of_duration = result.eqlin.marginals * self._unit / self._clock
         worths = self._worths(prices[COST], prices[RESOURCE], of_duration)
-        return Solution(x, durations, value, prices[COST], prices[RESOURCE], of_duration, worths)
+        return Solution(x, durations, value, figures, prices[COST], prices[RESOURCE], of_duration, worths)
 
     def _worths(self, of_cost: float, of_resource: float, of_duration: Array) -> Array:
         """The least that each activity comes to at these prices: its first column, and every stretch that gains."""
@@ -127,8 +136,7 @@ class Programme:
     def _coefficients(self, weights: Array) -> Array:
         """A line in the figures as one in the variables, less its `_constant`."""
         found = np.zeros(self._width)
-        found[self._end] = weights[MEAN] * self._clock
-        found[self._late] = weights[TARDINESS] * self._clock
+        found[self._measures] = weights[_MEASURES] * self._measure_units
         found[self._taken :] = weights[COST] * self._stretches.cost_slopes + weights[RESOURCE] * self._stretches.spans
         return found
 
@@ -142,24 +150,9 @@ class Programme:
 
     def _bounds(self) -> Array:
         bounds = np.tile([0, np.inf], (self._width, 1))
-        bounds[: self._size, 0] = self._model.precedence.earliest / self._clock
+        bounds[self._measures.stop : self._excess] = self._timing.own_bounds
         bounds[self._taken :, 1] = self._stretches.widths
         return bounds
-
-    def _links(self) -> tuple[sparse.csr_array, list[float]]:
-        size = self._size
-        terms: list[dict[int, float]] = [{self._end: 1, self._late: -1}]
-        limits = [self._aim.due_date / self._clock]
-        is_followed = np.zeros(size, bool)
-        for link in self._model.precedence.records:
-            durations = {size + link.source: link.of_source, size + link.target: -link.of_target}
-            terms.append({link.source: 1, link.target: -1} | durations)
-            limits.append(-link.lag / self._clock)
-            is_followed[link.source] |= link.of_source >= 1 and link.lag >= 0
-        for last in np.flatnonzero(~is_followed).tolist():
-            terms.append({last: 1, size + last: 1, self._end: -1})
-            limits.append(0.0)
-        return _matrix(terms, self._width), limits
 
     def _durations(self) -> tuple[sparse.csr_array, Array]:
         """For each activity: its duration, less what its stretches add, is that of its first column."""
@@ -167,9 +160,9 @@ class Programme:
         stretches = self._stretches
         values = np.append(np.ones(size), -stretches.duration_slopes / self._clock)
         rows = np.append(np.arange(size), stretches.owners)
-        columns = np.append(np.arange(size, 2 * size), np.arange(self._taken, self._width))
-        matrix = sparse.csr_array((values, (rows, columns)), shape=(size, self._width))
-        return matrix, stretches.first_durations / self._clock
+        columns = np.append(np.arange(size), np.arange(self._taken, self._width))
+        equal = sparse.csr_array((values, (rows, columns)), shape=(size, self._width))
+        return equal, stretches.first_durations / self._clock
 
     def _gates(self, marked: Array) -> sparse.csr_array:
         """A further 0-or-1 variable between neighbouring stretches. At 1 the first is used up; at 0 the second is shut.
@@ -186,7 +179,7 @@ class Programme:
             if first and owners[first - 1] == owners[first]:
                 terms.append({gate: 1, gate - 1: -1})  # implied, unless a stretch is too narrow to be noticed
             gate += 1
-        return _matrix(terms, gate)
+        return matrix(terms, gate)
 
 
 def by_length(aim: Aim) -> Aim:
@@ -198,14 +191,3 @@ def by_length(aim: Aim) -> Aim:
         return line(mean=1, constant=-aim.due_date)
 
     return Aim(changed(aim.base), aim.excess, tuple(map(changed, aim.limits)), aim.due_date)
-
-
-def _matrix(terms: list[dict[int, float]], width: int) -> sparse.csr_array:
-    starts = np.cumsum([0, *map(len, terms)])
-    columns = [column for row in terms for column in row]
-    values = [float(value) for row in terms for value in row.values()]
-    return sparse.csr_array((values, columns, starts), shape=(len(terms), width))
-
-
-def _widened(matrix: sparse.csr_array, extra: int) -> sparse.csr_array:
-    return sparse.hstack([matrix, sparse.csr_array((matrix.shape[0], extra))])

@@ -8,40 +8,51 @@ takes the stretches in order, and the search zooms in on where it stops.
 import numpy as np
 
 from ....model.values import meets
-from ..aims import COST, MEAN, RESOURCE, SCORE, Aim, line
+from ...request import Request
+from ..aims import COST, MEAN, RESOURCE, SCORE, Aim, line, without_score
 from ..certificate import why_not_convex
 from ..ladder import Ladder
 from ..search import Optimum, Search
 from ..trace import Round
 from .programme import Programme, Solution, by_length
+from .rows import network_rows
 from .stretches import Columns
 
 Array = np.ndarray
 
-_SURE = 40.0  # a score whose probability is exactly 0 or 1
+SURE = 40.0  # a score whose probability is exactly 0 or 1
 ZOOM_SECONDS = 20  # for the mixed-integer programmes, if there is no time limit
-_AIM = 1e-9  # relative gap at which to stop trying
 _PROMISE = 1e-6
 _MOST_ROUNDS = 40
 _ZOOMS = 8
 
 
 class FixedSearch(Search):
+    """`precision` is the relative gap at which to stop trying."""
+
+    def __init__(self, request: Request, precision: float = 1e-9) -> None:
+        super().__init__(request)
+        self._precision = precision
+
     def minimise(self, aim: Aim, start: Array, anchor: Array, thorough: bool = True) -> Optimum:
         asked = aim
         aim = by_length(aim)
-        doubt = why_not_convex(self.model, aim)
-        improve = self._add_columns if self.model.curves.convex else self._zoom
-        best = improve(aim, self._judge(aim, anchor))
-        if doubt:
-            best = best._replace(bound=None, doubt=doubt)
+        best = self._improved(aim, self._judge(aim, anchor))
         if asked.base[SCORE]:  # the score is all or nothing, and the least length decides which
             could_be_on_time = (
                 best.bound is not None and not meets(best.figures[MEAN], aim.due_date) and best.bound <= 0
             )
-            bound = -_SURE if could_be_on_time else best.figures[SCORE]
-            best = best._replace(value=best.figures[SCORE], bound=None if doubt else bound)
+            bound = -SURE if could_be_on_time else best.figures[SCORE]
+            best = best._replace(value=best.figures[SCORE], bound=None if best.doubt else bound)
         return best
+
+    def _improved(self, aim: Aim, best: Optimum) -> Optimum:
+        best = self._add_columns(aim, best) if self.model.curves.convex else self._zoom(aim, best)
+        doubt = why_not_convex(self.model, without_score(aim))
+        return best._replace(bound=None, doubt=doubt) if doubt else best
+
+    def _solve(self, aim: Aim, columns: Columns, deadline: float, in_order: Array | None = None) -> Solution | None:
+        return Programme(self.model, aim, columns, network_rows(self.model, aim.due_date)).solve(deadline, in_order)
 
     def _add_columns(self, aim: Aim, best: Optimum) -> Optimum:
         curves = self.model.curves
@@ -50,13 +61,13 @@ class FixedSearch(Search):
         bound = -np.inf
         for _ in range(_MOST_ROUNDS):
             columns = Columns.of(*ends, *tried)
-            solution = Programme(self.model, aim, columns).solve(self.request.deadline)
+            solution = self._solve(aim, columns, self.request.deadline)
             if solution is None:
                 break
             best = self._better(aim, best, solution)
             helpful = Ladder(curves, solution.x).least(solution.of_cost, solution.of_resource, solution.of_duration)
             bound = max(bound, solution.value + np.minimum(helpful.bounds - solution.worths, 0).sum())
-            if best.value - bound <= _AIM * _size(aim, best) or self.request.out_of_time:
+            if best.value - bound <= self._precision * _size(aim, best) or self.request.out_of_time:
                 break
             below, above = _around(columns, solution.x)
             nearest = [below, above, (below + solution.x) / 2, (above + solution.x) / 2, solution.x, helpful.amounts]
@@ -73,7 +84,7 @@ class FixedSearch(Search):
         for zoom in range(_ZOOMS):
             grid = np.linspace(low, high, 9 if zoom else 25)
             columns = Columns.of(*grid, best.x.clip(low, high))
-            solution = Programme(self.model, aim, columns).solve(request.deadline, in_order=~curves.each_convex)
+            solution = self._solve(aim, columns, request.deadline, in_order=~curves.each_convex)
             if solution is None:
                 break
             best = self._better(aim, best, solution)
@@ -88,8 +99,7 @@ class FixedSearch(Search):
         self.evaluations += 1
         other = self._judge(aim, self._with_durations(solution))
         self.rounds.append(Round(tuple(other.x.tolist()), other.value))
-        is_allowed = all(meets(limit[:-1] @ other.figures[:-1], -limit[-1]) for limit in aim.limits)
-        return other if is_allowed and other.value <= best.value else best
+        return other if keeps_limits(aim, other.figures) and other.value <= best.value else best
 
     def _with_durations(self, solution: Solution) -> Array:
         """The programme's allocation, less any resource that would make an activity quicker than it counted on.
@@ -114,13 +124,17 @@ class FixedSearch(Search):
         length = self.model.path_length(x)
         on_time = meets(length, aim.due_date)
         figures = line(mean=min(length, aim.due_date) if on_time else length, constant=1)
-        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-_SURE if on_time else _SURE)
+        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-SURE if on_time else SURE)
         figures[[COST, RESOURCE]] = self.model.direct_costs(x).sum(), x.sum()
         return Optimum(x, figures, aim.value(figures), converged=False)
 
 
+def keeps_limits(aim: Aim, figures: Array) -> bool:
+    return all(meets(limit[:-1] @ figures[:-1], -limit[-1]) for limit in aim.limits)
+
+
 def _size(aim: Aim, best: Optimum) -> float:
-    return max(abs(best.value), float(np.abs(aim.base[:-1]) @ np.abs(best.figures[:-1])))
+    return max(abs(aim.value(best.figures)), float(np.abs(aim.base[:-1]) @ np.abs(best.figures[:-1])))
 
 
 def _around(columns: Columns, x: Array) -> tuple[Array, Array]:

@@ -79,6 +79,7 @@ class Screen {
     this.root.querySelectorAll(".slider").forEach((slider) => paintSlider(slider, false));
     if (this.isPage && this.contents.address) this.showAddress();
     if (!this.root.isConnected) return;
+    this.showOpenView();
     this.paintPlots();
     this.paintGrids();
   }
@@ -96,6 +97,14 @@ class Screen {
       this.projects.keepVisit(Object.fromEntries(parts.map(([name, part]) => [name.slice("visit ".length), part])));
     }
     this.visit = visit;
+  }
+
+  // On a phone the strip of views scrolls sideways.
+  showOpenView() {
+    const open = this.root.querySelector(".views [aria-selected=true]");
+    if (!open || open.textContent === this.openView) return;
+    this.openView = open.textContent;
+    open.parentNode.scrollLeft += open.getBoundingClientRect().right - open.parentNode.getBoundingClientRect().right;
   }
 
   wentBack() {
