@@ -14,7 +14,6 @@ dependencies:
   - numpy>=2
   - openpyxl>=3.1
   - pandas>=2.2.2
-  - panel>=1.9.6,<2
   - param>=2.2,<3
   - scipy>=1.17
   - threadpoolctl>=3.5
@@ -22,5 +21,6 @@ dependencies:
   - pip
   - pip:
       - latex2mathml>=3.77
+      - panel>=1.9.6,<2  # conda-forge lags behind
       - psplib>=0.4
       - -e .

@@ -43,7 +43,7 @@ class Server:
 
 
 @contextmanager
-def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, **environment):
+def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, host="127.0.0.1", **environment):
     """Run a module on a port, by default a free one, which replaces {port} in its arguments."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -55,9 +55,8 @@ def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, **envir
         )
         try:
             for _ in range(1200):
-                with socket.socket() as client:
-                    if client.connect_ex(("127.0.0.1", port)) == 0:
-                        break
+                with suppress(OSError), socket.create_connection((host, port)):
+                    break
                 assert process.poll() is None, log.read_text()
                 time.sleep(0.1)
             yield Server(f"http://localhost:{port}", process, log)

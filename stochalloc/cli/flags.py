@@ -70,7 +70,7 @@ def _add_project(command: ArgumentParser) -> None:
         form = _UNLIKE_A_NUMBER.get(name, {"type": float, "metavar": "X"})
         overrides.add_argument(f"--{name.replace('_', '-')}", help=SETTINGS[name].doc, **form)
     overrides.add_argument("--lower", type=float, metavar="X", help="The least resource of every activity.")
-    overrides.add_argument("--upper", type=float, metavar="X", help="The most resource of every activity.")
+    overrides.add_argument("--upper", type=float, metavar="X", help="The most resource of any activity.")
     overrides.add_argument("--start", metavar="DATE", help="The first day; without a calendar, of Monday to Friday.")
     _add_reading(command)
 

@@ -170,7 +170,8 @@ def unpack(content: str | bytes, name: str, options: Options) -> Project | Grid:
         return _from_json(text, notes)
     if suffix in benchmark_sets.FORMATS or "PRECEDENCE RELATIONS" in text[:5000]:
         return benchmark_sets.parse(text, ".rcp" if suffix == ".rcp" else ".sm", path.stem).with_defaults()
-    return replace(from_text(text), notes=tuple(notes))
+    grid = from_text(text)
+    return replace(grid, notes=(*notes, *grid.notes))
 
 
 def from_grid(grid: Grid, name: str, options: Options, table: Table | None = None) -> Project:

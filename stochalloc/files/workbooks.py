@@ -1,10 +1,11 @@
 """Reading xlsx workbooks: which sheet holds the activities, and which their links or their risks."""
 
+import html
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..model import limits
@@ -12,12 +13,13 @@ from ..model.errors import FileError, StochallocError, TooLargeError, brief, que
 from ..model.project import Project
 from ..model.values import choice
 from . import project_sheets
-from .tables.grid import Grid, Row, header_score
-from .tables.link_lists import is_link_list
+from .tables.grid import Grid, Row, check_rows, header_score
+from .tables.quantities import unit_of
 from .tables.risks import is_register
-from .tables.sources import text_rows
-from .tables.vocabulary import LINKS, THREE_POINTS, hinted
+from .tables.sources import number_text, text_rows
+from .tables.vocabulary import LINKS, THREE_POINTS, hinted, is_link_list
 
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _TIMES = {"duration", "mean_duration", "finish", "median", *THREE_POINTS}
 
 
@@ -61,6 +63,9 @@ class _Workbook:
                 raise TooLargeError(f"the workbook unpacks to more than the limit of {most} MB.")
             sheets = [name for name in archive.namelist() if "sheet" in name]
             has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in sheets)
+            styles = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("styles.xml"))
+        codes = re.findall(r'formatCode="([^"]{1,200})"', styles.decode(errors="replace"))
+        self._has_units = any(_unit_shown(html.unescape(code)) for code in codes)
         self._pages = _pages(content, values=True)
         self._formulas = _pages(content, values=False) if has_formulas else {}
         self._tops = {name: text_rows(_values(page, max_row=60, max_col=200)) for name, page in self._pages.items()}
@@ -104,7 +109,8 @@ class _Workbook:
         return likely[0] if likely else names[0]
 
     def _rows(self, name: str) -> list[Row]:
-        rows = text_rows(_values(self._pages[name]))
+        values = _values(self._pages[name])
+        rows = text_rows(_with_units(self._pages[name], len(values)) if self._has_units and values else values)
         return _calculated(rows, text_rows(_values(self._formulas[name]))) if self._formulas else rows
 
 
@@ -135,6 +141,7 @@ def _values(page: Any, **window: int) -> list[tuple[Any, ...]]:
     """A sheet's values, down to the last row that has any. Formatting alone may reach a million rows further."""
     rows: list[tuple[Any, ...]] = []
     cells = 0
+    filled = 0
     try:
         with warnings.catch_warnings(action="ignore"):
             for number, row in enumerate(page.iter_rows(values_only=True, **window)):
@@ -144,11 +151,26 @@ def _values(page: Any, **window: int) -> list[tuple[Any, ...]]:
                     rows += [()] * (number - len(rows))  # the blank ones above it
                     rows.append(row)
                     cells += len(row)
+                    if (filled := filled + 1) % 1000 == 0:
+                        check_rows(filled, (cell for top in rows[:60] for cell in top[:200]))
     except StochallocError:
         raise
     except Exception as error:  # a sheet is parsed only as it is read
         raise _unreadable(error) from None
     return rows
+
+
+def _with_units(page: Any, rows: int) -> Iterator[list[Any]]:
+    """A number is read as it is shown, if its format adds a unit of time."""
+    for row in page.iter_rows(max_row=rows):
+        units = [_unit_shown(cell.number_format) if type(cell.value) in (int, float) else "" for cell in row]
+        yield [f"{number_text(float(cell.value))} {unit}" if unit else cell.value for cell, unit in zip(row, units)]
+
+
+def _unit_shown(code: str) -> str:
+    """The unit of time in a number format such as 0 "wks", where text is quoted or has a backslash before it."""
+    words = ("".join(quoted + escaped for quoted, escaped in _LITERAL.findall(part)) for part in code.split(";"))
+    return next((unit_of(word) for word in words if "/" not in word and unit_of(word)), "")
 
 
 def _calculated(values: list[Row], written: list[Row]) -> list[Row]:

@@ -10,7 +10,7 @@ import numpy as np
 from . import limits
 from .errors import FormulaError, brief, suggestion
 from .formula import constant
-from .laws import Beta, Discrete, Erlang, Law, Lognormal, OneNumber, Pert, SciPyLaw, Triangular, Uniform
+from .laws import Beta, Discrete, Erlang, Law, Lognormal, Normal, OneNumber, Pert, SciPyLaw, Triangular, Uniform
 from .values import number, rounded
 
 _FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
@@ -22,6 +22,7 @@ _FAMILIES: dict[str, tuple[Callable[..., Law], str]] = {
     "pert": (Pert, "low, mode, high"),
     "beta": (Beta, "a, b, low, high"),
     "lognormal": (Lognormal, "mean, sd"),
+    "normal": (lambda mean, sd: Normal(mean, sd) if sd else _constant(mean), "mean, sd"),
 }
 EXPONENTIAL = Erlang(1.0)
 FIXED = Discrete(((1.0, 1.0),))
@@ -39,8 +40,9 @@ def law(source: Any) -> Law:
     ----------
     source : str, float, Law or frozen distribution
         One of exponential(mean), erlang(mean, phases), constant(c), uniform(low, high), triangular(low, mode, high),
-        pert(low, mode, high), beta(a, b, low, high), lognormal(mean, sd) and discrete(1: 1/3, 2: 2/3). A bare number
-        is the mean of an exponential law, unless a project's `uncertainty` says otherwise; 0 is a milestone.
+        pert(low, mode, high), beta(a, b, low, high), lognormal(mean, sd), normal(mean, sd) and
+        discrete(1: 1/3, 2: 2/3). A normal law is cut off at zero and at twice its mean. A bare number is the mean of
+        an exponential law, unless a project's `uncertainty` says otherwise; 0 is a milestone.
 
     Returns
     -------

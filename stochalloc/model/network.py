@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import networkx as nx
@@ -126,6 +127,17 @@ def link(activities: Sequence[Activity]) -> Network:
 def route(ids: Sequence[str]) -> str:
     """A path or loop as text, with the middle of a very long one left out."""
     return " → ".join(ids if len(ids) <= 30 else [*ids[:14], "…", *ids[-14:]])
+
+
+def routes(paths: Sequence[Sequence[str]]) -> list[str]:
+    """Several paths as text. Long ones keep their ends, and every activity that is not on all of them."""
+    shared = set.intersection(*map(set, paths)) if paths else set()
+    texts = []
+    for ids in paths:
+        kept = [name if name not in shared or min(k, len(ids) - 1 - k) < 5 else "…" for k, name in enumerate(ids)]
+        shortened = [name for name, _ in groupby(kept)]
+        texts.append(" → ".join(shortened) if len(paths) > 1 and len(ids) > 30 else route(ids))
+    return texts
 
 
 def _cycle(network: Network, activities: Sequence[Activity]) -> CycleError:

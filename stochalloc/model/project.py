@@ -11,6 +11,7 @@ import networkx as nx
 from . import graphs, limits
 from .activity import Activity
 from .assumptions import TRADE_OFF, USUAL, checked_note, checked_rules, note_on, setting_of, value_by_rule
+from .bounds import rebounded
 from .calendar import Calendar, date
 from .correlations import Correlation
 from .describing import describe
@@ -173,7 +174,8 @@ class Project(Displayed):
         Parameters
         ----------
         **changes
-            Any argument of `Project`; or `lower` and `upper`, which set the bounds of every activity.
+            Any argument of `Project`; or `lower` and `upper`, which set the bounds of every activity, except that one
+            whose amount is fixed stays so, and none is crashed past its crash time.
 
         Returns
         -------
@@ -199,7 +201,7 @@ class Project(Displayed):
         bounds = {name: changes.pop(name, None) for name in ("lower", "upper")}
         bounds = {name: value for name, value in bounds.items() if value is not None}
         if bounds:
-            changes["activities"] = [a.replace(**bounds) for a in changes.get("activities", self.activities)]
+            changes["activities"] = rebounded(changes.get("activities", self.activities), **bounds)
         notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
         assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})
         if "calendar" in changes or "activities" in changes:

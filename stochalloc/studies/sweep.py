@@ -68,6 +68,9 @@ def sweep(
     >>> table.status.tolist(), table.objective.round(2).tolist()
     (['infeasible', 'ok', 'ok'], [nan, 62.91, 62.36])
     """
+    for name, option in {"rng": rng, "engine": engine, "samples": samples, "time_limit": time_limit}.items():
+        if isinstance(option, Iterable) and not isinstance(option, str):
+            raise ProjectError(f"{name} cannot be swept: all rows share it. Sweep once for each value.")
     if not settings:
         raise ProjectError("Give at least one setting to sweep, as in sweep(project, due_date=range(5, 30)).")
     with located(place="The setting to sweep"):

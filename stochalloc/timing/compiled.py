@@ -56,6 +56,19 @@ class _Kernel(CPUDispatcher):
 class _Cache(FunctionCache):
     """Numba watches only a kernel's own file. This also watches what the kernel takes from other files."""
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """A damaged cache is emptied, and the kernel compiled afresh."""
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # the disk is full, or a damaged index could not be replaced
+            super().save_overload(signature, compiled)
+
     def _index_key(self, signature: Any, codegen: Any) -> tuple:
         ingredients = sorted({Path(__file__).read_bytes(), *_ingredients(self._py_func, set())})
         return *super()._index_key(signature, codegen), hashlib.sha256(b"".join(ingredients)).hexdigest()

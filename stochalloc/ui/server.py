@@ -42,6 +42,7 @@ def serve(
             title="stochalloc",
             location=False,
             start=False,
+            verbose=False,
             websocket_origin=origins,
             websocket_max_message_size=2 * limits.FILE_BYTES,
             check_unused_sessions_milliseconds=2000,
@@ -51,4 +52,8 @@ def serve(
         reason = getattr(error, "strerror", None) or error
         raise StochallocError(f"Cannot listen on {address}, port {port}: {reason}. Choose another --port.") from None
     workarounds.add_routes(server, ROUTES)
+    if ":" in address:
+        workarounds.accept_ipv6(server)
+    host = f"[{address}]" if ":" in address else address
+    print(f"Launching server at http://{host}:{server.port}", flush=True)
     server.run_until_shutdown()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.benchmarks import (
     chains,
+    chances,
     classroom,
     continuous,
     level_limits,
@@ -24,6 +25,7 @@ GROUPS = {
     "scale": scale,
     "sampler": sampler,
     "continuous": continuous,
+    "chances": chances,
     "levels": levels,
     "level-limits": level_limits,
     "steering": steering,

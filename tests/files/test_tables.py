@@ -206,7 +206,8 @@ def test_limits_refuse_before_the_work():
     for content, words in [
         (bomb.getvalue(), "unpacks"),
         (b"," * 20_000_001, "20 MB"),
-        ("a,b\n" + ",,,1\n" * 700_000, "cells"),
+        ("a,b\n" + ",,,1\n" * 700_000, "700,001 rows"),
+        ("a,b\n" + ("1," * 30 + "\n") * 100_000, "cells"),
     ]:
         with pytest.raises(sa.TooLargeError, match=words):
             sa.loads(content)

@@ -379,3 +379,9 @@ def test_single_runs():
     states = walk(time, time.chain, runs, seed=1)
     marks = data_of(with_walk(sa.plots.markov_chain(time), time.chain, states))
     assert np.column_stack([marks["trail"]["x"], marks["trail"]["y"]]) == approx(centres(marks["boxes"])[states])
+
+
+def test_an_infeasible_plan_does_not_win():
+    project = sa.example("three_activities").replace(total_resource=3.2)
+    picture = sa.plots.methods([sa.solve(project), sa.evaluate(project, dict.fromkeys("123", 1.5))])
+    assert picture.caption.startswith("Only convex") and "given (infeasible)" in picture.y.ticks.values()

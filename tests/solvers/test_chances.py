@@ -116,3 +116,9 @@ def test_no_activity_can_be_slowed_for_nothing():
     sped_up = [name for name, x in plan.allocation.items() if x > 1.05]
     slowed = [sa.completion_time(project, {**plan.allocation, name: plan.allocation[name] - 0.05}) for name in sped_up]
     assert slowed and all(ending.cdf(project.due_date) < plan.on_time_probability for ending in slowed)
+
+
+def test_a_textbooks_deadline_is_refused_with_its_reason():
+    table = "Task,After,Normal time,Crash time,Normal cost,Crash cost\na,-,5,3,10,30\nb,a,4,3,20,25"
+    with pytest.raises(sa.InfeasibleError, match=r"mean of an exponential law.*uncertainty to none"):
+        sa.solve(sa.loads(table).replace(objective="deadline", due_date=7))

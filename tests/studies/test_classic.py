@@ -167,3 +167,10 @@ def test_a_curve_that_is_cut_short_or_bent_is_not_called_exact():
     assert not sa.time_cost_curve(sa.example("crashing"), points=3).exact
     curve = sa.time_cost_curve(sa.Project([sa.Activity("a", work=6)]), points=6)
     assert not curve.exact and np.multiply(curve.lengths, curve.direct_costs) == pytest.approx(36)
+
+
+def test_long_critical_paths_are_told_apart():
+    before = [sa.Activity(f"a{k}", [f"a{k - 1}"] * bool(k), work=1) for k in range(20)]
+    after = [sa.Activity(f"b{k}", [f"b{k - 1}"] if k else ["x", "y"], work=1) for k in range(20)]
+    text = str(sa.schedule(sa.Project([*before, *(sa.Activity(name, ["a19"], work=1) for name in "xy"), *after])))
+    assert "… → x → …" in text and "… → y → …" in text

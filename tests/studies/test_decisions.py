@@ -194,3 +194,8 @@ def test_the_chain_as_a_graph_has_its_generator():
     jumps = nx.to_numpy_array(graph, weight="probability")
     visits = np.linalg.inv(np.eye(len(graph)) - jumps)[0]
     assert [chance for _, chance in graph.nodes("visit_probability")] == approx(visits)
+
+
+def test_a_seed_is_not_swept_in_silence():
+    with pytest.raises(sa.ProjectError, match="rng cannot be swept"):
+        sa.sweep(sa.example("three_activities"), due_date=8, rng=[1, 2, 3])

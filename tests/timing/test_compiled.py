@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -69,3 +70,14 @@ def test_kernels_run_as_plain_python():
     compiled = {"sa": sa}
     exec(RESULTS, compiled)
     assert list(map(float, run.stdout.split())) == pytest.approx(compiled["results"], abs=1e-6)
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_is_replaced(tmp_path, ending):
+    (tmp_path / "one.py").write_text("from stochalloc.timing.compiled import kernel\n@kernel\ndef f(): return 7\n")
+    command = [sys.executable, "-c", "import one; print(one.f(), len(one.f.stats.cache_hits))"]
+    run = partial(subprocess.check_output, command, cwd=tmp_path, text=True)
+    assert run().split() == ["7", "0"]
+    (damaged,) = tmp_path.glob(f"**/*.{ending}")
+    damaged.write_bytes(damaged.read_bytes()[:20])
+    assert (run().split(), run().split()) == (["7", "0"], ["7", "1"])

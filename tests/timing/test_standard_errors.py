@@ -57,7 +57,9 @@ def test_what_no_run_has_seen_still_has_an_error():
     assert time.standard_error("tardiness", 14) > np.exp(-14)
     assert time.standard_error("criticality")["1"] > 0
     assert time.standard_error("ppf", 1 - 1e-6) == np.inf
-    rare = sa.completion_time(series("constant(1)", risks=[sa.Risk("flood", 1e-8, [0], delay=1e6)]))
+    rare = sa.completion_time(
+        series("constant(1)", risks=[sa.Risk("flood", 1e-8, [0], delay=1e6)]), engine="simulation"
+    )
     assert rare.mean() == 1
     assert 1.96 * rare.standard_error() > 0.01
 

@@ -2,6 +2,8 @@
 
 import asyncio
 import inspect
+import re
+import socket
 import subprocess
 import sys
 
@@ -14,9 +16,12 @@ from panel.custom import JSComponent
 from panel.io import document as internals
 from panel.io import notebook
 from panel.io.resources import Bundle
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
 
 import stochalloc as sa
 from stochalloc.ui.runtime import workarounds
+from tests.browsing import serving
 
 
 def test_panel_has_either_the_fault_in_writing_or_its_mend():
@@ -110,3 +115,23 @@ def test_only_a_server_tunes_its_process():
         "sa.ui.runtime.workarounds.tune_process(); assert sys.getswitchinterval() < before and gc.get_freeze_count()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_page_is_served_over_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+
+    async def visit(url):
+        page = await AsyncHTTPClient().fetch(url, request_timeout=120)
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        request = HTTPRequest(f"ws{url[4:]}/ws", headers={"Origin": url})
+        connection = await websocket_connect(request, subprotocols=["bokeh", token])
+        first = await connection.read_message()
+        connection.close()
+        return first
+
+    with serving("stochalloc", "serve", "--address", "::1", "--port", "{port}", host="::1") as server:
+        url = server.url.replace("localhost", "[::1]")
+        assert "ACK" in asyncio.run(visit(url)) and url in server.output()

@@ -1,16 +1,19 @@
 """Where the table lies in a grid: under which header, which way round, and what stands beside and below it."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from ...model.errors import FileError, brief
-from .grid import Grid, Row, best_header_score, header_score
-from .quantities import is_measure, unit_in, unit_of
+from .grid import Grid, Row, best_header_score, check_rows, header_score, rows_of
+from .headless import labelled
+from .quantities import is_measure, rough_value, unit_in, unit_of
 from .references import is_nothing
-from .vocabulary import CRASH_TIMES, LINKS, MONEY, SPREADS, THREE_POINTS, hinted, plain
+from .vocabulary import CRASH_TIMES, LINKS, MONEY, SPREADS, THREE_POINTS, hinted, is_link_list, plain
 
 _TOP = 60  # rows in which to look for the header
+_OF_RESOURCES = ("resource", "resource name", "role", "default role", "e mail", "email", "phone", "standard rate")
 _LABELS = ("id", "task", "name")
 _ADDITIONS = (*LINKS, *THREE_POINTS, *CRASH_TIMES, *MONEY, *SPREADS, "duration", "cost")
 
@@ -21,23 +24,42 @@ class Block:
     body: list[Row]
     notes: list[str] = field(default_factory=list)
     place: str = ""  # where a further table begins, in words
+    links: Grid | None = None
 
 
 def main_block(grid: Grid) -> Block:
     """The table of activities, joined by any other that says more about the same activities."""
     rows = grid.rows
     notes = []
+    check_rows(len(rows), (cell for row in rows[:_TOP] for cell in row.cells[:200]))
+    if not grid.delimiter and ":" in "".join(rows[-1].cells if rows else ()):
+        rows = list(rows_of(labelled([(row.number, "\t".join(row.cells)) for row in rows]))) or rows
     if turned := _turned(rows):
         rows = turned
         notes.append("The activities run across the page, so each column is read as a row.")
     block = _under_header(rows)
     block.notes[:0] = notes
-    if grid.delimiter == " " and block.body and len(block.header) > max(len(row.cells) for row in block.body):
-        block.header = _regrouped(block.header)
+    widest = max((len(row.cells) for row in block.body), default=0)
+    if grid.delimiter == " " and len(block.header) > widest > 0:
+        regrouped = _regrouped(block.header)
+        is_aligned = any(1 < len(row.cells) <= len(regrouped) for row in block.body)
+        block.header = regrouped if is_aligned else []
+    elif grid.delimiter == "  " and len(block.header) > widest > 0:
+        regrouped = _regrouped(" ".join(block.header).split())
+        block.header = regrouped if widest <= len(regrouped) < len(block.header) else block.header
     if block.header:
         for other in [*_cut_below(block), *_cut_beside(block)]:
-            _join(block, other)
+            if _has_a_row_for_each_link(other) and set(map(hinted, block.header)).isdisjoint((*LINKS, "from")):
+                block.links = Grid([Row(0, other.header), *other.body])
+            else:
+                _join(block, other)
     return block
+
+
+def _has_a_row_for_each_link(links: Block) -> bool:
+    firsts = [next(filter(None, row.cells)) for row in links.body]
+    is_by_activity = hinted(next(filter(None, links.header))) in _LABELS and len(set(firsts)) == len(firsts)
+    return is_link_list(links.header) and not is_by_activity
 
 
 def _turned(rows: list[Row]) -> list[Row]:
@@ -185,7 +207,7 @@ def _is_another_header(row: Row, is_apart: bool) -> bool:
     first, *others = filter(None, row.cells)
     if _is_data(row):
         return False
-    if hinted(first) in _LABELS and header_score(row) >= 2:
+    if (hinted(first) in _LABELS or is_link_list(row.cells)) and header_score(row) >= 2:
         return True
     return is_apart and any(hinted(cell) == "duration" and cell.isalpha() and len(cell) > 3 for cell in others)
 
@@ -238,6 +260,9 @@ def _join(block: Block, other: Block) -> None:
     if not new or not by_id:
         block.notes.append(f"The other table, {place}, is ignored.")
         return
+    if reason := _why_unrelated(block, other, {row.at(key): row for row in block.body}, by_id):
+        block.notes.append(f"The other table, {place}, is ignored, since {reason}.")
+        return
     width = max(len(block.header), *(len(row.cells) for row in block.body))
     if width * len(block.body) > 200_000:
         raise FileError(f"a second table, {place}, has {brief(other.header[new[0]])}. Put it all in one table.")
@@ -247,3 +272,30 @@ def _join(block: Block, other: Block) -> None:
             cells = [*map(row.at, range(width)), *map(partner.at, new)]
             block.body[index] = row._replace(cells=cells)
     block.notes.append(f"The other table, {place}, is joined to the first by its ids.")
+
+
+def _why_unrelated(block: Block, other: Block, own: dict[str, Row], partners: dict[str, Row]) -> str:
+    """Equal ids may be chance. What else the two tables both say must agree."""
+    roles = {hinted(cell): column for column, cell in enumerate(block.header)}
+    for column, cell in enumerate(other.header):
+        role = hinted(cell)
+        if role in roles and role in ("name", "task", "duration"):
+            pairs = [(own[name].at(roles[role]), row.at(column)) for name, row in partners.items()]
+            if 2 * sum(_differ(*pair) for pair in pairs) > len(pairs):
+                return f"its {brief(cell)} differs from the first table's"
+    is_numbered = all(map(str.isdecimal, partners))
+    has_only_costs = {hinted(cell) for cell in other.header} & set(_ADDITIONS) <= {
+        "cost",
+        "normal_cost",
+        "cost_per_unit",
+    }
+    if is_numbered and has_only_costs and any(plain(cell) in _OF_RESOURCES for cell in other.header):
+        return "it lists resources"
+    return ""
+
+
+def _differ(first: str, second: str) -> bool:
+    values = rough_value(first), rough_value(second)
+    if values[0] is not None and values[1] is not None:
+        return not math.isclose(values[0], values[1], rel_tol=0.02)
+    return bool(first and second) and plain(first) not in plain(second) and plain(second) not in plain(first)

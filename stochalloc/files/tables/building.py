@@ -146,7 +146,7 @@ class Builder:
 
     def _fields(self, group: list[Record]) -> dict[str, Any]:
         record = group[0]
-        if self._timeline.gives_durations and "finish" in self._roles:
+        if self._timeline.lacks_duration(record):
             record.cells["duration"] = self._timeline.duration(record)
         readers = {"uncertainty": range_from, "pinned": flag, "started": self._read.time, "outline": path_from}
         fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...model.errors import FileError, brief
 from ...model.law_syntax import FIXED, law
-from ...model.laws import Beta, Law, Lognormal, OneNumber
+from ...model.laws import Beta, Law, Lognormal, Normal, OneNumber
 from ...model.values import rounded, written
 from .cells import flag
 from .percentiles import beta_through, lognormal_through
@@ -98,7 +98,12 @@ class Durations:
         if "(" not in cell:
             return law(self._time(cell))
         self._read.check_unitless(cell)
-        return law(cell.replace(",", ".").replace(";", ",") if ";" in cell else cell)
+        found = law(cell.replace(",", ".").replace(";", ",") if ";" in cell else cell)
+        if isinstance(found, Normal):
+            self._note("In normal(mean, sd), the second number is the standard deviation, and not the variance.")
+            if found.share_cut > 1e-3:
+                self._note("A normal law is cut off at zero and at twice its mean, so a wide one loses some variance.")
+        return found
 
     def _between(self, estimates: list[float], family: str) -> Law:
         if len(estimates) == 2:

@@ -10,12 +10,14 @@ from .vocabulary import LINKS, plain
 def find_earliest_starts(table: Table, given: Collection[str]) -> None:
     """An "Earliest start" is a limit if it is given for only some activities, and otherwise the forward pass."""
     results = [column for column in table.free() if table.hint(column) == "result"]
-    if len(results) != 1 or table.has("not_before") or "not_before" in given:
+    earliest = [column for column in results if re.match(r"earl.*(start|begin)", plain(table.heading(column)))]
+    if len(earliest) != 1 or table.has("not_before") or "not_before" in given:
         return
-    words = plain(table.heading(results[0]))
+    if len(results) > 1:  # among other working it is the forward pass, unless only it has gaps
+        has_gaps = [column for column in results if 4 * table.cells(column).count("") > len(table.sample)]
+        table.roles |= dict.fromkeys(earliest if has_gaps == earliest else [], "not_before")
+        return
     is_sparse = None in table.values(results[0]) or not table.has(*LINKS, "from", "arc")
-    if not words.startswith("earl") or "start" not in words:
-        return
     if is_sparse or _exceeds_links(table, results[0]):
         table.roles[results[0]] = "not_before"
     elif _is_later_than_linked(table, results[0]):

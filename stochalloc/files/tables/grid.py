@@ -14,14 +14,17 @@ from typing import NamedTuple
 
 from ...model import limits
 from ...model.errors import FileError, TooLargeError
+from .headless import counted_lists, labelled
 from .quantities import is_amount, is_measure
 from .vocabulary import hinted, plain
 
 _DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
+_MANY_ROWS = 4 * limits.ACTIVITIES  # with room for a second table, or a list of links
 _SAMPLE = 60  # rows in which to look for the header
 _RULE = re.compile(r"[\s|:+=]*[-=_]{3,}[-\s|:+=_]*")
 _MARKDOWN_RULE = re.compile(r"(?m)^[ \t|:]{0,20}-[- \t:]{0,300}\|[-| \t:]{0,5000}\r?$")
 _OPEN_BRACKET = re.compile(r" ?(?:[A-Za-z]{4,12}\([\d.]|[(\[])[^()\[\]]{0,2000}")
+_SPACED_NUMBERS = re.compile(r" [\d.]{1,9} +[\d.]{1,9}( |$)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -79,6 +82,15 @@ def rows_of(numbered: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
         yield Row(number, cells, indents)
 
 
+def check_rows(count: int, first_cells: Iterable[object]) -> None:
+    """Refuse at once what cannot be within the limit. Only with resource levels may an activity have many rows."""
+    if count <= _MANY_ROWS:
+        return
+    words = {word for cell in first_cells for word in [str(cell), *str(cell).split()]}
+    if count > 10 * limits.ACTIVITIES or "resource" not in map(hinted, words):
+        raise TooLargeError(f"the table has {count:,} rows or more; the limit is {limits.ACTIVITIES:,} activities.")
+
+
 def _too_many_cells() -> TooLargeError:
     return TooLargeError(f"the table has more than {limits.TABLE_CELLS:,} cells.")
 
@@ -104,6 +116,11 @@ def from_text(text: str) -> Grid:
     """Split by the delimiter that reveals a header or, failing that, by the one that gives the most even rows."""
     if "\0" in text:
         raise FileError("this is not a text table. Save it as CSV or xlsx.")
+    if text.count("\n") > _MANY_ROWS:
+        check_rows(len(re.findall(r"(?m)^[^\w\n]*+\w", text)), re.split(r'[,;|\t"\r\n]', text[:5000]))
+    rows, note = counted_lists(text)
+    if rows := rows or labelled([(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]):
+        return Grid(list(rows_of(rows)), notes=(note,) if note else ())
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text, re.IGNORECASE):
         return Grid(list(rows_of(_split(text, declared[1])))[1:], declared[1])
     if _MARKDOWN_RULE.search(text):
@@ -131,9 +148,10 @@ def _merit(sample: str, delimiter: str) -> _Merit:
     numbered = sum(any(map(is_measure, row.cells[1:200])) for row in rows) / len(rows)
     preference = 1 - 0.12 * _DELIMITERS.index(delimiter)
     reveals_header = best_header_score(rows) >= 2 and (split > 0.3 or widths[3] > 3)
+    hides_numbers = 2 * sum(bool(_SPACED_NUMBERS.search(row.at(0))) for row in rows) > len(rows)
     return _Merit(
         reveals_header=reveals_header,
-        reveals_numbers=numbered > 0 and (reveals_header or numbered >= 0.3),
+        reveals_numbers=numbered > 0 and (reveals_header or (numbered >= 0.3 and not hides_numbers)),
         splits_most_rows=split > 0.6,
         evenness=split * preference,
     )

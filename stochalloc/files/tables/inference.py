@@ -8,12 +8,13 @@ from itertools import combinations, pairwise
 from ...model.errors import FileError, brief
 from .dates import is_date
 from .quantities import is_amount
-from .references import References, is_nothing, link_type
+from .references import References, has_value, is_nothing, link_type
 from .table import ColumnError, Table
 from .vocabulary import LINKS, MONEY, THREE_POINTS, family_in, plain
 
 _NODE = r"(\w{1,12})"
 _ARC = re.compile(rf"(?:(\w{{1,12}}):? ?(?=\())?[(\[]? ?{_NODE} ?(?:-+>|=>|[-–—→>,;]| to ) ?{_NODE} ?[)\]]?")
+_NOT_LINKS = r"parent|summary|group|phase|categ|class|grade|priorit|team|owner|resourc|assign|respons|parallel|concurr"
 _MOST_COLUMNS = 30  # that are tried in each role
 
 
@@ -37,6 +38,29 @@ def infer_network(table: Table, given: Collection[str]) -> None:
     _find_link_types(table)
     _find_outline(table)
     _find_names(table, given)
+    _ask_about_other_links(table)
+
+
+def _ask_about_other_links(table: Table) -> None:
+    """A column that names other activities must be explained: by its header, or by links that say the same."""
+    ids = table.column("id")
+    if ids is None or not table.has(*LINKS):
+        return
+    read = {frozenset(pair) for column in table.columns(*LINKS) for pair in _pairs(table, ids, column)}
+    for column in table.free()[:_MOST_COLUMNS]:
+        is_explained = table.hint(column) or re.search(_NOT_LINKS, plain(table.heading(column)))
+        is_spill = not table.heading(column) and column > table.columns(*LINKS)[-1]  # which is read with them
+        if is_explained or is_spill or table.is_numeric(column) or not (role := _direction(table, ids, column)):
+            continue
+        pairs = _pairs(table, ids, column)
+        if 2 * sum(frozenset(pair) not in read for pair in pairs) > max(len(pairs), 2):
+            question = f"{table.title(column)} names other activities too; give it a role, or the role ignore"
+            raise table.doubt(question, [column], {column: "ignore" if table.has(role) else role})
+
+
+def _pairs(table: Table, ids: int, column: int) -> list[tuple[str, str]]:
+    known = _known(table, ids, table.cells(column))
+    return [(own, name) for own, cell in zip(table.cells(ids), table.cells(column)) for name in known.ids(cell) or ()]
 
 
 def _find_word_for_none(table: Table) -> None:
@@ -73,13 +97,15 @@ def _find_arcs(table: Table, given: Collection[str]) -> None:
                 table.roles[column] = "arc"
             return
     others = [column for column in table.free()[:4] if table.hint(column) not in ("result", "cost", *MONEY)]
+    free = [column for column in table.free()[:_MOST_COLUMNS] if table.hint(column) != "result"]
+    worded = [column for column in free if not table.is_numeric(column) or not all(map(has_value, table.cells(column)))]
     for first, second in pairwise(others):
         arcs = list(zip(table.cells(first), table.cells(second)))
         could_be_times = (all(table.cells(column)) for column in table.free() if column > second)
         leaves_a_duration = table.has("duration", *THREE_POINTS) or any(could_be_times)
         if not leaves_a_duration or not all(re.fullmatch(_NODE, node) for arc in arcs for node in arc):
             continue
-        if any(_direction(table, ids_, c) for ids_ in _id_columns(table) for c in others if not table.is_numeric(c)):
+        if any(_direction(table, ids_, c) for ids_ in _id_columns(table) for c in worded):  # which explains more
             return
         if _form_a_network(arcs) and _has_one_start(arcs) and not _direction(table, first, second):
             table.roles |= {first: "from", second: "to"}
@@ -180,6 +206,7 @@ def _find_links(table: Table, given: Collection[str]) -> None:
             continue
         _make_ids(table, ids)
         is_spill = sure == list(range(sure[0], sure[-1] + 1)) and not any(map(table.heading, sure[1:]))
+        is_spill = is_spill and not _mirror(table, ids, *sure[:2])
         if is_spill or all(found[a] != found[b] for a, b in combinations(sure, 2)):
             table.roles |= {column: found[column] for column in (sure[:1] if is_spill else sure)}
             return
@@ -189,6 +216,12 @@ def _find_links(table: Table, given: Collection[str]) -> None:
         _first_as_ids(table)
     _ask_about_links(table, free)
     table.notes.append("There is no column of predecessors, so all activities start at once.")
+
+
+def _mirror(table: Table, ids: int, *columns: int) -> bool:
+    """Whether two columns give mostly the same links, one as predecessors and the other as successors."""
+    first, *others = (set(_pairs(table, ids, column)) for column in columns)
+    return any(2 * len(first & {pair[::-1] for pair in other}) > len(other) for other in others)
 
 
 def _ask_about_links(table: Table, free: list[int]) -> None:

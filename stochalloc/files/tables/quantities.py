@@ -26,6 +26,8 @@ _POINT = r"(\d{1,9}(?:[.,]\d{1,9})?)"
 _ESTIMATES = re.compile(
     rf"[(\[{{]?{_POINT}( ?[-–—/;:|,] ?| | to |\.\.){_POINT}(?:\2{_POINT})?[)\]}}]? ?([^\W\d]{{1,10}})?"
 )
+_PART = rf"{_POINT} ?([^\W\d]{{1,10}}+)"
+_SEVERAL_UNITS = re.compile(rf"{_PART}(?:(?:,? and |, | ?\+ ?| )?{_PART}){{1,3}}")
 _THREE_BY_COMMAS = re.compile(r"[(\[{]?[\d.]{1,9},[\d.]{1,9},(?!\d{3}\b)[\d.]{1,9}[^,\d]{0,12}")  # but not 1,200,000
 _UNITS = {
     "minutes": "min mins minute minutes minuten minutos",
@@ -63,6 +65,8 @@ def has_digit(text: str) -> bool:
 def is_amount(cell: str) -> bool:
     """Whether a cell is a number, perhaps with a unit or a currency, or a duration law."""
     text = _standard(cell[:5000])
+    if _parts_in(text):
+        return True
     found = _AMOUNT.fullmatch(_MONEY_MARK.sub("", text).strip()) or _FRACTION.fullmatch(text)
     if not found:
         return bool(re.fullmatch(r"[A-Za-z]{4,12} ?\([\d.].*\)", text))
@@ -103,6 +107,16 @@ def estimates_in(cell: str) -> list[str]:
     return [f"{point} {found[5] or ''}".strip() for point in points]
 
 
+def _parts_in(cell: str) -> list[str]:
+    """The times that add up in a cell such as "1 week 2 days" or "1d4h"; otherwise nothing."""
+    if not _SEVERAL_UNITS.fullmatch(cell):
+        return []
+    parts = re.findall(_PART, cell)
+    units = [unit_of(word) for _, word in parts]
+    is_sum = all(units) and len(set(units)) == len(units)
+    return [f"{size} {word}" for size, word in parts] if is_sum else []
+
+
 def unit_in(header: str) -> str:
     """The unit of time that a header such as "Duration (weeks)" names, or nothing."""
     words = [plain(word) for word in re.findall(r"[^\W\d_]+", header[:120])]
@@ -125,7 +139,7 @@ class Quantities:
         days_per_week: float = 5,
         continental: bool = False,
     ) -> None:
-        times = [_standard(point) for cell in set(times) for point in estimates_in(cell) or [cell]]
+        times = [_standard(point) for cell in set(times) for point in estimates_in(cell) or _parts_in(cell) or [cell]]
         prices = list(map(without_currency, money))
         digits = [found[1] for found in map(_AMOUNT.fullmatch, (*times, *numbers, *prices)) if found]
         marks = {_evident_mark(text) for text in digits if "e" not in text.lower()} - {None}
@@ -180,6 +194,8 @@ class Quantities:
         return number(value * _MULTIPLES[suffix])
 
     def time(self, cell: str) -> float:
+        if parts := _parts_in(cell):
+            return rounded(sum(map(self.time, parts)), 15)
         value, suffix = self._split(cell)
         if value and not suffix:
             self.check_unitless(cell)
@@ -187,6 +203,8 @@ class Quantities:
 
     def lag(self, cell: str) -> float | str:
         """A time that may be negative, or a percentage. Without a unit it is in the table's."""
+        if _parts_in(cell):
+            return self.time(cell)
         value, suffix = self._split(cell)
         return f"{value!r}%" if suffix == "%" else number(self._in_own_unit(value, suffix, cell), signed=True)
 

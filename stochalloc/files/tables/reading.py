@@ -1,10 +1,12 @@
 """From a grid of cells to a project: the steps of this package, in order."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ...model import limits
 from ...model.assumptions import PLANNED, USUAL
-from ...model.errors import TooLargeError, located, question
+from ...model.errors import StochallocError, TooLargeError, located, question
 from ...model.project import Project
 from ...model.values import choice, number
 from ..schedules.building import UNCERTAINTY
@@ -17,6 +19,7 @@ from .records import Record, records
 from .risks import with_register
 from .structure import activity_rows
 from .table import ColumnError, Table, split_header
+from .unexplained import check_rows_left_out
 from .vocabulary import LINKS, PERCENTILES, percentile_in, plain
 
 _NAME_THEM = "Name the columns: columns={ROLE: HEADER} in Python, or --column ROLE=HEADER, as in duration=Days."
@@ -46,6 +49,32 @@ class Options:
 def read_table(grid: Grid, name: str, options: Options, table: Table | None = None) -> Project:
     """The project as the table gives it, without a due date or a lateness cost."""
     table = table or split_header(grid)
+    try:
+        return _project(grid, table, name, options)
+    except ColumnError as error:
+        guess = _guess_that_works(grid, options, error.guess)
+        offer = ", ".join(f"{role}={table.name_of(column)}" for column, role in guess.items())
+        raise question(f"{error} A guess: {offer}." if offer else str(error), "columns", _NAME_THEM) from None
+
+
+def _guess_that_works(grid: Grid, options: Options, guess: Mapping[int, str]) -> Mapping[int, str]:
+    """The guess, with whatever further ones it leads to; or nothing, if the table would still be refused."""
+    while guess:
+        columns: dict[str, Any] = dict(options.columns or {})
+        for role in dict.fromkeys(guess.values()):
+            earlier = columns.get(role, []) if role == "ignore" else []
+            earlier = earlier if isinstance(earlier, list | tuple) else [earlier]
+            columns[role] = [*earlier, *(column + 1 for column, own in guess.items() if own == role)]
+        try:
+            _project(grid, split_header(grid), "Project", replace(options, columns=columns))
+            return guess
+        except StochallocError as error:
+            more = error.guess if isinstance(error, ColumnError) else {}
+            guess = {**guess, **more} if more and guess.keys().isdisjoint(more) else {}
+    return guess
+
+
+def _project(grid: Grid, table: Table, name: str, options: Options) -> Project:
     found = _records(grid, table, options)
     levels = {role: percentile_in(table.heading(table.column(role))) for role in PERCENTILES}
     builder = Builder(
@@ -70,19 +99,18 @@ def read_table(grid: Grid, name: str, options: Options, table: Table | None = No
 
 def _records(grid: Grid, table: Table, options: Options) -> list[Record]:
     given = options.columns or {}
-    if grid.links and isinstance(given, dict):
+    if table.links and isinstance(given, dict):
         given = dict.fromkeys(LINKS) | given
-    try:
-        assign_roles(table, given)
-    except ColumnError as error:
-        raise question(str(error), "columns", _NAME_THEM) from None
+    assign_roles(table, given)
     most = limits.ACTIVITIES * (10 if table.has("resource") else 2)  # an activity may have several rows
     if len(table.body) > most:
         raise TooLargeError(f"the table has {len(table.body):,} rows; the limit is {limits.ACTIVITIES:,} activities.")
     found = records(table, grid.delimiter)
-    if grid.links:
-        table.notes.append(f"The {add_links(found, grid.links)} links come from a list of their own.")
-    return activity_rows(table, found)
+    if table.links:
+        table.notes.append(f"The {add_links(found, table.links)} links come from a list of their own.")
+    kept = activity_rows(table, found)
+    check_rows_left_out(grid, table, kept)
+    return kept
 
 
 def _is_export(grid: Grid, table: Table, found: list[Record]) -> bool:

@@ -174,8 +174,8 @@ class References:
         return None if could_be_an_id else Reference(name, "", _signed(found[1]))
 
     def _several(self, text: str) -> list[str]:
-        """Ids with spaces, slashes, plus signs or hyphens between them."""
-        for between in (r"\s+", r"[\s/+]+", r"[\s/+–-]+"):
+        """Ids with spaces, slashes, colons, plus signs or hyphens between them."""
+        for between in (r"\s+", r"[\s/+:]+", r"[\s/+:–-]+"):
             parts = re.split(between, text)
             ids = [found for found in map(self._find, parts) if found]
             if len(ids) == len(parts):

@@ -12,10 +12,10 @@ import pandas as pd
 from ...model.activity import Level
 from ...model.errors import FileError, brief
 from ...model.law_syntax import law
-from .grid import Grid, Row, rows_of
-from .link_lists import is_link_list
+from .beside_records import heading_of, is_map_of, pairs_of, parts_of
+from .grid import Grid, Row, check_rows, rows_of
 from .risks import is_register
-from .vocabulary import LINKS, THREE_POINTS, hinted
+from .vocabulary import LINKS, THREE_POINTS, hinted, is_link_list
 
 _DEEPEST = 20  # levels of JSON that are looked into
 _TIMED = {"duration", "mean_duration", "resource", "median", "finish", *THREE_POINTS}
@@ -23,6 +23,7 @@ _TIMED = {"duration", "mean_duration", "resource", "median", "finish", *THREE_PO
 
 def from_frame(frame: pd.DataFrame) -> Grid:
     """An index that is not just row numbers counts as a column, and as the ids if no column has them."""
+    check_rows(len(frame), frame.columns)
     if isinstance(frame.columns, pd.MultiIndex):
         parts = ([str(part) for part in column if not str(part).startswith("Unnamed:")] for column in frame.columns)
         frame = frame.set_axis(list(map(" ".join, parts)), axis="columns")
@@ -54,6 +55,8 @@ def from_graph(graph: nx.Graph) -> Grid:
 def from_json(document: Any) -> Grid | None:
     """The records in JSON that is no project file: a list of objects or of rows, or an object of them, at any depth."""
     found = _tables_in(document, "", 0)
+    if not any(_TIMED & set(map(hinted, grid.rows[0].cells)) for grid in found.values()):
+        found |= _from_map_of_durations(document)
     lists = [key for key, grid in found.items() if is_link_list(grid.rows[0].cells)]
     registers = [key for key, grid in found.items() if "risk" in key.lower() and is_register(grid.rows[0].cells)]
     timed = [key for key, grid in found.items() if _TIMED & set(map(hinted, grid.rows[0].cells))]
@@ -62,13 +65,51 @@ def from_json(document: Any) -> Grid | None:
         raise FileError(f"several lists could hold the project: {', '.join(map(brief, likely[:10]))}. Keep one.")
     if not likely:
         return None
-    used = {key.partition(".")[0] for key in (*likely, *lists[:1], *registers[:1])}
-    ignored = [brief(key) for key in document if key not in used] if likely[0] else []
-    return replace(
-        found[likely[0]],
-        notes=(f"Ignored fields: {', '.join(ignored[:20])}.",) if ignored else (),
-        links=found[lists[0]] if lists else None,
-        risks=found[registers[0]] if registers else None,
+    used = [*likely, *lists[:1], *registers[:1]]
+    grid = replace(
+        found[likely[0]], links=found[lists[0]] if lists else None, risks=found[registers[0]] if registers else None
+    )
+    if not likely[0]:
+        return grid
+    for path, part in parts_of(document):
+        if not any(path == own or path.startswith(f"{own}.") for own in used) and (more := _with(grid, path, part)):
+            grid = more
+            used.append(path)
+    ignored = [brief(key) for key in document if key not in {path.partition(".")[0] for path in used}]
+    return replace(grid, notes=(f"Ignored fields: {', '.join(ignored[:20])}.",) if ignored else ())
+
+
+def _from_map_of_durations(document: Any) -> dict[str, Grid]:
+    for path, part in parts_of(document):
+        if hinted(heading_of(path)) == "duration" and isinstance(part, dict) and is_map_of(set(part), part):
+            return {path: Grid(text_rows([["id", heading_of(path)], *part.items()], first=0))}
+    return {}
+
+
+def _with(grid: Grid, path: str, part: Any) -> Grid | None:
+    """The grid with a part that speaks of its activities: a map as a further column, or pairs as its links."""
+    if not isinstance(part, dict | list) or not part:
+        return None
+    header, *rows = grid.rows
+    for column in [k for k, cell in enumerate(header.cells) if hinted(cell) in ("id", "task", "name")]:
+        ids = [row.at(column) for row in rows]
+        if is_map_of(set(ids), part):
+            assert isinstance(part, dict)
+            if unknown := sorted(part.keys() - set(ids)):
+                raise FileError(f"{brief(path)} speaks of the unknown activity {brief(unknown[0])}.")
+            width = max(len(row.cells) for row in grid.rows)
+            added = [heading_of(path), *(_text(_as_cell(part.get(name))) for name in ids)]
+            lines = ((row.number, [*map(row.at, range(width)), cell]) for row, cell in zip(grid.rows, added))
+            return replace(grid, rows=list(rows_of(lines)))
+        if not grid.links and (pairs := pairs_of(ids, part)):
+            return replace(grid, links=Grid(text_rows([["from", "to"], *pairs], first=0)))
+    return None
+
+
+def _as_cell(value: Any) -> Any:
+    """With links that are objects as text."""
+    return (
+        [_link_text(item) if isinstance(item, dict) else item for item in value] if isinstance(value, list) else value
     )
 
 
@@ -174,15 +215,15 @@ def _text(value: Any, depth: int = 0) -> str:
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
         return ", ".join(_text(item, depth + 1) for item in value) if depth < _DEEPEST else "..."
     if isinstance(value, float | np.floating):
-        return _number_text(float(value))
+        return number_text(float(value))
     if isinstance(value, datetime.timedelta):
-        return f"{_number_text(value / datetime.timedelta(days=1))} days"
+        return f"{number_text(value / datetime.timedelta(days=1))} days"
     if isinstance(value, dict):
         return "{...}"
     return str(law(value) if hasattr(value, "ppf") else value)
 
 
-def _number_text(value: float) -> str:
+def number_text(value: float) -> str:
     if np.isnan(value):
         return ""
     if value.is_integer():

@@ -5,17 +5,17 @@ import re
 from itertools import accumulate, pairwise
 
 from ...model.errors import FileError, brief
+from .grid import Row
 from .inference import is_outline
 from .quantities import estimates_in, has_digit, is_amount, rough_value
 from .records import Record, summary_rows
 from .references import References, is_nothing
 from .table import Table
-from .vocabulary import TIMES, plain
+from .vocabulary import LINKS, TIMES, plain, says_total
 
-_TOTAL = re.compile(
-    r"(\w+ ){0,3}(sub ?)?total[se]?( \w+){0,3}|σ|sum( of .*)?|overall|"
-    r"summe|gesamt\w*|zwischensumme|celkem|razem|toplam|итого|合计|"
-    r"project (length|duration|time|completion time)|critical path.*|deadline|due date|(indirect|overhead) costs?.*"
+_MILESTONE = re.compile(
+    r"(project )?(start|begin|end|finish(ed)?|complet(e|ed|ion)|done|close|closure|stop)( of( the)? project| project)?|"
+    r"(\w+ )?(milestone|gate)( \w+)?|dummy|meilenstein|hito|jalon|ende|fin|fim|inicio"
 )
 _SECTION = re.compile(r"(phase|stage|section|part|fase|etapa|etape) (\w{1,3}|one|two|three|four)\b.*")
 
@@ -23,6 +23,7 @@ _SECTION = re.compile(r"(phase|stage|section|part|fase|etapa|etape) (\w{1,3}|one
 def activity_rows(table: Table, found: list[Record]) -> list[Record]:
     """The records of activities and summaries, with their outline levels. What is left out is noted."""
     linked = _linked(found)
+    _mark_milestones(table, [record for record in found if record.row in linked and not _times(record)])
     kept = _without_remarks(found, linked, table)
     if not kept:
         kept = found  # so that the first of them says what is wrong with it
@@ -39,6 +40,23 @@ def activity_rows(table: Table, found: list[Record]) -> list[Record]:
         more = f" and {len(left_out) - 8} more" if len(left_out) > 8 else ""
         table.notes.append(f"Ignored as titles, totals or remarks: {listed}{more}.")
     return kept
+
+
+def _mark_milestones(table: Table, untimed: list[Record]) -> None:
+    """A linked row without a time is a milestone if any of its cells says so. Otherwise the time was forgotten."""
+    rows = {row.number: row for row in table.body} if untimed else {}
+    role = "most_likely" if table.has("most_likely") else "duration"
+    marked = [r for r in untimed if any(_MILESTONE.fullmatch(plain(cell)) for cell in _words(table, rows[r.row]))]
+    if not marked or not table.has(role) or table.has("resource", "outline_level", "outline_number"):
+        return
+    for record in marked:
+        record.cells[role] = "0"
+    table.notes.append(f"Without a duration, these are milestones: {', '.join(brief(_label(r)) for r in marked[:8])}.")
+
+
+def _words(table: Table, row: Row) -> list[str]:
+    """A row's cells, but for its links."""
+    return [cell for column, cell in enumerate(row.cells[:200]) if table.roles.get(column) not in LINKS]
 
 
 def _label(record: Record) -> str:
@@ -67,7 +85,7 @@ def _is_working(record: Record, shapes: set[str]) -> bool:
     if _shape(record["id"]) != "words":
         return False
     words = plain(record["id"])
-    return words == "critical path" or ("words" not in shapes and bool(_TOTAL.fullmatch(words) or "slack" in words))
+    return words == "critical path" or ("words" not in shapes and bool(says_total(words) or "slack" in words))
 
 
 def _times(record: Record) -> list[str]:
@@ -93,10 +111,13 @@ def _without_remarks(found: list[Record], linked: set[int], table: Table) -> lis
     kept: list[Record] = []
     seen: set[str] = set()
     has_ended = False
+    rows = {row.number: row for row in table.body}
     for position, record in enumerate(found):
         is_beyond = record.row > last and not table.has("resource")
         is_stranger = bool(shapes) and _shape(record["id"]) not in shapes
-        if record.row not in linked and _is_total(record, kept, is_stranger):
+        if record.row not in linked and (
+            _is_total(record, kept, is_stranger) or _is_called_total(record, rows[record.row], kept)
+        ):
             has_ended = is_beyond
             continue
         is_title = is_stranger or not record["id"] or (bool(linked) and _SECTION.fullmatch(plain(record["id"])))
@@ -128,7 +149,7 @@ def _is_total(record: Record, above: list[Record], is_stranger: bool) -> bool:
         return False
     if record["resource"]:
         return False
-    if _TOTAL.fullmatch(plain(record["id"])) or (not record["id"] and _TOTAL.fullmatch(plain(record["name"]))):
+    if says_total(record["id"]) or (not record["id"] and says_total(record["name"])):
         return is_stranger or not record["id"] or not re.fullmatch(r".*total \w+ \w+.*", plain(record["id"]))
     if record["id"] and not is_stranger:
         return False
@@ -137,6 +158,13 @@ def _is_total(record: Record, above: list[Record], is_stranger: bool) -> bool:
     if _sums_up(record, above[:-1000:-1]):
         return True
     return not (record["id"] or record["name"] or record["arc"] or record["from"] or record.links)
+
+
+def _is_called_total(record: Record, row: Row, above: list[Record]) -> bool:
+    """Whether any cell says so, in a row that has no id or else holds the sum."""
+    if record["resource"] or not any(says_total(cell) for cell in row.cells[:200]):
+        return False
+    return not (record["id"] or record["from"]) or _sums_up(record, above[:-1000:-1])
 
 
 def _heads_with_a_sum(record: Record, below: list[Record]) -> bool:

@@ -1,6 +1,8 @@
 """A table: a header, the rows beneath it, and the roles of its columns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from ...model.caching import cached_property
 from ...model.errors import FileError, brief
@@ -8,13 +10,15 @@ from .blocks import main_block
 from .grid import Grid, Row
 from .quantities import has_digit, is_measure, rough_value
 from .references import has_value
-from .vocabulary import LINKS, hinted
+from .vocabulary import LINKS, hinted, says_total
 
 _SAMPLE = 300  # rows that stand for a column
 
 
 class ColumnError(FileError):
-    """The roles of the columns cannot be told for sure."""
+    """The roles of the columns cannot be told for sure. `guess` gives some of them a role."""
+
+    guess: Mapping[int, str] = MappingProxyType({})
 
 
 @dataclass
@@ -27,6 +31,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     set_aside: set[int] = field(default_factory=set)  # columns that the user has spoken for
     counts_rows: bool = False  # whether links go by the rows' positions, as no column has those numbers
+    links: Grid | None = None  # a table of its own with a row for each link
 
     @cached_property
     def width(self) -> int:
@@ -36,6 +41,8 @@ class Table:
     def sample(self) -> list[Row]:
         """The rows by which columns are judged: those that hold a number, and so are no titles or remarks."""
         rows = [row for row in self.body[:_SAMPLE] if len(row.cells) > 1]
+        if len(rows) > 2 and not rows[-1].at(0) and any(map(says_total, rows[-1].cells[:200])):
+            rows.pop()
         return [row for row in rows if has_digit("".join(row.cells[1:]))] or rows
 
     def column(self, *roles: str) -> int | None:
@@ -113,11 +120,15 @@ class Table:
         self.roles |= guess
         rows = [row for row in self.sample if any(row.at(column) for column in columns)][:3]
         shown = "; ".join(f"row {row.number} has {', '.join(brief(row.at(c)) for c in columns[:6])}" for row in rows)
-        offer = ", ".join(f"{role}={self.heading(column)[:40] or column + 1}" for column, role in guess.items())
-        message = f"{question} ({shown})." if shown else f"{question}."
-        if offer:
-            message += f" A guess: {offer}."
-        return ColumnError(message)
+        error = ColumnError(f"{question} ({shown})." if shown else f"{question}.")
+        error.guess = guess
+        return error
+
+    def name_of(self, column: int) -> str:
+        """As the option `columns` takes it: by its header if that can mean no other, and otherwise by its number."""
+        heading = self.heading(column)
+        is_clear = self.header.count(heading) == 1 and 0 < len(heading) <= 40 and not heading.isdecimal()
+        return heading if is_clear else str(column + 1)
 
 
 def split_header(grid: Grid) -> Table:
@@ -125,4 +136,4 @@ def split_header(grid: Grid) -> Table:
     block = main_block(grid)
     if not block.body:
         raise FileError("there are no rows of activities.")
-    return Table(block.header, block.body, notes=[*grid.notes, *block.notes])
+    return Table(block.header, block.body, notes=[*grid.notes, *block.notes], links=grid.links or block.links)

@@ -13,6 +13,7 @@ from .records import Record
 from .vocabulary import TIMES, plain
 
 _ROLES = ("start", "finish", "not_before")
+_TIMES = {*TIMES, "mean_duration"}
 _HOLDS_START = re.compile(r"start (no earlier|on or after|on$)|must start|mandatory start")
 
 
@@ -23,7 +24,9 @@ class Timeline:
         self._records = records
         self._read = read
         self._date = Dates(record[role] for record in records for role in _ROLES)
-        self.gives_durations = not records[0].cells.keys() & {*TIMES, "mean_duration"}
+        has_times = any(record[role] for record in records for role in _TIMES)
+        self.gives_durations = not has_times and ("finish" in records[0].cells or not records[0].cells.keys() & _TIMES)
+        self._has_filled_in = False
         self._is_used = self.gives_durations
         self._other_constraints = 0
         days = self._days("start") or self._days("not_before")
@@ -36,14 +39,22 @@ class Timeline:
         if self.gives_durations and self._calendar:
             read.unit = "days"  # so a lag in weeks or hours is converted
 
+    def lacks_duration(self, record: Record) -> bool:
+        """Whether only its dates say how long an activity takes."""
+        if self.gives_durations:
+            return "finish" in record.cells
+        has_dates = bool(record["start"] and record["finish"]) and "duration" in record.cells
+        return has_dates and not any(record[role] for role in _TIMES) and self._read.unit in ("", "days")
+
     def duration(self, record: Record) -> str:
         """The working days from the start to the finish, both included."""
+        self._has_filled_in = not self.gives_durations
         start = record.read("start", self._time)
         end = record.read("finish", lambda cell: self._time(cell, at_end=True))
         with record.at("finish"):
             if self._date(record["finish"]) < self._date(record["start"]):
                 raise FileError("the finish is before the start.")
-        return f"{end - start:.0f}"
+        return f"{end - start:.0f}" + (" days" if self._has_filled_in and self._read.unit else "")
 
     def not_before(self, record: Record, has_links: bool) -> float:
         if self.gives_durations and not has_links and record["start"]:
@@ -77,6 +88,8 @@ class Timeline:
         elif any(record["start"] for record in self._records):
             advice = "To hold each to its date, give that column the role not_before."
             notes.append(f"Activities start as soon as their links allow, whatever their start dates. {advice}")
+        if self._has_filled_in:
+            notes.append("An empty duration is the working days from its start to its finish, both included.")
         if self._other_constraints:
             notes.append(f"Ignored: {self._other_constraints} constraints other than earliest starts.")
         return notes

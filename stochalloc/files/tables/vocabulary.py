@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -170,7 +171,7 @@ _LINK = (
 # The first rule whose patterns are all found gives the role.
 _RULES = (
     ("progress", r"\b(actual|remaining|baseline|bl)\b"),
-    ("result", r"slack|float|puffer|holgura|folga|\bmarge|critic|\b(earl|late)\w* (start|finish|end)|резерв"),
+    ("result", r"slack|float|puffer|holgura|folga|\bmarge|critic|\b(earl|late)\w* (start|begin|finish|end)|резерв"),
     ("result", r"(inicio|fin|fim|termino) (mas |mais )?(tempran|tard|cedo)|au plus (tot|tard)|\b(fruh|spat)este"),
     ("lag", r"\blag\b"),
     ("link_type", r"\btype\b", rf"link|relation|{_LINK}"),
@@ -206,6 +207,12 @@ _FAMILIES = {
 }
 _WORDS = {word: role for role, words in _WHOLE.items() for word in words.split(", ")}
 _WORDS |= {role.replace("_", " "): role for role in ROLES}
+_TOTAL = re.compile(
+    r"(\w+ ){0,3}(sub ?)?total[se]?( \w+){0,3}|σ|sum( of .*)?|overall|"
+    r"summe|gesamt\w*|zwischensumme|celkem|razem|toplam|итого|合计|"
+    r"project (length|duration|time|completion time)|critical path.*|deadline|due date|(indirect|overhead) costs?.*"
+)
+_CURRENCY = re.compile(r"[$¢£¥\u20a0-\u20bf]|\b(?:USD|EUR|GBP|CHF|INR|[Dd]ollars|[Ee]uros)\b")
 _PERCENTILE = re.compile(r"\b[pq] ?(\d\d?)\b|\b(\d\d?) ?(?:%|(?:th|st|nd)? ?(?:percentile|pct))", re.IGNORECASE)
 
 
@@ -227,6 +234,8 @@ def role_of(header: str) -> Hint | None:
     words = plain(header)
     if len(words.split()) > 8:
         return None
+    if len(_CURRENCY.findall(header)) == 1 and not re.search(_COST, words):  # as in "$/day" and "Crash (€)"
+        return role_of(re.sub(r"[()\[\]]", " ", _CURRENCY.sub(" cost ", header)).replace("/", " per "))
     level = percentile_in(header)
     if level and not re.search(_COST, words):
         return Hint(_percentile_role(level), 1)
@@ -245,13 +254,37 @@ def hinted(header: str) -> str:
     return hint.role if hint else ""
 
 
+def is_link_list(header: Sequence[str]) -> bool:
+    """Whether a table has a row for each link, and not for each activity."""
+    roles = link_roles(header).keys()
+    return roles >= {"before", "after"} and not set(map(hinted, header)) & {"duration", *THREE_POINTS}
+
+
+def link_roles(header: Sequence[str]) -> dict[str, int]:
+    ends = {"predecessors": "before", "from": "before", "successors": "after", "to": "after"}
+    roles: dict[str, int] = {}
+    for column, cell in enumerate(header[:100]):
+        role = "link_type" if plain(cell) == "type" else hinted(cell)
+        roles.setdefault(ends.get(role, role), column)
+    own = [roles[role] for role in ("id", "task") if role in roles]
+    if own and len(roles.keys() & {"before", "after"}) == 1:
+        roles.setdefault("before", own[0])
+        roles.setdefault("after", own[0])
+    return roles
+
+
+def says_total(cell: str) -> bool:
+    """Or names some other result, such as the project's length."""
+    return bool(_TOTAL.fullmatch(plain(cell)))
+
+
 def speaks_of_crashing(header: str) -> bool:
     return bool(re.search(rf"{_CRASH}|{_SAVING}|slope|pendiente|marginal", plain(header)))
 
 
 def family_in(cell: str) -> str:
     """The kind of law that a cell such as "Beta-PERT" names, or nothing."""
-    word = plain(cell).replace(" ", "")
+    word = "" if re.search(r"\( ?[\d.]", cell) else plain(cell).replace(" ", "")  # with numbers, it is a whole law
     return next((family for family, words in _FAMILIES.items() if word in words.split()), "")
 
 

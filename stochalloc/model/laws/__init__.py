@@ -6,6 +6,7 @@ from .discrete import Discrete
 from .erlang import Erlang, OneNumber
 from .frozen import SciPyLaw
 from .lognormal import Lognormal
+from .normal import Normal
 
 __all__ = [
     "Beta",
@@ -14,6 +15,7 @@ __all__ = [
     "Erlang",
     "Law",
     "Lognormal",
+    "Normal",
     "OneNumber",
     "Pert",
     "SciPyLaw",

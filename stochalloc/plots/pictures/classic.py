@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from ...model.network import route
+from ...model.network import route, routes
 from ...studies.classic.schedule import TIMES, Schedule, schedule
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.diagram import diagram
@@ -144,12 +144,11 @@ def longest_paths(classic: Schedule, paths: pd.DataFrame | None = None, *, size:
     require(paths, "Schedule.paths", "path", "length", "chance_longest")
     shown = paths.head(rows_that_fit(size))
     labelled = [[label_of(classic.project, name) for name in path] for path in shown.path]
-    routes = [route(path) for path in labelled]
     names = [f"{rank}. {_told_apart(path, labelled[0], size[0] // 18)}" for rank, path in enumerate(labelled, 1)]
     chances = shown.chance_longest.to_numpy()
     rows = np.arange(len(shown))
     colors = ["warning" if slack == 0 else "accent" for slack in shown.slack]
-    hover = {"Path": [short(text, 200) for text in routes], "Planned length": shown.length.to_numpy()}
+    hover = {"Path": [short(text, 200) for text in routes(labelled)], "Planned length": shown.length.to_numpy()}
     hover |= {"Chance": chances, "Standard error": shown.standard_error.to_numpy()}
     written = [f"{percent(chance, 0)}, planned {figure(length)}" for chance, length in zip(chances, shown.length)]
     marks = {

@@ -61,7 +61,7 @@ def methods(plans: Sequence[Plan]) -> Picture:
             bottom=y - 0.3,
             top=y + 0.3,
             fill_color="accent",
-            fill_alpha=[0.25 if ran_out(plan) else 0.75 for plan in plans],
+            fill_alpha=[0.25 if ran_out(plan) or plan.faults else 0.75 for plan in plans],
             line_color=None,
             hover=hover,
         ),
@@ -79,14 +79,16 @@ def _color(position: int) -> str:
 
 
 def _name(plan: Plan) -> str:
-    return plan.method + " (cut short)" * ran_out(plan)
+    return plan.method + (" (infeasible)" if plan.faults else " (cut short)" * ran_out(plan))
 
 
 def _verdict(plans: Sequence[Plan], write: Callable[[float], str]) -> str:
-    """Only methods that ended by their own rule are compared."""
+    """Only methods that ended by their own rule, within every limit, are compared."""
     stopped = [plan.method for plan in plans if ran_out(plan)]
     unfinished = f" Cut short, so without a result: {', '.join(stopped)}." if stopped else ""
-    ended = [plan for plan in plans if not ran_out(plan)]
+    if infeasible := [plan.method for plan in plans if plan.faults and not ran_out(plan)]:
+        unfinished += f" Infeasible, so not compared: {', '.join(infeasible)}."
+    ended = [plan for plan in plans if not ran_out(plan) and not plan.faults]
     if not ended:
         return unfinished.strip()
     ended.sort(key=lambda plan: plan.objective, reverse=ended[0].project.objective == "on-time")
@@ -94,7 +96,7 @@ def _verdict(plans: Sequence[Plan], write: Callable[[float], str]) -> str:
     if len(ended) == 1:
         return f"Only {best.method} has a result here: {write(best.objective)}.{unfinished}"
     if write(best.objective) == write(worst.objective):
-        return f"Every method{' that ended' * bool(stopped)} reaches {write(best.objective)} here.{unfinished}"
+        return f"Every method{' that ended' * bool(unfinished)} reaches {write(best.objective)} here.{unfinished}"
     ends = []
     for plan in (best, worst):
         meaning = f" ({_MEANINGS[plan.method]})" if plan.method in _MEANINGS else ""

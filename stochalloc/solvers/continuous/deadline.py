@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import InfeasibleError
+from ...model.kinds import ContinuousModel
+from ...model.law_syntax import EXPONENTIAL
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.completion import CompletionTime
@@ -91,10 +93,18 @@ def _too_soon(project: Project, fastest: CompletionTime, doubt: str | None = Non
     error = InfeasibleError(
         f"The due date {asked} cannot be met{how} within {within}. The earliest due date that can is {possible}."
         + (f" {doubt}, so this is the best found, and not a proof." if doubt else "")
+        + _about_exponentials(project)
     )
     error.field = "due_date"
     error.remedy = {"due_date": earliest}
     return error
+
+
+def _about_exponentials(project: Project) -> str:
+    """A textbook's numbers are meant as fixed, and exponential durations are far less sure."""
+    if EXPONENTIAL not in ContinuousModel.of(project).factors or "uncertainty" not in project.assumed:
+        return ""
+    return " Each duration is taken as the mean of an exponential law. For fixed ones, set the uncertainty to none."
 
 
 def _rounded_up(time: float) -> float:

@@ -79,5 +79,5 @@ class Scaled:
 def _guess(stakes: np.ndarray, caps: np.ndarray) -> np.ndarray:
     """Multipliers with which each row pulls about as hard as the base."""
     with np.errstate(all="ignore"):
-        balance = np.where(stakes[1:] > 0, (stakes[0] or 1.0) / stakes[1:], 0.0)
-    return np.minimum(balance, caps)
+        balance = (stakes[0] or 1.0) / stakes[1:]
+    return np.minimum(np.where(np.isfinite(balance), balance, 0.0), caps)  # a row that nothing moves has no pull

@@ -12,7 +12,7 @@ from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
 from ...model.kinds import AlternativeModel
-from ...model.network import route
+from ...model.network import routes
 from ...model.project import Project
 from ...model.values import count
 from ...timing.completion import Seed
@@ -229,7 +229,7 @@ class Schedule(Displayed):
         pert = self.pert
         facts: list[tuple[str, object]] = [("Length", self.length)]
         facts += [("Finish", self.finish), ("Finish stored in the file", self.stored_finish)]
-        facts += [("Critical path", route(path)) for path in self.critical_paths]
+        facts += [("Critical path", text) for text in routes(self.critical_paths)]
         if not self.critical_paths:
             facts.append(("Critical paths", f"{_many(self.critical_path_count)}, too many to list"))
         facts += [("Classic PERT mean", pert.mean), ("Classic PERT variance", pert.variance)]

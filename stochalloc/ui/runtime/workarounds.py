@@ -9,6 +9,7 @@ import gc
 import importlib.util
 import os
 import platform
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ import panel as pn
 from bokeh.models import ImportedStyleSheet
 from panel.custom import JSComponent
 from panel.io import document as internals
-from panel.io import notebook
+from panel.io import location, notebook
 from panel.io.state import set_curdoc
 from panel.models.esm import ESMEvent
 from threadpoolctl import threadpool_limits
@@ -109,6 +110,17 @@ class Component(JSComponent):
 def add_routes(server: Any, routes: list[Any]) -> None:
     """Ahead of all others. As `extra_patterns` they would come after the static files of a page that is served at /."""
     server._tornado.add_handlers(".*", routes)
+
+
+def accept_ipv6(server: Any) -> None:
+    """Panel splits a host such as [::1]:5006 at every colon and fails, and Bokeh refuses to list it as an origin."""
+    server._tornado.websocket_origins.add(f"[::1]:{server.port}")
+    parse = location._get_location_params
+
+    def parse_any(protocol: str | None, host: str | None, uri: str | None) -> Any:
+        return parse(protocol, host and re.sub(r"^\[.*\]", "localhost", host), uri)
+
+    location._get_location_params = parse_any
 
 
 def served_document() -> Any:

@@ -142,7 +142,7 @@ def test_a_finish_that_differs_is_explained():
 def test_costs_are_used_only_if_every_activity_has_one():
     priced = project_of(ms_task(1, 2, Cost=150000), ms_task(2, 2, Cost=50000), ms_task(3, 0))
     assert sa.evaluate(priced, {"1": 2}).direct_cost == 3500
-    assert "Only 1 of 2" in notes(project_of(ms_task(1, 2, Cost=150000), ms_task(2, 2)))
+    assert "only 1 of 2" in notes(project_of(ms_task(1, 2, Cost=150000), ms_task(2, 2)))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1250", "shift_jis"])

@@ -36,6 +36,7 @@ Array = np.ndarray
 _MARGIN = 2  # standard errors of the chance
 _EASE = 0.01  # the share of the late runs that a descent may add, so that it can rest on a flat
 _UNEVEN = 4  # the widest gap between percentiles over the narrowest, from which there is a step
+_WASTE = 0.005  # as a share of the cost
 _SHARP = 0.5  # the spread within a step, beside the whole spread, under which there are flats
 _SKETCH = 2**12  # scenarios
 _CERTAIN = Discrete(((1.0, 1.0),))
@@ -59,7 +60,7 @@ class StaircaseSearch(SampledSearch):
             return self._without_waste(aim, best) if aim.uses(TARDINESS) and thorough else best
         if self._is_smooth(aim, self.model.lowest):
             best = super().minimise(aim, start, anchor, thorough)
-            if self._is_smooth(aim, best.x):
+            if self._is_smooth(aim, best.x) and not self._has_stalled(aim, best):
                 return best
         self.has_fitted = True
         whole, within = self._spreads(start)
@@ -82,6 +83,18 @@ class StaircaseSearch(SampledSearch):
         scores = np.arange(-1.5, 2.1, 0.2) if aim.base[SCORE] else ndtri(confidence_of(aim)) + np.arange(-1, 0.9, 0.2)
         gaps = np.diff(np.quantile(runs.times(self.model.mean_durations(x)), ndtr(scores)))
         return bool(gaps.max() < _UNEVEN * gaps.min())
+
+    def _has_stalled(self, aim: Aim, found: Optimum) -> bool:
+        """Whether much is spent on activities that buy far less chance for their money than another would."""
+        if aim.base[SCORE] or not self._is_small:
+            return False
+        x = found.x
+        stage = self._stage(self._recipes(aim)[-1], self.request.engine.tuning_samples(self.request.project))
+        slopes = self._problem(aim, stage, x).at(x).slopes
+        returns = -slopes[SCORE] / np.maximum(aim.base @ slopes, 1e-300)
+        best_return = returns[x < self.model.curves.useful_upper * (1 - 1e-3)].max(initial=0)
+        spent = self.model.direct_costs(x) - self.model.direct_costs(self.model.lowest)
+        return bool(spent[returns < best_return / 2].sum() > _WASTE * found.value)
 
     def _without_waste(self, aim: Aim, blurred: Optimum) -> Optimum:
         """Where lateness is dear, blur buys safety from delays that cannot happen. Two other plans do not.
