@@ -9,12 +9,12 @@ import pandas as pd
 from .files import disk
 from .files.project_sheets import to_sheets
 from .files.spreadsheets import to_csv, to_xlsx
-from .model.assumptions import marked
 from .model.errors import FileError, located
 from .model.progress import Progress, watching
 from .model.project import Project
-from .model.settings import LEVERS
+from .model.settings import lever_names
 from .model.values import choice
+from .model.wording import marked
 from .solvers.plan import FIGURES, Plan
 from .studies.classic.schedule import Schedule
 from .studies.findings import Findings
@@ -34,10 +34,6 @@ def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = Fa
         analysis, and the whole project, which `load` reads back. An .html file gets a plan's or a schedule's report.
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel. Then nothing is written.
-
-    Returns
-    -------
-    None
 
     Examples
     --------
@@ -88,7 +84,7 @@ def _sheets(result: Any, table: pd.DataFrame, entered: Project | None) -> dict[s
 
 
 def _summary(plan: Plan, findings: Findings) -> pd.DataFrame:
-    figures = [(name, getattr(plan.project, name)) for name in ("name", *LEVERS) if name not in FIGURES]
+    figures = [(name, getattr(plan.project, name)) for name in ("name", *lever_names()) if name not in FIGURES]
     if plan.project.calendar and plan.project.due_date is not None:
         figures.append(("due day", plan.project.due_day or plan.project.calendar.finish_date(plan.project.due_date)))
     figures = [(marked(name, name, plan.project.assumed), value) for name, value in figures]

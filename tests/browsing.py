@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from stochalloc.ui.tabs import TABS
+from stochalloc.ui.tabs import VIEWS
 
 ROOT = Path(__file__).parent.parent
 SIZE = (1440, 900)
@@ -161,7 +161,7 @@ class Visitor:
 
     def tab(self, name):
         """By way of its group."""
-        views = {view.title: view for kind in TABS.values() for view in kind}
+        views = {view.title: view for view in VIEWS}
         group = self.page.get_by_label("Groups of views").get_by_role("tab", name=views[name].group, exact=True)
         if group.get_attribute("aria-selected") == "false":
             group.click()

@@ -11,7 +11,7 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 import stochalloc as sa
-from stochalloc.plots.drawing.style import figure, percent
+from stochalloc.model.wording import figure, percent
 
 
 class Student:

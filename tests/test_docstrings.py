@@ -7,12 +7,6 @@ import pytest
 
 import stochalloc as sa
 
-# The library makes these, and nobody else calls them.
-RESULTS = {
-    *("CompletionTime", "DecisionPath", "Law", "ParetoFront", "Picture"),
-    *("Plan", "Schedule", "StateGraph", "TimeCostCurve"),
-}
-
 
 def public(module):
     """Its functions and classes, and the methods that those define, by name."""
@@ -29,29 +23,36 @@ def section(text, heading):
     return match[1] if match else ""
 
 
-def missing(name, thing):
+def faults(thing):
     text = inspect.getdoc(thing) or ""
     if text.startswith("For the package's own use"):
         return []
-    lacks = [] if ">>>" in section(text, "Examples") else ["Examples"]
-    if name in RESULTS or (inspect.isclass(thing) and issubclass(thing, Exception)):
-        return lacks
-    signature = inspect.signature(thing)
+    found = [] if ">>>" in section(text, "Examples") else ["no example"]
+    if len(section(text, "Returns").strip().splitlines()) == 1:
+        found.append("Returns only repeats the annotation")
     described = re.findall(r"\w+", " ".join(re.findall(r"^\S[^:\n]*", section(text, "Parameters"), re.MULTILINE)))
-    lacks += [parameter for parameter in signature.parameters if parameter not in ("self", *described)]
-    if not inspect.isclass(thing) and signature.return_annotation is not None and not section(text, "Returns"):
-        lacks.append("Returns")
-    return lacks
+    if described:
+        found += [f"there is no {name}" for name in described if name not in inspect.signature(thing).parameters]
+    return found
 
 
 @pytest.mark.parametrize("module", [sa, sa.studies, sa.plots, sa.ui], ids=lambda module: module.__name__)
-def test_every_public_name_has_parameters_returns_and_an_example(module):
-    found = {name: missing(name, thing) for name, thing in public(module).items()}
-    assert found and {name: lacks for name, lacks in found.items() if lacks} == {}
+def test_every_public_name_has_an_example_and_no_empty_or_false_section(module):
+    found = {name: faults(thing) for name, thing in public(module).items()}
+    assert found and {name: own for name, own in found.items() if own} == {}
 
 
-def test_a_bare_docstring_is_noticed():
+def test_a_poor_docstring_is_noticed():
     def double(amount) -> float:
-        """Twice the amount."""
+        """Twice the amount.
 
-    assert missing("double", double) == ["Examples", "amount", "Returns"]
+        Parameters
+        ----------
+        size : float
+
+        Returns
+        -------
+        float
+        """
+
+    assert faults(double) == ["no example", "Returns only repeats the annotation", "there is no size"]

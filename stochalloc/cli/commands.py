@@ -1,9 +1,12 @@
 """What each command does, in the function of its name."""
 
+import ctypes
 import json
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -15,13 +18,12 @@ from ..model.display import Summary, summary_of
 from ..model.errors import FileError, located, suggestion
 from ..model.progress import watching
 from ..model.project import Project
-from ..model.settings import LEVERS
+from ..model.settings import BOUNDS, lever_names
 from ..solvers.plan import FIGURES
 from ..studies.classic.schedule import TIMES
 from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.text import with_error
 
-_OVERRIDES = (*LEVERS, "lower", "upper")
 _READING = ("encoding", "sheet", "decimal", "days_per_week", "project", "risks")
 _SERVING = ("port", "address", "show", "lessons", "max_visitors")
 _METHOD_OPTIONS = ("steps", "dt", "evaluator")
@@ -90,7 +92,7 @@ def solve(options: Namespace) -> None:
     extras = {name: getattr(options, name) for name in _METHOD_OPTIONS if getattr(options, name) is not None}
     project = _project(options)
     _check_outputs(options)
-    with watching(sys.stderr.isatty()):
+    with watching(sys.stderr.isatty()), _only_our_output():
         plan = sa.solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
         figures = {name: getattr(plan, name) for name in (*FIGURES, "status", "allocation", "ties")}
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
@@ -131,6 +133,20 @@ def _analysis(time: CompletionTime, figures: dict[str, Any]) -> Summary:
     return replace(summary, facts=facts, header=["Activity", "Name", "Resource", "Criticality"], rows=rows)
 
 
+@contextmanager
+def _only_our_output() -> Iterator[None]:
+    """HiGHS now and then prints a line of its own, which would spoil the JSON. It goes to standard error instead."""
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
 def _print(figures: dict[str, Any], summary: Summary | None) -> None:
     text = json.dumps(figures, indent=2, default=str) if summary is None else summary.text(most_rows=None)
     encoding = sys.stdout.encoding or "utf-8"
@@ -153,7 +169,7 @@ def _is_same_file(path: str, other: str) -> bool:
 
 def _project(options: Namespace) -> Project:
     project = _opened(options)
-    changes = {name: getattr(options, name, None) for name in _OVERRIDES}
+    changes = {name: getattr(options, name, None) for name in (*lever_names(), *BOUNDS)}
     if getattr(options, "start", None):
         with located(place="--start"):
             calendar = project.calendar or Calendar(options.start)

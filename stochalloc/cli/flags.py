@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 
 from ..files.tables.vocabulary import ROLES
-from ..model.settings import LATENESS, LEVERS, OBJECTIVES, SETTINGS
+from ..model.settings import SETTINGS, lever_names
 from ..solvers.solve import METHODS
 from ..timing.alternative.evaluators import EVALUATORS
 from ..timing.engines import ENGINES
@@ -20,8 +20,6 @@ def _time_or_date(text: str) -> float | str:
 
 _UNLIKE_A_NUMBER: dict[str, dict] = {
     "due_date": {"type": _time_or_date, "metavar": "X|DATE"},
-    "lateness": {"choices": LATENESS},
-    "objective": {"choices": OBJECTIVES},
     "uncertainty": {"metavar": "LAW"},
 }
 
@@ -66,13 +64,18 @@ def _add_project(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help=_FILE)
     command.add_argument("--json", action="store_true", help="print one JSON object")
     overrides = command.add_argument_group("overrides of the file")
-    for name in LEVERS:
-        form = _UNLIKE_A_NUMBER.get(name, {"type": float, "metavar": "X"})
-        overrides.add_argument(f"--{name.replace('_', '-')}", help=SETTINGS[name].doc, **form)
+    for name in lever_names():
+        overrides.add_argument(f"--{name.replace('_', '-')}", help=SETTINGS[name].doc, **_form(name))
     overrides.add_argument("--lower", type=float, metavar="X", help="The least resource of every activity.")
     overrides.add_argument("--upper", type=float, metavar="X", help="The most resource of any activity.")
     overrides.add_argument("--start", metavar="DATE", help="The first day; without a calendar, of Monday to Friday.")
     _add_reading(command)
+
+
+def _form(name: str) -> dict:
+    if menu := SETTINGS[name].menu:
+        return {"choices": list(menu().values())}
+    return _UNLIKE_A_NUMBER.get(name, {"type": float, "metavar": "X"})
 
 
 def _add_reading(command: ArgumentParser) -> None:

@@ -37,10 +37,6 @@ def example(name: str) -> Project:
     name : str
         Such as "three_activities", "pert" or "crashing".
 
-    Returns
-    -------
-    Project
-
     Examples
     --------
     >>> example("three_activities").ids

@@ -102,10 +102,6 @@ def loads(content: str | bytes, name: str = "Project", **options: Any) -> Projec
     **options
         Those of `load`. Here `risks` is the register's text, its bytes or a DataFrame.
 
-    Returns
-    -------
-    Project
-
     Examples
     --------
     >>> loads("id;duration;after\\nA;2,5;\\nB;4;A").critical_path_length()
@@ -131,10 +127,6 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
         What to save: all but its notes.
     path : path
         Where, by custom ending in .json.
-
-    Returns
-    -------
-    None
 
     Examples
     --------

@@ -9,13 +9,21 @@ from typing import Any, NoReturn
 from ..model import limits
 from ..model.activity import Activity, given_fields
 from ..model.errors import FileError, TooLargeError, brief, located
-from ..model.plain import VERSION_2_KEYS, activity_from, check_keys, plain_activity, plain_settings, settings_from
+from ..model.plain import (
+    VERSION_2_KEYS,
+    activity_from,
+    check_keys,
+    check_writable,
+    plain_activity,
+    plain_settings,
+    settings_from,
+)
 from ..model.progress import report
 from ..model.project import Project
 from ..model.settings import SETTINGS
 
 VERSION = 3
-_OBJECTIVES_1 = {"continuous": ("cost", "goals"), "levels": ("on-time",), "alternative": ("on-time",)}
+_OBJECTIVES_1 = ("cost", "goals")  # of a continuous project
 
 
 def parse(text: str) -> Project:
@@ -54,6 +62,7 @@ def from_document(document: Any) -> Project:
 
 def write(project: Project) -> str:
     """The text of a project's file, with one line for each activity."""
+    check_writable(project)
     given = plain_settings(project)
     head = {"format": "stochalloc", "version": _version(project, given)} | given
     lines = [f' "{key}": {_json(value)},' for key, value in head.items()]
@@ -63,10 +72,11 @@ def write(project: Project) -> str:
 
 def _version(project: Project, settings: dict[str, Any]) -> int:
     """The oldest format that can hold the project."""
-    if project.assumed:
+    model = project.model
+    if project.assumed or (model.has_levels and project.is_priced):
         return 3
     versions = [SETTINGS[name].version for name in settings]
-    if project.objective not in _OBJECTIVES_1[project.kind] or not project.model.precedence.is_plain:
+    if not (model.has_levels or project.objective in _OBJECTIVES_1) or not model.precedence.is_plain:
         versions.append(2)
     if any(given_fields(activity).keys() & set(VERSION_2_KEYS) for activity in project.activities):
         versions.append(2)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..model.errors import FileError, located
-from ..model.plain import check_keys, plain_settings, settings_from
+from ..model.plain import check_keys, check_writable, plain_settings, settings_from
 from ..model.project import Project
 from ..model.settings import SETTINGS
 from ..model.values import choice
@@ -31,6 +31,7 @@ Values = Sequence[Sequence[Any]]
 
 
 def to_sheets(project: Project) -> dict[str, pd.DataFrame]:
+    check_writable(project)
     header = _SETTINGS_HEADER + _ASSUMED_HEADER if project.assumed else _SETTINGS_HEADER
     settings = [row + [None] * (len(header) - len(row)) for row in _setting_rows(project)]
     tables = {"Activities": to_rows(project), "Settings": (header, settings)}

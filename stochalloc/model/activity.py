@@ -18,7 +18,7 @@ from .values import count, items, label, number, text, written
 _CONTINUOUS_FIELDS = ("work", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Level:
     """An amount of resource that an activity may be given, and the law of its duration with that amount.
 
@@ -28,6 +28,8 @@ class Level:
         The amount.
     duration : float, str or Law
         Anything that `law` takes.
+    cost : float, optional
+        Its direct cost. Without one, it costs its `resource`.
 
     Examples
     --------
@@ -37,12 +39,19 @@ class Level:
 
     resource: float
     duration: Law
+    cost: float | None
 
-    def __init__(self, resource: float, duration: Any) -> None:
+    def __init__(self, resource: float, duration: Any, cost: float | None = None) -> None:
         with located(field="resource"):
             object.__setattr__(self, "resource", number(resource))
         with located(field="duration", place=f"level {self.resource:g}"):
             object.__setattr__(self, "duration", law(duration))
+        with located(field="cost", place=f"level {self.resource:g}"):
+            object.__setattr__(self, "cost", None if cost is None else number(cost))
+
+    def __repr__(self) -> str:
+        cost = "" if self.cost is None else f", cost={self.cost!r}"
+        return f"Level(resource={self.resource!r}, duration={self.duration!r}{cost})"
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -71,7 +80,7 @@ class Activity:
         More than one makes the duration Erlang, whatever the project's uncertainty.
     lower, upper : float
         The bounds on x. With both at 1, it cannot be sped up.
-    levels : iterable of (resource, duration)
+    levels : iterable of Level, of (resource, duration) or of (resource, duration, cost)
         Or the few amounts that it may be given.
     probability : float
         With `arc` and `levels`, the chance that this is the branch taken from its node.
@@ -165,10 +174,6 @@ class Activity:
         **changes
             Any argument of `Activity`. None gives a field its default.
 
-        Returns
-        -------
-        Activity
-
         Examples
         --------
         >>> Activity("cure", work=7).replace(upper=1)
@@ -180,7 +185,7 @@ class Activity:
     def is_milestone(self) -> bool:
         """Whether it takes no time and no resource."""
         if self.levels:
-            return all(level.resource == 0 and level.duration.mean() == 0 for level in self.levels)
+            return not any(level.resource or level.duration.mean() or level.cost for level in self.levels)
         return self.work is not None and self.work.mean() == 0
 
     @property
@@ -307,6 +312,6 @@ def _levels(values: Any) -> tuple[Level, ...]:
 def _level(item: Any) -> Level:
     if isinstance(item, Level):
         return item
-    if not isinstance(item, tuple | list) or len(item) != 2:
-        raise ProjectError(f"a level is a resource and a duration, not {brief(item)}.")
+    if not isinstance(item, tuple | list) or len(item) not in (2, 3):
+        raise ProjectError(f"a level is a resource and a duration, and perhaps a cost; not {brief(item)}.")
     return Level(*item)

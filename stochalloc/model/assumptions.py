@@ -6,12 +6,12 @@ A rule is kept with the project, so that its value can be worked out again when 
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
-from .calendar import Calendar, in_words
+from .calendar import Calendar
 from .errors import located
 from .goals import Goals
-from .kinds import ContinuousModel, Model
+from .kinds import Model
 from .law_syntax import EXPONENTIAL, FIXED
-from .settings import LEVERS, SETTINGS
+from .settings import SETTINGS, lever_names
 from .values import FrozenDict, choice, items, rounded, text
 
 TRADE_OFF = "trade-off"  # a due date, a lateness cost or goals at which speeding up is worth weighing
@@ -19,7 +19,6 @@ PLANNED = "planned"  # the due date of a schedule, which is its own finish
 USUAL = "usual"  # a value that does not depend on the activities
 
 _RULES = {"due_date": (TRADE_OFF, PLANNED, USUAL), "lateness_cost": (TRADE_OFF, USUAL), "goals": (TRADE_OFF,)}
-ASSUMABLE = (*LEVERS, "goals")
 
 
 class Note(str):
@@ -32,6 +31,10 @@ class Note(str):
         note = cls(words)
         note.setting = setting
         return note
+
+
+def assumable() -> tuple[str, ...]:
+    return (*lever_names(), "goals")
 
 
 def checked_note(note: object) -> str:
@@ -48,16 +51,17 @@ def checked_rules(assumed: Iterable[str] | Mapping[str, str]) -> Mapping[str, st
     rules = {}
     with located(field="assumed", place="What is assumed"):
         for name in assumed if isinstance(assumed, Mapping) else items(assumed, "a list of settings"):
-            possible = _RULES.get(choice(name, ASSUMABLE), (USUAL,))
+            possible = _RULES.get(choice(name, assumable()), (USUAL,))
             rules[name] = choice(assumed[name], possible) if isinstance(assumed, Mapping) else possible[0]
     return FrozenDict(rules)
 
 
 def value_by_rule(name: str, rule: str, model: Model, calendar: Calendar | None) -> float | Goals | None:
-    """For a rule that depends on the activities. Resource levels have no price, and so get no lateness cost."""
-    if name != "due_date":
-        priced = natural_goals if name == "goals" else lateness_cost
-        return priced(model) if isinstance(model, ContinuousModel) else None
+    """For a rule that depends on the activities."""
+    if name == "lateness_cost":
+        return None if model.has_branches else lateness_cost(model)
+    if name == "goals":
+        return None if model.has_levels else natural_goals(model)
     if rule == PLANNED:
         length = model.planned_length(model.as_entered())
         return calendar.end_of(calendar.finish_date(length)) if calendar else length
@@ -65,16 +69,16 @@ def value_by_rule(name: str, rule: str, model: Model, calendar: Calendar | None)
     return rounded(0.75 * slow + 0.25 * fast, 3 if slow >= 100 else 2)
 
 
-def lateness_cost(model: ContinuousModel) -> float:
+def lateness_cost(model: Model) -> float:
     """One and a half times the average price of speeding up."""
     slow, fast = model.path_range
-    spend = model.direct_costs(model.curves.useful_upper).sum() - model.direct_costs(model.lowest).sum()
+    spend = model.direct_costs(model.most_useful).sum() - model.direct_costs(model.lowest).sum()
     if slow <= fast or spend <= 0:
         return 1.0
     return rounded(1.5 * spend / (slow - fast))
 
 
-def natural_goals(model: ContinuousModel) -> Goals:
+def natural_goals(model: Model) -> Goals:
     """The least cost together with the shortest critical path: a little out of reach, as a goal should be."""
     return Goals(rounded(model.direct_costs(model.lowest).sum(), 3), rounded(model.path_range[1], 3))
 
@@ -97,21 +101,13 @@ def note_on(name: str, rule: str, value: Any, calendar: Calendar | None = None) 
 
 def notes_on_costs(model: Model) -> list[str]:
     """What an activity costs if nobody said."""
-    if not isinstance(model, ContinuousModel) or all(a.cost is not None or a.is_milestone for a in model.activities):
+    levels = [level for activity in model.activities for level in activity.levels if level.resource]
+    if model.has_costs and any(level.cost is None for level in levels):
+        return ["Where no cost was given, a level costs its resource."]
+    if model.has_levels or all(a.cost is not None or a.is_milestone for a in model.activities):
         return []
     speeding = f"x times the resource, up to {model.highest.max():g}, is x times as fast and x times as dear"
     return [f"Where no cost was given, a unit of planned time costs 1, and {speeding}."]
-
-
-def marked(words: object, name: str, assumed: Iterable[str]) -> Any:
-    """A setting's value or label as it is shown, which says so if the setting is assumed."""
-    if words is None or name not in assumed:
-        return words
-    return f"{words:.6g} (assumed)" if isinstance(words, float) else f"{words} (assumed)"
-
-
-def due_in_words(project: Any) -> str:
-    return str(marked(in_words(project.due_date or 0, project.calendar), "due_date", project.assumed))
 
 
 def _on_uncertainty(factor: Any) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from .activity import Activity
-from .errors import located
+from .errors import ProjectError, brief, located
 from .shape import shape
-from .values import number
+from .values import items, number
 
 
 def rebounded(activities: Iterable[Activity], **bounds: float) -> list[Activity]:
@@ -23,6 +23,14 @@ def rebounded(activities: Iterable[Activity], **bounds: float) -> list[Activity]
             own = {name: _within(activity, name, value) for name, value in bounds.items()}
         changed.append(activity.replace(**own))
     return changed
+
+
+def as_pair(bounds: object) -> tuple[float, float]:
+    with located(field="bounds", place="The bounds"):
+        ends = [number(end) for end in items(bounds, "a lower and an upper one")]
+        if len(ends) != 2:
+            raise ProjectError(f"expected a lower and an upper one, not {brief(bounds)}.")
+    return ends[0], ends[1]
 
 
 def _is_crashing_line(activity: Activity) -> bool:

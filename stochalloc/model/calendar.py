@@ -61,10 +61,6 @@ class Calendar:
         time : float
             In working days from the start.
 
-        Returns
-        -------
-        date
-
         Examples
         --------
         >>> Calendar("2027-03-01").start_date(5)
@@ -79,10 +75,6 @@ class Calendar:
         ----------
         time : float
             In working days from the start.
-
-        Returns
-        -------
-        date
 
         Examples
         --------
@@ -106,10 +98,6 @@ class Calendar:
         ----------
         day : date or str
             Any day, worked or not.
-
-        Returns
-        -------
-        float
 
         Examples
         --------

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from .activity import Activity
-from .assumptions import marked
+from .activity import Activity, Level
 from .display import Summary
 from .law_syntax import EXPONENTIAL, written_factor
 from .laws import Law, OneNumber
-from .settings import SETTINGS
+from .objectives import objective_of
+from .settings import SETTINGS, bears_on, lever_names
+from .wording import marked
 
 if TYPE_CHECKING:
     from .project import Project
@@ -20,15 +21,9 @@ def describe(project: "Project") -> Summary:
 
 
 def _facts(project: "Project") -> list[tuple[str, object]]:
-    shown = {
-        "objective": project.objective,
-        "due_date": project.due_date,
-        "lateness_cost": project.lateness_cost,
-        "lateness": project.lateness,
-        "indirect_cost": project.indirect_cost or None,
-        "confidence": project.confidence,
-        "total_resource": project.total_resource,
-        "budget": project.budget,
+    objective = objective_of(project)
+    unlike_a_number = {
+        "objective": objective.name,
         "goals": project.goals and ", ".join(f"{part} {value:g}" for part, value in asdict(project.goals).items()),
         "uncertainty": None if project.uncertainty == EXPONENTIAL else written_factor(project.uncertainty),
         "calendar": project.calendar and f"from {project.calendar.start}",
@@ -36,8 +31,10 @@ def _facts(project: "Project") -> list[tuple[str, object]]:
         "correlations": len(project.correlations) or None,
     }
     facts: list[tuple[str, object]] = [("Kind", project.kind)]
-    for name, value in shown.items():
-        if project.objective in SETTINGS[name].objectives:
+    for name in dict.fromkeys(["objective", *lever_names(), *unlike_a_number]):
+        value = unlike_a_number.get(name, getattr(project, name))
+        is_unused = SETTINGS[name].is_folded and value == SETTINGS[name].default
+        if bears_on(objective, name) and not is_unused:
             facts.append((SETTINGS[name].label, marked(value, name, project.assumed)))
     return facts
 
@@ -46,6 +43,9 @@ def _row(activity: Activity, uncertainty: Law) -> dict[str, object]:
     def duration(law: Law | None) -> object:
         is_exponential = (activity.uncertainty or uncertainty) == EXPONENTIAL
         return f"{law.mean():g}" if isinstance(law, OneNumber) and not is_exponential else law
+
+    def price(level: Level) -> str:
+        return "" if level.cost is None else f" (cost {level.cost:g})"
 
     has_bounds = not activity.levels and not activity.is_milestone
     return {
@@ -62,5 +62,7 @@ def _row(activity: Activity, uncertainty: Law) -> dict[str, object]:
         "Uncertainty": activity.uncertainty and written_factor(activity.uncertainty),
         "Cost": activity.cost,
         "x": f"{activity.lower:g} to {activity.upper:g}" if has_bounds else None,
-        "Levels": "; ".join(f"{level.resource:g}: {duration(level.duration)}" for level in activity.levels),
+        "Levels": "; ".join(
+            f"{level.resource:g}{price(level)}: {duration(level.duration)}" for level in activity.levels
+        ),
     }

@@ -26,10 +26,6 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
     max_phases : int
         The most phases that one law may get.
 
-    Returns
-    -------
-    Law or Project
-
     References
     ----------
     Azaron and Memariani, "Bicriteria Resource Allocation Problem in PERT Networks".
@@ -55,7 +51,7 @@ def fit_erlang(subject: Any, max_phases: int = limits.PHASES) -> Any:
 
 
 def _fit_levels(activity: Activity, levels: Sequence[Level], max_phases: int) -> Activity:
-    return activity.replace(levels=[(level.resource, _fit(level.duration, max_phases)) for level in levels])
+    return activity.replace(levels=[(level.resource, _fit(level.duration, max_phases), level.cost) for level in levels])
 
 
 def _fit_work(activity: Activity, max_phases: int) -> Activity:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
 from typing import Any
 
-from .activity import Activity, given_fields
-from .assumptions import ASSUMABLE
+from .activity import Activity, Level, given_fields
+from .assumptions import assumable
 from .errors import FileError, brief, located, suggestion
 from .formula import Formula
 from .law_syntax import written_factor
@@ -54,13 +54,21 @@ def plain_settings(project: Any) -> dict[str, Any]:
     return given | ({"assumed": assumed} if assumed else {})
 
 
+def check_writable(project: Any) -> None:
+    if callable(project.objective):
+        raise FileError(
+            "An objective of your own is code, which a project file or a workbook cannot hold. "
+            "Choose another objective first, or export the plan as .csv or .html."
+        )
+
+
 def settings_from(plain: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `Project` among such values. A setting that is both given and assumed counts as given."""
     settings = {name: plain[name] for name in SETTINGS if plain.get(name) is not None}
     assumed = plain.get("assumed") or {}
     if not isinstance(assumed, dict):
         raise FileError(f'"assumed" maps settings to a value and a rule; {brief(assumed)} does not.')
-    check_keys(assumed, ASSUMABLE)
+    check_keys(assumed, assumable())
     rules = {}
     for name, entry in assumed.items():
         if not isinstance(entry, dict) or entry.keys() != {"value", "rule"}:
@@ -91,10 +99,14 @@ def activity_from(entry: Any, position: int) -> Activity:
     return Activity(**given)
 
 
-def _level(entry: Any) -> tuple[Any, Any]:
-    if not isinstance(entry, dict) or entry.keys() != {"resource", "duration"}:
-        raise FileError(f'a level has a "resource" and a "duration", not {brief(entry)}.')
-    return entry["resource"], entry["duration"]
+def _level(entry: Any) -> tuple[Any, ...]:
+    if not isinstance(entry, dict) or entry.keys() - {"cost"} != {"resource", "duration"}:
+        raise FileError(f'a level has a "resource" and a "duration", and perhaps a "cost"; not {brief(entry)}.')
+    return entry["resource"], entry["duration"], entry.get("cost")
+
+
+def _plain_level(level: Level) -> dict[str, Any]:
+    return {key: plain_value(value) for key, value in vars(level).items() if value is not None}
 
 
 def plain_activity(activity: Activity) -> dict[str, Any]:
@@ -104,7 +116,7 @@ def plain_activity(activity: Activity) -> dict[str, Any]:
     else:
         given["predecessors"] = [_predecessor(item) for item in activity.predecessors]
     if activity.levels:
-        given["levels"] = [{"resource": v.resource, "duration": plain_value(v.duration)} for v in activity.levels]
+        given["levels"] = [_plain_level(level) for level in activity.levels]
     if activity.uncertainty:
         given["uncertainty"] = _factor(activity.uncertainty)
     return {key: plain_value(given[key]) for key in ACTIVITY_KEYS if key in given}

@@ -2,16 +2,16 @@
 
 import copy
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
 from . import graphs, limits
 from .activity import Activity
 from .assumptions import TRADE_OFF, USUAL, checked_note, checked_rules, note_on, setting_of, value_by_rule
-from .bounds import rebounded
+from .bounds import as_pair, rebounded
 from .calendar import Calendar, date
 from .correlations import Correlation
 from .describing import describe
@@ -21,12 +21,11 @@ from .goals import Goals
 from .kinds import Model, kind_of
 from .laws import Law
 from .network import Network, link
+from .objectives import objective_of, objectives_for
 from .ranges import with_range
 from .risks import Risk
-from .settings import SETTINGS
+from .settings import BOUNDS, GOAL_PARTS, SETTINGS, SHORTHANDS, goals_with, names_with_role
 from .values import FrozenDict, choice
-
-_IN_THE_MODEL = {"uncertainty", "risks", "correlations"}  # the settings that change durations
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -48,9 +47,10 @@ class Project(Displayed):
         What is charged: E[max(0, T - d)], or max(0, E[T] - d).
     total_resource : float
         A limit on the sum of the allocation or, in an alternative network, on each path.
-    objective : {"cost", "deadline", "on-time", "goals"}
+    objective : {"cost", "deadline", "on-time", "goals"} or function
         The least expected cost; the least cost that is on time with `confidence`; the best chance of being on time;
-        or the least shortfall from `goals`. With resource levels it is always "on-time".
+        or the least shortfall from `goals`. With resource levels the default is "on-time". A function of your own
+        takes the table of `CompletionTime.runs`, and returns a number to minimise.
     goals : Goals or mapping
         Targets for the cost and the mean.
     notes : iterable of str
@@ -60,10 +60,12 @@ class Project(Displayed):
         and a range such as "-10% to +25%" is a triangular law.
     indirect_cost : float
         The cost of each unit of time that the project runs.
+    early_reward : float
+        What is taken off the cost for each unit of time before the due date.
     confidence : float
         The on-time probability that the objective "deadline" must reach.
     budget : float
-        A limit on the direct cost.
+        A limit on the direct cost or, in an alternative network, on that of each path.
     calendar : Calendar or mapping
         The days that are worked. Time is then in working days from its start.
     stored_finish : date or str
@@ -76,6 +78,8 @@ class Project(Displayed):
         What a bare number of time counts, for reading such as "4 weeks" beside it. It is saved, but not compared.
     assumed : iterable of str
         The names of the settings whose values the user did not give. They are saved, but not compared.
+    **settings
+        Any that an extension has added.
 
     Examples
     --------
@@ -91,11 +95,12 @@ class Project(Displayed):
     lateness_cost: float | None
     lateness: str
     total_resource: float | None
-    objective: str
+    objective: str | Callable[..., float]
     goals: Goals | None
     notes: tuple[str, ...]
     uncertainty: Law
     indirect_cost: float
+    early_reward: float
     confidence: float
     budget: float | None
     calendar: Calendar | None
@@ -114,11 +119,12 @@ class Project(Displayed):
         lateness_cost: float | None = None,
         lateness: str = "expected",
         total_resource: float | None = None,
-        objective: str | None = None,
+        objective: str | Callable[..., float] | None = None,
         goals: Goals | Mapping[str, float] | None = None,
         notes: Iterable[str] = (),
         uncertainty: Law | str | None = "exponential(1)",
         indirect_cost: float = 0.0,
+        early_reward: float = 0.0,
         confidence: float = 0.9,
         budget: float | None = None,
         calendar: Calendar | Mapping[str, Any] | None = None,
@@ -127,11 +133,14 @@ class Project(Displayed):
         correlations: Iterable[Correlation | Mapping[str, Any]] = (),
         time_unit: str | None = None,
         assumed: Iterable[str] = (),
+        **settings: Any,
     ) -> None:
-        arguments = locals()
+        arguments = locals() | settings
+        for unknown in settings.keys() - SETTINGS.keys():
+            raise TypeError(f"Project has no argument {unknown!r}.{suggestion(unknown, SETTINGS)}")
         self._set("activities", _activities(activities))
         self._set("notes", tuple(map(checked_note, notes)))
-        self._configure({setting: arguments[setting] for setting in SETTINGS}, link(self.activities))
+        self._configure({setting: arguments.get(setting) for setting in SETTINGS}, link(self.activities))
         self._mark_assumed(assumed)
         self._explain(self.rules)
 
@@ -156,6 +165,11 @@ class Project(Displayed):
         return vars(self)["_model"]
 
     @property
+    def is_priced(self) -> bool:
+        """For the package's own use: whether money plays a part. With bare resource levels it does not."""
+        return self.model.has_costs or self.budget is not None or not objective_of(self).is_chance
+
+    @property
     def kind(self) -> str:
         """One of "continuous", "levels" and "alternative"."""
         return self.model.kind
@@ -174,12 +188,9 @@ class Project(Displayed):
         Parameters
         ----------
         **changes
-            Any argument of `Project`; or `lower` and `upper`, which set the bounds of every activity, except that one
-            whose amount is fixed stays so, and none is crashed past its crash time.
-
-        Returns
-        -------
-        Project
+            Any argument of `Project`. `lower` and `upper`, or `bounds` as a pair, set the bounds of every activity,
+            except that one whose amount is fixed stays so, and none is crashed past its crash time. `goal_cost`,
+            `goal_mean`, `cost_weight` and `mean_weight` set parts of the `goals`.
 
         Examples
         --------
@@ -194,14 +205,11 @@ class Project(Displayed):
 
     def varied(self, **changes: Any) -> "Project":
         """For the package's own use: `replace` for a study, in which assumed values hold still like given ones."""
-        known = ["activities", "notes", "assumed", *SETTINGS, "lower", "upper"]
+        known = ["activities", "notes", "assumed", *SETTINGS, *SHORTHANDS]
         for name in changes:
             if name not in known:
                 raise ProjectError(f"{name!r} is not a setting of a project.{suggestion(name, known)}")
-        bounds = {name: changes.pop(name, None) for name in ("lower", "upper")}
-        bounds = {name: value for name, value in bounds.items() if value is not None}
-        if bounds:
-            changes["activities"] = rebounded(changes.get("activities", self.activities), **bounds)
+        changes = self._without_shorthands(changes)
         notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
         assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})
         if "calendar" in changes or "activities" in changes:
@@ -230,18 +238,19 @@ class Project(Displayed):
     def with_defaults(self) -> "Project":
         """A copy in which a missing due date or lateness cost is set where the trade-off is real, with a note.
 
-        Returns
-        -------
-        Project
-
         Examples
         --------
         >>> Project([Activity("dig", work=6)]).with_defaults().notes[0]
         'No due date was given; the default is 5.'
         """
-        needed = ["due_date", "lateness_cost"] if self.objective in ("cost", "goals") else ["due_date"]
+        has_trade_off = not {"lateness_cost", "goals"}.isdisjoint(objective_of(self).needs)
+        needed = ["due_date", "lateness_cost"] if has_trade_off else ["due_date"]
         missing = {name: TRADE_OFF for name in needed if getattr(self, name) is None}
         return self.assuming(missing) if missing else self
+
+    def ready(self) -> "Project":
+        """For the package's own use: with the defaults, if its objective needs any."""
+        return self.with_defaults() if "due_date" in objective_of(self).needs else self
 
     def with_uncertainty(self, uncertainty: Law | str | None, of: str | Iterable[str]) -> "Project":
         """A copy in which some activities have a range of their own, in place of the project's `uncertainty`.
@@ -252,10 +261,6 @@ class Project(Displayed):
             A range such as "-10% to +50%", the law of a factor, or "none". None hands them back to the project's.
         of : str or iterable of str
             Ids of activities, or branches of the outline: a summary's name, or a path such as "House > Roof".
-
-        Returns
-        -------
-        Project
 
         Examples
         --------
@@ -273,10 +278,6 @@ class Project(Displayed):
         allocation : mapping
             The resource of each activity. One that is left out gets x = 1 within its bounds, or its lowest level.
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> Project([Activity("dig", work=6)]).critical_path_length({"dig": 2})
@@ -292,10 +293,6 @@ class Project(Displayed):
         allocation : mapping
             As for `critical_path_length`.
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> Project([Activity("dig", work=6), Activity("fence", work=1)]).resource_used({"dig": 2})
@@ -305,10 +302,6 @@ class Project(Displayed):
 
     def resource_range(self) -> tuple[float, float]:
         """The least total resource that is feasible, and the most that can be used.
-
-        Returns
-        -------
-        (float, float)
 
         Examples
         --------
@@ -339,6 +332,14 @@ class Project(Displayed):
         """
         return graphs.to_networkx(self)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """A project that was made before a setting was added has its default."""
+            if name not in SETTINGS:
+                raise AttributeError(f"A project has no {name!r}.")
+            return SETTINGS[name].default
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Project):
             return NotImplemented
@@ -350,6 +351,16 @@ class Project(Displayed):
 
     def __hash__(self) -> int:
         return hash((self.activities, *self._compared()))
+
+    def _without_shorthands(self, changes: dict[str, Any]) -> dict[str, Any]:
+        short = {name: value for name, value in changes.items() if name in SHORTHANDS and value is not None}
+        changes = {name: value for name, value in changes.items() if name not in SHORTHANDS}
+        bounds = dict(zip(BOUNDS, as_pair(short["bounds"]))) if "bounds" in short else {}
+        if bounds := bounds | {name: short[name] for name in BOUNDS if name in short}:
+            changes["activities"] = rebounded(changes.get("activities", self.activities), **bounds)
+        if parts := {name: short[name] for name in GOAL_PARTS if name in short}:
+            changes["goals"] = goals_with(changes.get("goals", self.goals), parts)
+        return changes
 
     def _compared(self) -> list[Any]:
         return [getattr(self, name) for name, setting in SETTINGS.items() if setting.is_compared]
@@ -374,10 +385,10 @@ class Project(Displayed):
         for name in sorted(given, key=lambda name: name == "due_date"):  # a date needs the calendar first
             with located(field=name, place=f"The project's {name}"):
                 self._set(name, self._checked(name, given[name]))
-        if given.keys() & _IN_THE_MODEL:
+        if given.keys() & names_with_role("durations"):
             kind = kind_of(self.activities)
             self._set("_model", kind(self.activities, network, self.uncertainty, self.risks, self.correlations))
-        if self.objective == "goals" and self.goals is None:
+        if "goals" in objective_of(self).needs and self.goals is None:
             raise ProjectError("The objective 'goals' needs goals: a cost, a mean, and a weight for each.")
         if self.total_resource is not None:
             self.model.check_total(self.total_resource)
@@ -386,8 +397,10 @@ class Project(Displayed):
 
     def _checked(self, name: str, value: Any) -> Any:
         if name == "objective":
-            offered = kind_of(self.activities).objectives
-            return offered[0] if value is None else choice(value, offered)
+            kind = kind_of(self.activities)
+            if value is None:
+                return kind.default_objective
+            return value if callable(value) else choice(value, objectives_for(kind))
         if name == "due_date":
             self._set("_due_day", date(value) if _looks_like_a_date(value) else None)
             if self.due_day:

@@ -106,6 +106,12 @@ def written(value: float) -> str:
     return str(simple) if float(simple) == value and len(decimal) > 10 else decimal
 
 
+def name_of(function: Any) -> str:
+    """What to call a user's function. A partial one goes by the name of the whole."""
+    name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+    return name.strip("<>")
+
+
 def counted(number: int, one: str, many: str = "") -> str:
     """Such as "1 risk" or "2,000 risks"."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -8,12 +8,12 @@ import pandas as pd
 
 from ..model.caching import cached_property
 from ..model.display import Displayed, Summary
+from ..model.objectives import PAPERS_OBJECTIVE, Value, objective_name, objective_of
 from ..model.project import Project
 from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.engines import Engine
 from ..timing.text import due_fact, with_error
 from .advice import advice
-from .objectives import PAPERS_OBJECTIVE, expected_cost, objective_name
 
 # A plan's single values, as the command, exports and sweeps report them.
 FIGURES = (
@@ -60,6 +60,8 @@ class Plan(Displayed):
     """For an adaptive method, the rule that picks each level when its turn comes."""
     statistical_gap: float | None = None
     """For a simulated plan of a convex problem: its distance from the optimum is at most this, with 95% confidence."""
+    seconds: float | None = None
+    """How long `solve` took."""
     engine_options: Engine = field(default_factory=Engine.of)
     """For the package's own use: the engine, seed and limits with which further figures are computed."""
     faults: tuple[str, ...] = ()
@@ -98,29 +100,33 @@ class Plan(Displayed):
     @property
     def on_time_probability(self) -> float | None:
         """The probability of ending by the due date, if there is one."""
-        if self.project.objective == "on-time":
+        if objective_of(self.project).is_chance:
             return self.objective
         due_date = self.project.due_date
         return None if due_date is None or self.completion_time is None else self.completion_time.cdf(due_date)
 
     @property
     def direct_cost(self) -> float | None:
-        """What the resource costs, in a continuous project."""
+        """What the resource costs; in an alternative network, on the dearest path. Bare levels have no cost."""
         if self.allocation is None:
             return getattr(self.policy, "direct_cost", None)
-        costs = self.project.model.direct_costs(self.project.model.vector(self.allocation))
-        return None if costs is None else float(costs.sum())
+        model = self.project.model
+        return model.direct_cost(model.vector(self.allocation)) if self.project.is_priced else None
 
     @property
     def expected_cost(self) -> float | None:
-        """What the plan really costs on average: direct and indirect cost and, if it is charged, expected lateness."""
-        if self.project.objective not in ("cost", "deadline"):
-            return None
-        if self.direct_cost is None or self.completion_time is None:
+        """What the plan really costs on average: direct and indirect cost and, if they count, lateness and reward."""
+        paid = self._paid
+        return paid and paid.value
+
+    @property
+    def _paid(self) -> Value | None:
+        prices = objective_of(self.project).prices(self.project)
+        if prices is None or self.direct_cost is None or self.completion_time is None:
             return None
         if objective_name(self.project) != PAPERS_OBJECTIVE:
-            return self.objective
-        return expected_cost(self.project, self.direct_cost, self.completion_time).value
+            return Value(self.objective, self.standard_error or 0.0)
+        return prices.expected(self.direct_cost, self.completion_time)
 
     @property
     def remarks(self) -> list[str]:
@@ -134,7 +140,7 @@ class Plan(Displayed):
         Returns
         -------
         DataFrame
-            One row for each activity: its resource, its mean duration and, in a continuous project, its cost.
+            One row for each activity: its resource, its mean duration and, where there are costs, its cost.
 
         Examples
         --------
@@ -148,8 +154,7 @@ class Plan(Displayed):
             return frame
         x = model.vector(self.allocation)
         frame = frame.assign(resource=x, mean_duration=model.mean_durations(x))
-        costs = model.direct_costs(x)
-        return frame if costs is None else frame.assign(cost=costs)
+        return frame.assign(cost=model.direct_costs(x)) if self.project.is_priced else frame
 
     def changed(self, **fields: Any) -> Self:
         """For the package's own use: a copy with other figures for the same allocation."""
@@ -163,7 +168,7 @@ class Plan(Displayed):
         header = [name.replace("_", " ").capitalize() for name in frame.columns]
         rows = frame.values.tolist() if self.allocation else []
         notes = self.remarks
-        if self.project.objective == "deadline" and self.converged and self.allocation:
+        if objective_of(self.project).confidence(self.project) and self.converged and self.allocation:
             notes.insert(0, advice(self.project, self.project.model.vector(self.allocation)))
         return Summary(f"Plan for {self.project.name}", self._facts(), header, rows, notes)
 
@@ -173,8 +178,8 @@ class Plan(Displayed):
         name = objective_name(project)
         facts: dict[str, object] = {"Method": self.method, "Engine": self.engine}
         facts[name] = with_error(self.objective, self.standard_error)
-        if name == PAPERS_OBJECTIVE and ending and self.direct_cost is not None:
-            facts["Expected total cost"] = with_error(*expected_cost(project, self.direct_cost, ending))
+        if name == PAPERS_OBJECTIVE and (paid := self._paid):
+            facts["Expected total cost"] = with_error(*paid)
         facts["Gap to the optimum"] = "not proven" if self.gap is None else f"at most {self.gap:.2g}"
         if self.statistical_gap is not None:
             facts["Statistical gap"] = f"at most {self.statistical_gap:.2g}, with 95% confidence"

@@ -3,15 +3,18 @@
 import inspect
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..model.errors import MethodError, located, suggestion
+from ..model.objectives import objective_of, only_the_default_method
 from ..model.progress import Progress, watching
 from ..model.project import Project
-from ..model.values import choice, meets, number
+from ..model.values import choice, name_of, number
 from ..timing.completion import Seed
+from ..timing.counting import counting, note_evaluation
 from ..timing.engines import Engine, checked
 from .alternative.adaptive import adaptive
 from .alternative.fixed import best_fixed_plan
@@ -20,12 +23,14 @@ from .continuous.convex import convex
 from .continuous.euler import euler
 from .continuous.fibonacci import fibonacci
 from .continuous.grid import grid
+from .judging import finished, given_plan
 from .levels.branch_and_bound import branch_and_bound as levels_branch_and_bound
 from .levels.decompose import decompose
 from .levels.enumeration import enumerate_allocations
 from .levels.local_search import local_search
 from .levels.series import series_policy
-from .objectives import objective_value
+from .own_method import own_method
+from .own_objective import own_objective
 from .plan import Plan
 from .request import Request
 from .steering.adaptive import steer
@@ -47,7 +52,7 @@ METHODS: dict[str, dict[str, Method]] = {  # by kind of project; the first is th
 
 def solve(
     project: Project,
-    method: str | None = None,
+    method: str | Callable[..., Any] | None = None,
     *,
     engine: str = "auto",
     max_states: int | None = None,
@@ -64,10 +69,11 @@ def solve(
     ----------
     project : Project
         A missing due date or lateness cost is filled in, as by `Project.with_defaults`.
-    method : str, optional
+    method : str or function, optional
         By default the one that finds the true optimum. Continuous projects also have "fibonacci", "grid", "euler"
         and "adaptive"; levels have "enumerate", "decompose", "adaptive" and "local-search"; and alternative networks
-        have "lexicographic" and "adaptive".
+        have "lexicographic" and "adaptive". A function of your own takes the project, and returns an allocation: by id,
+        in order, or as a plan. Its calls of `evaluate` and `completion_time` are counted, and keep the time limit.
     engine, max_states, samples, rng, progress
         As for `completion_time`.
     start : mapping of id to float, optional
@@ -75,11 +81,7 @@ def solve(
     time_limit : float, optional
         After this many seconds, the best plan so far is returned.
     **options
-        The method's own, such as `probe`, `width` and `min_gain` for "fibonacci".
-
-    Returns
-    -------
-    Plan
+        The method's own, such as `probe`, `width` and `min_gain` for "fibonacci", or those of your function.
 
     References
     ----------
@@ -96,16 +98,39 @@ def solve(
     >>> round(plan.objective, 4), round(plan.allocation["1"], 2), plan.gap < 1e-6
     (62.3553, 1.43, True)
     """
-    methods = METHODS[checked(project).kind]
-    with located(place=f"The method for this {project.kind} project"):
-        name = next(iter(methods)) if method is None else choice(method, methods, MethodError)
+    began = time.monotonic()
+    name = method_name(checked(project), method)
     with located(place="The time limit"):
-        deadline = np.inf if time_limit is None else time.monotonic() + number(time_limit)
-    project = project if project.objective == "goals" else project.with_defaults()
-    chosen = Engine.of(engine, max_states, samples, rng)
+        deadline = np.inf if time_limit is None else began + number(time_limit)
+    project = project.ready()
+    chosen = _engine(project, engine, max_states, samples, rng)
     request = Request(project, chosen, None if start is None else project.model.vector(start), deadline, name)
-    with watching(progress):
-        return _finished(methods[name](request, **_checked_options(name, methods[name], options)))
+    with watching(progress), counting(None):
+        if callable(method):
+            plan = own_method(request, method, options)
+        else:
+            function = methods_for(project)[name]
+            plan = finished(function(request, **_checked_options(name, function, options)))
+    plan = plan.changed(seconds=time.monotonic() - began)
+    note_evaluation(plan)
+    return plan
+
+
+def methods_for(project: Project) -> Mapping[str, Method]:
+    return {"local-search": own_objective} if callable(project.objective) else METHODS[project.kind]
+
+
+def method_name(project: Project, method: str | Callable[..., Any] | None) -> str:
+    """A user's function is told apart from a method of the same name."""
+    if callable(method):
+        name = name_of(method)
+        is_taken = name == "given" or any(name in names for names in METHODS.values())
+        return f"own {name}" if is_taken else name
+    methods = methods_for(project)
+    if method not in (None, *methods) and method in METHODS[project.kind]:
+        raise only_the_default_method(project)
+    with located(place=f"The method for this {project.kind} project"):
+        return next(iter(methods)) if method is None else choice(method, methods, MethodError)
 
 
 def evaluate(
@@ -139,25 +164,20 @@ def evaluate(
     >>> round(sa.evaluate(sa.example("three_activities"), {"1": 1.5, "2": 1.5, "3": 1.5}).objective, 3)
     62.378
     """
-    project = project if checked(project).objective == "goals" else project.with_defaults()
-    request = Request(project, Engine.of(engine, max_states, samples, rng), method="given")
-    plan = _finished(request.answer(project.model.vector(allocation), np.nan, "As given.", evaluations=1))
-    faults = _faults(plan)
-    return plan.changed(message=" ".join([plan.message, *faults]), converged=not faults, faults=tuple(faults))
+    project = checked(project).ready()
+    request = Request(project, _engine(project, engine, max_states, samples, rng), method="given")
+    plan = given_plan(request, project.model.vector(allocation), "As given.", evaluations=1)
+    note_evaluation(plan)
+    return plan
 
 
-def _faults(plan: Plan) -> list[str]:
-    """A sentence for each limit that a plan breaks."""
-    project = plan.project
-    faults = []
-    used = project.resource_used(plan.allocation)
-    if project.total_resource is not None and not meets(used, project.total_resource):
-        faults.append(f"It uses {used:.6g}, over the total resource of {project.total_resource:g}.")
-    if project.budget is not None and not meets(plan.direct_cost, project.budget):
-        faults.append(f"It costs {plan.direct_cost:.6g}, over the budget of {project.budget:g}.")
-    if project.objective == "deadline" and not meets(project.confidence, plan.on_time_probability):
-        faults.append(f"Its chance of being on time, {plan.on_time_probability:.4g}, is below {project.confidence:g}.")
-    return faults
+def _engine(project: Project, name: str, max_states: int | None, samples: int | None, rng: Seed) -> Engine:
+    engine = Engine.of(name, max_states, samples, rng)
+    if not objective_of(project).is_simulated:
+        return engine
+    if name == "exact":
+        raise MethodError("An objective of your own is a function of simulated runs, so it cannot be exact.")
+    return replace(engine, name="simulation")
 
 
 def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict[str, Any]:
@@ -170,20 +190,3 @@ def _checked_options(name: str, method: Method, options: dict[str, Any]) -> dict
             with located(place=option):
                 number(value, positive=True)
     return {option: value for option, value in options.items() if value is not None}
-
-
-def _finished(plan: Plan) -> Plan:
-    """The plan, with its objective worked out afresh if it was tuned on simulated runs or left open."""
-    if plan.allocation is None:
-        return plan
-    if plan.engine != "simulation" and not np.isnan(plan.objective):
-        return plan
-    ending = plan.completion_time
-    assert ending is not None
-    objective, error = objective_value(plan.project, ending.x, ending)
-    if ending.engine == "exact":
-        return plan.changed(engine="exact", objective=float(objective))
-    judged = plan.changed(engine="simulation", objective=float(objective), standard_error=float(error), gap=None)
-    if plan.method != "given" and (faults := _faults(judged)):  # chance can still undo a margin
-        return judged.changed(message=" ".join([plan.message, *faults]), faults=tuple(faults))
-    return judged

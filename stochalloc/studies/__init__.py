@@ -1,5 +1,6 @@
 """Many solves: sweeps, sensitivity, random networks and comparisons of methods."""
 
+from .activity_percentiles import activity_percentiles
 from .approximation import erlang_approximation
 from .comparison import compare_methods
 from .decisions import DecisionPath, decision_path
@@ -7,14 +8,16 @@ from .experiment import fibonacci_experiment, paired_tests
 from .random_networks import random_project
 from .regret import regret
 from .risk_ranking import risk_ranking
-from .schedule import schedule
 from .sensitivity import marginal_values, sensitivity
 from .states import StateGraph, state_graph
 from .topology import indicators
 
+schedule = activity_percentiles  # its name up to 0.2.0
+
 __all__ = [
     "DecisionPath",
     "StateGraph",
+    "activity_percentiles",
     "compare_methods",
     "decision_path",
     "erlang_approximation",

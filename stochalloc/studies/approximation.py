@@ -7,7 +7,6 @@ import numpy as np
 
 from ..model.errors import MethodError, TooLargeError
 from ..model.fitting import fit_erlang
-from ..model.kinds import AlternativeModel
 from ..model.project import Project
 from ..timing.completion import CompletionTime, Seed
 from ..timing.engines import Engine, checked
@@ -69,7 +68,7 @@ def erlang_approximation(
     (3, 0.1)
     """
     model = checked(project).model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network has no Markov chain; see its paths with path_analysis.")
     model.refuse_extras("A Markov chain", "Erlang durations would not change that.")
     engine = Engine.of(max_states=max_states, rng=rng)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.errors import MethodError
-from ..model.kinds import AlternativeModel
 from ..model.values import TOLERANCE
 from ..timing.completion import CompletionTime
 from ..timing.markov.states import MarkovChain
@@ -27,7 +26,7 @@ class Draws(NamedTuple):
 def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     """`count` independent runs, at least one, under the allocation of `time`."""
     model = time.project.model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network runs only one of its paths; use Run.")
     sampler = Sampler(model, model.shapes_at(time.x), _SAMPLES)
     paths = sampler.paths()

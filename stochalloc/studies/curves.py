@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import located
-from ..model.kinds import AlternativeModel, LevelsModel
+from ..model.errors import InfeasibleError, located
+from ..model.kinds import LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
@@ -52,16 +52,21 @@ def budget_curve(
     [0.8889, 0.9583, 0.9688, 0.9844, 0.9875]
     """
     model = LevelsModel.of(project, _ADVICE)
-    project = project.with_defaults()
+    project = project.varied(objective="on-time").with_defaults()
     budget = Budget(project)
     span = max(budget.most - budget.least, 1)
     stride = math.ceil(span / _points(points))
     total = budget.most
-    rows = []
+    rows: list[dict[str, Any]] = []
     with watching(progress):
         while True:
-            with stage("Solving for every budget", (budget.most - total) / span):
-                plan = solve(project.replace(total_resource=budget.ticks.amount(total)), method, **options)
+            try:
+                with stage("Solving for every budget", (budget.most - total) / span):
+                    plan = solve(project.replace(total_resource=budget.ticks.amount(total)), method, **options)
+            except InfeasibleError:  # with so little resource, every plan is over the budget
+                if not rows:
+                    raise
+                break
             if plan.gap is not None and plan.converged and plan.allocation:  # an optimum holds down to what it uses
                 total = min(total, budget.used(model.choices(model.vector(plan.allocation))))
             rows.append({"total_resource": budget.ticks.amount(total), **_figures(plan)})
@@ -104,7 +109,7 @@ def due_date_curve(
     [3.0, 4.0, 5.0, 6.0, 7.0]
     """
     dates = _dates(project, _points(points))
-    project = project.with_defaults()
+    project = project.varied(objective="on-time").with_defaults()
     rows: list[dict[str, Any]] = []
     with watching(progress):
         for date in dates:
@@ -132,7 +137,7 @@ def _dates(project: Project, points: int) -> list[float]:
     is_discrete = all(isinstance(law, Discrete) for own in laws for law in own)
     quickest = np.array([min(law.ppf(0) for law in own) for own in laws])
     slowest = np.array([max(law.ppf(1 if is_discrete else 0.9) for law in own) for own in laws])
-    first = 0.0 if isinstance(model, AlternativeModel) else model.precedence.length(quickest)
+    first = 0.0 if model.has_branches else model.precedence.length(quickest)
     last = model.precedence.length(slowest)
     if model.risks:
         last = max(last, completion_time(project, engine="simulation", samples=2048).ppf(0.99))

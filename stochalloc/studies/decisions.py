@@ -10,17 +10,17 @@ import pandas as pd
 
 from ..model.display import Displayed, Summary
 from ..model.errors import InfeasibleError, MethodError, ProjectError, located
-from ..model.kinds import ContinuousModel
+from ..model.objectives import objective_of
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
+from ..model.settings import BOUNDS, GOAL_PARTS, SETTINGS, setting_label
 from ..model.values import choice, count, meets, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate
 from ..timing.engines import checked
-from .settings import LABELS, engine_options, resource_step, solve_near, values_to_try, with_settings
+from .settings import engine_options, resource_step, solve_near, values_to_try
 from .sweep import figures, tabulated
 
-_NUMERIC = [name for name in LABELS if name not in ("lateness", "uncertainty")]
 _NEAR = 1e-5  # of a range: this close to a bound or a limit counts as on it
 _NARROW = 1e-3  # of the setting's range: a turn is placed no more finely
 _TIE = 1e-9
@@ -79,7 +79,7 @@ class DecisionPath(Displayed):
         return self.table.copy()
 
     def _summary(self) -> Summary:
-        title = f"The best plan as the {LABELS[self.setting].lower()} moves"
+        title = f"The best plan as the {setting_label(self.setting).lower()} moves"
         notes = [] if self.turns else ["No bound, limit or level changes over these values."]
         return Summary(title, header=["From", "To", "Activity", "What happens"], rows=self.turns, notes=notes)
 
@@ -113,10 +113,6 @@ def decision_path(
     **options
         Those of `solve`.
 
-    Returns
-    -------
-    DecisionPath
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -126,11 +122,10 @@ def decision_path(
     [(9, 'reaches its upper bound')]
     """
     with located(place="The setting"):
-        choice(setting, _NUMERIC, MethodError)
+        choice(setting, [*(name for name in SETTINGS if SETTINGS[name].is_slider), *BOUNDS, *GOAL_PARTS], MethodError)
     with located(place="refine"):
         refine = count(refine, 10**4, least=0)
-    if checked(project).objective != "goals":
-        project = project.with_defaults()
+    project = checked(project).ready()
     if values is None:
         values = values_to_try(project, setting, 11)
     with located(place=f"The values of {setting}"):
@@ -165,13 +160,13 @@ class _Walk:
         self._project = project
         self._setting = setting
         self._options = options
-        self._is_continuous = isinstance(project.model, ContinuousModel)
+        self._has_levels = project.model.has_levels
 
     def visit(self, value: float) -> None:
         below = max((known for known in self.points if known < value), default=None)
         row = {self._setting: value}
         try:
-            changed = with_settings(self._project, {self._setting: value})
+            changed = self._project.replace(**{self._setting: value})
             plan = self._best(changed, None if below is None else self.points[below].plan)
         except InfeasibleError as error:
             self.points[value] = _Point(None, row | {"status": "infeasible", "reason": str(error)}, {})
@@ -182,7 +177,7 @@ class _Walk:
         """The middle of the widest gap in which something changes, unless all are narrow already."""
         values = sorted(self.points)
         narrow = _NARROW * (values[-1] - values[0])
-        step = resource_step(self._project) if self._setting == "total_resource" and not self._is_continuous else 0
+        step = resource_step(self._project) if self._setting == "total_resource" and self._has_levels else 0
         gaps = [(b - a, a, b) for a, b in pairwise(values) if self.points[a].states != self.points[b].states]
         for width, low, high in sorted(gaps, reverse=True):
             middle = (low + high) / 2
@@ -206,10 +201,12 @@ class _Walk:
         plan = solve_near(project, last, self._options)
         if plan.allocation is None:
             raise MethodError("An adaptive method has no fixed allocation to follow. Use the default method.")
-        if self._is_continuous or last is None or last.allocation == plan.allocation:
+        if not self._has_levels or last is None or last.allocation == plan.allocation:
             return plan
         kept = evaluate(project, last.allocation, **engine_options(self._options))
-        is_as_good = kept.converged and kept.objective >= plan.objective * (1 - _TIE)
+        is_as_good = kept.converged and objective_of(project).loss(kept.objective - plan.objective) <= _TIE * abs(
+            plan.objective
+        )
         return kept.changed(gap=plan.gap) if is_as_good else plan
 
 
@@ -218,7 +215,7 @@ def _states(plan: Plan) -> dict[tuple[str, str], Any]:
     project = plan.project
     model = project.model
     x = model.vector(plan.allocation)
-    if not isinstance(model, ContinuousModel):
+    if model.has_levels:
         return {(name, ""): float(amount) for name, amount in zip(model.ids, x)}
     near = _NEAR * (model.highest - model.lowest)
     places = np.select([near == 0, x <= model.lowest + near, x >= model.highest - near], ["", "lower", "upper"], "")
@@ -231,7 +228,7 @@ def _states(plan: Plan) -> dict[tuple[str, str], Any]:
 
 def _event(limit: str, before: Any, after: Any) -> str:
     if limit:
-        return f"the {LABELS[limit].lower()} {'starts' if after else 'stops'} binding"
+        return f"the {setting_label(limit).lower()} {'starts' if after else 'stops'} binding"
     if isinstance(after, float):
         return f"switches from level {before:g} to {after:g}"
     if before and after:

@@ -26,7 +26,8 @@ def with_durations(project: Project, ids: Collection[str], factor: float) -> Pro
 
 def _scaled(activity: Activity, factor: float) -> Activity:
     if activity.levels:
-        return activity.replace(levels=[(level.resource, level.duration.scaled(factor)) for level in activity.levels])
+        levels = [replace(level, duration=level.duration.scaled(factor)) for level in activity.levels]
+        return activity.replace(levels=levels)
     floor = factor * activity.min_duration
     if activity.work is not None:
         return activity.replace(work=activity.work.scaled(factor), min_duration=floor)

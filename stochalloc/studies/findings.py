@@ -6,7 +6,8 @@ import pandas as pd
 from ..model.assumptions import notes_on_costs
 from ..model.caching import cached_property
 from ..model.errors import MethodError
-from ..model.kinds import AlternativeModel, ContinuousModel
+from ..model.kinds import ContinuousModel
+from ..model.objectives import objective_of
 from ..model.progress import stage
 from ..model.project import Project
 from ..solvers.advice import advice, changes
@@ -35,7 +36,7 @@ class Findings:
         self._original = entered or plan.project
         self._entered = self._original.model.as_entered()
         self._x = self._model.vector(plan.allocation)
-        self._has_schedule = not isinstance(self._model, AlternativeModel)
+        self._has_schedule = not self._model.has_branches
         self._has_risk = self._has_schedule and not is_fixed(self._model, self._x)
 
     @cached_property
@@ -51,7 +52,7 @@ class Findings:
 
     @cached_property
     def changes(self) -> pd.DataFrame | None:
-        is_priced = isinstance(self._model, ContinuousModel) and self.plan.allocation is not None
+        is_priced = self._project.is_priced and self._has_schedule and self.plan.allocation is not None
         return changes(self._original, self._x) if is_priced else None
 
     @property
@@ -144,7 +145,7 @@ class Findings:
     def _is_crashing(self) -> bool:
         """Whether something can be sped up, and it is a crashing problem: with straight lines, or fixed durations."""
         model = self._model
-        if not isinstance(model, ContinuousModel) or self._project.objective == "goals":
+        if not isinstance(model, ContinuousModel) or "goals" in objective_of(self._project).uses:
             return False
         return (model.curves.linear or not self._has_risk) and bool((model.highest > model.lowest).any())
 

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..model.errors import MethodError
-from ..solvers.continuous.landscape import Landscape
+from ..solvers.continuous.landscape import Landscape, has_landscape
 from ..solvers.plan import Plan
 from ..solvers.request import Request
 
@@ -17,8 +17,8 @@ def landscape(plan: Plan, around: tuple[float, ...], activities: tuple[int, ...]
 
     The grid passes through `around`.
     """
-    if plan.project.objective not in ("cost", "goals"):
-        raise MethodError(f"The objective {plan.project.objective!r} has no cost to draw. Use the objective 'cost'.")
+    if not has_landscape(plan.project):
+        raise MethodError("This objective has no cost to draw. Use the objective 'cost'.")
     known = _KNOWN.setdefault(plan, {})
     key = (around, activities, points)
     if key not in known:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InfeasibleError, MethodError, located
+from ..model.objectives import objective_of
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
 from ..model.values import count, number
@@ -83,7 +84,7 @@ def regret(
     table = pd.DataFrame(rows, columns=["activity", "factor", *_Outcome._fields])
     table.attrs = context(project) | {
         "engine": base.engine,
-        "confidence": project.confidence,
+        "confidence": objective_of(project).confidence(project),
         "not_listed": sum(not activity.is_milestone for activity in project.activities) - len(chosen),
         "ids": project.ids,
     }
@@ -104,6 +105,6 @@ def _judged(base: Plan, wrong: Sequence[str], factor: float, options: dict[str, 
         best = np.nan
     if not kept.converged:
         return _Outcome(kept.objective, best, np.nan, kept.on_time_probability, False)
-    better = np.fmax if true.objective == "on-time" else np.fmin
+    better = np.fmax if objective_of(true).is_chance else np.fmin
     best = float(better(best, kept.objective))  # the kept plan is itself a candidate
     return _Outcome(kept.objective, best, abs(kept.objective - best), kept.on_time_probability, True)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model import limits
 from ..model.errors import MethodError, located
-from ..model.kinds import AlternativeModel, Model
+from ..model.kinds import Model
 from ..model.progress import Progress, watching
 from ..model.project import Project
 from ..model.values import count
@@ -69,7 +69,7 @@ def risk_ranking(
     0  permit          2.0         8.0
     """
     model = checked(project).model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network has no risks to rank; use path_analysis.")
     with located(place="The number of activities"):
         activities = count(activities, limits.ACTIVITIES, least=0)

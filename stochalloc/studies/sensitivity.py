@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import MethodError, ProjectError, located
+from ..model.objectives import objective_of
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
+from ..model.settings import setting_label
 from ..model.values import count, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
 from .estimates import has_range, weighty, with_durations, with_range
-from .settings import LABELS, context, levers, solve_near, with_settings
+from .settings import context, levers, solve_near
 
 DURATION_OF = "Duration of "
 
@@ -119,24 +121,24 @@ def marginal_values(project: Project, step: float = 1.0, **options: Any) -> pd.S
     values = {"total_resource": 0.0}
     for name in ("total_resource", "budget", "due_date", "goal_mean"):
         if name in now:
-            more = partial(with_settings, base.project, {name: now[name] + step})
+            more = partial(base.project.replace, **{name: now[name] + step})
             values[name] = round(_objective(more, base, options) - base.objective, 8) + 0.0
-    return pd.Series(values, name=base.project.objective)
+    return pd.Series(values, name=objective_of(base.project).name)
 
 
 def _settings(project: Project) -> dict[str, Callable[[float], Project]]:
     """For each setting that matters, the project with that setting multiplied by a factor."""
     factors: dict[str, Callable[[float], Project]] = {}
     for name, value in levers(project).items():
-        factors[LABELS[name]] = partial(_setting_times, project, name, value)
+        factors[setting_label(name)] = partial(_setting_times, project, name, value)
     if has_range(project):
-        factors[LABELS["uncertainty"]] = partial(with_range, project)
+        factors[setting_label("uncertainty")] = partial(with_range, project)
     return factors
 
 
 def _setting_times(project: Project, name: str, value: float, factor: float) -> Project:
     moved = value + (factor - 1) * (1 - value) if name == "confidence" else value * factor
-    return with_settings(project, {name: rounded(moved, 12)})
+    return project.replace(**{name: rounded(moved, 12)})
 
 
 def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any]) -> float:

@@ -1,59 +1,54 @@
 """The settings that studies move: their names, their present values, and values worth trying."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ..model.errors import MethodError, located
 from ..model.kinds import ContinuousModel
+from ..model.objectives import objective_name, objective_of
 from ..model.project import Project
-from ..model.settings import LEVERS, SETTINGS
+from ..model.settings import SETTINGS, bears_on
 from ..model.ticks import common_unit
 from ..model.values import choice, count, rounded
-from ..solvers.objectives import objective_name
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
 
-GOAL_SETTINGS = {"goal_cost": "cost", "goal_mean": "mean", "cost_weight": "cost_weight", "mean_weight": "mean_weight"}
-LABELS = {name: SETTINGS[name].label for name in LEVERS if name != "objective"} | {
-    "lower": "Lower bound",
-    "upper": "Upper bound",
-    "goal_cost": "Cost goal",
-    "goal_mean": "Time goal",
-    "cost_weight": "Cost weight",
-    "mean_weight": "Time weight",
-}
 _MULTIPLES = {  # of the present value, between which a setting is worth trying
     "due_date": (0.5, 1.5),
     "lateness_cost": (0.25, 3.25),
-    "indirect_cost": (0, 3),
     "goal_cost": (0.5, 1.5),
     "goal_mean": (0.5, 2),
 }
+_USUAL_MULTIPLES = (0, 3)
 
 
 def levers(project: Project) -> dict[str, float]:
     """The numeric settings that the project's objective depends on, with their present values."""
-    if project.objective == "goals":
-        values = {name: getattr(project.goals, GOAL_SETTINGS[name]) for name in ("goal_cost", "goal_mean")}
-    else:
-        values = {"due_date": project.due_date}
-    for name in ("lateness_cost", "indirect_cost", "confidence", "total_resource", "budget"):
-        if project.objective in SETTINGS[name].objectives:
-            values[name] = getattr(project, name)
-    if not values.get("indirect_cost"):
-        values.pop("indirect_cost", None)
+    values = {name: getattr(project, name) for name in _sliders(project)}
+    values = {
+        name: value
+        for name, value in values.items()
+        if not (SETTINGS[name].is_folded and value == SETTINGS[name].default)
+    }
+    if project.goals and "goals" in objective_of(project).uses:
+        values = {"goal_cost": project.goals.cost, "goal_mean": project.goals.mean} | values
     return {name: value for name, value in values.items() if value is not None}
 
 
 def movable(project: Project) -> list[str]:
     """The settings that `values_to_try` takes for this project, whether or not they are set."""
-    names = [*levers(project.with_defaults()), "total_resource"]
-    if isinstance(project.model, ContinuousModel):
-        names += [name for name in ("indirect_cost", "budget") if project.objective in SETTINGS[name].objectives]
-    return list(dict.fromkeys(names))
+    names = [*levers(project.with_defaults()), *_sliders(project)]
+    return [name for name in dict.fromkeys(names) if name != "budget" or project.is_priced]
+
+
+def _sliders(project: Project) -> list[str]:
+    """Those that bear on the objective, with the limits last."""
+    objective = objective_of(project)
+    names = [name for name, setting in SETTINGS.items() if setting.is_slider and bears_on(objective, name)]
+    names = [name for name in names if SETTINGS[name].role != "date" or name in objective.needs]
+    return sorted(names, key=lambda name: SETTINGS[name].role == "limit")
 
 
 def values_to_try(project: Project, name: str, points: int) -> list[float]:
@@ -64,7 +59,7 @@ def values_to_try(project: Project, name: str, points: int) -> list[float]:
         points = count(points, 10_000, least=2)
     low, high = _range(project.with_defaults(), name)
     values = np.linspace(low, high, points)
-    if name == "total_resource" and not isinstance(project.model, ContinuousModel):
+    if name == "total_resource" and project.model.has_levels:
         unit = resource_step(project)
         return sorted({rounded(round(value / unit) * unit, 12) for value in values})
     decimals = 1 - int(np.floor(np.log10((high - low) / points or 1)))
@@ -84,26 +79,16 @@ def _range(project: Project, name: str) -> tuple[float, float]:
     if name == "confidence":
         return 0.5, 0.99
     if name == "budget":
-        priced = ContinuousModel.of(project)
-        return priced.direct_costs(priced.cheapest).sum(), priced.direct_costs(priced.highest).sum()
+        return model.direct_cost(model.cheapest), model.direct_cost(model.dearest)
     now = levers(project).get(name)
     length = max(model.path_range) or 1.0
     if not now and name in ("due_date", "goal_mean"):
         now = length
     elif not now:
-        cost = ContinuousModel.of(project).direct_costs(model.as_entered()).sum() or 1.0
-        now = rounded(cost if name == "goal_cost" else cost / length)
-    least, most = _MULTIPLES[name]
+        cost = model.direct_cost(model.as_entered()) or 1.0
+        now = rounded(cost / length if name in SETTINGS and SETTINGS[name].is_price else cost)
+    least, most = _MULTIPLES.get(name, _USUAL_MULTIPLES)
     return least * now, most * now
-
-
-def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
-    """`Project.replace`, which also takes the parts of the goals."""
-    changes = {name: value for name, value in settings.items() if name not in GOAL_SETTINGS}
-    parts = {GOAL_SETTINGS[name]: value for name, value in settings.items() if name in GOAL_SETTINGS}
-    if parts:
-        changes["goals"] = (asdict(project.goals) if project.goals else {}) | parts
-    return project.replace(**changes)
 
 
 def warm_start(project: Project, last: Plan | None) -> Mapping[str, float] | None:
@@ -132,7 +117,12 @@ def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def context(project: Project) -> dict[str, Any]:
     """What a study's table keeps in its `attrs` for the sake of its pictures, as plain values."""
-    facts: dict[str, Any] = {"objective": project.objective, "objective_name": objective_name(project)}
+    objective = objective_of(project)
+    facts: dict[str, Any] = {
+        "objective": objective.name,
+        "objective_name": objective_name(project),
+        "is_chance": objective.is_chance,
+    }
     if calendar := project.calendar:
         holidays = tuple(map(str, calendar.holidays))
         facts["calendar"] = {"start": str(calendar.start), "workdays": calendar.workdays, "holidays": holidays}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, TooLargeError, brief, located
-from ..model.kinds import AlternativeModel, Model
+from ..model.kinds import Model
 from ..model.laws import Erlang
 from ..model.project import Project
 from ..model.values import count
@@ -184,10 +184,6 @@ def state_graph(
     rng : int, Generator or None
         Their seed.
 
-    Returns
-    -------
-    StateGraph
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -208,7 +204,7 @@ def _simulated(
     project: Project, allocation: Mapping[str, float] | None, engine: Engine, stages: int | None = None
 ) -> StateGraph:
     model = project.model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network runs one activity at a time; see its paths with path_analysis.")
     x = model.vector(allocation)
     sampler = Sampler(model, model.shapes_at(x), engine.samples or int(np.clip(2**17 // len(x), 2**8, 2**13)))

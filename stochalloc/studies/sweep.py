@@ -4,23 +4,24 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from itertools import product
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from ..model.errors import InfeasibleError, ProjectError, StochallocError, located
+from ..model.objectives import objective_of
 from ..model.progress import Progress
 from ..model.project import Project
-from ..model.settings import LEVERS
-from ..model.values import choice
+from ..model.settings import SHORTHANDS, lever_names
+from ..model.values import choice, name_of
 from ..solvers.plan import Plan
-from ..solvers.solve import solve
+from ..solvers.solve import method_name, solve
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
 from .batches import run_batches, shared_seed
-from .settings import GOAL_SETTINGS, context, warm_start, with_settings
+from .settings import context, warm_start
 
-_SETTINGS = (*LEVERS, "lower", "upper", "goals", "method", *GOAL_SETTINGS)
 _FIGURES = (
     *("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability"),
     *("expected_cost", "statistical_gap"),
@@ -51,9 +52,8 @@ def sweep(
     progress, engine, max_states, samples, rng, time_limit
         As for `solve`.
     **settings
-        Each a value or several: `due_date`, `lateness_cost`, `lateness`, `indirect_cost`, `confidence`, `budget`,
-        `total_resource`, `uncertainty`, `objective`, `lower`, `upper`, `goals` or its parts (`goal_cost`,
-        `goal_mean`, `cost_weight`, `mean_weight`), and `method`.
+        Each a value or several: any setting that `Project.replace` takes as one value, such as `due_date`, `budget`,
+        `upper` or `goal_cost`; `goals`; `bounds`; and `method`. A method or an objective may be a function of your own.
 
     Returns
     -------
@@ -73,8 +73,9 @@ def sweep(
             raise ProjectError(f"{name} cannot be swept: all rows share it. Sweep once for each value.")
     if not settings:
         raise ProjectError("Give at least one setting to sweep, as in sweep(project, due_date=range(5, 30)).")
+    factors = (*lever_names(), *SHORTHANDS, "goals", "method")
     with located(place="The setting to sweep"):
-        values = {choice(name, _SETTINGS): _several(given) for name, given in settings.items()}
+        values = {choice(name, factors): _several(name, given) for name, given in settings.items()}
     seed = shared_seed(rng)
     Engine.of(engine, max_states, samples, seed)  # so that a bad option is one error, not a table of them
     options = {"engine": engine, "max_states": max_states, "samples": samples, "rng": seed, "time_limit": time_limit}
@@ -83,8 +84,8 @@ def sweep(
     rows = run_batches("Sweeping", partial(_solve_batch, checked(project), options), batches, executor, progress)
     table = tabulated(rows, [_column(name) for name in values], project)
     if "objective" in values:
-        del table.attrs["objective"], table.attrs["objective_name"]
-    elif "lateness" in values and project.objective == "cost":
+        del table.attrs["objective"], table.attrs["objective_name"], table.attrs["is_chance"]
+    elif "lateness" in values and "lateness" in objective_of(project).uses:
         table.attrs["objective_name"] = "Objective"  # only some of the rows are expected costs
     return table
 
@@ -102,11 +103,19 @@ def figures(plan: Plan) -> dict[str, Any]:
     row = {name: getattr(plan, name) for name in ("engine", *_FIGURES) if name != "resource_used"}
     row["resource_used"] = plan.allocation and plan.project.resource_used(plan.allocation)
     amounts = {f"x[{name}]": x for name, x in (plan.allocation or {}).items()}
-    return {"status": "ok", "reason": ""} | row | amounts
+    return {"status": "infeasible" if plan.faults else "ok", "reason": " ".join(plan.faults)} | row | amounts
 
 
-def _several(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+def _several(name: str, given: Any) -> list[Any]:
+    """One pair of bounds is one value."""
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+    return [tuple(values)] if name == "bounds" and all(isinstance(value, Real) for value in values) else values
+
+
+def _shown(project: Project, name: str, value: Any) -> Any:
+    if not callable(value):
+        return value
+    return method_name(project, value) if name == "method" else name_of(value)
 
 
 def _column(setting: str) -> str:
@@ -117,10 +126,10 @@ def _solve_batch(project: Project, options: dict[str, Any], points: list[dict[st
     rows = []
     last = None
     for point in points:
-        row = {_column(name): value for name, value in point.items()}
+        row = {_column(name): _shown(project, name, value) for name, value in point.items()}
         method = point.get("method")
         try:
-            changed = with_settings(project, {name: value for name, value in point.items() if name != "method"})
+            changed = project.replace(**{name: value for name, value in point.items() if name != "method"})
             start = warm_start(changed, last) if method in (None, "convex") else None
             last = solve(changed, method, start=start, **options)
             rows.append(row | figures(last))

@@ -27,10 +27,6 @@ from ..timing.engines import checked
 def indicators(project: Project) -> Mapping[str, float]:
     """The six topological indicators of a project's network, leaving out milestones.
 
-    Parameters
-    ----------
-    project : Project
-
     Returns
     -------
     mapping

@@ -6,15 +6,20 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..model.caching import cached_property
 from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, ProjectError, TooLargeError, located
 from ..model.kinds import ContinuousModel
+from ..model.objectives import Value
 from ..model.project import Project
 from ..model.values import choice, count, number, random_source
 from .markov.states import MarkovChain
+from .simulation import errors
+from .simulation.run_table import MOST_CELLS, RunTables, value_on
 from .simulation.sampler import independent_times
+from .simulation.uniforms import REPLICATES
 from .text import due_fact, with_error
 
 Seed = int | np.random.Generator | None
@@ -68,10 +73,6 @@ class CompletionTime(Displayed, ABC):
     def mean(self) -> float:
         """E[T].
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -84,10 +85,6 @@ class CompletionTime(Displayed, ABC):
     def var(self) -> float:
         """The variance of T.
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -98,10 +95,6 @@ class CompletionTime(Displayed, ABC):
 
     def std(self) -> float:
         """The standard deviation of T.
-
-        Returns
-        -------
-        float
 
         Examples
         --------
@@ -119,10 +112,6 @@ class CompletionTime(Displayed, ABC):
         ----------
         order : int
             From 0 to 170.
-
-        Returns
-        -------
-        float
 
         Examples
         --------
@@ -143,10 +132,6 @@ class CompletionTime(Displayed, ABC):
         t : float or array
             Times.
 
-        Returns
-        -------
-        float or array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -163,10 +148,6 @@ class CompletionTime(Displayed, ABC):
         ----------
         t : float or array
             Times.
-
-        Returns
-        -------
-        float or array
 
         Examples
         --------
@@ -185,10 +166,6 @@ class CompletionTime(Displayed, ABC):
         t : float or array
             Times.
 
-        Returns
-        -------
-        float or array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -205,10 +182,6 @@ class CompletionTime(Displayed, ABC):
         ----------
         q : float or array
             Probabilities.
-
-        Returns
-        -------
-        float or array
 
         Examples
         --------
@@ -230,10 +203,6 @@ class CompletionTime(Displayed, ABC):
         rng : int, Generator or None
             Their seed.
 
-        Returns
-        -------
-        array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -245,6 +214,53 @@ class CompletionTime(Displayed, ABC):
             size = count(size, 10**9, least=0)
         return independent_times(self.project.model, self.x, size, random_source(rng))
 
+    def runs(self, n: int = 4096, rng: Seed = 0) -> pd.DataFrame:
+        """Simulated runs, with every activity's times. They are quasi-random, and so spread more evenly than by chance.
+
+        Parameters
+        ----------
+        n : int
+            How many.
+        rng : int, Generator or None
+            Their seed. One seed gives every allocation the same random numbers.
+
+        Returns
+        -------
+        DataFrame
+            A row for each run, with its `completion_time` and `direct_cost`. Under each of `duration`, `start` and
+            `finish` there is a column for each activity, which is NaN where its branch was not taken.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> runs = sa.completion_time(sa.example("three_activities")).runs(1000)
+        >>> len(runs), bool((runs.finish.max(axis=1) == runs.completion_time).all())
+        (1000, True)
+        """
+        with located(place="The number of runs"):
+            n = count(n, MOST_CELLS)
+        return self._run_table(n, seed_from(rng)).iloc[:n]
+
+    def estimate(self, function: Callable[..., float]) -> Value:
+        """For the package's own use: a user's function of the runs.
+
+        Its error is the jackknife's or, if that is larger, the spread of the replicates taken alone.
+        """
+        samples, seed = self._sampling()
+        runs = self._run_table(min(samples, MOST_CELLS // 8 // len(self.x)), seed)
+        replicates = np.arange(len(runs)) // (len(runs) // REPLICATES)
+        alone = np.array([value_on(function, runs[replicates == own]) for own in range(REPLICATES)])
+        without = np.array([value_on(function, runs[replicates != own]) for own in range(REPLICATES)])
+        jackknife = errors.spread((REPLICATES - 1) * without)
+        return Value(value_on(function, runs), float(max(errors.spread(alone), jackknife)))
+
+    def _run_table(self, samples: int, seed: int) -> pd.DataFrame:
+        return RunTables(self.project.model, samples, seed).at(self.x)
+
+    def _sampling(self) -> tuple[int, int]:
+        """How many runs stand behind an estimate, and their seed."""
+        return 2**16, seed_from(0)
+
     def tardiness(self, due_date: float | None = None) -> float:
         """E[max(0, T - due_date)], by default at the project's own due date.
 
@@ -252,10 +268,6 @@ class CompletionTime(Displayed, ABC):
         ----------
         due_date : float, optional
             By default, the project's.
-
-        Returns
-        -------
-        float
 
         Examples
         --------
@@ -269,10 +281,6 @@ class CompletionTime(Displayed, ABC):
     def criticality(self) -> Mapping[str, float]:
         """For each activity, the probability that it lies on a longest path.
 
-        Returns
-        -------
-        mapping of id to float
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -284,10 +292,6 @@ class CompletionTime(Displayed, ABC):
 
     def mean_gradient(self) -> Mapping[str, float]:
         """The derivative of E[T] by each activity's resource, in a continuous project.
-
-        Returns
-        -------
-        mapping of id to float
 
         Examples
         --------
@@ -305,10 +309,6 @@ class CompletionTime(Displayed, ABC):
         ----------
         due_date : float, optional
             By default, the project's.
-
-        Returns
-        -------
-        mapping of id to float
 
         Examples
         --------
@@ -437,6 +437,10 @@ class CompletionTime(Displayed, ABC):
                 ("Expected tardiness", with_error(self.tardiness(), self.standard_error("tardiness"))),
             ]
         return Summary(f"Completion time of {self.project.name}", facts, notes=self.project.notes)
+
+
+def seed_from(rng: Seed) -> int:
+    return int(random_source(rng).integers(2**63))
 
 
 def _probability(value: float | None) -> float:

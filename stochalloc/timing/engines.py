@@ -12,9 +12,10 @@ from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, watching
 from ..model.project import Project
-from ..model.values import choice, count, random_source
+from ..model.values import choice, count
 from .alternative.completion import AlternativeTime
-from .completion import CompletionTime, Seed
+from .completion import CompletionTime, Seed, seed_from
+from .counting import note_evaluation
 from .discrete.completion import DiscreteTime
 from .fixed import FixedTime, is_fixed
 from .markov.chain import MOST_STATES
@@ -50,8 +51,7 @@ class Engine:
             max_states = default if max_states is None else count(max_states, MOST_STATES)
         with located(place="samples"):
             samples = None if samples is None else count(samples, 2**24, least=32)
-        seed = int(random_source(rng).integers(2**63))
-        return cls(name, max_states, samples, seed)
+        return cls(name, max_states, samples, seed_from(rng))
 
     def either(self, exact: Callable[[], T], simulated: Callable[[], T]) -> T:
         """The exact result if it is wanted and can be had, and otherwise the simulated one."""
@@ -157,6 +157,7 @@ def completion_time(
     with watching(progress):
         time = chosen.completion_time(checked(project), project.model.vector(allocation))
         time.mean()  # the bulk of the work, done while progress is shown
+    note_evaluation(time)
     return time
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..model.assumptions import marked
 from ..model.calendar import Calendar
 from ..model.project import Project
+from ..model.wording import marked
 
 
 def with_error(value: float, error: float | None) -> str:

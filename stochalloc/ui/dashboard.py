@@ -41,10 +41,6 @@ def dashboard(
     max_visitors : int
         Once this process has so many, the next gets a page that says the server is full.
 
-    Returns
-    -------
-    A Panel component
-
     Examples
     --------
     >>> import stochalloc as sa

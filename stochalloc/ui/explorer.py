@@ -1,23 +1,31 @@
 """The explorer: the dashboard as a widget, with parameters for code to read, set and watch."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
 import param
 
 from ..examples import EXAMPLES
-from ..model.errors import StochallocError
+from ..model.errors import MethodError, StochallocError, located
 from ..model.project import Project
+from ..model.values import choice
 from ..solvers.plan import Plan
 from ..timing.engines import Engine, checked
 from .events.navigation import go, show
+from .html.cards import MOST_GUESTS
 from .runtime import workarounds
 from .runtime.worker import running_loop
 from .scene import LIVE_STATES, Scene
 from .session import Session
+from .state.settings import ALIASES, Limit, control_names
 from .state.state import Document, State
+from .tabs import views_in
+from .tabs.own import menu_of
 
 _FIRST_SECONDS = 3  # for which displaying the explorer may hold up a notebook
+_UNKNOWN = ""  # an error that nobody has followed, so that the first watcher hears of whatever comes next
 _NEEDS_JUPYTER_BOKEH = "Here the explorer needs jupyter_bokeh: run `%pip install jupyter_bokeh` and restart the kernel."
 
 
@@ -45,7 +53,7 @@ class _Live(param.Parameter):
 class Explorer(pn.viewable.Viewer):
     """The dashboard as a widget. Display it in a notebook, or put it in any Panel layout.
 
-    `project`, `plan` and `tab` are parameters, so `pn.bind`, `param.watch` and `rx` work on them.
+    `project`, `plan`, `error`, `tab` and `views` are parameters, so `pn.bind`, `param.watch` and `rx` work on them.
 
     Parameters
     ----------
@@ -53,6 +61,14 @@ class Explorer(pn.viewable.Viewer):
         By default, the first example.
     max_states : int
         Chains with more states than this are simulated.
+    tab : str, optional
+        The title of the view to open.
+    views : list, optional
+        The views to offer. Each is a title; `...` for all the usual ones; a function of the plan, which makes a view
+        of one card; or a dict from a title to its cards. A card is a `Picture`, anything that Panel can show, or a
+        function of the plan that returns either.
+    **settings
+        Where the sliders start.
 
     Attributes
     ----------
@@ -71,28 +87,47 @@ class Explorer(pn.viewable.Viewer):
 
     project = _Live("The project as the sliders stand. Assign to it to open another.")
     plan = _Live("The best plan for the project. It is never stale: if the view is still solving, reading solves too.")
+    error = _Live("Why there is no plan, as a sentence; or None. While there is none, watchers of `plan` hear nothing.")
+    views = _Live("The views on offer, as for the argument. Add your own with `explorer.views += [function]`.")
     tab = _Live("The title of the open view. Assign to it to open another.")
 
-    def __init__(self, project: Project | None = None, *, max_states: int = LIVE_STATES) -> None:
+    def __init__(
+        self,
+        project: Project | None = None,
+        *,
+        max_states: int = LIVE_STATES,
+        tab: str | None = None,
+        views: Iterable[Any] | None = None,
+        **settings: Any,
+    ) -> None:
         super().__init__()
         document = Document.of_example(EXAMPLES[0]) if project is None else Document.of(checked(project))
-        session = Session(State.of(document), Engine.of(max_states=max_states).max_states)
+        state = State.of(document)
+        self._views: Any = [...] if views is None else _kept(views)
+        state = state if views is None else _offering(state, self._views)
+        session = Session(state if tab is None else go(state, tab), Engine.of(max_states=max_states).max_states)
         session.theme = "dark" if pn.config.theme == "dark" else ""
-        session.refresh()
-        session.on_change = self._announce
-        session.on_plan = lambda plan: self.param.plan.announce(self, plan)
-        session.wants_plan = lambda: self._is_watched("plan")
-        self.session = session
+        session.screen.open_rooms(MOST_GUESTS)
+        workarounds.add_limit_slider(Limit)
         self.settings = session.mirror.settings
-        self.param.tab.announce(self, self.tab)
-        self.param.project.announce(self, self.project)
+        with session.changing():
+            session.mirror.show(document)
+            with located(place="The setting"):
+                names = (*control_names(), *ALIASES)
+                self.settings.param.update({choice(name, names): value for name, value in settings.items()})
+        session.on_change = self._announce
+        session.on_plan = self._announce_plan
+        session.wants_plan = lambda: self._is_watched("plan") or self._is_watched("error")
+        self.session = session
+        self.param.views.announce(self, self._views)
+        self._announce(everything=True)
         if session.document:
             pn.state.on_session_destroyed(lambda _: session.close())
 
     def __panel__(self) -> Any:
         session = self.session
         if running_loop() and not session.document:
-            session.stage.expect()  # so that a saved notebook shows results, and not an empty frame
+            session.results.expect()  # so that a saved notebook shows results, and not an empty frame
             session.worker.attempt(session.job(), _FIRST_SECONDS)
         session.screen.take_snapshot()
         return session.screen
@@ -119,6 +154,25 @@ class Explorer(pn.viewable.Viewer):
     def _write_plan(self, _: object) -> None:
         raise AttributeError("The plan follows from the project and the settings; change those.")
 
+    def _read_error(self) -> str | None:
+        try:
+            self._read_plan()
+        except StochallocError as error:
+            return str(error)
+        return None
+
+    def _write_error(self, _: object) -> None:
+        raise AttributeError("The error follows from the project and the settings; change those.")
+
+    def _read_views(self) -> list[Any]:
+        return list(self._views)
+
+    def _write_views(self, views: Iterable[Any]) -> None:
+        kept = _kept(views)
+        self.session.change(_offering(self.session.state, kept))
+        self._views = kept
+        self.param.views.announce(self, kept)
+
     def _read_tab(self) -> str:
         return self.session.state.tab
 
@@ -128,13 +182,33 @@ class Explorer(pn.viewable.Viewer):
     def _is_watched(self, name: str) -> bool:
         return bool(self.param.watchers.get(name, {}).get("value"))
 
-    def _announce(self) -> None:
+    def _announce_plan(self, answer: Plan | StochallocError) -> None:
+        if isinstance(answer, Plan):
+            self.param.plan.announce(self, answer)
+        self.param.error.announce(self, None if isinstance(answer, Plan) else str(answer))
+
+    def _announce(self, everything: bool = False) -> None:
         """Impossible settings make no project, so its watchers keep the last one."""
         self.param.tab.announce(self, self.tab)
-        if not self._is_watched("project"):
-            return
-        try:
-            project = self.project
-        except StochallocError:
-            return
-        self.param.project.announce(self, project)
+        if not self._is_watched("error"):
+            self.param.error.announce(self, _UNKNOWN)
+        if everything or self._is_watched("project"):
+            try:
+                project = self.project
+            except StochallocError:
+                return
+            self.param.project.announce(self, project)
+
+
+def _kept(views: Any) -> list[Any]:
+    return [views] if isinstance(views, str | Mapping) or callable(views) else list(views)
+
+
+def _offering(state: State, views: list[Any]) -> State:
+    """The open view stays open, if it is still on offer."""
+    own, listed = menu_of(views)
+    state = replace(state, own_views=own, listed_views=listed)
+    offered = [title for title in listed if title in views_in(state)]
+    if not offered:
+        raise MethodError(f"None of these views applies to {state.document.project.model.description}.")
+    return go(state, state.tab if state.tab in offered else offered[0])

@@ -13,18 +13,17 @@ from ..model.caching import cached_property
 from ..model.errors import MethodError, StochallocError, TooLargeError
 from ..model.goals import Goals
 from ..model.project import Project
-from ..model.settings import SETTINGS
+from ..model.settings import SETTINGS, names_with_role
 from ..plots.drawing.style import Scenario
 from ..solvers.continuous.pareto import ParetoFront, fixed_front
 from ..solvers.plan import Plan
-from ..solvers.solve import evaluate, solve
-from ..studies.comparison import RIVALS
+from ..solvers.solve import evaluate, method_name, solve
+from ..studies.comparison import rivals_for
 from ..studies.curves import budget_curve, due_date_curve
 from ..studies.settings import warm_start
 from ..timing.compiled import compilations
 from ..timing.completion import CompletionTime
 from ..timing.engines import Engine, completion_time
-from .state.settings import LIMITS
 from .state.state import Document, Pin
 
 T = TypeVar("T")
@@ -38,8 +37,8 @@ _DRAFTED_FROM = 100  # activities
 _DRAFT_SHARE = 8  # a draft has one in so many of the runs
 
 # A result depends on every setting, unless it is said not to.
-PRICES = ("lateness_cost", "lateness", "objective", "goals", "indirect_cost", "confidence")
-DECISION = ("due_date", *PRICES, *LIMITS)
+PRICES = names_with_role("objective", "term")
+DECISION = (*PRICES, *names_with_role("date", "limit"))
 
 
 class Memory:
@@ -111,9 +110,7 @@ class Scene:
         if not is_optimised and document.lacks_due_date:
             entered = entered.replace(due_date=None)
         project = baseline.applied(document.settings) if is_optimised else entered
-        scene = cls(
-            project, memory, baseline.goals(document.settings) if baseline.is_continuous else None, is_optimised
-        )
+        scene = cls(project, memory, baseline.goals(document.settings) if baseline.has_bounds else None, is_optimised)
         scene._as_entered = entered
         scene._pins = document.pins
         return scene
@@ -183,9 +180,9 @@ class Scene:
     def rivals(self) -> list[Plan]:
         """The plan of every method that will take this project."""
         plans = []
-        for method in RIVALS[self.project.kind]:
+        for method in rivals_for(self.project):
             with suppress(MethodError, TooLargeError):
-                plans.append(self.plan if method == "branch-and-bound" else self.by(method))
+                plans.append(self.plan if method == method_name(self.project, None) else self.by(method))
         return plans
 
     def given(self, allocation: Mapping[str, float]) -> Plan:

@@ -21,7 +21,7 @@ from .html.cards import Room
 from .html.markup import Html, joined, tag
 from .page import frame
 from .page.headline import headline
-from .page.stage import Stage
+from .page.results import Results
 from .persistence.browser import Browser
 from .runtime import workarounds
 from .runtime.screen import Screen, tabulator
@@ -40,7 +40,7 @@ log = logging.getLogger(__name__)
 
 
 class Session:
-    """`on_change` is called after each change of state, and `on_plan` with each best plan, if `wants_plan` says so."""
+    """`on_change` is called after each change of state; and, if `wants_plan`, `on_plan` with each plan or refusal."""
 
     def __init__(self, state: State, max_states: int, lessons: Mapping[str, Lesson] | None = None) -> None:
         self.document = workarounds.served_document()
@@ -48,14 +48,14 @@ class Session:
         self.tools = Tools(Memory(max_states), bundled_lessons() | dict(lessons or {}))
         self.mirror = Mirror(lambda settings: self.change(self.state.given(**settings)))
         self.screen = Screen(self.hear, is_served=bool(self.document))
-        self.stage = Stage(self.screen, self.document, self.close)
-        self.worker = Worker(self.stage, workarounds.server_loop(self.document))
+        self.results = Results(self.screen, self.document, self.close)
+        self.worker = Worker(self.results, workarounds.server_loop(self.document))
         self.browser: Browser | None = None  # only a whole served page has an address and storage
         self.is_live = not self.document  # a served page is sent first, and filled in once the browser has it
         self.has_left = False
         self.theme = ""  # until the visitor picks one, that of the page around
         self.on_change: Callable[[], None] = lambda: None
-        self.on_plan: Callable[[Plan], None] = lambda plan: None
+        self.on_plan: Callable[[Plan | StochallocError], None] = lambda plan: None
         self.wants_plan: Callable[[], bool] = lambda: False
         self._uploads = Uploads()
         self._waiting: deque[Event] = deque()  # the first is being answered, if it is slow
@@ -113,7 +113,7 @@ class Session:
         self._draw_frame()
         self._tell(self.on_change)
         if self.is_live and not self._waiting:
-            self.stage.expect(is_redraw)
+            self.results.expect(is_redraw)
             self.worker.submit(self.job())
 
     def job(self) -> Job:
@@ -159,7 +159,7 @@ class Session:
             yield partial(finish, respond(state, event, tools))
 
         self.screen.is_behind = True
-        self.stage.expect()
+        self.results.expect()
         self.worker.submit(job)
 
     def _accept(self, outcome: Outcome) -> None:
@@ -172,13 +172,13 @@ class Session:
         return self.browser.going_back(event) if self.browser and event.key == "page.back" else event
 
     def _tools_now(self) -> Tools:
-        return replace(self.tools, pictures=dict(self.stage.pictures), remedies=dict(self.stage.remedies))
+        return replace(self.tools, pictures=dict(self.results.pictures), remedies=dict(self.results.remedies))
 
     # What changes no state.
 
     def _on_hello(self, event: Event) -> None:
         """A browser has begun to show the page."""
-        self.stage.is_dark = event.value["theme"] == "dark"
+        self.results.is_dark = event.value["theme"] == "dark"
         self._measure(event.value["sizes"])
         is_first = not self.is_live
         self.is_live = True
@@ -193,14 +193,14 @@ class Session:
         self.refresh(is_redraw=True)
 
     def _on_theme(self, event: Event) -> None:
-        self.stage.is_dark = event.value == "dark"
-        self.theme = "dark" if self.stage.is_dark else "light"
+        self.results.is_dark = event.value == "dark"
+        self.theme = "dark" if self.results.is_dark else "light"
         self.refresh()
 
     def _on_cancel(self, _: Event) -> None:
         self.worker.cancel()
         if not self._waiting:
-            self.stage.cancelled()
+            self.results.cancelled()
             return
         self._waiting.popleft()
         self.history.amend(self.state.saying(tag("div.panel", "That was cancelled, and nothing was changed.")))
@@ -214,7 +214,7 @@ class Session:
 
     def _measure(self, sizes: Mapping[str, Any]) -> None:
         for place, (width, height, scale) in sizes.items():
-            self.stage.rooms[place] = Room(min(width, 8000), min(height, 8000), min(max(scale, 1), 3))
+            self.results.rooms[place] = Room(min(width, 8000), min(height, 8000), min(max(scale, 1), 3))
 
     # From the state to the page.
 
@@ -227,7 +227,7 @@ class Session:
         view = self.tools.view(state)
         self.mirror.show(document)
         lessons = self.tools.lessons(state)
-        self.stage.show(view, state.key, teaching.withheld(state, lessons))
+        self.results.show(view, state.key, teaching.withheld(state, lessons))
         self._draw_panels(view)
         words = teaching.words(state, lessons, None)
         if words != self._words:  # its figures come with the results
@@ -250,6 +250,23 @@ class Session:
         self.screen.regions["panels"] = joined([*notices, teaching.panels(state, self.tools.lessons(state))])
 
     def _updates(self, state: State, view: Tab) -> Iterator[Update]:
+        try:
+            yield from self._page_updates(state, view)
+        except StochallocError:
+            yield from self._plan_for_watchers(state)
+            raise
+
+    def _plan_for_watchers(self, state: State) -> Iterator[Update]:
+        if not self.wants_plan():
+            return
+        answer: Plan | StochallocError
+        try:
+            answer = Scene.of(state.document, self.tools.memory, is_optimised=True).plan
+        except StochallocError as error:
+            answer = error
+        yield partial(self._tell, partial(self.on_plan, answer))
+
+    def _page_updates(self, state: State, view: Tab) -> Iterator[Update]:
         if self.browser:
             yield from self.browser.storage.updates(state)
         lessons = self.tools.lessons(state)
@@ -257,7 +274,7 @@ class Session:
             yield self._lesson_words(state, lessons)
         is_hidden = teaching.withheld(state, lessons).everything
         if is_hidden or not (view.has_headline or self.wants_plan()):
-            yield self.stage.headline(Html(), "")
+            yield self.results.headline(Html(), "")
             return
         scene = self.tools.scene(state)
         is_own = state.document.is_own
@@ -265,15 +282,13 @@ class Session:
             yield from self._drafted(scene, view, is_own)
         trouble = None
         try:
-            yield self.stage.headline(*headline(scene, view, is_own))
+            yield self.results.headline(*headline(scene, view, is_own))
         except StochallocError as error:
             if not view.works_without_plan:
                 raise
             trouble = error
-        if self.wants_plan() and not trouble:
-            plan = Scene.of(state.document, self.tools.memory, is_optimised=True).plan
-            yield partial(self._tell, partial(self.on_plan, plan))
-        yield from self.stage.updates(view, scene)
+        yield from self._plan_for_watchers(state)
+        yield from self.results.updates(view, scene)
         yield partial(self._learn, state, view)
         if trouble:
             raise trouble
@@ -298,8 +313,8 @@ class Session:
         """A quick first answer. Whether there is any plan at all is left for the real one to say."""
         if draft := scene.draft():
             with suppress(StochallocError):
-                yield self.stage.headline(*headline(draft, view, is_own), is_draft=True)
-                yield from self.stage.updates(view, draft)
+                yield self.results.headline(*headline(draft, view, is_own), is_draft=True)
+                yield from self.results.updates(view, draft)
                 yield let_it_paint
 
     def _learn(self, state: State, view: Tab) -> None:

@@ -8,7 +8,7 @@ import psutil
 
 import stochalloc as sa
 from stochalloc.files import project_file
-from stochalloc.plots.drawing.style import figure
+from stochalloc.model.wording import figure
 from tests.benchmarks.measuring import seconds, show
 from tests.benchmarks.yardstick import three_points
 from tests.browsing import serving

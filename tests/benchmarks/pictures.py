@@ -16,7 +16,7 @@ def large_schedule(size):
     """Processor time for the percentiles and for the chart, and the peak memory of the whole process."""
     project = three_point(size, "triangular")
     started = time.process_time()
-    table = sa.studies.schedule(project)
+    table = sa.studies.activity_percentiles(project)
     between = time.process_time()
     figure = sa.plots.gantt(sa.completion_time(project)).to_bokeh()
     assert len(table) == size and figure.renderers

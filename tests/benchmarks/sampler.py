@@ -74,4 +74,6 @@ def run(corpus):
     show("  peak memory of the process", f"{alone(peak_of, with_sampler, 5000, 'triangular'):.0f} MB")
     show("5,000 PERT activities, all different", seconds(processor_time(with_sampler, three_point(5000, "pert"))[1]))
     show("5,000 activities: risk ranking", seconds(processor_time(sa.studies.risk_ranking, project, 1)[1]))
-    show("20,000 PERT activities: schedule", f"{alone(peak_of, sa.studies.schedule, 20_000, 'pert'):.0f} MB")
+    show(
+        "20,000 PERT activities: schedule", f"{alone(peak_of, sa.studies.activity_percentiles, 20_000, 'pert'):.0f} MB"
+    )

@@ -9,6 +9,18 @@ from tests.browsing import Visitor, serving
 
 _WIDGET = 'import stochalloc as sa\nsa.ui.Explorer(sa.example("three_activities"))'
 _NOTEBOOKS = {"plain": _WIDGET, "as_in_vs_code": f'import os\nos.environ["VSCODE_PID"] = "1"\n{_WIDGET}'}
+_OWN_VIEW = """import holoviews as hv, panel as pn, stochalloc as sa
+hv.extension("bokeh", inline=True)
+later = pn.widgets.Button(label="Later", on_click=lambda _: explorer.settings.param.update(due_date=20))
+def due(plan): return f"Due at {plan.project.due_date}"
+def both(plan): return sa.plots.completion_cdf(plan) * hv.HLine(0.5)
+explorer = sa.ui.Explorer(views=[..., {"Mine": [due, later, sa.plots.gantt, both]}], tab="Mine")
+explorer"""
+_PICTURES = """import stochalloc as sa
+plan = sa.solve(sa.example("three_activities"))
+display(sa.plots.completion_cdf(plan), sa.plots.gantt(plan))
+sa.plots.completion_cdf(plan) + sa.plots.completion_density(plan)"""
+_MORE = {"own_view": _OWN_VIEW, "pictures": _PICTURES}
 _NOT_NEEDED = ["jupyter_lsp", "jupyter_server_terminals", "panel.io.jupyter_server_extension"]
 
 
@@ -17,7 +29,7 @@ def open_notebook(browser, tmp_path_factory):
     """One dark JupyterLab, without what is slow to start or would ask the internet."""
     folder = tmp_path_factory.mktemp("lab")
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
-    for name, code in _NOTEBOOKS.items():
+    for name, code in (_NOTEBOOKS | _MORE).items():
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel})
         nbformat.write(notebook, folder / f"{name}.ipynb")
     private = folder / "jupyter"
@@ -62,4 +74,34 @@ def test_the_widget_works_in_jupyterlab_offline(open_notebook, name):
     visitor.tab("Search").sees("Brackets of round 1")
     expect(visitor.headline()).to_have_css("color", "rgb(86, 180, 233)")  # it has followed the dark theme
     expect(page.get_by_text("Traceback")).to_have_count(0)
+    assert [problem for problem in visitor.problems if "outside request" in problem] == []
+
+
+def run(visitor):
+    visitor.sees("| Idle")
+    visitor.page.locator(".jp-CodeCell .cm-content").first.click()
+    visitor.page.keyboard.press("Control+Enter")
+
+
+def test_a_view_of_ones_own_holds_live_panel_objects(open_notebook):
+    visitor = open_notebook("own_view")
+    run(visitor)
+    visitor.sees("Due at 8.0")
+    visitor.type("Due date", 12)
+    visitor.sees("Due at 12.0")
+    visitor.tab("Overview").sees("Round 1 moves")
+    expect(visitor.page.get_by_text("Due at 12.0")).to_be_hidden()
+    visitor.page.get_by_role("tab", name="Mine").click()
+    visitor.click("Later")
+    visitor.sees("Due at 20.0")
+    expect(visitor.page.locator(".card .bk-Figure")).to_have_count(2)
+
+
+def test_pictures_share_one_bokeh_and_compose(open_notebook):
+    visitor = open_notebook("pictures")
+    run(visitor)
+    for number in range(2):
+        expect(visitor.page.frame_locator(".jp-OutputArea iframe").nth(number).locator(".bk-Figure")).to_be_visible()
+    expect(visitor.page.locator(".bk-Figure")).to_have_count(2)
+    assert visitor.page.locator(".jp-OutputArea iframe").nth(1).evaluate("(frame) => frame.srcdoc.length") < 100_000
     assert [problem for problem in visitor.problems if "outside request" in problem] == []

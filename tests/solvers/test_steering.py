@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 import stochalloc as sa
 from stochalloc import Activity as A
-from stochalloc.solvers.steering import equations, tiles, values
+from stochalloc.solvers.steering import equations, values, vectorised_values
 from stochalloc.solvers.steering.runs import dynamics_of
 from tests.support import parallel, random_continuous, series
 
@@ -286,7 +286,9 @@ def test_states_solved_eight_at_a_time_get_the_same_values(seed):
     known = np.random.default_rng(seed).uniform(0, 90, dynamics.chain.states)
     one_by_one, tiled = np.zeros((2, len(known)))
     equations.cost_to_go(dynamics.chain.arrays, dynamics.controls, 3.0, 0.7, known, one_by_one, 1e-13)
-    tiles.cost_to_go(tiles.tiles(dynamics.chain, dynamics.controls), 3.0, 0.7, known, tiled, 1e-13)
+    vectorised_values.cost_to_go(
+        vectorised_values.tiles(dynamics.chain, dynamics.controls), 3.0, 0.7, known, tiled, 1e-13
+    )
     assert tiled == pytest.approx(one_by_one, rel=1e-12)
 
 

@@ -74,7 +74,7 @@ def test_sensitivity_of_a_series_has_a_closed_form():
 
 
 def test_the_schedule_of_one_exponential():
-    row = sa.studies.schedule(series("constant(2)", 5)).loc["1"]
+    row = sa.studies.activity_percentiles(series("constant(2)", 5)).loc["1"]
     assert row.tolist() == pytest.approx([2, 2, 2, *(2 - 5 * np.log([0.9, 0.5, 0.1]))], rel=0.005)
 
 

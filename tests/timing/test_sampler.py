@@ -96,7 +96,7 @@ def test_real_schedules_agree_with_a_plain_simulation(seed):
     assert stats.ks_2samp(time.rvs(20_000, rng=seed), ends).pvalue > 1e-3
     critical = {a: np.mean(plain_finishes(project, durations, a).max(axis=0) > ends + 5e-8) for a in project.ids}
     assert time.criticality() == pytest.approx(critical, abs=0.01)
-    table = sa.studies.schedule(project, samples=16_384)
+    table = sa.studies.activity_percentiles(project, samples=16_384)
     starts = finishes - list(durations.values())
     assert table.finish_p90.to_numpy() == pytest.approx(np.percentile(finishes, 90, axis=1), rel=0.02)
     assert table.start_p50.to_numpy() == pytest.approx(np.median(starts, axis=1), abs=0.1)
@@ -246,15 +246,15 @@ def test_finished_work_is_certain_and_keeps_its_actual_start():
     time = sa.completion_time(project)
     assert time.mean() == pytest.approx((11.5 + 19) / 2)
     assert time.criticality()["done"] == 0
-    table = sa.studies.schedule(project)
+    table = sa.studies.activity_percentiles(project)
     assert table.start_p90.tolist() == [1, 4.5, 6.5]
     assert table.finish_p90.tolist() == [4, 19, 11.5]
 
 
 def test_the_schedule_is_the_same_in_groups_of_rows(monkeypatch):
-    whole = sa.studies.schedule(real_schedule(0))
-    monkeypatch.setitem(sa.studies.schedule.__globals__, "_KEPT", 3 * 2 * 4096)
-    assert sa.studies.schedule(real_schedule(0)).equals(whole)
+    whole = sa.studies.activity_percentiles(real_schedule(0))
+    monkeypatch.setitem(sa.studies.activity_percentiles.__globals__, "_KEPT", 3 * 2 * 4096)
+    assert sa.studies.activity_percentiles(real_schedule(0)).equals(whole)
 
 
 @pytest.mark.parametrize("keep", [True, False])

@@ -112,7 +112,7 @@ class Driver:
         return self.text("status") if "problem" in self.html("status") else ""
 
     def picture(self, card):
-        return self.session.stage.pictures[f"{self.state.tab}/{card}"]
+        return self.session.results.pictures[f"{self.state.tab}/{card}"]
 
     def grid(self, table="activities"):
         return json.loads(self.session.screen.regions[f"data {self.state.tab}/{table}"])

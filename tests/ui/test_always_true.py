@@ -8,9 +8,9 @@ import panel as pn
 import pytest
 
 import stochalloc as sa
-from stochalloc.model.settings import LEVERS
+from stochalloc.model.settings import lever_names
 from stochalloc.ui import scene
-from stochalloc.ui.page import stage
+from stochalloc.ui.page import results
 from stochalloc.ui.runtime.line import Line
 from stochalloc.ui.runtime.worker import Worker
 from stochalloc.ui.tabs import views_for
@@ -100,13 +100,14 @@ def test_a_refusal_is_remembered_and_a_redraw_does_not_move_the_error_box(monkey
     page.send("page.resize", {"Overview/cdf": [500, 200, 1]})
     assert "cannot be met" in status and (len(solves), page.html("status")) == (before, status)
 
-    monkeypatch.setattr(stage, "_FADE_SECONDS", -1)
-    page.session.stage.expect(is_redraw=True)
-    page.session.stage.publish([], ("Solving", None))
+    monkeypatch.setattr(results, "_FADE_SECONDS", -1)
+    page.session.results.expect(is_redraw=True)
+    page.session.results.publish([], ("Solving", None))
     assert page.html("status") == status
 
 
 MOVES = {
+    "early_reward": 2,
     "due_date": 12,
     "lateness_cost": 9,
     "lateness": "expected",
@@ -126,7 +127,7 @@ MOVES = {
 @pytest.mark.parametrize("name", MOVES)
 @pytest.mark.parametrize("tab", ["Overview", "Crashing", "Plan", "Schedule", "Trade-off"])
 def test_no_result_outlives_a_setting_that_it_depends_on(name, tab):
-    assert set(LEVERS) <= MOVES.keys()
+    assert set(lever_names()) <= MOVES.keys()
     start = "&objective=deadline&due_date=30" if name == "confidence" else ""
     page = Driver.visiting(f"example=three_activities&tab={tab}{start}")
     setattr(page.explorer.settings, name, MOVES[name])

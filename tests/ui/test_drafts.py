@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 import stochalloc as sa
-from stochalloc.plots.drawing.style import figure, percent
+from stochalloc.model.wording import figure, percent
 from stochalloc.ui import scene
 from stochalloc.ui.state.event import Event
 from tests.benchmarks.yardstick import three_points
@@ -22,7 +22,7 @@ def drafts_from_twenty(monkeypatch):
 def move(page, due_date, then=lambda: None):
     """What the page says after each of its updates, as (status, cost, caption of the CDF)."""
     seen = []
-    stage = page.session.stage
+    stage = page.session.results
 
     def publish(updates, progress):
         for update in updates:

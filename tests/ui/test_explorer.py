@@ -26,7 +26,7 @@ AWKWARD = {
     "one branch": sa.Project([sa.Activity("a", arc=(1, 2), probability=1, levels={1: "constant(1)"})]),
 }
 EXAMPLES = ["three_activities", "crashing", "time_cost_1", "levels_reducible", "branching_greedy"]
-MENDABLE = ("Raise it to at least", "The earliest due date that can", "bounds are crossed")
+MENDABLE = ("Raise it to at least", "The earliest due date that can", "Raise that, or lower this")
 
 
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])

@@ -32,7 +32,7 @@ def test_the_four_plots_are_one_click_away_and_what_was_assumed_is_marked():
     page = Driver(tab="Project").paste("id,days,after\nA,3,\nB,4,A")
     assert "Where no cost was given" in page.text("headline")
     page.press("Overview")
-    assert len(page.session.stage.pictures) == 4 and page.html("side").count('class="assumed"') == 3
+    assert len(page.session.results.pictures) == 4 and page.html("side").count('class="assumed"') == 3
     assert page.enter("Due date", 6).html("side").count('class="assumed"') == 2
 
 

@@ -69,7 +69,7 @@ def test_a_step_keeps_its_answer_back_and_then_quotes_only_the_page(name, number
     step = bundled_lessons()[name].steps[number - 1]
     before = page.text()
     assert step.ask in page.text("panels") and page.explorer.project.description not in before
-    assert not any(picture.caption for picture in page.session.stage.pictures.values())
+    assert not any(picture.caption for picture in page.session.results.pictures.values())
     page.press(step.choices[step.answer - 1])
     assert "Yes: " in page.text("panels") and not page.problem() and "…" not in page.text("lesson")
     results = page.text("main").replace(page.text("panels"), "")

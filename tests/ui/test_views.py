@@ -46,9 +46,10 @@ def test_the_answer_is_hidden_until_it_is_asked_for(name, tab, answer):
 
 
 def test_a_method_that_does_not_apply_offers_the_objective_to_which_it_does():
-    page = Driver("crashing")
+    page = Driver("crashing", tab="Search")
     assert "does not apply to the objective 'deadline'" in page.text()
-    assert page.press("Aim for the least expected cost").picture("search").title == "Fibonacci search"
+    page.press("Aim for the least expected cost").explorer.tab = "Overview"
+    assert page.picture("search").title == "Fibonacci search"
 
 
 def test_an_impossible_deadline_offers_the_earliest_and_the_curve_still_shows():
@@ -73,10 +74,10 @@ def test_a_search_that_ran_out_of_time_is_not_shown_as_its_result(monkeypatch):
 
 def test_the_first_start_says_that_it_is_compiling(monkeypatch):
     page = Driver()
-    monkeypatch.setattr("stochalloc.ui.page.stage.is_compiling", lambda: True)
-    monkeypatch.setattr("stochalloc.ui.page.stage._FADE_SECONDS", -1)
-    page.session.stage.expect()
-    page.session.stage.publish([], ("Solving", None))
+    monkeypatch.setattr("stochalloc.ui.page.results.is_compiling", lambda: True)
+    monkeypatch.setattr("stochalloc.ui.page.results._FADE_SECONDS", -1)
+    page.session.results.expect()
+    page.session.results.publish([], ("Solving", None))
     assert "compiling the numerical kernels" in page.text("status") and page.html().count("card stale") == 4
 
 

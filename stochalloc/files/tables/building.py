@@ -160,7 +160,7 @@ class Builder:
         if "resource" in self._roles:
             return fields | {"levels": self._levels(group)}
         if "probability" in fields:
-            return fields | {"levels": [Level(0, self._durations.law(record))]}
+            return fields | {"levels": [Level(0, self._durations.law(record), self._cost([record]))]}
         return self._durations.fields(record) | fields
 
     def _levels(self, group: list[Record]) -> list[Level]:
@@ -176,13 +176,17 @@ class Builder:
                     raise FileError(f"level {amount:g} is given twice.")
         if by_outcome:
             return [self._from_outcomes(amount, own) for amount, own in rows.items()]
-        return [Level(amount, self._durations.law(own[0])) for amount, own in rows.items()]
+        return [Level(amount, self._durations.law(own[0]), self._cost(own)) for amount, own in rows.items()]
 
     def _from_outcomes(self, amount: float, rows: list[Record]) -> Level:
         durations = [record.read("duration", self._read.time) for record in rows]
         chances = [record.read("probability", self._read.number) for record in rows]
         with rows[0].at("probability"), located(place=f"level {amount:g}"):
-            return Level(amount, Discrete(tuple(zip(durations, chances))))
+            return Level(amount, Discrete(tuple(zip(durations, chances))), self._cost(rows))
+
+    def _cost(self, rows: list[Record]) -> float | None:
+        """Of a level, which its rows give once or repeat."""
+        return _shared(rows, "normal_cost" if "normal_cost" in self._roles else "cost", self._read.money)
 
 
 def _cells(records: Sequence[Record], roles: Sequence[str]) -> list[str]:

@@ -24,7 +24,9 @@ def to_rows(project: Project) -> tuple[list[str], list[list[str]]]:
     if any(activity.probability is not None for activity in project.activities):
         roles.append("probability")
     roles += ("resource", "duration") if first.levels else _CONTINUOUS
-    roles += [role for role in OPTIONAL if any(cells.get(role) for cells in rows)]
+    roles += [
+        role for role in (("cost", *OPTIONAL) if first.levels else OPTIONAL) if any(cells.get(role) for cells in rows)
+    ]
     return roles, [[cells.get(role, "") for role in roles] for cells in rows]
 
 
@@ -50,7 +52,12 @@ def cells_of(activity: Activity) -> list[dict[str, str]]:
     if not activity.levels:
         return [first | {"duration": text_of(activity.work)}]
     levels = [
-        {"id": activity.id, "resource": text_of(level.resource), "duration": text_of(level.duration)}
+        {
+            "id": activity.id,
+            "resource": text_of(level.resource),
+            "duration": text_of(level.duration),
+            "cost": text_of(level.cost),
+        }
         for level in activity.levels
     ]
     return [first | levels[0], *levels[1:]]

@@ -34,7 +34,7 @@ def check_complete(table: Table, given: Collection[str]) -> None:
     if table.has("low_percentile", "high_percentile") and len(table.columns(*PERCENTILES)) < 2:
         columns = table.columns(*PERCENTILES)
         raise table.doubt(f"{table.titles(columns)} is one percentile, and a law needs two", columns, {})
-    if table.has("resource") and (stray := table.columns(*MONEY, *CRASH_TIMES)):
+    if table.has("resource") and (stray := table.columns(*(set(MONEY) - {"normal_cost"}), *CRASH_TIMES)):
         question = f"{table.titles(stray)} cannot be used with resource levels; give it the role ignore"
         raise table.doubt(question, stray, {})
     _check_rates(table, given)

@@ -169,7 +169,7 @@ def _flattened(record: dict[Any, Any], depth: int) -> list[dict[Any, Any]]:
             row |= {_inner_header(str(key), str(inner)): part for inner, part in value.items()}
         else:
             row[key] = value
-    levels = [row | {"resource level": resource, "duration": duration} for resource, duration in _levels(record)]
+    levels = [row | cells for cells in _levels(record)]
     return (levels or [row]) + below
 
 
@@ -177,20 +177,21 @@ def _inner_header(outer: str, inner: str) -> str:
     return inner if len(inner) < 3 or hinted(inner) == "unit" else f"{outer} {inner}"
 
 
-def _levels(record: dict[Any, Any]) -> list[Any]:
+def _levels(record: dict[Any, Any]) -> list[dict[str, Any]]:
     levels = record.get("levels") or []
     if isinstance(levels, Mapping):
-        return list(levels.items())
-    pairs = []
+        levels = list(levels.items())
+    rows = []
     for level in levels if isinstance(levels, list | tuple) else [levels]:
         if isinstance(level, Level):
-            level = level.resource, level.duration
+            level = vars(level)
         if isinstance(level, Mapping):
-            level = level.get("resource"), level.get("duration")
-        if not isinstance(level, list | tuple) or len(level) != 2:
-            raise FileError(f"a level is a resource and a duration, not {brief(level)}.")
-        pairs.append(level)
-    return pairs
+            level = level.get("resource"), level.get("duration"), level.get("cost")
+        if not isinstance(level, list | tuple) or len(level) not in (2, 3):
+            raise FileError(f"a level is a resource and a duration, and perhaps a cost; not {brief(level)}.")
+        resource, duration, cost = (*level, None)[:3]
+        rows.append({"resource level": resource, "duration": duration} | ({} if cost is None else {"cost": cost}))
+    return rows
 
 
 def _link_text(link: dict[Any, Any]) -> str:

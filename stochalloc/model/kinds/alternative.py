@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..errors import ProjectError
 from ..network import route
 from .branching import Branching
@@ -11,10 +9,11 @@ from .levels import LevelsModel
 
 
 class AlternativeModel(LevelsModel):
-    """Activities have levels, and are the arcs of `branching`. The total resource applies to each path."""
+    """Activities have levels, and are the arcs of `branching`. Each limit applies to each path."""
 
     kind = "alternative"
     description = "an alternative network"
+    has_branches = True
 
     def __init__(self, *parts: Any) -> None:
         super().__init__(*parts)
@@ -22,8 +21,8 @@ class AlternativeModel(LevelsModel):
             raise ProjectError(f"An alternative network cannot have {' or '.join(self.extras)}.")
         self.branching = Branching(self.activities, self.network)
 
-    def resource_used(self, x: np.ndarray) -> float:
-        return float(max(self.network.earliest_finish(x)))
+    def total(self, amounts: Any) -> float:
+        return float(max(self.network.earliest_finish(amounts)))
 
     def _why_short(self, least: str) -> str:
         path = [self.ids[index] for index in self.network.longest_path(self.lowest)]

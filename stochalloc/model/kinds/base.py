@@ -26,7 +26,10 @@ class Model(ABC):
 
     kind: ClassVar[str]
     description: ClassVar[str]
-    objectives: ClassVar[tuple[str, ...]]  # the first is the default
+    default_objective: ClassVar[str]
+    # What can be done with a project follows from these, and not from the name of its kind.
+    has_levels: ClassVar[bool] = False  # or else an activity takes any amount between two bounds
+    has_branches: ClassVar[bool] = False  # so that only some activities are run, and there is no one schedule
 
     def __init__(
         self,
@@ -68,6 +71,31 @@ class Model(ABC):
     def highest(self) -> np.ndarray:
         """The allocation that gives every activity its most."""
 
+    @cached_property
+    def has_costs(self) -> bool:
+        """Whether a cost is more than another word for the resource."""
+        return True
+
+    @property
+    def abilities(self) -> set[str]:
+        """The same facts as words, by which a view says what it requires."""
+        return {"levels" if self.has_levels else "amounts", "branches" if self.has_branches else "schedule"}
+
+    @property
+    def most_useful(self) -> np.ndarray:
+        """The allocation beyond which more resource surely gains nothing."""
+        return self.highest
+
+    @property
+    def dearest(self) -> np.ndarray:
+        """The allocation of most direct cost that can be of use."""
+        return self.most_useful
+
+    @cached_property
+    @abstractmethod
+    def cheapest(self) -> np.ndarray:
+        """The allocation of least direct cost."""
+
     @abstractmethod
     def as_entered(self) -> np.ndarray:
         """The allocation before any optimising: x = 1 moved inside the bounds, or the lowest levels."""
@@ -88,13 +116,31 @@ class Model(ABC):
         """Those laws alone."""
         return self.forms(x)[0]
 
-    def direct_costs(self, x: np.ndarray) -> np.ndarray | None:
-        """What each activity's resource costs, where it has a price."""
-        return None
+    @cached_property
+    def is_certain(self) -> bool:
+        """Whether nothing is left to chance, under any allocation."""
+        has_risks = any(risk.probability for risk in self.risks)
+        return not (has_risks or self.has_branches or any(law.var() for law in self.all_laws()))
+
+    @abstractmethod
+    def all_laws(self) -> list[Law]:
+        """The shape of every duration that some allocation gives."""
+
+    @abstractmethod
+    def direct_costs(self, x: np.ndarray) -> np.ndarray:
+        """What each activity's resource costs."""
+
+    def direct_cost(self, x: np.ndarray) -> float:
+        """What an allocation counts against the budget."""
+        return self.total(self.direct_costs(x))
 
     def resource_used(self, x: np.ndarray) -> float:
         """What an allocation counts against the total resource."""
-        return math.fsum(x)
+        return self.total(x)
+
+    def total(self, amounts: Any) -> float:
+        """What an amount for each activity comes to, against a limit."""
+        return math.fsum(amounts)
 
     def vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
         """A user's allocation as a checked array. An activity that is left out stays as entered."""
@@ -156,9 +202,15 @@ class Model(ABC):
         raise error
 
     def check_budget(self, budget: float) -> None:
-        """Refuse a budget that does not apply, or that no allocation can meet."""
-        with located(field="budget", place="The project's budget"):
-            raise ProjectError("resource levels have no price, so limit them with total_resource.")
+        """Refuse a budget that no allocation can meet."""
+        least = self.direct_cost(self.cheapest)
+        if meets(least, budget):
+            return
+        error = InfeasibleError(
+            f"The budget {budget:.10g} is below the least direct cost. Raise it to at least {least:.10g}."
+        )
+        error.field = "budget"
+        raise error
 
     @abstractmethod
     def _amount(self, activity: Activity, value: float) -> float:

@@ -1,13 +1,12 @@
 """The model of a project in which each activity takes any amount of resource between two bounds."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from ..activity import Activity, is_one_number
 from ..caching import cached_property
-from ..errors import InfeasibleError, ProjectError
+from ..errors import ProjectError
 from ..laws import Erlang, Law
 from ..shape import shape
 from ..values import FrozenDict, meets
@@ -20,7 +19,7 @@ class ContinuousModel(Model):
 
     kind = "continuous"
     description = "a continuous project"
-    objectives = ("cost", "goals", "deadline", "on-time")
+    default_objective = "cost"
 
     @cached_property
     def curves(self) -> Curves:
@@ -52,6 +51,13 @@ class ContinuousModel(Model):
     def highest(self) -> np.ndarray:
         return self.curves.upper
 
+    @property
+    def most_useful(self) -> np.ndarray:
+        return self.curves.useful_upper
+
+    def all_laws(self) -> list[Law]:
+        return self.shapes
+
     def as_entered(self) -> np.ndarray:
         return np.clip(1.0, self.lowest, self.highest)
 
@@ -80,22 +86,12 @@ class ContinuousModel(Model):
 
     @cached_property
     def cheapest(self) -> np.ndarray:
-        """The allocation of least direct cost: the lower bounds, unless a cost formula dips."""
+        """The lower bounds, unless a cost formula dips."""
         x = self.lowest.copy()
         for index, activity in enumerate(self.activities):
             if activity.cost is not None:
                 x[index] = shape(activity.cost, activity.lower, activity.upper).least_at
         return x
-
-    def check_budget(self, budget: float) -> None:
-        least = math.fsum(self.direct_costs(self.cheapest))
-        if meets(least, budget):
-            return
-        error = InfeasibleError(
-            f"The budget {budget:.10g} is below the least direct cost. Raise it to at least {least:.10g}."
-        )
-        error.field = "budget"
-        raise error
 
     @cached_property
     def _shape_means(self) -> np.ndarray:

@@ -1,6 +1,8 @@
 """The model of a project in which each activity takes one of a few resource levels."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +19,8 @@ class LevelsModel(Model):
 
     kind = "levels"
     description = "a project with resource levels"
-    objectives = ("on-time",)
+    default_objective = "on-time"
+    has_levels = True
 
     @cached_property
     def levels(self) -> list[tuple[Level, ...]]:
@@ -31,6 +34,33 @@ class LevelsModel(Model):
     @property
     def highest(self) -> np.ndarray:
         return np.array([activity.levels[-1].resource for activity in self.activities])
+
+    @cached_property
+    def costs(self) -> list[list[float]]:
+        """What each level costs."""
+        return [[level.resource if level.cost is None else level.cost for level in a.levels] for a in self.activities]
+
+    @cached_property
+    def has_costs(self) -> bool:
+        return any(level.cost is not None for activity in self.activities for level in activity.levels)
+
+    @cached_property
+    def cheapest(self) -> np.ndarray:
+        return self.amounts([own.index(min(own)) for own in self.costs])
+
+    @property
+    def dearest(self) -> np.ndarray:
+        return self.amounts([own.index(max(own)) for own in self.costs])
+
+    def all_laws(self) -> list[Law]:
+        return [level.duration for own in self.levels for level in own]
+
+    def direct_costs(self, x: np.ndarray) -> np.ndarray:
+        return np.array([own[choice] for own, choice in zip(self.costs, self.choices(x))])
+
+    def amounts(self, choices: Iterable[int]) -> np.ndarray:
+        """The allocation with the level at each of these positions."""
+        return np.array([own[choice].resource for own, choice in zip(self.levels, choices)])
 
     def as_entered(self) -> np.ndarray:
         return self.lowest
@@ -56,7 +86,7 @@ class LevelsModel(Model):
         if not isinstance(level.duration, OneNumber):
             return level
         factor = activity.uncertainty or self.uncertainty
-        return Level(level.resource, factor.scaled(level.duration.mean()))
+        return replace(level, duration=factor.scaled(level.duration.mean()))
 
     def _amount(self, activity: Activity, value: float) -> float:
         nearest = min((level.resource for level in activity.levels), key=lambda amount: abs(amount - value))

@@ -28,10 +28,6 @@ class Law(ABC):
     def mean(self) -> float:
         """The expected duration.
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -42,10 +38,6 @@ class Law(ABC):
     @abstractmethod
     def var(self) -> float:
         """The variance.
-
-        Returns
-        -------
-        float
 
         Examples
         --------
@@ -63,10 +55,6 @@ class Law(ABC):
         t : float or array
             Times.
 
-        Returns
-        -------
-        float or array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -82,10 +70,6 @@ class Law(ABC):
         ----------
         q : float or array
             Probabilities.
-
-        Returns
-        -------
-        float or array
 
         Examples
         --------
@@ -103,10 +87,6 @@ class Law(ABC):
         t : array
             Times, in increasing order.
 
-        Returns
-        -------
-        array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -122,10 +102,6 @@ class Law(ABC):
         factor : float
             Above zero.
 
-        Returns
-        -------
-        Law
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -138,10 +114,6 @@ class Law(ABC):
 
     def standard(self) -> "Law":
         """One law to stand for all that differ from this one only by a shift and a scale.
-
-        Returns
-        -------
-        Law
 
         Examples
         --------
@@ -160,10 +132,6 @@ class Law(ABC):
             How many.
         rng : int, Generator or None
             Their seed.
-
-        Returns
-        -------
-        array
 
         Examples
         --------

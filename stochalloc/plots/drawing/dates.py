@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.calendar import in_words
 from ...model.project import Project
+from ...model.wording import figure
 from .marks import Axis, Span
-from .style import figure
 
 
 def time_axis(project: Project, span: Span, label: str = "Time") -> Axis:

@@ -45,6 +45,7 @@ def _frame(picture: Drawing) -> dict[str, Any]:
     if not picture.y.label:  # a diagram's boxes were fitted to its drawing area
         options = {"frame_width": SIZE[0], "frame_height": SIZE[1]}
     for side, axis in (("x", picture.x), ("y", picture.y)):
+        options[f"{side}label"] = inert(axis.label.strip())
         if not axis.label:
             options[f"{side}axis"] = None
         elif axis.ticks:

@@ -22,12 +22,16 @@ th, td {{ text-align: left; padding: 3px 10px 3px 0; border-bottom: 1px solid {L
 """
 
 
-def page(title: str, parts: Iterable[Drawing | str]) -> str:
-    """Each part is a picture, or HTML that has already been escaped."""
+def page(title: str, parts: Iterable[Drawing | str], loader: str = "") -> str:
+    """Each part is a picture, or HTML that has already been escaped. A `loader` is a script that fetches Bokeh."""
     body = [f"<h1>{escape(title)}</h1>" if title else ""]
     for part in parts:
         html = part if isinstance(part, str) else part.heading() + "".join(components(standalone(part))[::-1])
         body.append(f"<section>{html}</section>")
-    library = "".join(f"<script>{code}</script>" for code in Resources(mode="inline", components=["bokeh"]).js_raw)
+    library = f"<script>{loader or bokeh_library()}</script>"
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'
     return f'<!DOCTYPE html><html lang="en"><head>{head}{library}</head><body>{"".join(body)}</body></html>'
+
+
+def bokeh_library() -> str:
+    return ";\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)

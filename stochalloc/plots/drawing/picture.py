@@ -1,7 +1,6 @@
 """A picture is defined once, as data, and drawn by Bokeh or by HoloViews."""
 
 import os
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import pandas as pd
 from ...files import disk
 from ...model.errors import FileError
 from .marks import SIZE, Drawing
+from .notebook import notebook_output
 from .page import page
 from .standalone import standalone
 from .table import table
@@ -18,7 +18,8 @@ from .table import table
 class Picture(Drawing):
     """A plot with a `title` and a `caption`. It shows itself in a notebook or a Panel layout, offline.
 
-    Its toolbar zooms, resets, and saves it as PNG or SVG, or its data as CSV.
+    Its toolbar zooms, resets, and saves it as PNG or SVG, or its data as CSV. `*` overlays it on another picture or a
+    HoloViews element, and `+` puts the two side by side. Both give HoloViews objects.
 
     Examples
     --------
@@ -95,10 +96,6 @@ class Picture(Drawing):
         path : path
             Ending in .html.
 
-        Returns
-        -------
-        None
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -119,6 +116,23 @@ class Picture(Drawing):
 
         return pn.Column(pn.pane.HTML(self.heading(), disable_math=True), self.to_bokeh(), width=SIZE[0] + 90)
 
+    def __mul__(self, other: Any) -> Any:
+        return _composing().overlaid(self, other)
+
+    def __rmul__(self, other: Any) -> Any:
+        return _composing().overlaid(other, self)
+
+    def __add__(self, other: Any) -> Any:
+        return _composing().beside(self, other)
+
+    def __radd__(self, other: Any) -> Any:
+        return _composing().beside(other, self)
+
     def _repr_html_(self) -> str:
-        style = f"width:100%;height:{SIZE[1] + 170}px;border:0"
-        return f'<div><iframe srcdoc="{escape(page("", [self]))}" style="{style}"></iframe></div>'
+        return notebook_output(self)
+
+
+def _composing() -> Any:
+    from . import composing  # HoloViews is slow to import
+
+    return composing

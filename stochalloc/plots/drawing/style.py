@@ -9,6 +9,8 @@ from unicodedata import east_asian_width
 
 import numpy as np
 
+from ...model.wording import figure
+
 LIGHT = {
     "ink": "#1f2933",
     "muted": "#66707c",
@@ -90,24 +92,9 @@ def inert(text: str) -> str:
     return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
 
 
-def figure(value: float, digits: int = 4) -> str:
-    """A number for a reader: a few significant digits, and an exponent only for the extremes."""
-    if value != 0 and not 1e-4 <= abs(value) < 1e9:
-        return f"{value:.{digits if abs(value) > 1 else 2}g}"
-    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
-
-
 def plus_or_minus(error: float) -> str:
     """A standard error for a reader, to whom the digits of a tiny one say nothing."""
     return f"± {figure(error, 2)}" if error >= 0.001 else "± under 0.001"
-
-
-def percent(chance: float, decimals: int = 1) -> str:
-    """A probability that never rounds to certainty or to impossibility."""
-    least = 10.0 ** -(decimals + 2)
-    if 1e-9 < chance < least / 2:
-        return f"<{least:.{decimals}%}"
-    return f">{1 - least:.{decimals}%}" if 1e-9 < 1 - chance < least / 2 else f"{chance:.{decimals}%}"
 
 
 def padded(*values: object, share: float = 0.06) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from ...model.kinds.branching import Branching
 from ...model.network import Network, route
 from ...model.project import Project
 from ...model.values import counted
+from ...model.wording import figure, percent
 from ...solvers.alternative.run import Run
 from ...solvers.plan import Plan
 from ...timing.alternative.paths import alternative, path_analysis
@@ -20,7 +21,7 @@ from ..drawing.layout import Layout, layered
 from ..drawing.marks import HIDDEN, SIZE, Size, labels, mark, rule
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import CHARACTER, dash_of, figure, hue, percent, series, text_width
+from ..drawing.style import CHARACTER, dash_of, hue, series, text_width
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .results import ending
@@ -47,10 +48,6 @@ def branches(subject: Project | Plan | Run, *, size: Size = SIZE) -> Picture:
         A plan adds its levels, and a run fades the branches that can no longer happen.
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -167,10 +164,6 @@ def path_cdfs(plan: Plan, others: Mapping[str, Plan] | None = None) -> Picture:
         A fixed plan of an alternative network.
     others : mapping of name to Plan, optional
         Scenarios whose mixtures are drawn beside it.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.errors import MethodError
 from ...model.network import Network
 from ...model.project import Project
+from ...model.wording import figure, percent
 from ...studies.states import OPENING, StateGraph
 from ...timing.markov.states import MarkovChain
 from ..drawing.arrows import Box, arrowheads, free_spot, lines
@@ -15,7 +16,7 @@ from ..drawing.layout import layered
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, percent, text_width
+from ..drawing.style import hue, text_width
 from .checking import checked
 from .results import Result, ending
 
@@ -54,10 +55,6 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
         A state to point at.
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -102,10 +99,6 @@ def state_graph(
         A state to point at.
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...model.values import counted, meets
+from ...model.wording import percent
 from ...studies.chance import Draws
 from ...timing.completion import CompletionTime
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
-from ..drawing.style import hue, percent
+from ..drawing.style import hue
 from .bars import bars, histogram, row_axis, rows_that_fit
 from .distribution import horizon
 

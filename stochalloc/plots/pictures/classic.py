@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...model.network import route, routes
+from ...model.wording import figure, percent
 from ...studies.classic.schedule import TIMES, Schedule, schedule
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.diagram import diagram
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark, rule
 from ..drawing.names import label_of, listed, short
 from ..drawing.picture import Picture
-from ..drawing.style import figure, percent
 from .bars import bars, row_axis, rows_that_fit
 from .checking import checked, require
 from .distribution import PROBABILITY, cdf_line
@@ -31,10 +31,6 @@ def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SI
         Show only what is known after this many lines of `Schedule.steps`.
     size : (int, int)
         The drawing area in pixels.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -74,10 +70,6 @@ def merge_bias(result: Result) -> Picture:
     ----------
     result : Plan or CompletionTime
         Of any project but an alternative network.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -129,10 +121,6 @@ def longest_paths(classic: Schedule, paths: pd.DataFrame | None = None, *, size:
         From `Schedule.paths`, which is called if this is not given.
     size : (int, int)
         The drawing area in pixels.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ...model.wording import figure
 from ...studies.classic.crashing import TimeCostCurve
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, mark, rule
 from ..drawing.names import short, titles
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded
+from ..drawing.style import padded
 from .checking import checked
 from .results import star
 
@@ -22,10 +23,6 @@ def time_cost_curve(curve: TimeCostCurve, *, total: bool = False) -> Picture:
         From `stochalloc.time_cost_curve`.
     total : bool
         Add the indirect cost, which makes the curve a U, and mark its lowest point.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

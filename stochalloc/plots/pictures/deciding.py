@@ -6,12 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.errors import MethodError
+from ...model.wording import figure, percent
 from ...solvers.alternative.adaptive import BranchingPolicy
 from ...solvers.plan import Plan
 from ..drawing.marks import Axis, labels, mark
 from ..drawing.names import short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded, percent
+from ..drawing.style import hue, padded
 from .checking import checked
 from .probability_curve import ON_TIME
 
@@ -27,10 +28,6 @@ def policy_map(plan: Plan, activity: str) -> Picture:
     plan : Plan
         From the method "adaptive", on an alternative network.
     activity : str
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -101,10 +98,6 @@ def odds(steps: Sequence[tuple[str, float]]) -> Picture:
     ----------
     steps : sequence of (str, float)
         What happened, and `Run.chance` after it.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ...model.kinds import ContinuousModel
 from ...model.project import Project
+from ...model.settings import setting_label
+from ...model.wording import figure
 from ...studies.decisions import DecisionPath, Turn
-from ...studies.settings import LABELS, levers
+from ...studies.settings import levers
 from ..drawing.dates import when
 from ..drawing.marks import Axis, Mark, mark, rule
 from ..drawing.names import full_names, label_of, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import dash_of, figure, hue, marker_of, padded
+from ..drawing.style import dash_of, hue, marker_of, padded
 from .checking import checked
 from .results import in_sentence, table_basis
 from .sweeps import setting_axis
@@ -53,10 +54,6 @@ def decision_path(path: DecisionPath) -> Picture:
     path : DecisionPath
         From `studies.decision_path`.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -68,10 +65,10 @@ def decision_path(path: DecisionPath) -> Picture:
     solved = path.table[path.table.status == "ok"]
     places = solved[path.setting].to_numpy(float)
     amounts = solved[[f"x[{name}]" for name in project.ids]].to_numpy(float)
-    if not isinstance(project.model, ContinuousModel):  # a level holds until the next value
+    if project.model.has_levels:  # a level holds until the next value
         places = np.repeat(places, 2)[1:]
         amounts = np.repeat(amounts, 2, axis=0)[:-1]
-    marks, up, some = allocation_lines(project, places, amounts, LABELS[path.setting])
+    marks, up, some = allocation_lines(project, places, amounts, setting_label(path.setting))
 
     limits = [turn for turn in path.turns if not turn.activity]
     if limits:
@@ -86,7 +83,7 @@ def decision_path(path: DecisionPath) -> Picture:
 
     caption = _caption(path, limits + turns) + some if len(solved) else "No plan is possible at any of these values."
     across = setting_axis(path.table, path.setting, [] if now is None else [now])
-    title = f"The plan as the {in_sentence(LABELS[path.setting])} moves" + table_basis(path.table)
+    title = f"The plan as the {in_sentence(setting_label(path.setting))} moves" + table_basis(path.table)
     return Picture(title, caption, across, up, marks)
 
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...model.wording import percent
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import percent, series
+from ..drawing.style import series
 from .checking import checked
 from .results import Result, basis, ending, in_sentence
 
@@ -30,10 +31,6 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
         Scenarios to draw beside it. Each is judged at its own due date.
     at : float, optional
         A time to mark.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

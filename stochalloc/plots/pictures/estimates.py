@@ -3,15 +3,15 @@
 import numpy as np
 
 from ...model.errors import MethodError
-from ...model.kinds import AlternativeModel
 from ...model.values import meets
+from ...model.wording import figure, percent
 from ...studies.classic.pert import Pert
 from ...studies.classic.schedule import schedule
 from ...timing.completion import CompletionTime
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import Axis, Mark, labels, mark, rule
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent
+from ..drawing.style import padded
 from .bars import histogram
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon, onset, times_across
@@ -28,10 +28,6 @@ def completion_density(result: Result) -> Picture:
     Parameters
     ----------
     result : Plan or CompletionTime
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -78,10 +74,6 @@ def percentiles(result: Result, fitted: CompletionTime | None = None) -> Picture
     result : Plan or CompletionTime
     fitted : CompletionTime, optional
         An Erlang model's, to draw in place of the runs.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -137,10 +129,6 @@ def lateness_terms(result: Result) -> Picture:
     ----------
     result : Plan or CompletionTime
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -194,7 +182,7 @@ def lateness_terms(result: Result) -> Picture:
 
 
 def _classic_pert(time: CompletionTime) -> Pert:
-    if isinstance(time.project.model, AlternativeModel):
+    if time.project.model.has_branches:
         raise MethodError("Classic PERT does not apply to an alternative network; use path_cdfs.")
     return schedule(time.project, time.project.model.by_id(time.x)).pert
 

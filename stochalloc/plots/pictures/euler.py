@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...model.errors import MethodError
+from ...model.wording import figure
 from ...solvers.continuous.euler import EulerTrace
 from ...solvers.plan import Plan
 from ..drawing.dates import time_axis
 from ..drawing.marks import mark
 from ..drawing.picture import Picture
-from ..drawing.style import figure
 from .checking import checked
 from .distribution import PROBABILITY, cdf_line, horizon
 from .results import ending
@@ -24,10 +24,6 @@ def euler_error(plan: Plan, optimum: Plan | None = None) -> Picture:
         From the method "euler".
     optimum : Plan, optional
         The default method's, for the caption.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -7,13 +7,15 @@ import numpy as np
 from ...model.errors import MethodError
 from ...model.goals import Goals
 from ...model.kinds import ContinuousModel
+from ...model.objectives import objective_of
+from ...model.wording import figure, percent
 from ...solvers.continuous.pareto import ParetoFront
 from ...solvers.plan import Plan
 from ..drawing.dates import when
 from ..drawing.marks import Axis, Mark, mark
 from ..drawing.names import short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent, series
+from ..drawing.style import padded, series
 from .checking import checked
 from .decisions import allocation_lines
 from .results import basis, ending, star
@@ -42,10 +44,6 @@ def pareto_front(
     others : mapping of name to ParetoFront or Plan, optional
         Scenarios to draw beside it. With the adaptive front among them, the caption gives the value of reacting.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -65,7 +63,7 @@ def pareto_front(
     caption = _range_caption(front)
     if plan is not None:
         cost, value = _place(front, plan)
-        which = "The plan for the goals" if plan.project.objective == "goals" else "This plan"
+        which = "The plan for the goals" if "goals" in objective_of(plan.project).uses else "This plan"
         marks["plan"] = star(cost, value, "Direct cost", name, which)
         caption += f"; {which.lower()} pays {figure(cost, 3)} for {_written(front, value)}"
         if show_goal and plan.project.goals and front.against == "mean":
@@ -176,10 +174,6 @@ def front_allocations(front: ParetoFront, plan: Plan | None = None) -> Picture:
     front : ParetoFront
     plan : Plan, optional
         To mark with a line.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

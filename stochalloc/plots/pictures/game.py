@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...model.wording import figure
 from ...solvers.steering.game import Course
 from ..drawing.dates import due_label, time_axis
 from ..drawing.marks import SIZE, Axis, Size, mark, rule
 from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded
+from ..drawing.style import hue, padded
 from .bars import row_axis, rows_that_fit
 
 

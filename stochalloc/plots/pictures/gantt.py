@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import MethodError, located
-from ...model.kinds import AlternativeModel
 from ...model.project import Project
 from ...model.values import count
-from ...studies.schedule import spans
+from ...model.wording import percent
+from ...studies.activity_percentiles import spans
 from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
 from ...timing.fixed import is_fixed
@@ -19,7 +19,7 @@ from ..drawing.marks import SIZE, Mark, Size, mark, rule
 from ..drawing.names import full_names, short, titles
 from ..drawing.outline import Row, deepest, outline_rows
 from ..drawing.picture import Picture
-from ..drawing.style import hue, padded, percent
+from ..drawing.style import hue, padded
 from .bars import row_axis
 from .checking import checked
 from .results import Result, ending
@@ -56,10 +56,6 @@ def gantt(
         Whether to keep only activities that are critical in a tenth of the runs or more.
     first : int, optional
         The first row of a window of as many as fit, from 0. Without it or an outline, the longest activities are shown.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -117,7 +113,7 @@ def gantt_rows(
     """Every row of the chart, for a control that scrolls through them. Nothing is simulated unless `critical`."""
     time = ending(result)
     project = time.project
-    if isinstance(project.model, AlternativeModel):
+    if project.model.has_branches:
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
     shown = [a for a, it in enumerate(project.activities) if it.name or it.started is not None or not it.is_milestone]
     shown = shown or list(range(len(project.ids)))

@@ -6,17 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import MethodError
-from ...model.kinds import AlternativeModel, LevelsModel
+from ...model.kinds import LevelsModel
 from ...model.laws import Discrete, Law
 from ...model.project import Project
 from ...model.values import counted
+from ...model.wording import figure
 from ...solvers.levels.trace import LevelsTrace
 from ...solvers.plan import Plan
 from ..drawing.diagram import diagram
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, mark
 from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded
+from ..drawing.style import hue, padded
 from .checking import checked
 from .results import ending
 
@@ -44,10 +45,6 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -58,7 +55,7 @@ def chosen_levels(plan: Plan, *, size: Size = SIZE) -> Picture:
     project = plan.project
     model = project.model
     x = ending(plan).x
-    if not isinstance(model, LevelsModel) or isinstance(model, AlternativeModel):
+    if not isinstance(model, LevelsModel) or model.has_branches:
         raise MethodError("This picture needs a project with resource levels, and no branches.")
     parts = plan.trace.subnetworks if isinstance(plan.trace, LevelsTrace) else ()
     part_of = {name: f"part {k}" for k, part in enumerate(parts, 1) for name in part.activities}
@@ -94,10 +91,6 @@ def level_laws(project: Project, allocation: Mapping[str, float] | None = None, 
         Its levels stand out.
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

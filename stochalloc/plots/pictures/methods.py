@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...solvers.objectives import objective_name
+from ...model.objectives import objective_name, objective_of
+from ...model.wording import figure, percent
 from ...solvers.plan import Plan
 from ..drawing.marks import Axis, labels, mark
 from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import dash_of, figure, marker_of, padded, percent
+from ..drawing.style import dash_of, marker_of, padded
 from .bars import row_axis
 from .checking import checked, require
 from .results import basis, ran_out, true_cost
@@ -34,10 +35,6 @@ def methods(plans: Sequence[Plan]) -> Picture:
     plans : sequence of Plan
         For one project.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -47,7 +44,7 @@ def methods(plans: Sequence[Plan]) -> Picture:
     """
     project = plans[0].project
     what = objective_name(project)
-    is_chance = project.objective == "on-time"
+    is_chance = objective_of(project).is_chance
     write = partial(percent, decimals=2) if is_chance else partial(figure, digits=6)
     values = np.array([plan.objective for plan in plans])
     y = -np.arange(len(plans), dtype=float)
@@ -91,7 +88,7 @@ def _verdict(plans: Sequence[Plan], write: Callable[[float], str]) -> str:
     ended = [plan for plan in plans if not ran_out(plan) and not plan.faults]
     if not ended:
         return unfinished.strip()
-    ended.sort(key=lambda plan: plan.objective, reverse=ended[0].project.objective == "on-time")
+    ended.sort(key=lambda plan: objective_of(plan.project).loss(plan.objective))
     best, worst = ended[0], ended[-1]
     if len(ended) == 1:
         return f"Only {best.method} has a result here: {write(best.objective)}.{unfinished}"
@@ -111,11 +108,7 @@ def convergence(plans: Sequence[Plan]) -> Picture:
     Parameters
     ----------
     plans : sequence of Plan
-        From the methods "convex", "fibonacci" and "grid".
-
-    Returns
-    -------
-    Picture
+        From the methods "convex", "fibonacci" and "grid", or from a function of your own.
 
     Examples
     --------
@@ -174,10 +167,6 @@ def experiment(results: pd.DataFrame) -> Picture:
     ----------
     results : DataFrame
         From `studies.fibonacci_experiment`.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -5,12 +5,12 @@ import numpy as np
 from ...model.errors import MethodError
 from ...model.project import Project
 from ...model.values import TOLERANCE
+from ...model.wording import percent
 from ..drawing.dates import when
 from ..drawing.diagram import diagram, reading_note
 from ..drawing.marks import HIDDEN, SIZE, Size
 from ..drawing.names import label_of, listed, short, short_labels, titles
 from ..drawing.picture import Picture
-from ..drawing.style import percent
 from .checking import checked
 from .results import Result, basis, ending
 
@@ -27,10 +27,6 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
         A project has its critical activities shaded; a result has each shaded by its criticality.
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -82,10 +78,6 @@ def network_in_state(result: Result, state: int, *, size: Size = SIZE) -> Pictur
     state : int
     size : (int, int)
         The drawing area in pixels, which decides how much fits.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

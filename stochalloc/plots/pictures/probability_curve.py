@@ -5,10 +5,11 @@ import pandas as pd
 
 from ...model.errors import MethodError
 from ...model.values import meets
+from ...model.wording import figure, percent
 from ...solvers.plan import Plan
 from ..drawing.marks import Axis, mark, rule
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent
+from ..drawing.style import padded
 from .checking import checked
 from .results import star, table_basis
 
@@ -25,10 +26,6 @@ def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
         From `budget_curve` or `due_date_curve`.
     plan : Plan, optional
         To mark with a star.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -62,13 +59,14 @@ def probability_curve(curve: pd.DataFrame, plan: Plan | None = None) -> Picture:
         f"The best probability rises from {percent(y[0])} at {figure(x[0])} to {percent(y[-1])} at {figure(x[-1])}."
     )
     if plan is not None and now is not None:
+        chance = plan.on_time_probability or 0.0
         marks = {"now": rule(now, "", "faint", "solid")} | marks
-        marks["plan"] = star(now, plan.objective, name, "Probability")
-        ahead = np.flatnonzero(~meets(x, now) & (y > plan.objective + 1e-6))
+        marks["plan"] = star(now, chance, name, "Probability")
+        ahead = np.flatnonzero(~meets(x, now) & (y > chance + 1e-6))
         gain = "more would not help"
         if len(ahead):
             gain = f"going to {figure(x[ahead[0]])} would allow {percent(y[ahead[0]])}"
-        caption = f"With a {name.lower()} of {figure(now)} this plan has {percent(plan.objective)}; {gain}."
+        caption = f"With a {name.lower()} of {figure(now)} this plan has {percent(chance)}; {gain}."
     title = f"Probability against {name.lower()}" + table_basis(curve)
     calendar = plan.project.calendar if plan is not None and against == "due_date" else None
     return Picture(title, caption, Axis(name, (low, high), calendar=calendar), ON_TIME, marks)

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import MethodError, brief
-from ...solvers.objectives import PAPERS_OBJECTIVE, objective_name
+from ...model.objectives import PAPERS_OBJECTIVE, objective_name
+from ...model.wording import figure
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ..drawing.marks import Mark, mark
-from ..drawing.style import figure
 
 Result = Plan | CompletionTime
 
@@ -43,7 +43,7 @@ def true_cost(plan: Plan) -> str:
 
 def ran_out(plan: Plan) -> bool:
     """Whether a method was stopped before its own rule ended it, so that its figure is not its result."""
-    return not plan.converged and plan.method != "given" and not plan.is_partial
+    return plan.status == "stopped" and not plan.is_partial
 
 
 def basis(*engines: str) -> str:

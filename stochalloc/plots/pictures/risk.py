@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ...model.values import counted
+from ...model.wording import figure, percent
 from ...timing.completion import PERCENTILES
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.names import full_names, labels_by_id, short, title, titles
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded, percent
+from ..drawing.style import hue, padded
 from .bars import bars, histogram, row_axis, rows_that_fit
 from .checking import checked, require
 from .distribution import PROBABILITY
@@ -27,10 +28,6 @@ def finish_dates(result: Result) -> Picture:
     ----------
     result : Plan or CompletionTime
         Of any project but an alternative network.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -95,10 +92,6 @@ def risk_tornado(ranking: pd.DataFrame, *, size: Size = SIZE) -> Picture:
     size : (int, int)
         The drawing area in pixels.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -143,10 +136,6 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
         Of any project.
     size : (int, int)
         The drawing area in pixels.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import MethodError
+from ...model.objectives import objective_name
+from ...model.wording import figure
 from ...solvers.continuous.trace import Round, SearchTrace
-from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ...studies.landscape import landscape
 from ..drawing.marks import Axis, Mark, mark, rule
 from ..drawing.names import label_of
 from ..drawing.picture import Picture
-from ..drawing.style import figure, hue, padded
+from ..drawing.style import hue, padded
 from .checking import checked
 from .results import basis, in_sentence, ran_out, true_cost
 
@@ -37,10 +38,6 @@ def fibonacci_search(
         Lets the caption say how far from it the search ends.
     relative : bool
         Whether to measure cost from the round's start.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -8,16 +8,17 @@ from scipy.spatial import ConvexHull
 
 from ...model.errors import MethodError
 from ...model.kinds import ContinuousModel
+from ...model.objectives import objective_name
 from ...model.project import Project
 from ...model.values import meets
-from ...solvers.objectives import objective_name
+from ...model.wording import figure
 from ...solvers.plan import Plan
 from ...studies.landscape import landscape
 from ..drawing.arrows import lines
 from ..drawing.marks import Axis, Mark, mark
 from ..drawing.names import short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded
+from ..drawing.style import padded
 from .checking import checked
 from .results import basis, ran_out
 from .search import trace_of
@@ -40,10 +41,6 @@ def search_path(
         they are held where the search ends.
     rounds : int, optional
         How many rounds to draw.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...solvers.objectives import PAPERS_OBJECTIVE
+from ...model.objectives import PAPERS_OBJECTIVE
+from ...model.wording import figure, percent
 from ...studies.sensitivity import DURATION_OF
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.names import labels_by_id, short, title
 from ..drawing.picture import Picture
-from ..drawing.style import figure, padded, percent
+from ..drawing.style import padded
 from .bars import row_axis
 from .checking import checked, require
 from .results import basis, in_sentence
@@ -27,10 +28,6 @@ def tornado(table: pd.DataFrame) -> Picture:
     table : DataFrame
         From `studies.sensitivity`.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -40,7 +37,7 @@ def tornado(table: pd.DataFrame) -> Picture:
     """
     require(table, "studies.sensitivity", "factor", "lowered", "base", "raised", "swing")
     what = table.attrs.get("objective_name", "Objective")
-    is_chance = table.attrs.get("objective") == "on-time"
+    is_chance = table.attrs.get("is_chance", False)
     size = f" {100 * table.attrs['change']:.3g}%" if "change" in table.attrs else ""
     rows = table.sort_values("swing", ascending=False, kind="stable").head(_MOST_BARS)
     y = -np.arange(len(rows), dtype=float)

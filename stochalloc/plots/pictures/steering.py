@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import MethodError
+from ...model.wording import figure, percent
 from ...solvers.plan import Plan
 from ...solvers.steering.policy import SteeringPolicy
 from ...solvers.steering.runs import simulate_fixed
@@ -13,7 +14,7 @@ from ..drawing.dates import due_label, time_axis
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.names import label_of, short, short_labels
 from ..drawing.picture import Picture
-from ..drawing.style import dash_of, figure, hue, padded, percent
+from ..drawing.style import dash_of, hue, padded
 from .chain import markov_chain
 from .checking import checked
 from .walking import places_of, states_of
@@ -36,10 +37,6 @@ def policy_chain(plan: Plan, at: float = 0.0, *, selected: int | None = None, si
         A state to point at.
     size : (int, int)
         The drawing area in pixels.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -96,10 +93,6 @@ def policy_course(plan: Plan, state: int = 0, *, at: float | None = None) -> Pic
     at : float, optional
         A time to mark.
 
-    Returns
-    -------
-    Picture
-
     Examples
     --------
     >>> import stochalloc as sa
@@ -142,10 +135,6 @@ def cost_distributions(plan: Plan, fixed: Plan) -> Picture:
         From the adaptive method, for a continuous project.
     fixed : Plan
         A plan with an allocation, for the same project.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------

@@ -9,18 +9,19 @@ import pandas as pd
 
 from ...model.calendar import Calendar, in_words
 from ...model.errors import MethodError, located
+from ...model.objectives import PAPERS_OBJECTIVE
+from ...model.settings import SETTINGS, SHORTHANDS, setting_label
 from ...model.values import choice
-from ...solvers.objectives import PAPERS_OBJECTIVE
-from ...studies.settings import LABELS
+from ...model.wording import figure, percent
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
-from ..drawing.style import dash_of, figure, hue, marker_of, padded, percent
+from ..drawing.style import dash_of, hue, marker_of, padded
 from .checking import checked, require
 from .results import in_sentence, table_basis
 
 _CHANCE = "On-time probability"
-_HEADINGS = LABELS | {
+_HEADINGS = {
     "on_time_probability": _CHANCE,
     "mean": "Mean completion time",
     "expected_cost": "Expected total cost",
@@ -47,10 +48,6 @@ def one_way(
         Another setting, which gets a line for each of its values.
     now : float, optional
         A value of `x` to mark.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -114,10 +111,6 @@ def heat_map(table: pd.DataFrame, x: str | None = None, y: str | None = None, va
         The settings; by default the first two.
     value : str
         The figure.
-
-    Returns
-    -------
-    Picture
 
     Examples
     --------
@@ -202,6 +195,8 @@ def explore(table: pd.DataFrame, x: str | None = None, y: str = "objective") -> 
 def _heading(table: pd.DataFrame, column: str) -> str:
     if column == "objective":
         return table.attrs.get("objective_name", "Objective")
+    if column in SETTINGS or column in SHORTHANDS:
+        return setting_label(column)
     return _HEADINGS.get(column, column if column.startswith("x[") else column.replace("_", " ").capitalize())
 
 
@@ -236,13 +231,15 @@ def _calendar(table: pd.DataFrame, column: str) -> Calendar | None:
 def _written(table: pd.DataFrame, column: str, value: Any, digits: int = 4) -> str:
     if not isinstance(value, Real) or pd.isna(value):
         return _tick(value)
-    if _heading(table, column) in (_CHANCE, LABELS["confidence"]):
+    if _heading(table, column) in (_CHANCE, setting_label("confidence")):
         return percent(float(value), digits - 3)
     calendar = _calendar(table, column)
     return in_words(float(value), calendar) if calendar else figure(float(value), digits)
 
 
 def _tick(value: Any) -> str:
+    if isinstance(value, tuple):
+        return " to ".join(map(_tick, value))
     if pd.isna(value):
         return "none"
     return figure(float(value)) if isinstance(value, Real) else short(str(value), 26)

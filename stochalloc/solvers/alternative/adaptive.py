@@ -8,7 +8,7 @@ from ...model.errors import MethodError, ProjectError, brief, located
 from ...model.project import Project
 from ...model.values import count, number, random_source
 from ...timing.completion import Seed
-from ..budget import Budget
+from ..budget import Budget, check_papers_problem
 from ..plan import Plan
 from ..request import Request
 from .choices import Choices
@@ -29,6 +29,7 @@ class PolicyTable(NamedTuple):
 def adaptive(request: Request) -> Plan:
     if request.engine.name == "simulation":
         raise MethodError("The adaptive method is exact. To simulate its policy, call plan.policy.simulate().")
+    check_papers_problem(request.project, request.method)
     budget = Budget(request.project)
     choices = Choices.of(request.project, budget)
     solved = solve_recursion(request, choices, share=1.0)
@@ -96,10 +97,6 @@ class BranchingPolicy:
         activity, time_left, resource_left
             As for `level`.
 
-        Returns
-        -------
-        float
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -161,10 +158,6 @@ class BranchingPolicy:
         Parameters
         ----------
         activity : str
-
-        Returns
-        -------
-        PolicyTable
 
         Examples
         --------

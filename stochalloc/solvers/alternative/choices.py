@@ -15,36 +15,56 @@ from ...model.progress import report
 from ...model.project import Project
 from ..budget import Budget
 
-Levels = dict[int, int]  # the position of each arc's level
+Levels = dict[int, int]  # the position of each arc's option
 
 _MOST_AMOUNTS = 20_000
 
 
 class Option(NamedTuple):
-    """A level: its resource in ticks, and the law of its duration."""
+    """A level: what it needs of the limit in ticks, the law of its duration, and its place among the arc's levels."""
 
     need: int
     law: Law
+    position: int
+    second_need: int = 0
 
 
 @dataclass(frozen=True)
 class Choices:
-    """What can be chosen on each arc, and how much each arc counts."""
+    """What can be chosen on each arc, from the least need up, and how much each arc counts.
+
+    The recursion knows only the `total` of one limit. The search for a fixed plan keeps to a `second_total` too.
+    """
 
     branching: Branching
     options: list[list[Option]]
     probabilities: list[float]
     total: int
     due_date: float
+    second_total: int = 0
 
     @classmethod
-    def of(cls, project: Project, budget: Budget) -> "Choices":
+    def of(cls, project: Project, budget: Budget, second: Budget | None = None) -> "Choices":
         model = AlternativeModel.of(project)
-        options = [
-            [Option(need, level.duration) for need, level in zip(needs, levels)]
-            for needs, levels in zip(budget.needs, model.levels)
-        ]
-        return cls(model.branching, options, model.branching.probabilities, budget.total, project.due_date or 0)
+        options = []
+        for arc, levels in enumerate(model.levels):
+            own = [
+                Option(budget.needs[arc][k], level.duration, k, second.needs[arc][k] if second else 0)
+                for k, level in enumerate(levels)
+            ]
+            options.append(sorted(own, key=lambda option: option.need))
+        branching = model.branching
+        second_total = second.total if second else 0
+        return cls(branching, options, branching.probabilities, budget.total, project.due_date or 0, second_total)
+
+    @cached_property
+    def second_reserves(self) -> dict[str, int]:
+        """How much of the second limit must be left at each node, for every path onward."""
+        return self.dearest_onward([min(option.second_need for option in own) for own in self.options])
+
+    def keeps_second_limit(self, levels: Levels) -> bool:
+        needs = [own[levels[arc]].second_need for arc, own in enumerate(self.options)]
+        return self.dearest_onward(needs)[self.branching.source] <= self.second_total
 
     def start(self, arc: int) -> str:
         return self.branching.arcs[arc][0]

@@ -13,13 +13,13 @@ import numpy as np
 
 from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.mixture import ACCURACY
-from ..budget import NO_PLAN_IN_TIME, Budget
-from ..deadline import OutOfTimeError, on_time
+from ..budget import NO_PLAN_IN_TIME, Budget, both_budgets, no_plan_within_both
 from ..plan import Plan
 from ..request import DEFAULT_SECONDS, Request
+from ..time_limit import OutOfTimeError, no_plan_in_time, on_time
 from .choices import Choices, Levels
 from .recursion import Solved, solve_recursion
-from .search import Search
+from .search import ArcSearch
 
 TIE = 3e-7  # the bounds are kept in single precision
 _WIDEST_TIE = 1e-5
@@ -40,21 +40,31 @@ class Best(NamedTuple):
 
 def best_fixed_plan(request: Request) -> Plan:
     project = request.project
-    budget = Budget(project)
+    budget, money = both_budgets(project)
+    limits = sorted([budget, money], key=_room) if money.can_bind else [budget]
+    choices = Choices.of(project, *limits)
     errors = [ACCURACY]
 
+    def amounts(levels: Levels) -> np.ndarray:
+        return budget.amounts({arc: choices.options[arc][option].position for arc, option in levels.items()})
+
     def chance_of(levels: Levels) -> float:
-        time = AlternativeTime(project, budget.amounts(levels))
+        time = AlternativeTime(project, amounts(levels))
         chance = time.cdf(project.due_date)
         errors.append(time.excess_error)
         return chance
 
-    best = best_levels(request.within(DEFAULT_SECONDS), Choices.of(project, budget), chance_of)
-    x = budget.amounts(best.levels)
+    best = best_levels(request.within(DEFAULT_SECONDS), choices, chance_of)
+    x = amounts(best.levels)
     if np.isnan(best.chance):
         return unjudged(request, x, evaluations=best.nodes)
     gap = max(min(best.ceiling, 1) - best.chance, 0) + max(errors)
     return request.answer(x, best.chance, _message(best, gap), converged=best.finished, gap=gap, evaluations=best.nodes)
+
+
+def _room(budget: Budget) -> float:
+    """The tighter limit gives the better bounds."""
+    return (budget.total - budget.least) / (budget.most - budget.least or 1)
 
 
 def unjudged(request: Request, x: np.ndarray, **details: Any) -> Plan:
@@ -70,6 +80,8 @@ def best_levels(request: Request, choices: Choices, chance_of: Callable[[Levels]
     with suppress(OutOfTimeError):
         solved = solve_recursion(request, choices, _RECURSION_SHARE)
         best = _on_lattice(request, solved, best)
+    if not choices.keeps_second_limit(best.levels):
+        raise no_plan_within_both(request.project) if best.finished else no_plan_in_time()
     try:
         with on_time(request):
             chance = chance_of(best.levels)
@@ -85,7 +97,7 @@ def best_levels(request: Request, choices: Choices, chance_of: Callable[[Levels]
 
 
 def _on_lattice(request: Request, solved: Solved, best: Best) -> Best:
-    search = Search(solved.recursion, solved.recursion.due)
+    search = ArcSearch(solved.recursion, solved.recursion.due)
     tie = min(max(solved.error, TIE), _WIDEST_TIE)
     with suppress(OutOfTimeError), on_time(request, _SEARCH_SHARE):
         for levels, chance in search.plans():
@@ -100,7 +112,7 @@ def _on_lattice(request: Request, solved: Solved, best: Best) -> Best:
 
 
 def _made_sure(request: Request, solved: Solved, best: Best, chance_of: Callable[[Levels], float]) -> Best:
-    search = Search(solved.recursion, solved.recursion.due + solved.recursion.reach)
+    search = ArcSearch(solved.recursion, solved.recursion.due + solved.recursion.reach)
     search.to_beat = best.chance + TIE
     try:
         with on_time(request):

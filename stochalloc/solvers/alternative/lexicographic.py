@@ -16,10 +16,10 @@ from ...model.progress import report, stage
 from ...timing.alternative.completion import AlternativeTime
 from ...timing.alternative.evaluators import Evaluator
 from ...timing.alternative.paths import RankedPath, ranked_paths
-from ..budget import Budget
-from ..deadline import OutOfTimeError, on_time, request_for
+from ..budget import Budget, check_papers_problem
 from ..plan import Plan
 from ..request import DEFAULT_SECONDS, Request
+from ..time_limit import OutOfTimeError, on_time, request_for
 from .choices import Choices, Levels
 from .fixed import TIE, best_levels, unjudged
 
@@ -53,10 +53,6 @@ class Stage:
 
     def table(self) -> pd.DataFrame:
         """The candidates, one in each row.
-
-        Returns
-        -------
-        pandas.DataFrame
 
         Examples
         --------
@@ -123,6 +119,7 @@ class _Turns:
         self._request = request
         self._evaluate = evaluate
         self._ids = request.project.ids
+        check_papers_problem(request.project, request.method)
         self.budget = Budget(request.project)
         self._choices = Choices.of(request.project, self.budget)
         self.tied: list[Levels] = [{}]

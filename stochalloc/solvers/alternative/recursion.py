@@ -18,8 +18,8 @@ from ...model.progress import report
 from ...model.ticks import common_unit
 from ...model.values import TOLERANCE
 from ...timing.alternative.lattice import Lattice
-from ..deadline import OutOfTimeError, on_time, seconds_left
 from ..request import Request
+from ..time_limit import OutOfTimeError, on_time, seconds_left
 from .choices import Choices, too_many_amounts
 from .curves import Curves
 

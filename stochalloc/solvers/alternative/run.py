@@ -11,6 +11,7 @@ from ...model.ticks import exact
 from ...model.values import TOLERANCE, FrozenDict, choice, meets, number, random_source
 from ...timing.alternative.paths import alternative
 from ...timing.completion import Seed
+from ..budget import beyond_the_papers
 from ..solve import METHODS
 from .advice import Advice, Adviser
 
@@ -64,6 +65,12 @@ class Run(Displayed):
         self._model = AlternativeModel.of(self.project)
         with located(place="The method"):
             self.method = choice(method, METHODS[self._model.kind], MethodError)
+        if remedy := beyond_the_papers(self.project):
+            error = MethodError(
+                "A run follows the best chance within the total resource. It has no other objective or limit."
+            )
+            error.remedy = remedy
+            raise error
         self.node = self._model.branching.source
         self.history: tuple[Step, ...] = ()
         self.running: tuple[str, float] | None = None
@@ -197,10 +204,6 @@ class Run(Displayed):
         ----------
         rng : int or numpy.random.Generator, optional
 
-        Returns
-        -------
-        str
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -217,10 +220,6 @@ class Run(Displayed):
         Parameters
         ----------
         rng : int or numpy.random.Generator, optional
-
-        Returns
-        -------
-        float
 
         Examples
         --------

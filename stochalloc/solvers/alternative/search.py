@@ -20,9 +20,10 @@ _THRIFT = 1e-8  # what a level's position counts against it, so that the cheapes
 
 
 class _Arrival(NamedTuple):
-    """At a node: the resource left, the chance of being there by each time, and the most that can come of that."""
+    """At a node: what is left of each limit, the chance of being there by each time, and the most that can follow."""
 
     left: int
+    second_left: int
     curve: Curves
     bound: float
 
@@ -35,7 +36,7 @@ class _Node(NamedTuple):
     arrivals: dict[str, _Arrival]
 
 
-class Search:
+class ArcSearch:
     """The plans that may end by point `due` of the lattice with a chance above `to_beat`, which the caller raises."""
 
     def __init__(self, recursion: Recursion, due: int) -> None:
@@ -50,7 +51,9 @@ class Search:
         start = Curves.certain(recursion.lattice, recursion.slack)
         bound = worth(start, recursion.root, due)
         source = self._choices.branching.source
-        self._stack = [_Node(bound, (), {source: _Arrival(self._choices.total, start, bound)})]
+        self._stack = [
+            _Node(bound, (), {source: _Arrival(self._choices.total, self._choices.second_total, start, bound)})
+        ]
 
     @property
     def open_bound(self) -> float:
@@ -92,16 +95,22 @@ class Search:
         children = []
         for level, option in enumerate(choices.options[arc]):
             left = here.left - option.need
+            second_left = here.second_left - option.second_need
             if earlier:
                 left = min(left, earlier.left)
+                second_left = min(second_left, earlier.second_left)
             row = int(choices.row(end, left))
             if row < 0:
                 break
             curve = next(delayed)
+            if second_left < choices.second_reserves[end]:
+                continue
             if earlier:
                 curve = Curves.total([curve, earlier.curve])
             self.blurred |= curve.blurred
-            arrival = _Arrival(left, curve, worth(curve, self._recursion.values[end].rows([row]), self._due))
+            arrival = _Arrival(
+                left, second_left, curve, worth(curve, self._recursion.values[end].rows([row]), self._due)
+            )
             children.append(_Node(elsewhere + arrival.bound, (*node.levels, level), others | {end: arrival}))
         return sorted(children, key=lambda child: child.bound - _THRIFT * child.levels[-1])
 

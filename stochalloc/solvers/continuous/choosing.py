@@ -4,15 +4,15 @@ import numpy as np
 
 from ...model.errors import InfeasibleError
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import RESOURCE, SCORE, TARDINESS, LinearObjective, least, line
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.fixed import is_fixed
 from ...timing.markov.chain import Chain
 from ...timing.markov.completion import chain_of
 from ...timing.scenarios import Scenarios, has_few_scenarios
-from ..deadline import OutOfTimeError, seconds_left
 from ..request import Request
-from .aims import RESOURCE, SCORE, TARDINESS, Aim, aim_of, least, line
+from ..time_limit import no_plan_in_time, seconds_left
 from .chances.scenario import MOST_ACTIVITIES, ScenarioSearch
 from .chances.staircase import StaircaseSearch, has_steps
 from .exact import ExactSearch
@@ -23,35 +23,33 @@ from .search import Search
 _STATES_A_SECOND = 50_000  # with which about fifteen evaluations fit
 
 
-def search_for(request: Request, aim: Aim) -> Search:
-    """One that suits aims like this."""
+def search_for(request: Request, objective: LinearObjective) -> Search:
+    """One that suits objectives like this."""
     model = ContinuousModel.of(request.project)
     if is_fixed(model, model.lowest):
         return FixedSearch(request)
 
     def exact() -> Search:
         is_small = (model.lowest < model.curves.useful_upper).sum() <= MOST_ACTIVITIES
-        if is_small and (aim.uses(SCORE) or aim.uses(TARDINESS)) and has_few_scenarios(model):
+        if is_small and (objective.uses(SCORE) or objective.base[TARDINESS] > 0) and has_few_scenarios(model):
             return ScenarioSearch(request, Scenarios.of(model))
-        return ExactSearch(request, affordable_chain(request))
+        return ExactSearch(request, affordable_chain(request, objective))
 
     return request.engine.either(exact, lambda: (StaircaseSearch if has_steps(model) else SampledSearch)(request))
 
 
-def affordable_chain(request: Request) -> Chain:
+def affordable_chain(request: Request, objective: LinearObjective) -> Chain:
     """The Markov chain. Under "auto", one on which the time limit would allow only a few steps is too large."""
     most = request.engine.max_states
-    if request.engine.name == "auto" and request.deadline < np.inf:
-        aim = aim_of(request.project)
-        if aim.uses(TARDINESS) or aim.uses(SCORE):  # the mean alone is many times quicker
-            most = int(min(most, _STATES_A_SECOND * max(seconds_left(request), 1)))
+    is_slow = objective.uses(TARDINESS) or objective.uses(SCORE)  # the mean alone is many times quicker
+    if is_slow and request.engine.name == "auto" and request.deadline < np.inf:
+        most = int(min(most, _STATES_A_SECOND * max(seconds_left(request), 1)))
     return chain_of(request.project, most)
 
 
 def check_time(request: Request) -> None:
-    """A search that was cut short does not show that there is no plan."""
     if request.out_of_time:
-        raise OutOfTimeError("The time limit came before any plan met every limit. Allow more time.")
+        raise no_plan_in_time()
 
 
 def within_limits(project: Project, x: np.ndarray) -> bool:
@@ -63,7 +61,7 @@ def within_limits(project: Project, x: np.ndarray) -> bool:
     return budget is None or meets(ContinuousModel.of(project).direct_costs(x).sum(), budget)
 
 
-def frugal(search: Search) -> np.ndarray:
+def feasible_plan(search: Search) -> np.ndarray:
     """An allocation that keeps to both: nearly always the lower bounds."""
     project = search.request.project
     model = search.model
@@ -74,7 +72,7 @@ def frugal(search: Search) -> np.ndarray:
     if within_limits(project, leanest.x):
         return leanest.x
     check_time(search.request)
-    needed = leanest.figures[RESOURCE]
+    needed = leanest.measures[RESOURCE]
     raise InfeasibleError(f"Within this budget, the total resource must be at least {needed:.10g}. Raise either.")
 
 

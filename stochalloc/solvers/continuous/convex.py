@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
 from scipy.special import ndtr
 
+from ...model.linear_objective import SCORE, TARDINESS, LinearObjective, confidence_of
+from ...model.objectives import Deadline, terms_of
 from ...timing.simulation.completion import SimulatedTime
 from ..plan import Plan
 from ..request import Request
-from .aims import SCORE, TARDINESS, aim_of, meet_deadline
+from .certificate import REWARD_ABOVE_COST
 from .chances.scenario import ScenarioSearch
 from .chances.staircase import StaircaseSearch
-from .choosing import frugal, search_for, start_of
+from .choosing import feasible_plan, search_for, start_of
 from .deadline import safe_allocation
 from .fixed.search import ZOOM_SECONDS, FixedSearch
 from .search import Optimum, Search
@@ -22,28 +25,52 @@ _NOTICEABLE = 0.05  # as a share of the objective
 
 
 def convex(request: Request) -> Plan:
+    plans = [_minimised(request, piece) for piece in terms_of(request.project).convex_pieces]
+    return plans[0] if len(plans) == 1 else _lesser(plans)
+
+
+def _lesser(plans: list[Plan]) -> Plan:
+    """Where the objective is the lesser of two convex ones, its optimum is the lesser of theirs."""
+    best = min(plans, key=lambda plan: plan.objective)
+    bounds = [plan.objective - plan.gap for plan in plans if plan.gap is not None]
+    is_proven = len(bounds) == len(plans)
+    message = (
+        best.message
+        if best.statistical_gap is None
+        else f"The best plan found. {REWARD_ABOVE_COST}, so no gap is claimed."
+    )
+    return best.changed(
+        objective=np.nan,
+        gap=best.objective - min(bounds) if is_proven else None,
+        statistical_gap=None,
+        converged=all(plan.converged for plan in plans),
+        evaluations=sum(plan.evaluations for plan in plans),
+        message=message,
+    )
+
+
+def _minimised(request: Request, objective: LinearObjective) -> Plan:
     project = request.project
-    aim = aim_of(project)
-    search = search_for(request, aim)
-    anchor = frugal(search)
-    if project.objective == "deadline":
-        anchor = safe_allocation(search, anchor)
+    search = search_for(request, objective)
+    feasible = feasible_plan(search)
+    if confidence_of(objective):
+        feasible = safe_allocation(search, feasible)
     search.rounds.clear()
-    best = search.minimise(aim, start_of(request), anchor)
-    if project.objective == "on-time" and isinstance(search, FixedSearch) and best.figures[SCORE] < 0:
-        best = best._replace(x=search.minimise(meet_deadline(project), best.x, best.x).x)  # no faster than need be
+    best = search.minimise(objective, start_of(request), feasible)
+    if objective.base[SCORE] and isinstance(search, FixedSearch) and best.measures[SCORE] < 0:
+        best = best._replace(x=search.minimise(Deadline().terms(project), best.x, best.x).x)  # no faster than need be
 
     def shown(value: float) -> float:
         """A score as the chance that it stands for."""
-        return float(ndtr(-value)) if aim.base[SCORE] else value
+        return float(ndtr(-value)) if objective.base[SCORE] else value
 
     gap = None if best.bound is None else float(abs(shown(best.value) - shown(best.bound)))
     statistical_gap = None
     times = None
     if not search.exact and not best.doubt and not request.out_of_time:
-        value, bound, times = statistical_bound(request, aim, best)
+        value, bound, times = statistical_bound(request, objective, best)
         statistical_gap = float(abs(shown(value) - shown(bound)))
-    if aim.base[SCORE] and gap is not None:
+    if objective.base[SCORE] and gap is not None:
         best = best._replace(converged=best.converged or gap < 1e-9)
     rounds = tuple(replace(step, cost=shown(step.cost)) for step in search.rounds)
     plan = request.answer(
@@ -59,23 +86,23 @@ def convex(request: Request) -> Plan:
     if times is not None and isinstance(plan.completion_time, SimulatedTime):
         plan.completion_time.adopt(times)
     advice = ""
-    if statistical_gap is not None and aim.uses(TARDINESS):
-        unseen = _unseen_lateness(plan)
+    if statistical_gap is not None and objective.uses(TARDINESS):
+        unseen = _unseen_lateness(plan, objective.base[TARDINESS])
         statistical_gap += unseen
         if unseen > _NOTICEABLE * abs(best.value):
             advice = " Late runs are too rare to simulate at this price: to force a date, use the objective 'deadline'."
     return plan.changed(statistical_gap=statistical_gap, message=_message(search, best, statistical_gap) + advice)
 
 
-def _unseen_lateness(plan: Plan) -> float:
+def _unseen_lateness(plan: Plan, price: float) -> float:
     """What lateness may cost beyond the estimate, where so few runs are late that they cannot speak for the tail."""
     project = plan.project
     ending = plan.completion_time
-    assert ending is not None and project.lateness_cost is not None
+    assert ending is not None
     late_runs = ending.sf(project.due_date) * plan.engine_options.judging_samples(project)
     if late_runs >= _ENOUGH_LATE_RUNS:
         return 0.0
-    return project.lateness_cost * 1.96 * ending.standard_error("tardiness")
+    return price * 1.96 * ending.standard_error("tardiness")
 
 
 def _message(search: Search, best: Optimum, statistical_gap: float | None) -> str:

@@ -43,14 +43,14 @@ def _sequential_quadratic(scaled: Scaled, tolerance: float) -> Minimum:
     size = len(scaled.low)
     rows = len(scaled.caps)
 
-    def objective(v: np.ndarray) -> tuple[float, np.ndarray]:
-        return scaled.values(v)[0] + scaled.caps @ v[size:], np.append(scaled.slopes(v)[0], scaled.caps)
+    def value_and_gradient(v: np.ndarray) -> tuple[float, np.ndarray]:
+        return scaled.values(v)[0] + scaled.caps @ v[size:], np.append(scaled.gradients(v)[0], scaled.caps)
 
     def slack(v: np.ndarray) -> np.ndarray:
         return v[size:] - scaled.values(v)[1:]
 
     def slack_slopes(v: np.ndarray) -> np.ndarray:
-        return np.hstack([-scaled.slopes(v)[1:], np.eye(rows)])
+        return np.hstack([-scaled.gradients(v)[1:], np.eye(rows)])
 
     u = np.zeros(size)
     visited = [u]
@@ -62,7 +62,7 @@ def _sequential_quadratic(scaled: Scaled, tolerance: float) -> Minimum:
             raise StopIteration  # it is chasing rounding errors
 
     result = minimize(
-        objective,
+        value_and_gradient,
         np.append(u, np.maximum(scaled.values(u)[1:], 0)),
         jac=True,
         method="SLSQP",
@@ -88,7 +88,7 @@ def _method_of_multipliers(scaled: Scaled, tolerance: float) -> Minimum:
         prices = moved(u)
         weights = np.append(1, prices)
         penalty = np.sum((prices - multipliers) ** 2) / (2 * stiffness)
-        return weights @ scaled.values(u) - penalty, weights @ scaled.slopes(u)
+        return weights @ scaled.values(u) - penalty, weights @ scaled.gradients(u)
 
     bounds = Bounds(scaled.low, scaled.high)
     options = {"ftol": tolerance, "gtol": 1e-10, "maxiter": _MOST_STEPS, "maxls": 12}

@@ -13,6 +13,8 @@ from scipy.optimize import Bounds, minimize
 
 from ...model.errors import MethodError, TooLargeError, located
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import MEAN, line
+from ...model.objectives import objective_of, terms_of
 from ...model.progress import report
 from ...model.values import count
 from ...timing.markov.chain import Chain
@@ -20,7 +22,6 @@ from ...timing.markov.completion import chain_of
 from ...timing.markov.phase_type import PhaseType
 from ..plan import Plan
 from ..request import Request
-from .aims import MEAN, aim_of, line
 from .choosing import within_limits
 from .convex import convex
 
@@ -46,7 +47,7 @@ def euler(request: Request, *, steps: int | None = None, dt: float | None = None
     unstable, more and shorter ones span the same."""
     project = request.project
     model = ContinuousModel.of(project)
-    if project.objective != "goals" or request.engine.name == "simulation":
+    if "goals" not in objective_of(project).uses or request.engine.name == "simulation":
         raise MethodError("The euler method needs the objective 'goals' and the exact engine.")
     splits = [1, 2, 4, 8] if steps is None and dt is None else [1]
     with located(place="steps"):
@@ -82,7 +83,7 @@ class _Programme:
         self.dt = dt
         self._request = request
         self._model = ContinuousModel.of(request.project)
-        self._aim = aim_of(request.project)
+        self._objective = terms_of(request.project)
         self._chain = chain
         self._steps = steps
         self._evaluations = 0
@@ -90,19 +91,21 @@ class _Programme:
     def solve(self, start: np.ndarray) -> Plan | None:
         """A local optimum, or None if no stable point is found."""
         curves = self._model.curves
-        aim = self._aim
-        assert aim.excess is not None
-        figures = self._assess(start)[1]
+        objective = self._objective
+        assert objective.excess is not None
+        measures = self._assess(start)[1]
         x_unit = np.where(curves.upper > 0, curves.upper / 3, 1.0)
-        z_unit = np.abs(aim.base[:-1]) @ np.abs(figures[:-1]) / 10 or 1.0
-        lines = np.array([aim.base, aim.base + aim.excess, *aim.limits])  # the two shortfalls, and then the limits
+        z_unit = np.abs(objective.base[:-1]) @ np.abs(measures[:-1]) / 10 or 1.0
+        lines = np.array(
+            [objective.base, objective.base + objective.excess, *objective.limits]
+        )  # the two shortfalls, and then the limits
         is_shortfall = np.arange(len(lines)) < 2
-        sizes = np.abs(lines[:, :-1]) @ np.abs(figures[:-1]) / 10
+        sizes = np.abs(lines[:, :-1]) @ np.abs(measures[:-1]) / 10
         sizes[sizes == 0] = 1
 
         def slack(v: np.ndarray) -> np.ndarray:
-            done, figures = self._assess(v[:-1] * x_unit)
-            spare = (v[-1] * z_unit * is_shortfall - lines @ figures) / sizes
+            done, measures = self._assess(v[:-1] * x_unit)
+            spare = (v[-1] * z_unit * is_shortfall - lines @ measures) / sizes
             chances = done[1:, :-1].ravel()
             return np.concatenate([spare - 1e-10, chances, 1 - chances])
 
@@ -114,7 +117,7 @@ class _Programme:
         highest = np.append(curves.useful_upper / x_unit, np.inf)
         result = minimize(
             lambda v: v[-1],
-            np.append(start / x_unit, aim.value(figures) / z_unit),
+            np.append(start / x_unit, objective.value(measures) / z_unit),
             method="SLSQP",
             bounds=Bounds(lowest, highest),
             constraints={"type": "ineq", "fun": slack},
@@ -125,7 +128,7 @@ class _Programme:
         return self._plan(x, result.success)
 
     def _assess(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The probabilities at every step, and the figures with the mean that they imply."""
+        """The probabilities at every step, and the measures with the mean that they imply."""
         report("Solving the Euler model")
         self._evaluations += 1
         x = np.clip(x, self._model.lowest, self._model.highest)
@@ -135,7 +138,7 @@ class _Programme:
         return done, line(cost=cost, resource=x.sum(), mean=mean, constant=1)
 
     def _plan(self, x: np.ndarray, converged: bool) -> Plan | None:
-        done, figures = self._assess(x)
+        done, measures = self._assess(x)
         is_stable = done.min() >= -1e-6 and done.max() <= 1 + 1e-6
         if not is_stable or not within_limits(self._request.project, x):
             return None
@@ -143,16 +146,16 @@ class _Programme:
         if not converged:
             how = "Stopped at the time limit, on" if self._request.out_of_time else "The search did not settle, on"
         message = (
-            f"{how} {self._steps} Euler steps of {self.dt:g}, which put the mean at {figures[MEAN]:.6g}. "
-            "z uses that mean; the other figures are exact."
+            f"{how} {self._steps} Euler steps of {self.dt:g}, which put the mean at {measures[MEAN]:.6g}. "
+            "z uses that mean; the other measures are exact."
         )
         if done[-1, 0] < 0.9:
             message += (
                 f" The steps end when the project is only {done[-1, 0]:.0%} likely to be over: take more of them."
             )
-        trace = EulerTrace(self.dt, tuple(done[:, 0].tolist()), float(figures[MEAN]))
+        trace = EulerTrace(self.dt, tuple(done[:, 0].tolist()), float(measures[MEAN]))
         return self._request.answer(
-            x, self._aim.value(figures), message, converged=converged, evaluations=self._evaluations, trace=trace
+            x, self._objective.value(measures), message, converged=converged, evaluations=self._evaluations, trace=trace
         )
 
 

@@ -45,12 +45,12 @@ def _promising_probes(
     request: Request, landscape: Landscape, x: np.ndarray, cost: float, size: float
 ) -> tuple[Probe, ...]:
     real = np.flatnonzero(landscape.curves.real)
-    slopes = landscape.tangent(x)
-    if slopes is None:
+    gradients = landscape.tangent(x)
+    if gradients is None:
         return probes_of(request, landscape, x, cost, size, real.tolist())
     lowest, highest = landscape.room(x)
-    can_move = np.where(slopes < 0, highest - x, x - lowest) > size / 5
-    promises = -np.abs(slopes) * size * can_move
+    can_move = np.where(gradients < 0, highest - x, x - lowest) > size / 5
+    promises = -np.abs(gradients) * size * can_move
     probes: tuple[Probe, ...] = ()
     for activity in real[np.argsort(promises[real], kind="stable")].tolist():
         best = steepest(probes)

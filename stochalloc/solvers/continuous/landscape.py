@@ -1,10 +1,13 @@
-"""The objective as the papers' searches see it: values alone, without slopes."""
+"""The objective as the papers' searches see it: values alone, without gradients."""
 
 import numpy as np
 
 from ...model.errors import MethodError
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import COST, MEAN, TARDINESS, line
+from ...model.objectives import objective_of, terms_of
 from ...model.progress import report
+from ...model.project import Project
 from ...model.values import meets
 from ...timing.fixed import is_fixed
 from ...timing.markov.response import MarkovResponse
@@ -12,7 +15,6 @@ from ...timing.response import Response
 from ...timing.simulation.response import SampleResponse
 from ...timing.simulation.runs import Runs
 from ..request import Request
-from .aims import COST, MEAN, TARDINESS, aim_of, line
 from .certificate import why_not_convex
 from .choosing import affordable_chain
 from .problem import Problem
@@ -22,7 +24,7 @@ _PAPERS_COST = 69.0  # at the start of its example
 
 
 class Landscape:
-    """For the objectives "cost" and "goals". `response` replaces the engine's own."""
+    """For a project that `has_landscape`. `response` replaces the engine's own."""
 
     def __init__(self, request: Request, response: Response | None = None) -> None:
         project = request.project
@@ -30,34 +32,34 @@ class Landscape:
         self.curves = self.model.curves
         self.total = project.total_resource
         self.evaluations = 0
-        self._aim = aim_of(project)
-        self._needs_mean = self._aim.uses(MEAN)
-        self._needs_tardiness = self._aim.uses(TARDINESS)
+        self._objective = terms_of(project)
+        self._needs_mean = self._objective.uses(MEAN)
+        self._needs_tardiness = self._objective.uses(TARDINESS)
         self._response = response or _response(request)
         self.exact = self._response is None or self._response.exact
 
     def value(self, x: np.ndarray) -> float:
         self.evaluations += 1
         report("Searching for the best allocation")
-        figures = line(constant=1)
-        figures[COST], means = self.curves.at(x)
+        measures = line(constant=1)
+        measures[COST], means = self.curves.at(x)
         if self._needs_mean:
-            figures[MEAN] = self._excess(means, 0.0)
+            measures[MEAN] = self._excess(means, 0.0)
         if self._needs_tardiness:
-            figures[TARDINESS] = self._excess(means, self._aim.due_date)
-        return self._aim.value(figures)
+            measures[TARDINESS] = self._excess(means, self._objective.due_date)
+        return self._objective.value(measures)
 
     def tangent(self, x: np.ndarray) -> np.ndarray | None:
-        """The slopes of a plane that the objective never goes below, if it is convex and its durations are random."""
+        """A subgradient of the objective, if it is convex and its durations are random."""
         response = self._response
-        if response is None or why_not_convex(self.model, self._aim):
+        if response is None or why_not_convex(self.model, self._objective):
             return None
         if isinstance(response, SampleResponse):
             response = SampleResponse(response.runs, blur=1e-9 * max(self.model.path_range))
-        point = Problem(self.model, response, self._aim).at(x)
-        excess = self._aim.excess
-        is_over = excess is not None and excess @ point.figures > 0
-        return (self._aim.base + excess if is_over else self._aim.base) @ point.slopes
+        point = Problem(self.model, response, self._objective).at(x)
+        excess = self._objective.excess
+        is_over = excess is not None and excess @ point.measures > 0
+        return (self._objective.base + excess if is_over else self._objective.base) @ point.gradients
 
     def room(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How low and how high each activity can go while the others stay put."""
@@ -67,8 +69,8 @@ class Landscape:
     def is_defined_at(self, x: np.ndarray) -> bool:
         """Whether the curves make sense at a point that may lie outside the bounds."""
         with np.errstate(all="ignore"):
-            figures = self.curves.means(x)[0] + self.curves.costs(x)[0]
-        return bool(((x > 0) | (x >= self.curves.lower)).all() and np.isfinite(figures).all())
+            measures = self.curves.means(x)[0] + self.curves.costs(x)[0]
+        return bool(((x > 0) | (x >= self.curves.lower)).all() and np.isfinite(measures).all())
 
     @property
     def resource_unit(self) -> float:
@@ -81,7 +83,7 @@ class Landscape:
         """Likewise for the paper's least gain, where the objective's terms are tiny."""
         cost, means = self.curves.at(x)
         length = self.model.precedence.length(means)
-        size = max(abs(self.value(x)), np.abs(self._aim.base) @ line(cost=cost, mean=length))
+        size = max(abs(self.value(x)), np.abs(self._objective.base) @ line(cost=cost, mean=length))
         return 1.0 if size >= 1 or not size else size / _PAPERS_COST
 
     def _excess(self, means: np.ndarray, threshold: float) -> float:
@@ -91,14 +93,20 @@ class Landscape:
         return 0.0 if meets(length, threshold) else length - threshold
 
 
+def has_landscape(project: Project) -> bool:
+    """Whether the objective is one number to lower, with no chance in it to raise or to keep."""
+    objective = objective_of(project)
+    return not (objective.is_chance or objective.is_simulated or objective.confidence(project))
+
+
 def check_applies(request: Request) -> None:
     """The papers' searches have no way to keep to a deadline or a budget."""
     project = request.project
     model = ContinuousModel.of(project)
-    if project.objective not in ("cost", "goals"):
+    if not has_landscape(project):
         error = MethodError(
-            f"The {request.method} method lowers a cost, so it does not apply to the objective {project.objective!r}. "
-            "Use the objective 'cost', or the default method."
+            f"The {request.method} method lowers a cost, so it does not apply to the objective "
+            f"{objective_of(project).name!r}. Use the objective 'cost', or the default method."
         )
         error.remedy = {"objective": "cost"}
         raise error
@@ -126,7 +134,7 @@ def _response(request: Request) -> Response | None:
         return None
 
     def exact() -> Response:
-        return MarkovResponse(affordable_chain(request))
+        return MarkovResponse(affordable_chain(request, terms_of(project)))
 
     return engine.either(
         exact, lambda: SampleResponse(Runs(project.model, engine.tuning_samples(project), engine.seed, pooled=True))

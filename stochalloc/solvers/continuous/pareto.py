@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import COST, MEAN, ONE, SCORE, VARIANCE, LinearObjective, line
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
 from ...model.values import choice, count, meets
@@ -18,7 +19,6 @@ from ...timing.engines import Engine
 from ...timing.simulation.runs import JUDGING, Runs
 from ..request import Request
 from ..steering.prices import front_of
-from .aims import COST, MEAN, ONE, SCORE, VARIANCE, Aim, line
 from .certificate import why_not_convex
 from .choosing import search_for
 from .search import Optimum, Search
@@ -71,10 +71,10 @@ class ParetoFront(Displayed):
         >>> sa.pareto_front(sa.example("three_activities"), points=3).to_frame().shape
         (3, 5)
         """
-        figures = pd.DataFrame({"direct_cost": self.direct_costs, _COLUMNS[self.against]: self.values})
+        measures = pd.DataFrame({"direct_cost": self.direct_costs, _COLUMNS[self.against]: self.values})
         if self.prices:
-            return figures.assign(price_of_time=self.prices)
-        return figures.join(pd.DataFrame(list(self.allocations)).add_prefix("x[").add_suffix("]"))
+            return measures.assign(price_of_time=self.prices)
+        return measures.join(pd.DataFrame(list(self.allocations)).add_prefix("x[").add_suffix("]"))
 
     def _summary(self) -> Summary:
         frame = self.to_frame().iloc[:, :12]
@@ -110,10 +110,6 @@ def pareto_front(
     engine, max_states, samples, rng, progress
         As for `completion_time`.
 
-    Returns
-    -------
-    ParetoFront
-
     References
     ----------
     Azaron and Memariani, "Bicriteria Resource Allocation Problem in PERT Networks".
@@ -144,7 +140,7 @@ def fixed_front(
     """The front of fixed plans. That of a `similar` project, such as before a slider moved, only saves time."""
     if against == "on-time":
         project = project.with_defaults()
-    search = search_for(Request(project, engine), Aim(np.eye(ONE + 1)[_FIGURES[against]]))
+    search = search_for(Request(project, engine), LinearObjective(np.eye(ONE + 1)[_FIGURES[against]]))
     tracer = Tracer(search, points)
     if against == "on-time":
         found = tracer.by_chance()
@@ -157,7 +153,7 @@ def fixed_front(
         project,
         against,
         engine="exact" if search.exact else "simulation",
-        direct_costs=tuple(float(found[k].figures[COST]) for k in kept),
+        direct_costs=tuple(float(found[k].measures[COST]) for k in kept),
         values=tuple(float(values[k]) for k in kept),
         allocations=tuple(search.model.by_id(found[k].x) for k in kept),
         proven=all(point.bound is not None and point.converged for point in found),
@@ -173,7 +169,7 @@ def _adaptive_front(request: Request, points: int, against: str) -> ParetoFront:
 
 def _guide(search: Search, points: int, against: str, similar: ParetoFront | None) -> list[np.ndarray]:
     """The plans of a similar front, if they match point for point. Only a convex search ends alike from any start."""
-    if against != "mean" or why_not_convex(search.model, Aim(line(mean=1))):
+    if against != "mean" or why_not_convex(search.model, LinearObjective(line(mean=1))):
         return []
     if similar is None or similar.project.ids != search.request.project.ids or len(similar) != points:
         return []
@@ -183,8 +179,8 @@ def _guide(search: Search, points: int, against: str, similar: ParetoFront | Non
 def _values(search: Search, found: list[Optimum], against: str) -> list[float]:
     """An exact search knows them already. Simulated plans are all judged on one set of fresh runs."""
     if search.exact:
-        figures = [point.figures[_FIGURES[against]] for point in found]
-        return [ndtr(-figure) for figure in figures] if against == "on-time" else figures
+        measures = [point.measures[_FIGURES[against]] for point in found]
+        return [ndtr(-measure) for measure in measures] if against == "on-time" else measures
     project = search.request.project
     engine = search.request.engine
     runs = Runs(search.model, engine.judging_samples(project), engine.seed, JUDGING, keep=False)
@@ -196,7 +192,7 @@ def _values(search: Search, found: list[Optimum], against: str) -> list[float]:
 
 def _undominated(found: list[Optimum], badness: list[float]) -> list[int]:
     kept: list[int] = []
-    for k in sorted(range(len(found)), key=lambda k: (found[k].figures[COST], badness[k])):
+    for k in sorted(range(len(found)), key=lambda k: (found[k].measures[COST], badness[k])):
         if not kept or badness[k] < badness[kept[-1]]:
             kept.append(k)
     return kept

@@ -23,34 +23,34 @@ class Scaled:
         self._visit = visit
         self._origin = x
         self._free = np.flatnonzero(problem.upper > problem.lower)
-        self._lines = np.vstack([problem.aim.base, problem.aim.rows])
+        self._lines = np.vstack([problem.objective.base, problem.objective.rows])
         point = problem.at(x)
 
         span = np.minimum(problem.upper - problem.lower, np.maximum(x, 1e-2 * problem.upper))[self._free]
         # What each move is worth to each line.
-        stakes = np.abs(self._lines) @ np.abs(point.slopes[:, self._free]) * span
-        weights = _guess(stakes.sum(axis=1), problem.aim.caps) if multipliers is None else multipliers
+        stakes = np.abs(self._lines) @ np.abs(point.gradients[:, self._free]) * span
+        weights = _guess(stakes.sum(axis=1), problem.objective.caps) if multipliers is None else multipliers
         stake = stakes[0] + weights @ stakes[1:]
         size = stake.sum() or 1.0
         self._unit = span / np.sqrt(np.maximum(stake / size, 1e-4 / max(len(span), 1)))
 
-        lengths = np.linalg.norm(self._lines[1:] @ point.slopes[:, self._free] * self._unit, axis=1)
-        heights = np.abs(self._lines[1:] @ point.figures)
+        lengths = np.linalg.norm(self._lines[1:] @ point.gradients[:, self._free] * self._unit, axis=1)
+        heights = np.abs(self._lines[1:] @ point.measures)
         self._divisors = np.append(size, np.maximum(np.maximum(lengths, 1e-4 * heights), 1e-300))
-        self._lines[0, -1] -= problem.aim.base @ point.figures  # the objective starts at zero
+        self._lines[0, -1] -= problem.objective.base @ point.measures  # the objective starts at zero
         self._lines /= self._divisors[:, None]
 
         self.low = (problem.lower - x)[self._free] / self._unit
         self.high = (problem.upper - x)[self._free] / self._unit
-        self.caps = np.minimum(problem.aim.caps * self._divisors[1:] / size, _HIGHEST_CAP)
+        self.caps = np.minimum(problem.objective.caps * self._divisors[1:] / size, _HIGHEST_CAP)
         self.known = np.zeros(len(weights)) if multipliers is None else multipliers * self._divisors[1:] / size
 
     def values(self, u: np.ndarray) -> np.ndarray:
         """The base, and then each row."""
-        return self._lines @ self._point(u).figures
+        return self._lines @ self._point(u).measures
 
-    def slopes(self, u: np.ndarray) -> np.ndarray:
-        return self._lines @ self._point(u).slopes[:, self._free] * self._unit
+    def gradients(self, u: np.ndarray) -> np.ndarray:
+        return self._lines @ self._point(u).gradients[:, self._free] * self._unit
 
     def callback(self, u: np.ndarray) -> None:
         if self._visit(self._point(u)):
@@ -64,8 +64,8 @@ class Scaled:
         for ends in (problem.lower, problem.upper):
             x = np.where(np.abs(x - ends) <= 1e-11 * problem.upper, ends, x)
         point = problem.at(x)
-        multipliers = np.clip(multipliers * self._divisors[0] / self._divisors[1:], 0, problem.aim.caps)
-        return Minimum(point, problem.aim.value(point.figures), multipliers, converged and not self.stopped)
+        multipliers = np.clip(multipliers * self._divisors[0] / self._divisors[1:], 0, problem.objective.caps)
+        return Minimum(point, problem.objective.value(point.measures), multipliers, converged and not self.stopped)
 
     def _x(self, u: np.ndarray) -> np.ndarray:
         x = self._origin.copy()

@@ -1,4 +1,4 @@
-"""What the searches have in common. There is one for each engine, and each can minimise any aim."""
+"""What the searches have in common. There is one for each engine, and each can minimise any objective."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import LinearObjective
 from ..request import Request
-from .aims import Aim
 from .problem import Point
 from .trace import Round
 
@@ -16,7 +16,7 @@ class Optimum(NamedTuple):
     """The best allocation found. No allowed one has a value below `bound`; without a bound, `doubt` says why not."""
 
     x: np.ndarray
-    figures: np.ndarray
+    measures: np.ndarray
     value: float
     converged: bool
     bound: float | None = None
@@ -36,10 +36,12 @@ class Search(ABC):
         self.evaluations = 0
 
     @abstractmethod
-    def minimise(self, aim: Aim, start: np.ndarray, anchor: np.ndarray, thorough: bool = True) -> Optimum:
-        """`anchor` keeps the aim's limits. Unless `thorough`, a problem that is not convex gets only this one start."""
+    def minimise(
+        self, objective: LinearObjective, start: np.ndarray, feasible: np.ndarray, thorough: bool = True
+    ) -> Optimum:
+        """`feasible` keeps every limit. Unless `thorough`, a problem that is not convex gets only this one start."""
 
-    def visit(self, aim: Aim, point: Point) -> bool:
+    def visit(self, objective: LinearObjective, point: Point) -> bool:
         """Record an iterate, and say whether to stop."""
-        self.rounds.append(Round(tuple(point.x.tolist()), aim.value(point.figures)))
+        self.rounds.append(Round(tuple(point.x.tolist()), objective.value(point.measures)))
         return self.request.out_of_time

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ...model.linear_objective import COST, RESOURCE
 from ..request import Request
-from .aims import COST, RESOURCE
 from .problem import Minimum, Problem
 
 _MOST_DESCENTS = 60
@@ -54,7 +54,7 @@ def _jumps(problem: Problem, best: Minimum) -> Iterator[np.ndarray]:
     """One activity moved to an end of its range or to another dip, the most promising first, judged by the tangent."""
     curves = problem.model.curves
     x = best.point.x
-    weights = problem.aim.base + best.multipliers @ problem.aim.rows
+    weights = problem.objective.base + best.multipliers @ problem.objective.rows
     of_mean = weights @ best.point.by_mean
 
     def worth(amounts: np.ndarray) -> np.ndarray:
@@ -69,7 +69,7 @@ def _jumps(problem: Problem, best: Minimum) -> Iterator[np.ndarray]:
     is_dip[1:-1] = (change[1:-1] < change[:-2]) & (change[1:-1] <= change[2:])
     is_dip[len(amounts) // 2] = True
     places = np.argwhere(is_dip & (np.abs(amounts - x) > 0.05 * span))
-    for rung, activity in sorted(places.tolist(), key=lambda place: change[tuple(place)])[:_MOST_DESCENTS]:
+    for point, activity in sorted(places.tolist(), key=lambda place: change[tuple(place)])[:_MOST_DESCENTS]:
         jumped = x.copy()
-        jumped[activity] = amounts[rung, activity]
+        jumped[activity] = amounts[point, activity]
         yield jumped

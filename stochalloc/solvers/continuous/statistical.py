@@ -10,17 +10,17 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import MEASURES, SCORE, LinearObjective
 from ...timing.simulation.response import SampleOutcome, SampleResponse
 from ...timing.simulation.runs import JUDGING, REPLICATES, Runs
 from ..request import Request
-from .aims import MEASURES, SCORE, Aim
 from .certificate import Certificate
-from .ladder import Ladder
 from .problem import Point, Problem
 from .search import Optimum
+from .tangent_bounds import TangentBounds
 
 _CONFIDENCE = 0.95
-_RUNGS = 9  # a simulated plan is no nearer than the last of these to the optimum
+_TANGENTS = 9  # a simulated plan is no nearer than the last of these to the optimum
 
 
 class Judgement(NamedTuple):
@@ -31,24 +31,24 @@ class Judgement(NamedTuple):
     times: np.ndarray | None
 
 
-def statistical_bound(request: Request, aim: Aim, found: Optimum) -> Judgement:
+def statistical_bound(request: Request, objective: LinearObjective, found: Optimum) -> Judgement:
     assert found.multipliers is not None
     model = ContinuousModel.of(request.project)
     engine = request.engine
     means = model.mean_durations(found.x)
     times = Runs(model, 512, engine.seed, pooled=True).times(means)
-    blur = (0.05 if aim.uses(SCORE) else 1e-6) * (max(times.std(), 1e-6 * times.mean()) or 1.0)
+    blur = (0.05 if objective.uses(SCORE) else 1e-6) * (max(times.std(), 1e-6 * times.mean()) or 1.0)
     runs = Runs(model, engine.judging_samples(request.project), engine.seed, JUDGING, keep=False)
-    problem = Problem(model, SampleResponse(runs, blur), aim)
+    problem = Problem(model, SampleResponse(runs, blur), objective)
     outcome = SampleOutcome(runs, means, blur)
     point = problem.point(found.x, outcome)
-    certificate = Certificate(model, aim, point, Ladder(model.curves, found.x, _RUNGS))
+    certificate = Certificate(model, objective, point, TangentBounds(model.curves, found.x, _TANGENTS))
     multipliers = certificate.best_multipliers(found.multipliers)
 
     def gap_at(point: Point) -> float:
-        return aim.value(point.figures) - certificate.with_figures(point).bound(multipliers)
+        return objective.value(point.measures) - certificate.with_measures(point).bound(multipliers)
 
-    value = aim.value(point.figures)
+    value = objective.value(point.measures)
     gaps = np.array([gap_at(_without(outcome, point, replicate)) for replicate in range(REPLICATES)])
     if not np.isfinite(gaps).all():
         return Judgement(value, -np.inf, outcome.times)
@@ -59,10 +59,10 @@ def statistical_bound(request: Request, aim: Aim, found: Optimum) -> Judgement:
 
 def _without(outcome: SampleOutcome, point: Point, replicate: int) -> Point:
     """The point as it would be without one replicate."""
-    figures = point.figures.copy()
+    measures = point.measures.copy()
     by_mean = point.by_mean.copy()
-    for figure, name in MEASURES.items():
+    for measure, name in MEASURES.items():
         if seen := outcome.seen.get(name):
-            figures[figure] = np.delete(seen.values, replicate).mean()
-            by_mean[figure] = np.delete(seen.gradients, replicate, axis=0).mean(axis=0)
-    return point._replace(figures=figures, by_mean=by_mean)
+            measures[measure] = np.delete(seen.values, replicate).mean()
+            by_mean[measure] = np.delete(seen.gradients, replicate, axis=0).mean(axis=0)
+    return point._replace(measures=measures, by_mean=by_mean)

@@ -2,22 +2,23 @@
 
 Branch and bound finds the best plan of each independent subnetwork for every budget that it may get, and the parallel
 recursion shares the resource between them. A project that this cannot take goes to an integer programme if nothing in
-it is random, and otherwise to the local search.
+it is random, and otherwise to the local search. A budget or a cost objective goes to `priced`.
 """
 
 from typing import NamedTuple
 
 from ...model.errors import MethodError, TooLargeError
-from ...model.kinds import LevelsModel
-from ..deadline import on_time
+from ..budget import beyond_the_papers
 from ..plan import Plan
 from ..request import DEFAULT_SECONDS, Request
-from .bounds import Search, load_kernels
-from .certain import is_certain, plan_with_certain_durations
+from ..time_limit import on_time
+from .certain import plan_with_certain_durations
 from .conditioning import conditioned_ids
 from .instance import TIE, Instance, Part
 from .local_search import local_search
 from .parallel import Option, Sharing, best_found, described
+from .priced.methods import best_priced
+from .search_tree import SearchTree, load_kernels
 from .trace import LevelsTrace
 
 _SET_UP_SHARE = 0.7  # of the time; if that is not enough, the fallback has the rest
@@ -32,6 +33,8 @@ class _Staircase(NamedTuple):
 
 
 def branch_and_bound(request: Request) -> Plan:
+    if beyond_the_papers(request.project):
+        return best_priced(request)
     request = request.within(DEFAULT_SECONDS)
     return request.engine.either(lambda: _exact(request), lambda: local_search(request))
 
@@ -40,7 +43,7 @@ def _exact(request: Request) -> Plan:
     try:
         return _by_subnetwork(request)
     except (MethodError, TooLargeError):
-        if not is_certain(LevelsModel.of(request.project)):
+        if not request.project.model.is_certain:
             raise
     return plan_with_certain_durations(request)
 
@@ -79,7 +82,7 @@ def _staircase(instance: Instance, part: Part) -> _Staircase:
     budget = instance.admissible(part)
     lowest = instance.assured(part)
     with on_time(request, _SET_UP_SHARE if request.engine.name == "auto" else 1.0, len(instance.parts)):
-        search = Search(part, instance.due, budget, request.engine.max_states)
+        search = SearchTree(part, instance.due, budget, request.engine.max_states)
     plans: list[Option] = []
     ceilings: list[Option] = []
     while budget >= lowest:

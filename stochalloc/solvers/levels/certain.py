@@ -18,18 +18,18 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...model.errors import TooLargeError
 from ...model.kinds import LevelsModel
-from ...model.laws import Discrete
+from ...model.precedence import Precedence
 from ...model.progress import report
 from ...model.values import meets, stretched
 from ..budget import NO_PLAN_IN_TIME, Budget
-from ..deadline import request_for, seconds_left
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import request_for, seconds_left
 
 _ATTEMPTS = (1.0, 2.0, 4.0)  # seconds; the solver cannot be cancelled while it runs, so it never runs for long
 _SHORTEST_ATTEMPT = 0.2
 _MOST_NEAR_MISSES = 50
-_INFEASIBLE = 2  # the solver's status
+INFEASIBLE = 2  # the solver's status
 
 
 class Verdict(NamedTuple):
@@ -37,12 +37,6 @@ class Verdict(NamedTuple):
 
     levels: list[int] | None
     proven: bool
-
-
-def is_certain(model: LevelsModel) -> bool:
-    """Whether every duration is a constant."""
-    laws = (level.duration for own in model.levels for level in own)
-    return not model.risks and all(isinstance(law, Discrete) and len(law.outcomes) == 1 for law in laws)
 
 
 def plan_with_certain_durations(request: Request) -> Plan:
@@ -89,7 +83,7 @@ class Programme:
                 self._price, constraints=self._constraints, integrality=is_choice, bounds=bounds, options=limits
             )
             if found.x is None:
-                return Verdict(None, proven=found.status == _INFEASIBLE)
+                return Verdict(None, proven=found.status == INFEASIBLE)
             levels = [int(own.argmax()) for own in np.split(found.x, self._first[1:])[:-1]]
             if self._holds(levels):
                 return Verdict(levels, proven=True)
@@ -106,24 +100,27 @@ class Programme:
         self._constraints.append(LinearConstraint(chosen, ub=len(levels) - 1))
 
     def _model(self) -> list[LinearConstraint]:
-        activities = len(self._durations)
         scale = self._due or max(map(max, self._durations)) or 1.0
-        shape = (activities, len(self._price))
-        columns = np.arange(self._choices)
-        takes_one = sparse.csr_array((np.ones(self._choices), columns, self._first), shape)
-        duration = sparse.csr_array((np.concatenate(self._durations) / scale, columns, self._first), shape)
-        start = sparse.eye_array(*shape, k=self._choices, format="csr")
-        constraints = [
-            LinearConstraint(self._price, ub=1.0 if self._budget.total else 0.0),
-            LinearConstraint(takes_one, 1, 1),
-            LinearConstraint(start, lb=self._precedence.earliest / scale),
-            LinearConstraint(start + duration, ub=stretched(self._due) / scale),
-        ]
-        links = self._precedence.records
-        if links:
-            sources = [link.source for link in links]
-            targets = [link.target for link in links]
-            leaves = start[sources] + sparse.diags_array([link.of_source for link in links]) @ duration[sources]
-            enters = start[targets] + sparse.diags_array([link.of_target for link in links]) @ duration[targets]
-            constraints.append(LinearConstraint(enters - leaves, lb=[link.lag / scale for link in links]))
-        return constraints
+        constraints, finish = schedule_rows(self._precedence, self._durations, scale, len(self._price))
+        within_total = LinearConstraint(self._price, ub=1.0 if self._budget.total else 0.0)
+        return [within_total, *constraints, LinearConstraint(finish, ub=stretched(self._due) / scale)]
+
+
+def schedule_rows(
+    precedence: Precedence, durations: Sequence[Sequence[float]], scale: float, width: int
+) -> tuple[list[LinearConstraint], sparse.csr_array]:
+    """One level for each activity, and every link; with the rows that give each finish, in units of `scale`."""
+    first = np.cumsum([0, *map(len, durations)])
+    shape = (len(durations), width)
+    columns = np.arange(first[-1])
+    takes_one = sparse.csr_array((np.ones(first[-1]), columns, first), shape)
+    duration = sparse.csr_array((np.concatenate(durations) / scale, columns, first), shape)
+    start = sparse.eye_array(*shape, k=first[-1], format="csr")
+    constraints = [LinearConstraint(takes_one, 1, 1), LinearConstraint(start, lb=precedence.earliest / scale)]
+    if links := precedence.records:
+        sources = [link.source for link in links]
+        targets = [link.target for link in links]
+        leaves = start[sources] + sparse.diags_array([link.of_source for link in links]) @ duration[sources]
+        enters = start[targets] + sparse.diags_array([link.of_target for link in links]) @ duration[targets]
+        constraints.append(LinearConstraint(enters - leaves, lb=[link.lag / scale for link in links]))
+    return constraints, start + duration

@@ -16,9 +16,10 @@ import numpy as np
 
 from ...model.errors import TooLargeError
 from ...model.progress import report
-from ..deadline import collected, on_time
+from ..budget import check_papers_problem
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import collected, on_time
 from .conditioning import Conditioning, conditioned_ids
 from .instance import MOST_TIES, Instance
 from .parallel import Option, Sharing, best_found, described
@@ -38,6 +39,7 @@ class _Continuation(NamedTuple):
 
 def decompose(request: Request) -> Plan:
     """Algorithm 3."""
+    check_papers_problem(request.project, request.method)
     instance = Instance(request)
     parts = instance.parts
     with on_time(request):

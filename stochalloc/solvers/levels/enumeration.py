@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 
 from ...model.progress import report
-from ..deadline import collected, on_time
+from ..budget import beyond_the_papers
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import collected, on_time
 from .conditioning import Conditioning, affordable, conditioned_ids
 from .instance import Instance
 from .parallel import Option, Sharing, best_found, described
+from .priced.methods import every_priced
 from .trace import LevelsTrace
 
 _MOST_KEPT = 5_000  # allocations in the trace
@@ -17,6 +19,8 @@ _SEARCH_SHARE = 0.8  # of the time; the rest is for ranking what was tried
 
 
 def enumerate_allocations(request: Request) -> Plan:
+    if beyond_the_papers(request.project):
+        return every_priced(request)
     instance = Instance(request)
     whole = instance.part(instance.real)
     total = instance.budget.total

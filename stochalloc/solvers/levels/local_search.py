@@ -15,11 +15,12 @@ from ...model.kinds import LevelsModel
 from ...model.progress import report
 from ...model.values import meets
 from ...timing.simulation.runs import LevelRuns
-from ..budget import Budget
-from ..deadline import OutOfTimeError, on_time, request_for, seconds_left
+from ..budget import Budget, beyond_the_papers
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import OutOfTimeError, on_time, request_for, seconds_left
 from .certain import Programme
+from .priced.methods import priced_local_search
 
 Levels = tuple[int, ...]  # a position for each activity
 
@@ -50,6 +51,8 @@ class _Rank(NamedTuple):
 def local_search(request: Request) -> Plan:
     if request.engine.name == "exact":
         raise MethodError("The local-search method simulates; it cannot run on the exact engine.")
+    if beyond_the_papers(request.project):
+        return priced_local_search(request)
     request = request_for(request.within(_DEFAULT_SECONDS), _SEARCH_SHARE)
     budget = Budget(request.project)
     levels = next(_starts(request, budget))

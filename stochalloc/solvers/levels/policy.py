@@ -11,7 +11,7 @@ from .instance import Instance, Part
 
 
 @dataclass(frozen=True)
-class Stage:
+class ValueTable:
     """W and the level that attains it, by time used (rows) and resource left (columns), all in ticks."""
 
     times: np.ndarray
@@ -46,7 +46,7 @@ class SeriesPolicy:
     {('1', '2'): 7.0}
     """
 
-    def __init__(self, instance: Instance, chains: list[list[Stage]], shares: list[int]) -> None:
+    def __init__(self, instance: Instance, chains: list[list[ValueTable]], shares: list[int]) -> None:
         self._instance = instance
         self._chains = chains
         self._shares = shares
@@ -129,7 +129,7 @@ class SeriesPolicy:
     def __repr__(self) -> str:
         return f"<SeriesPolicy with budgets {dict(self.budgets)}>"
 
-    def _find(self, activity: str) -> tuple[Part, int, Stage]:
+    def _find(self, activity: str) -> tuple[Part, int, ValueTable]:
         for part, stages in zip(self._instance.parts, self._chains):
             if activity in part.ids:
                 position = part.ids.index(activity)

@@ -10,18 +10,20 @@ import numpy as np
 
 from ...model.errors import MethodError, TooLargeError, brief
 from ...model.progress import report
-from ..deadline import on_time
+from ..budget import check_papers_problem
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import on_time
 from .instance import Instance, Part
 from .parallel import Option, Sharing, described
-from .policy import SeriesPolicy, Stage
+from .policy import SeriesPolicy, ValueTable
 from .trace import LevelsTrace, Table
 
 _MOST_CELLS = 30_000_000
 
 
 def series_policy(request: Request) -> Plan:
+    check_papers_problem(request.project, request.method)
     instance = Instance(request)
     parts = instance.parts
     for part in parts:
@@ -54,12 +56,12 @@ def _check_chain(part: Part) -> None:
             )
 
 
-def _recursion(instance: Instance, part: Part) -> list[Stage]:
+def _recursion(instance: Instance, part: Part) -> list[ValueTable]:
     """Backwards over the times that can be reached and the amounts that can be spent. All late times count as one."""
     late = instance.due + 1
     times = _reachable(part, late)
     is_on_time = times[-1] < late
-    after = Stage(times[-1], np.zeros(1, np.int64), is_on_time[:, None] * 1.0, np.empty(0))
+    after = ValueTable(times[-1], np.zeros(1, np.int64), is_on_time[:, None] * 1.0, np.empty(0))
     stages = []
     cells = 0
     for j in reversed(range(len(part.needs))):
@@ -72,7 +74,7 @@ def _recursion(instance: Instance, part: Part) -> list[Stage]:
         by_level = _by_level(part, j, times[j], resources, after, late)
         best = np.nanmax(by_level, axis=0)
         cheapest_best = (by_level >= best * (1 - 1e-12)).argmax(axis=0)
-        after = Stage(times[j], resources, best, cheapest_best)
+        after = ValueTable(times[j], resources, best, cheapest_best)
         stages.append(after)
     return stages[::-1]
 
@@ -87,7 +89,7 @@ def _reachable(part: Part, late: int) -> list[np.ndarray]:
     return times
 
 
-def _by_level(part: Part, j: int, times: np.ndarray, resources: np.ndarray, after: Stage, late: int) -> np.ndarray:
+def _by_level(part: Part, j: int, times: np.ndarray, resources: np.ndarray, after: ValueTable, late: int) -> np.ndarray:
     """The sum in equation 1, for each level; NaN where it would leave too little for the rest."""
     rows = np.searchsorted(after.times, np.minimum(np.add.outer(part.durations[j], times), late))
     values = np.empty((len(part.needs[j]), len(times), len(resources)))
@@ -101,12 +103,12 @@ def _by_level(part: Part, j: int, times: np.ndarray, resources: np.ndarray, afte
     return values
 
 
-def _options(first: Stage) -> list[Option]:
+def _options(first: ValueTable) -> list[Option]:
     """What a chain achieves with each share of the resource."""
     return [Option(share, chance) for share, chance in zip(first.resources.tolist(), first.values[0].tolist())]
 
 
-def _tables(instance: Instance, part: Part, stages: list[Stage]) -> tuple[Table, ...]:
+def _tables(instance: Instance, part: Part, stages: list[ValueTable]) -> tuple[Table, ...]:
     """The first activity's options, as in Example 1, and then W for each later one, as in Table 2."""
     amount = instance.budget.ticks.amount
     late = instance.due + 1

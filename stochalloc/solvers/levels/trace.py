@@ -51,10 +51,6 @@ class Table:
     def to_frame(self) -> pd.DataFrame:
         """The values, with their axes.
 
-        Returns
-        -------
-        pandas.DataFrame
-
         Examples
         --------
         >>> import stochalloc as sa

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..deadline import OutOfTimeError, on_time
 from ..plan import Plan
 from ..request import Request
+from ..time_limit import OutOfTimeError, on_time
 from . import equations
 from .controls import MENU_ACCURACY
 from .dynamics import Dynamics
@@ -47,7 +47,7 @@ def steer(request: Request, *, accuracy: float | None = None) -> Plan:
     noise = 10 * MENU_ACCURACY if dynamics.controls.has_fine_menu else _ROUNDING
     return request.answer(
         None,
-        solved.objective,
+        solved.objective + dynamics.prices.constant,
         solved.stopped or "The best policy: each running activity's resource follows the time and what has finished.",
         converged=not solved.stopped,
         gap=solved.error + noise * solved.objective,
@@ -58,15 +58,17 @@ def steer(request: Request, *, accuracy: float | None = None) -> Plan:
 
 def _expected_lateness(request: Request, dynamics: Dynamics, accuracy: float | None) -> _Solved:
     project = dynamics.project
+    prices = dynamics.prices
     with on_time(request):
-        late = dynamics.steady(project.indirect_cost + (project.lateness_cost or 0.0))
-    if not project.due_date or not project.lateness_cost or late[0] == 0:
+        late = dynamics.steady(prices.time + prices.lateness)
+        most = float((late if prices.lateness >= 0 else dynamics.steady(prices.time))[0])
+    if not project.due_date or not prices.lateness or most == 0:
         return _Solved(SteadyValues(late), float(late[0]), 0.0, 1)
 
     accuracy = min(max(accuracy or (1e-6 if dynamics.is_small else 1e-5), 1e-10), 1e-3)
-    floor = _negligible_cost(dynamics, late[0])
+    floor = _negligible_cost(dynamics, most)
     fewest = 3 if dynamics.is_small else 2
-    passes = _passes(dynamics, late, floor, tolerance=accuracy / 100 * _REFINEMENT ** (fewest - 1))
+    passes = _passes(dynamics, late, most, floor, tolerance=accuracy / 100 * _REFINEMENT ** (fewest - 1))
     solved = None
     try:
         with on_time(request):
@@ -81,7 +83,7 @@ def _expected_lateness(request: Request, dynamics: Dynamics, accuracy: float | N
     return solved._replace(stopped="Rounding keeps the policy from that accuracy.")
 
 
-def _passes(dynamics: Dynamics, late: np.ndarray, floor: float, tolerance: float) -> Iterator[_Solved]:
+def _passes(dynamics: Dynamics, late: np.ndarray, most: float, floor: float, tolerance: float) -> Iterator[_Solved]:
     """Ever finer passes. The change from the one before is about that one's error, and so well above this one's.
 
     Two passes can agree by chance, so the change before that counts too, and so does the tolerance itself.
@@ -93,7 +95,7 @@ def _passes(dynamics: Dynamics, late: np.ndarray, floor: float, tolerance: float
         fine = TimedValues(dynamics, late, floor, tolerance)
         steps += fine.steps
         cost = max(float(fine.at_start[0]), 0.0)
-        error = float(late[0])
+        error = most
         if coarse is not None:
             expected = change / _REFINEMENT
             changes = fine.at_start - coarse

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
@@ -80,6 +80,9 @@ class SteeredTime(CompletionTime):
 
     def rvs(self, size: int = 1, rng: Seed = None) -> np.ndarray:
         return outcomes(self._dynamics, self._dynamics.controls, self._values, size, rng).completion_time.to_numpy()
+
+    def _run_table(self, samples: int, seed: int) -> NoReturn:
+        raise MethodError("A policy has no fixed allocation to draw runs for. Call plan.policy.simulate().")
 
     def _moment(self, order: int) -> float:
         times, weights = self._nodes

@@ -7,12 +7,13 @@ import numpy as np
 
 from ...model.caching import cached_property
 from ...model.kinds import ContinuousModel
+from ...model.objectives import run_prices
 from ...model.progress import report
 from ...model.project import Project
 from ...timing.markov.chain import Chain
 from ...timing.markov.phase_type import PhaseType
 from ...timing.markov.states import MarkovChain
-from . import equations, tiles
+from . import equations, vectorised_values
 from .controls import Pace
 from .stepping import Point, integrate
 
@@ -30,16 +31,17 @@ class Dynamics:
 
     def __init__(self, project: Project, chain: Chain) -> None:
         self.project = project
+        self.prices = run_prices(project)
         self.model = ContinuousModel.of(project)
         self._plain_chain = chain
-        self.chain, self._order = tiles.reordered(chain)
+        self.chain, self._order = vectorised_values.reordered(chain)
         self.is_small = chain.states < _SMALL  # so that more digits and more passes cost little
         self.pace = Pace(self.model, chain.owner)
         self.controls = self.pace.free()
         self.dearest = float(max(self.model.direct_costs(x).sum() for x in (self.model.lowest, self.model.highest)))
         self.cost_to_go: Sweep = partial(equations.cost_to_go, self.chain.arrays, self.controls)
         if not self.is_small and not len(self.controls.menu):
-            self.cost_to_go = partial(tiles.cost_to_go, tiles.tiles(self.chain, self.controls))
+            self.cost_to_go = partial(vectorised_values.cost_to_go, vectorised_values.tiles(self.chain, self.controls))
 
     @cached_property
     def states(self) -> MarkovChain:

@@ -86,7 +86,7 @@ class Course:
 
     @property
     def total_cost(self) -> float:
-        """So far: direct cost, indirect cost and the cost of the lateness."""
+        """If it ended now: the direct cost, and what that time costs or earns."""
         return float(total_cost(self.project, self.spent, self.time))
 
     def advance(self, resources: Mapping[str, float], until: float | None = None) -> str | None:

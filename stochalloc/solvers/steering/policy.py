@@ -55,10 +55,6 @@ class SteeringPolicy:
         phases : mapping of id to int, optional
             For a running Erlang activity, how many of its phases are over; by default none.
 
-        Returns
-        -------
-        mapping of id to float
-
         Examples
         --------
         >>> import stochalloc as sa

@@ -81,7 +81,7 @@ def lateness_of_mean(dynamics: Dynamics) -> OfMean:
     """The best price is 0, or c, or the one at which the mean is the due date."""
     project = dynamics.project
     due_date = project.due_date or 0.0
-    indirect = project.indirect_cost
+    indirect = dynamics.prices.time
     tried: dict[float, Priced] = {}
 
     def lateness(extra: float) -> float:
@@ -90,12 +90,18 @@ def lateness_of_mean(dynamics: Dynamics) -> OfMean:
         return tried[extra].mean - due_date
 
     def dual(extra: float) -> float:
-        return tried[extra].cost(indirect) + extra * lateness(extra)
+        return extra * lateness(extra) + tried[extra].cost(indirect)
 
-    most = project.lateness_cost or 0.0
-    if lateness(0.0) <= 0 or lateness(most) >= 0:
-        extra = 0.0 if lateness(0.0) <= 0 else most
+    def at_price(extra: float) -> OfMean:
         return OfMean(SteadyValues(dynamics.steady(indirect + extra)), dual(extra), 0.0, len(tried))
+
+    most = dynamics.prices.lateness
+    if most < 0:  # a reward above the lateness cost makes the objective the lesser of two lines
+        return at_price(min(0.0, most, key=dual))
+    if lateness(0.0) <= 0:
+        return at_price(0.0)
+    if lateness(most) >= 0:
+        return at_price(most)
 
     least = _NEGLIGIBLE * tried[most].cost(indirect) / tried[0.0].mean  # a price below this changes nothing
     brentq(lateness, 0.0, most, xtol=_PRICE_ACCURACY * least or 1e-300, rtol=_PRICE_ACCURACY, maxiter=2000)

@@ -11,6 +11,7 @@ from ...model.fitting import fit_erlang
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import EXPONENTIAL
 from ...model.laws import Erlang, OneNumber
+from ...model.objectives import ExpectedCost, objective_of
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.engines import Engine
@@ -40,9 +41,9 @@ def steerable_chain(project: Project, engine: Engine, any_objective: bool = Fals
 
 
 def _objective(project: Project) -> list[_Obstacle]:
-    if project.objective == "cost":
+    if isinstance(objective_of(project), ExpectedCost):
         return []
-    reason = f"it minimises the expected cost, and the objective here is {project.objective!r}"
+    reason = f"it minimises the expected cost, and the objective here is {objective_of(project).name!r}"
     return [_Obstacle(reason, "choose the objective 'cost'", {"objective": "cost"})]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import located
+from ...model.objectives import run_prices
 from ...model.progress import report
 from ...model.project import Project
 from ...model.values import count, random_source
@@ -83,7 +84,7 @@ def dynamics_of(project: Project) -> Dynamics:
 def total_cost(project: Project, direct_cost: np.ndarray | float, time: np.ndarray | float) -> np.ndarray:
     """What a run pays. Its own lateness is charged, under either kind of `lateness`."""
     lateness = np.maximum(time - (project.due_date or 0.0), 0.0)
-    return direct_cost + project.indirect_cost * time + (project.lateness_cost or 0.0) * lateness
+    return run_prices(project).total(direct_cost, time, lateness)
 
 
 @kernel

@@ -14,7 +14,8 @@ from ...model.errors import TooLargeError
 from ...timing.compiled import kernel
 
 Array = np.ndarray
-Stage = Callable[[float, float, Array, Array], None]  # (time, inertia, known, y), which turns a guess at y into y
+# (time, inertia, known, y): solves one implicit stage, turning a guess at y into y
+ImplicitSolve = Callable[[float, float, Array, Array], None]
 Norm = Callable[[Array, Array], float]  # (error, y) -> its size
 
 _DIAGONAL = 1 / 4
@@ -62,7 +63,7 @@ def _recipes() -> tuple[list[Array], Array, Array]:
 _STAGES, _ERROR, _WARY_ERROR = _recipes()
 
 
-def step(stage: Stage, start: Point, time: float, wary: bool = False) -> tuple[Point, Array]:
+def step(stage: ImplicitSolve, start: Point, time: float, wary: bool = False) -> tuple[Point, Array]:
     """The solution at a later time, and an estimate of the error made on the way."""
     length = time - start.time
     inertia = 1 / (_DIAGONAL * length)
@@ -78,7 +79,7 @@ def step(stage: Stage, start: Point, time: float, wary: bool = False) -> tuple[P
 
 
 def integrate(
-    stage: Stage, start: Point, end: float, length: float, norm: Norm, tolerance: float, wary: bool = False
+    stage: ImplicitSolve, start: Point, end: float, length: float, norm: Norm, tolerance: float, wary: bool = False
 ) -> Iterator[Point]:
     """The points from `start` to `end`, which may be infinite. The first step tries this `length`.
 

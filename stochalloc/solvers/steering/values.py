@@ -91,7 +91,7 @@ class TimedValues(Values):
         self._stride = 1
         self._recent: dict[int, list[Point]] = {}
 
-        slope = np.full(len(late), -(project.lateness_cost or 0.0))  # the lateness cost drops out of the price
+        slope = np.full(len(late), -dynamics.prices.lateness)  # the lateness cost drops out of the price
         slope[-1] = 0.0
         start = Point(0.0, late, slope)
         first_step = min(dynamics.first_step(tolerance), self.horizon * tolerance**0.25 * 4)
@@ -123,7 +123,7 @@ class TimedValues(Values):
         return self.horizon - np.interp(places, np.arange(self.steps + 1), self._times)
 
     def _stage(self, _: float, inertia: float, known: Array, guess: Array) -> None:
-        price = float(self._dynamics.project.indirect_cost)
+        price = float(self._dynamics.prices.time)
         self._dynamics.cost_to_go(price, inertia, known, guess, self._precision)
 
     def _keep(self, point: Point) -> None:

@@ -18,12 +18,12 @@ import pandas as pd
 from ...model.display import Displayed, Summary
 from ...model.errors import located
 from ...model.kinds import ContinuousModel
+from ...model.linear_objective import LinearObjective, least, line, with_score
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
 from ...model.values import count, rounded
-from ...solvers.continuous.aims import Aim, least, line, with_score
 from ...solvers.continuous.certificate import why_not_convex
-from ...solvers.continuous.choosing import frugal
+from ...solvers.continuous.choosing import feasible_plan
 from ...solvers.continuous.fixed.search import FixedSearch
 from ...solvers.request import Request
 from ...timing.engines import Engine
@@ -112,10 +112,6 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel.
 
-    Returns
-    -------
-    TimeCostCurve
-
     References
     ----------
     Kelley, "Critical-Path Planning and Scheduling: Mathematical Basis". Eisner and Severance, "Mathematical
@@ -163,7 +159,7 @@ class _Tracer:
     def trace(self) -> tuple[list[_Point], bool]:
         """The points from the longest down, and whether they are all the breakpoints."""
         cheap = least(line(cost=1), self._project)
-        normal = self._best(cheap, frugal(self._search))
+        normal = self._best(cheap, feasible_plan(self._search))
         fastest = self._best(least(line(mean=1), self._project), normal.x)
         if fastest.length >= normal.length * (1 - _STRAIGHT):
             return [normal], True
@@ -193,12 +189,12 @@ class _Tracer:
         return True
 
     def _cheapest_by(self, length: float, fastest: _Point) -> _Point:
-        aim = with_score(replace(least(line(cost=1), self._project), due_date=length), 0)
-        return self._best(aim, fastest.x)
+        objective = with_score(replace(least(line(cost=1), self._project), due_date=length), 0)
+        return self._best(objective, fastest.x)
 
-    def _best(self, aim: Aim, anchor: np.ndarray) -> _Point:
+    def _best(self, objective: LinearObjective, feasible: np.ndarray) -> _Point:
         with stage("Tracing the time-cost curve", len(self._found) / self._points):
-            x = self._search.minimise(aim, anchor, anchor).x
+            x = self._search.minimise(objective, feasible, feasible).x
         self._search.rounds.clear()
         length = rounded(self._model.path_length(x), _DIGITS)
         cost = rounded(self._model.direct_costs(x).sum(), _DIGITS)

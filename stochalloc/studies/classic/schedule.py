@@ -7,14 +7,13 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from ...model.assumptions import marked
 from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
-from ...model.kinds import AlternativeModel
 from ...model.network import routes
 from ...model.project import Project
 from ...model.values import count
+from ...model.wording import marked
 from ...timing.completion import Seed
 from ...timing.engines import Engine, checked
 from .health import health_check
@@ -174,10 +173,6 @@ class Schedule(Displayed):
     def steps(self) -> list[Step]:
         """The forward and then the backward pass, written out.
 
-        Returns
-        -------
-        list of (direction, activity, text)
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -268,10 +263,6 @@ def schedule(project: Project, allocation: Mapping[str, float] | None = None) ->
     allocation : mapping of id to float, optional
         By default, the project as entered.
 
-    Returns
-    -------
-    Schedule
-
     References
     ----------
     Kelley and Walker, "Critical-Path Planning and Scheduling". Malcolm, Roseboom, Clark and Fazar, "Application of a
@@ -285,6 +276,6 @@ def schedule(project: Project, allocation: Mapping[str, float] | None = None) ->
     (31.0, ('A', 'C', 'F', 'G'))
     """
     model = checked(project).model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network runs only one of its paths, so it has no slack; use path_analysis.")
     return Schedule(project, model.vector(allocation))

@@ -54,10 +54,6 @@ class Path:
         ----------
         t : float or array
 
-        Returns
-        -------
-        float or array
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -175,10 +171,6 @@ class PathAnalysis(Displayed):
         evaluator, **options
             As for `Path.estimate`.
 
-        Returns
-        -------
-        pandas.DataFrame
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -213,10 +205,6 @@ def path_analysis(project: Project, allocation: Mapping[str, float] | None = Non
         An alternative network.
     allocation : mapping, optional
         The level of each activity. One that is left out gets its lowest.
-
-    Returns
-    -------
-    PathAnalysis
 
     References
     ----------

@@ -31,12 +31,12 @@ def _bytes(found: list[Layer]) -> int:
     return sum(layer.onward.nbytes + 10_000 for layer in found)
 
 
-def _key(network: Network, durations: Sequence[np.ndarray], *limits: int) -> tuple:
+def key_of(network: Network, durations: Sequence[np.ndarray], *limits: int) -> tuple:
     return network, *(ticks.tobytes() for ticks in durations), *limits
 
 
 @forgettable
-@cached(LRUCache(100_000_000, getsizeof=_bytes), key=_key, lock=Lock())
+@cached(LRUCache(100_000_000, getsizeof=_bytes), key=key_of, lock=Lock())
 def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_states: int) -> list[Layer]:
     """One layer for each activity. They do not depend on the budget, so they are kept for the next solve."""
     frontier = Frontier(network, durations, max_states)
@@ -46,8 +46,7 @@ def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_stat
     states = cells = 0
     for activity in frontier.order:
         cells += frontier.cells(activity)
-        if states > max_states or cells > _CELLS_PER_STATE * max_states:
-            raise too_many(min(states, max_states))
+        check_size(states, cells, max_states)
         ready = frontier.take(activity)
         alive = np.all([times + shortest[group] <= due for group, times in ready.items()], axis=0)
         ready = {group: times[alive] for group, times in ready.items()}
@@ -59,6 +58,11 @@ def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_stat
         found.append(Layer(activity, onward.reshape(-1, len(durations[activity])), frontier.size))
         states += frontier.size
     return found
+
+
+def check_size(states: int, cells: int, max_states: int) -> None:
+    if states > max_states or cells > _CELLS_PER_STATE * max_states:
+        raise too_many(min(states, max_states))
 
 
 def _possible_tails(frontier: Frontier, shortest: dict[int, int], due: int) -> dict[int, np.ndarray]:

@@ -59,10 +59,6 @@ class MarkovChain(Displayed):
         ----------
         state : int
 
-        Returns
-        -------
-        tuple of ids
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -79,10 +75,6 @@ class MarkovChain(Displayed):
         ----------
         state : int
 
-        Returns
-        -------
-        tuple of ids
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -98,10 +90,6 @@ class MarkovChain(Displayed):
         Parameters
         ----------
         state : int
-
-        Returns
-        -------
-        tuple of ids
 
         Examples
         --------
@@ -122,10 +110,6 @@ class MarkovChain(Displayed):
         names : sequence of str, optional
             What to call the activities, in place of their ids.
 
-        Returns
-        -------
-        str
-
         Examples
         --------
         >>> import stochalloc as sa
@@ -140,10 +124,6 @@ class MarkovChain(Displayed):
 
     def states(self) -> pd.DataFrame:
         """One row for each state: its name, the chance of passing through it, and the mean time left from it.
-
-        Returns
-        -------
-        DataFrame
 
         Examples
         --------
@@ -185,10 +165,6 @@ class MarkovChain(Displayed):
         Parameters
         ----------
         t : float
-
-        Returns
-        -------
-        array
 
         Examples
         --------

@@ -65,6 +65,9 @@ class SimulatedTime(CompletionTime):
         """Take the completion times of these very runs from someone who has made them, and spare making them again."""
         vars(self)["_times"] = times
 
+    def _sampling(self) -> tuple[int, int]:
+        return self._samples, self._seed
+
     @cached_property
     def _sorted(self) -> Array:
         return np.sort(self._times, axis=None)

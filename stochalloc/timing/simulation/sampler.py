@@ -36,6 +36,7 @@ class Block(NamedTuple):
     replicate: int
     units: Array  # each activity's own duration over its mean
     strikes: Strikes  # what the risks do
+    taken: Array | None = None  # in an alternative network, whether each activity is run
 
     @property
     def nbytes(self) -> int:
@@ -97,10 +98,11 @@ class Sampler:
             if self._copula is not None:
                 self._copula.correlate(bits)
             self.quantiles.units(bits[: len(units)], out=units)
-            if self._forks:
-                units *= _taken(self._forks, bits[first_fork:])
+            taken = _taken(self._forks, bits[first_fork:]) if self._forks else None
+            if taken is not None:
+                units *= taken
             strikes = self.register.strikes(bits[len(units) : first_fork])
-            yield Block(index * self.width // self.runs, units, strikes)
+            yield Block(index * self.width // self.runs, units, strikes, taken)
 
 
 def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:

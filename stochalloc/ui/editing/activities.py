@@ -24,7 +24,11 @@ from .table import Cells, Removal, Row, Table, Typed, TypedRecord, by_role
 
 _CONTINUOUS = (*durations.ROLES, "min_duration", "phases", "lower", "upper")
 _USUAL = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
-_ROLES_OF_FIELD = {"arc": ("from", "to", "probability"), "levels": ("resource", "duration"), "work": durations.ROLES}
+_ROLES_OF_FIELD = {
+    "arc": ("from", "to", "probability"),
+    "levels": ("resource", "duration", "cost"),
+    "work": durations.ROLES,
+}
 _ROLES_OF_FIELD |= dict.fromkeys(durations.ROLES, durations.ROLES)
 
 _written: dict[int, list[Cells]] = {}
@@ -42,7 +46,12 @@ class ActivityTable(Table):
         "lower": "Lower x",
         "upper": "Upper x",
     }
-    level_roles = ("resource", "duration")
+    level_roles = ("resource", "duration", "cost")
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        if self.has_levels:
+            self.headers = self.headers | {"cost": "Cost"}  # which is a number there, and no formula
 
     @property
     def has_levels(self) -> bool:
@@ -52,11 +61,11 @@ class ActivityTable(Table):
         """Those that no activity uses are folded away."""
         first = self.items[0]
         always = ["id", "name", *(["from", "to"] if first.arc else ["predecessors"])]
-        if self.project.kind == "alternative":
-            return [*always, "probability", "resource", "duration"]
+        if self.project.model.has_branches:
+            return [*always, "probability", "resource", "duration", "cost"]
         if self.has_levels:
             always += ["resource", "duration"]
-        optional = editing.OPTIONAL if self.has_levels else (*_CONTINUOUS, *editing.OPTIONAL)
+        optional = ("cost", *editing.OPTIONAL) if self.has_levels else (*_CONTINUOUS, *editing.OPTIONAL)
         used = {role for row in self.rows for role, text in row.cells.items() if text not in ("", _USUAL.get(role))}
         if "crash_duration" in used:
             used.update(("duration", *durations.CRASHING))
@@ -118,7 +127,7 @@ class ActivityTable(Table):
     def new_items(self, position: int, count: int, follows: bool) -> list[Activity]:
         neighbour = self.items[max(position - 1, 0)]
         fields: dict[str, Any] = {"outline": neighbour.outline} | self._new_duration()
-        if self.project.kind == "alternative":
+        if self.project.model.has_branches:
             fields["probability"] = 1
         names = list(islice(self._free_ids(), count))
         if not neighbour.arc:
@@ -133,7 +142,7 @@ class ActivityTable(Table):
         activity = self.items[position]
         top = activity.levels[-1]
         return self.with_changes(
-            {position: activity.replace(levels=[*activity.levels, (top.resource + 1, top.duration)])}
+            {position: activity.replace(levels=[*activity.levels, (top.resource + 1, top.duration, top.cost)])}
         )
 
     def blamed(self, error: StochallocError, typed: Typed) -> list[Place]:
@@ -184,7 +193,10 @@ class ActivityTable(Table):
         record = TypedRecord(0, typed)
         resource = record.read("resource", self.read.number) if "resource" in typed else level.resource
         duration = Durations(self.read, {}, has_costs=False).law(record) if "duration" in typed else level.duration
-        return Level(resource, duration)
+        cost = level.cost
+        if "cost" in typed:
+            cost = record.read("cost", self.read.money) if record["cost"] else None
+        return Level(resource, duration, cost)
 
     def _new_duration(self) -> dict[str, Any]:
         """No time, in the columns that the table has, and with the bounds that are commonest in it."""

@@ -37,7 +37,7 @@ class Table(ABC):
 
     field: ClassVar[str]
     noun: ClassVar[str]
-    headers: ClassVar[Mapping[str, str]]
+    headers: Mapping[str, str]
     level_roles: ClassVar[Collection[str]] = ()  # the columns in which the rows of one item differ
 
     def __init__(self, project: Project) -> None:

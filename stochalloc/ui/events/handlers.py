@@ -12,7 +12,7 @@ from ..html.markup import Html
 from ..scene import Memory, Scene
 from ..state.event import DRAGGED, Event
 from ..state.state import State
-from ..tabs import Tab, views_for
+from ..tabs import Tab, views_in
 from ..tabs.base import Context, Offer
 from ..teaching.lessons import Lesson, parse_lesson
 
@@ -37,7 +37,7 @@ class Tools:
     def scene(self, state: State) -> Scene:
         """A look at a view that needs a plan does not change what the other views show."""
         document = state.document
-        return Scene.of(document, self.memory, document.has_asked or views_for(document.project)[state.tab].needs_plan)
+        return Scene.of(document, self.memory, document.has_asked or views_in(state)[state.tab].needs_plan)
 
     def view(self, state: State) -> Tab:
         document = state.document
@@ -51,7 +51,7 @@ class Tools:
             lessons={name: Offer(it.title, it.about, len(it.steps)) for name, it in self.lessons(state).items()},
             scene=lambda: self.scene(state),
         )
-        kind = views_for(document.project)[state.tab]
+        kind = views_in(state)[state.tab]
         return kind(context, document.views.get(state.tab, {}), self.known.get((state.key, state.tab), {}))
 
 

@@ -7,13 +7,13 @@ from ...model.values import choice
 from ...plots.drawing.blueprint import mark_name
 from ..state.event import DRAGGED, Event
 from ..state.state import Document, State
-from ..tabs import Tab, views_for
+from ..tabs import Tab, listed_views, views_in
 from .handlers import Outcome, Tools, on
 
 
 def go(state: State, title: str) -> State:
     """To a view. Whatever was playing stops."""
-    views = views_for(state.document.project)
+    views = views_in(state)
     with located(place="The tab"):
         group = views[choice(title, views, MethodError)].group
     chosen = state.document.views.get(state.tab, {})
@@ -24,11 +24,12 @@ def go(state: State, title: str) -> State:
 
 def show(state: State, document: Document) -> State:
     """Another project, in the same view if it has that view and, as entered, can be shown there."""
-    views = views_for(document.project)
-    title = state.tab if state.tab in views else "Overview"
+    state = state.showing(document)
+    views = listed_views(state)
+    title = state.tab if state.tab in views else next(iter(views))
     if views[title].needs_plan and not document.has_asked:
-        title = "Schedule" if "Schedule" in views else "Project"
-    return go(state.showing(document), title)
+        title = "Schedule" if "Schedule" in views_in(state) else "Project"
+    return go(state, title)
 
 
 def keeping(state: State, view: Tab) -> State:
@@ -45,7 +46,7 @@ def open_view(state: State, event: Event, _: Tools) -> State:
 @on("page.group", step=False)
 def open_group(state: State, event: Event, _: Tools) -> State:
     """The view of a group that was last open, or else its first."""
-    titles = [title for title, view in views_for(state.document.project).items() if view.group == event.arg]
+    titles = [title for title, view in listed_views(state).items() if view.group == event.arg]
     last = state.last_tabs.get(event.arg)
     return go(state, last if last in titles else titles[0]) if titles else state
 

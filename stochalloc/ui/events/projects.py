@@ -7,8 +7,8 @@ from ...model.activity import Activity
 from ...model.assumptions import USUAL
 from ...model.calendar import Calendar
 from ...model.errors import ProjectError, located
-from ...model.kinds import ContinuousModel
 from ...model.law_syntax import EXPONENTIAL
+from ...model.objectives import objective_of
 from ...model.project import Project
 from ...model.values import choice, counted
 from ..html import forms
@@ -21,8 +21,7 @@ from .navigation import show
 
 def is_undecided(project: Project) -> bool:
     """Whether a plan for it would rest on a due date or a price that nobody gave."""
-    needed = {"goals": ["goals"], "cost": ["due_date", "lateness_cost"]}.get(project.objective, ["due_date"])
-    return any(name in project.assumed or getattr(project, name) is None for name in needed)
+    return any(name in project.assumed or getattr(project, name) is None for name in objective_of(project).needs)
 
 
 def imported(project: Project) -> Document:
@@ -30,14 +29,14 @@ def imported(project: Project) -> Document:
     if not is_undecided(project):
         return Document.of(project)
     is_default = "uncertainty" in project.assumed and project.uncertainty == EXPONENTIAL
-    if is_default and isinstance(project.model, ContinuousModel):
+    if is_default and not project.model.has_levels:
         project = project.assuming({"uncertainty": USUAL}, uncertainty="none")
     return Document.of(project, as_entered=True)
 
 
 def from_elsewhere(project: Project) -> Project:
     """A table, a schedule or a new project cannot have given a confidence."""
-    return project.assuming({"confidence": USUAL}) if isinstance(project.model, ContinuousModel) else project
+    return project.assuming({"confidence": USUAL}) if not project.model.has_levels else project
 
 
 @on("project.pick")

@@ -9,13 +9,14 @@ from ...files.tables.quantities import Quantities
 from ...model.errors import ProjectError, located
 from ...model.law_syntax import factor_law, written_factor
 from ...model.laws import Erlang
+from ...model.objectives import objective_called
 from ...model.project import Project
-from ...timing.fixed import is_fixed
+from ...model.settings import SETTINGS
 from ..html import forms, markup
 from ..html.markup import Html, tag
 from ..scene import Scene
 from ..state.event import Event
-from ..state.settings import LIMITS, NAMES, Settings
+from ..state.settings import LIMITS, control_names, new_settings
 from ..state.state import Document, Pin, State
 from ..state.tracks import reaches, total_reach
 from .handlers import Tools, on
@@ -24,15 +25,14 @@ from .navigation import go, show
 MOST_PINS = 4
 
 _TIMES = ("due_date", "goal_mean")
-_PARAMETERS = Settings()
 
 
 @on("set")
 def give(state: State, event: Event, _: Tools) -> State:
-    if event.name not in NAMES:
+    if event.name not in control_names():
         return state
     document = state.document
-    with located(place=_PARAMETERS.param[event.name].label):
+    with located(place=new_settings().param[event.name].label):
         value = _read(document, event)
     return state.given(**{event.name: value}).saying(_on_reading(document.project, event, value))
 
@@ -47,13 +47,16 @@ def reset(state: State, _: Event, __: Tools) -> State:
 @on("page.optimise")
 def optimise(state: State, event: Event, _: Tools) -> State:
     document = state.document
-    if event.arg != "deadline":
-        return go(state.given(objective=event.arg).changed(has_asked=True), "Overview")
+    chosen = forms.chosen(list(document.objectives.values()), event.arg)
+    asked = state.given(objective=chosen).changed(has_asked=True)
+    if not objective_called(chosen).confidence(document.project):
+        return go(asked, "Overview")
     if document.lacks_due_date:
         raise ProjectError("First say when it must finish, as a number or a date.")
-    state = state.given(objective="deadline").changed(has_asked=True)
     model = document.baseline.as_entered(document.settings).model
-    return go(state, "Crashing" if is_fixed(model, model.lowest) else "Plan")
+    if model.has_levels:
+        return go(asked, "Overview")
+    return go(asked, "Crashing" if model.is_certain else "Plan")
 
 
 @on("page.adopt")
@@ -81,7 +84,7 @@ def unpin(state: State, _: Event, __: Tools) -> State:
 def remedy(state: State, event: Event, tools: Tools) -> State:
     """Changes that are not settings are made in a copy of the project."""
     changes = tools.remedies.get(event.arg, {})
-    if changes.keys() <= set(NAMES):
+    if changes.keys() <= set(control_names()):
         return state.given(**{name: str(v) if name == "uncertainty" else v for name, v in changes.items()})
     project = state.document.baseline.applied(state.document.settings)
     copy = project.varied(**{"name": f"{project.name}, changed", **changes})
@@ -93,8 +96,10 @@ def remedy(state: State, event: Event, tools: Tools) -> State:
 def _read(document: Document, event: Event) -> Any:
     name = event.name
     text = str(event.value).strip()
-    if name in ("objective", "lateness"):
-        return forms.value_of(_PARAMETERS.param[name], text)
+    if name == "objective":
+        return forms.chosen(list(document.objectives.values()), text)
+    if name in SETTINGS and SETTINGS[name].menu:
+        return forms.value_of(new_settings().param[name], text)
     if name == "uncertainty":
         return _law(text, is_written=event.arg == "law" or "(" in text)
     if name == "due_date":

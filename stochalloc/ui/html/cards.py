@@ -19,6 +19,14 @@ from .markup import Html, joined, tag
 Maker = TypeVar("Maker", bound=Callable[..., Any])
 
 _SHORT_LINE = 4  # points; many lines as short as this are quicker to send as plain lists
+MOST_GUESTS = 8  # cards in a view of the user's own
+
+
+class Guest(NamedTuple):
+    """Anything that Panel can show, and the number of the card that it stands in."""
+
+    number: int
+    content: Any
 
 
 class Sheet(NamedTuple):
@@ -32,6 +40,7 @@ class Sheet(NamedTuple):
     body: Html = Html()
     remedy: Mapping[str, Any] | None = None
     data: str = ""
+    guest: Guest | None = None
 
 
 class Card(NamedTuple):
@@ -110,6 +119,10 @@ def of_sheet(content: Sheet, offer: Html) -> Html:
     if body and not content.data:  # an editor scrolls by itself
         body = tag("div.scroll", body, tabindex=0)
     return joined([_header(content.title), tag("p.caption", content.caption, " ", offer), body])
+
+
+def guest_room(number: int) -> Html:
+    return tag("div.guest", data_guest=number)
 
 
 def drawn(picture: Picture, look: Look, clickable: bool) -> str:

@@ -143,11 +143,11 @@ def read(owner: param.Parameterized | type[param.Parameterized], name: str, type
 
 def value_of(parameter: param.Parameter, typed: object) -> Any:
     if isinstance(parameter, param.Boolean):
-        return _chosen([True, False], str(typed).capitalize())
+        return chosen([True, False], str(typed).capitalize())
     if isinstance(parameter, param.String):
         return str(typed)
     if isinstance(parameter, param.Selector):
-        return _chosen(parameter.objects, str(typed))
+        return chosen(parameter.objects, str(typed))
     value = typed_number(str(typed))
     low, high = parameter.bounds
     if value < low or (high is not None and value > high):
@@ -177,7 +177,7 @@ def typed_time(text: str, project: Project) -> float:
     return Quantities.in_unit(project.time_unit, project.calendar).time(text.strip())
 
 
-def _chosen(values: Sequence[Any], text: str) -> Any:
+def chosen(values: Sequence[Any], text: str) -> Any:
     for value in values:
         if str(value) == text:
             return value

@@ -2,9 +2,8 @@
 
 from ...model.assumptions import notes_on_costs
 from ...model.calendar import in_words
-from ...model.kinds import ContinuousModel
 from ...model.project import Project
-from ...plots.drawing.style import figure
+from ...model.wording import figure
 from ..html import forms
 from ..html.markup import Html, tag
 
@@ -19,7 +18,7 @@ def prompt(project: Project) -> Html:
             "Finish by", "set.due_date", project.due_day or (due_date and calendar.finish_date(due_date))
         )
     actions = [forms.button("Find the best plan", "page.optimise", "on-time", "main")]
-    if isinstance(project.model, ContinuousModel):
+    if project.is_priced and not project.model.has_branches:
         actions = [
             forms.button("Find the cheapest plan", "page.optimise", "deadline", "main"),
             forms.button("Or weigh cost against lateness", "page.optimise", "cost"),
@@ -38,14 +37,14 @@ def unasked() -> Html:
 def _price_of_speed(project: Project) -> str:
     model = project.model
     now = model.as_entered()
-    most = model.curves.useful_upper if isinstance(model, ContinuousModel) else model.highest
+    most = model.most_useful
     usual = model.planned_length(now)
     shortest = model.planned_length(most)
     if shortest >= usual:
         return "No activity that matters can be sped up: raise an upper x under Project to allow it."
     gain = f"take its planned end from {in_words(usual, project.calendar)} to {in_words(shortest, project.calendar)}"
-    if not isinstance(model, ContinuousModel):
+    if not project.is_priced:
         return f"The highest level everywhere would {gain}."
-    before, after = (figure(model.direct_costs(x).sum()) for x in (now, most))
+    before, after = (figure(model.direct_cost(x)) for x in (now, most))
     sentence = f"Speeding up everything would {gain}, and its cost from {before} to {after}."
     return " ".join([sentence, *notes_on_costs(model)])

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...model.calendar import in_words
-from ...model.kinds import AlternativeModel, ContinuousModel
-from ...plots.drawing.style import figure, percent, plus_or_minus
-from ...solvers.objectives import PAPERS_OBJECTIVE, expected_cost, objective_name, objective_value
+from ...model.objectives import PAPERS_OBJECTIVE, objective_name, objective_of, objective_value
+from ...model.wording import figure, percent
+from ...plots.drawing.style import plus_or_minus
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
 from ..html.markup import Html, tag
@@ -36,10 +36,10 @@ def verdict(plan: Plan) -> str:
     lead = "These figures are for the best plan."
     if plan.gap is None:
         return f"{lead} With 95% confidence it is {_within(plan, plan.statistical_gap)} of the optimum."
-    if plan.project.objective == "on-time" and plan.objective == 0:
+    if objective_of(plan.project).is_chance and plan.objective == 0:
         return f"{lead} {plan.message}"
     within = f" to within {figure(plan.gap, 1)}" if plan.gap > max(1e-4, 1e-6 * abs(plan.objective)) else ""
-    if isinstance(plan.project.model, AlternativeModel):
+    if plan.project.model.has_branches:
         return f"These figures are for the best plan that fixes every level in advance, proven{within}."
     ties = ""
     if plan.ties:
@@ -48,7 +48,7 @@ def verdict(plan: Plan) -> str:
 
 
 def _within(plan: Plan, gap: float | None) -> str:
-    if plan.project.objective == "on-time":
+    if objective_of(plan.project).is_chance:
         return f"within {figure(max(100 * (gap or 0), 0.001), 2)} points"
     return f"within {figure(max(gap or 0, 0.001), 2)}"
 
@@ -63,23 +63,30 @@ def figures_of(ending: CompletionTime, plan: Plan | None = None) -> dict[str, Fi
     project = ending.project
     times = _times(ending)
     chance = _chance(ending, plan)
-    if not isinstance(project.model, ContinuousModel):
+    if not project.is_priced:
         return chance | times | _resource(ending)
-    direct = float(project.model.direct_costs(ending.x).sum())
-    spent = {"Direct cost": Figure(figure(direct), "no limit" if project.budget is None else _of(project.budget))}
-    if project.objective == "on-time":
+    objective = objective_of(project)
+    direct = project.model.direct_cost(ending.x)
+    spent = {
+        "Dearest path costs" if project.model.has_branches else "Direct cost": Figure(
+            figure(direct), "no limit" if project.budget is None else _of(project.budget)
+        )
+    }
+    if objective.is_chance:
         return chance | times | spent | _resource(ending)
     value, error = objective_value(project, ending.x, ending)
     if plan is not None:
         value = plan.objective
-    if project.objective == "goals" and project.goals:
-        shortfall = Figure(figure(project.goals.without_noise(value, direct)), _basis(ending, error))
+    if "goals" in objective.uses and project.goals:
+        shortfall = Figure(figure(project.goals.without_noise(value, direct)), _basis(error))
         return spent | times | {"Goal shortfall z": shortfall} | chance
     name = objective_name(project)
-    costs = {_SHORT_NAMES.get(name, name): Figure(figure(value), _basis(ending, error))}
-    if name == PAPERS_OBJECTIVE:
-        paid, error = expected_cost(project, direct, ending)
-        costs["True expected cost"] = Figure(figure(paid), _basis(ending, error))
+    costs = {_SHORT_NAMES.get(name, name): Figure(figure(value), _basis(error))}
+    if name == PAPERS_OBJECTIVE and (prices := objective.prices(project)):
+        paid, error = prices.expected(direct, ending)
+        costs["True expected cost"] = Figure(figure(paid), _basis(error))
+    if project.model.has_levels:
+        return costs | times | chance | spent | _resource(ending)
     adds_to_direct_cost = project.indirect_cost or project.budget is not None
     return costs | times | chance | (spent if adds_to_direct_cost else _resource(ending))
 
@@ -90,10 +97,10 @@ def _times(ending: CompletionTime) -> dict[str, Figure]:
     if not ending.var():
         return {"Finish" if calendar else "Length": Figure(mean, "exact")}
     unit = " days" if calendar else ""
-    found = {"Mean finish" if calendar else "Mean time": Figure(mean, _basis(ending, ending.standard_error(), unit))}
+    found = {"Mean finish" if calendar else "Mean time": Figure(mean, _basis(ending.standard_error(), unit))}
     if calendar:
         error = ending.standard_error("ppf", 0.8)
-        found["P80 date"] = Figure(in_words(ending.ppf(0.8), calendar), _basis(ending, error, unit))
+        found["P80 date"] = Figure(in_words(ending.ppf(0.8), calendar), _basis(error, unit))
     return found
 
 
@@ -105,12 +112,12 @@ def _chance(ending: CompletionTime, plan: Plan | None) -> dict[str, Figure]:
     doubt = "; assumed date" if "due_date" in ending.project.assumed else ""
     if not ending.var():
         return {"On time": Figure("Yes" if chance else "No", "exact" + doubt)}
-    return {"On time": Figure(percent(chance or 0), _basis(ending, 100 * ending.standard_error("cdf"), "%") + doubt)}
+    return {"On time": Figure(percent(chance or 0), _basis(100 * ending.standard_error("cdf"), "%") + doubt)}
 
 
 def _resource(ending: CompletionTime) -> dict[str, Figure]:
     project = ending.project
-    name = "Dearest path uses" if isinstance(project.model, AlternativeModel) else "Resource used"
+    name = "Dearest path uses" if project.model.has_branches else "Resource used"
     limit = "no limit" if project.total_resource is None else _of(project.total_resource)
     return {name: Figure(figure(project.model.resource_used(ending.x), 3), limit)}
 
@@ -119,5 +126,5 @@ def _of(limit: float) -> str:
     return f"of {figure(limit)}"
 
 
-def _basis(ending: CompletionTime, error: float, unit: str = "") -> str:
-    return f"simulated, {plus_or_minus(error)}{unit}" if ending.engine == "simulation" and error else "exact"
+def _basis(error: float, unit: str = "") -> str:
+    return f"simulated, {plus_or_minus(error)}{unit}" if error else "exact"

@@ -6,7 +6,7 @@ from ..html.markup import Html, joined, region, tag
 from ..state.history import History
 from ..state.settings import Settings
 from ..state.state import State
-from ..tabs import Tab, views_for
+from ..tabs import Tab, listed_views
 from ..teaching.panels import invitations
 from . import entered, project_list, sliders
 
@@ -23,7 +23,7 @@ def page(is_served: bool) -> Html:
 
 
 def bar(state: State, tab: Tab) -> Html:
-    groups = dict.fromkeys(view.group for view in views_for(state.document.project).values())
+    groups = dict.fromkeys(view.group for view in listed_views(state).values())
     choices = [_choice(group, "page.group", group == tab.group) for group in groups]
     return joined(
         [
@@ -52,7 +52,7 @@ def undo_and_redo(history: History) -> Html:
 
 def views(state: State, tab: Tab) -> Html:
     """The views of the open group, and the ways to learn about the open one."""
-    titles = [title for title, view in views_for(state.document.project).items() if view.group == tab.group]
+    titles = [title for title, view in listed_views(state).items() if view.group == tab.group]
     choices = [_choice(title, "page.tab", title == tab.title) for title in titles if len(titles) > 1]
     return joined([tag("nav", *choices, role="tablist", aria_label="Views"), invitations(state, tab)])
 

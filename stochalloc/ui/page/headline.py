@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from ...model.calendar import in_words
+from ...model.objectives import objective_of
 from ...model.values import rounded
-from ...plots.drawing.style import percent
+from ...model.wording import percent
 from ...plots.pictures.results import ending
 from ..html import forms, markup
 from ..html.markup import Html, joined, tag
@@ -12,7 +13,7 @@ from ..scene import Scene
 from ..tabs import Tab
 from . import entered, sketch
 from .figures import figures, figures_of, verdict, without_prices
-from .statement import aim, statement
+from .statement import formula, statement
 
 
 class Headline(NamedTuple):
@@ -38,11 +39,11 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
     plan = scene.plan
     best = figures_of(scene.ending, plan)
     numbers = figures(best, "as entered", figures_of(scene.entered) if is_own or tab.compares else None)
-    if plan.project.objective == "on-time" and plan.objective == 0 and plan.status == "optimal":
+    if objective_of(plan.project).is_chance and plan.objective == 0 and plan.status == "optimal":
         numbers = joined([numbers, _date_that_works(scene)])
     if not tab.states_problem:
         return Headline(numbers, verdict(plan))
-    parts = [tag("div", statement(scene.project), aim(plan), numbers)]
+    parts = [tag("div", statement(scene.project), formula(plan), numbers)]
     if len(scene.project.ids) <= sketch.MOST:
         parts.append(sketch.sketch(scene.project, scene.ending.x))
     return Headline(tag("div.headline", *parts), verdict(plan))

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...model.objectives import objective_called
 from ...model.settings import SETTINGS
-from ...plots.drawing.style import figure
-
-_OBJECTIVES = {"cost": "the least expected cost", "goals": "two goals"}
+from ...model.wording import figure
 
 
 def offer(remedy: Mapping[str, Any]) -> str:
@@ -18,7 +17,7 @@ def offer(remedy: Mapping[str, Any]) -> str:
 
 def _words(name: str, value: Any) -> str:
     if name == "objective":
-        return f"aim for {_OBJECTIVES.get(value, value)}"
+        return f"aim for {objective_called(value).in_a_sentence}"
     label = SETTINGS[name].label.lower() if name in SETTINGS else name
     if value is None or value == ():
         return f"drop the {label}"

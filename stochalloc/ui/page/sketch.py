@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...model.project import Project
+from ...model.wording import figure
 from ...plots.drawing.layout import layered
 from ...plots.drawing.names import full_names, short_labels
-from ...plots.drawing.style import CHARACTER, figure, hue
+from ...plots.drawing.style import CHARACTER, hue
 from ..html.markup import Html, tag
 
 MOST = 150  # activities

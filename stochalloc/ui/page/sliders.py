@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from ...model.activity import is_one_number
 from ...model.errors import StochallocError
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import factor_law, written_factor
@@ -10,18 +9,12 @@ from ...model.laws import Erlang
 from ...model.settings import SETTINGS
 from ..html import forms
 from ..html.markup import Html, joined, tag
-from ..state.settings import GOALS, RANGES, Settings
+from ..state.settings import RANGES, Settings, control_names
 from ..state.state import Document
 from ..tabs import Tab
 
-_ORDER = (
-    *("objective", "due_date", "confidence", "lateness_cost", *GOALS, "bounds", "total_resource", "uncertainty"),
-    *("lateness", "indirect_cost", "budget"),
-)
 _AS_ENTERED = ("due_date", "uncertainty")  # the settings that matter before anything is optimised
-_FOLDED = ("indirect_cost", "budget")  # until they are used
-_SYMBOLS = {name: setting.symbol for name, setting in SETTINGS.items()}
-_SYMBOLS |= {"bounds": "x", "goal_cost": "b₁", "goal_mean": "b₂", "cost_weight": "w₁"}
+_SYMBOLS = {"bounds": "x", "goal_cost": "b₁", "goal_mean": "b₂", "cost_weight": "w₁"}
 
 # An Erlang law of k phases has a standard deviation of 100 / sqrt(k) percent of its mean.
 _SPREADS = (0, *(round(100 / phases**0.5) for phases in (100, 50, 25, 16, 9, 6, 4, 3, 2, 1)))
@@ -30,8 +23,9 @@ _SPREADS = (0, *(round(100 / phases**0.5) for phases in (100, 50, 25, 16, 9, 6, 
 def sliders(settings: Settings, document: Document, tab: Tab) -> Html:
     """`settings` mirrors the document, and has the label and the track of each control."""
     names = _shown(document, tab)
-    wanted = {*tab.also_uses, *(["budget"] if settings.objective == "on-time" else [])}
-    folded = [name for name in names if name in _FOLDED and name not in wanted and not document.baseline.values[name]]
+    wanted = {*tab.also_uses, *(["budget"] if document.objective.is_chance else [])}
+    unused = {name for name, setting in SETTINGS.items() if setting.is_folded and not document.baseline.values[name]}
+    folded = [name for name in names if name in unused - wanted]
     parts = [_control(settings, document, name) for name in names if name not in folded]
     if folded:
         is_used = any(getattr(settings, name) for name in folded)
@@ -44,14 +38,7 @@ def _shown(document: Document, tab: Tab) -> list[str]:
     """The settings that have an effect, and those that the view also uses."""
     if not tab.has_headline:
         return []
-    objective = document.values["objective"]
-    names = {"due_date", "total_resource"}
-    if document.baseline.is_continuous:
-        names = {name for name, setting in SETTINGS.items() if objective in setting.objectives}
-        names |= {"bounds", *tab.also_uses, *(GOALS if objective == "goals" else ())}
-    names.discard("uncertainty")
-    if any(is_one_number(activity) and not activity.uncertainty for activity in document.project.activities):
-        names.add("uncertainty")
+    names = document.effective_settings | set(tab.also_uses)
     if _is_fixed(document):
         names -= {"confidence", "lateness"}
     is_optimised = document.has_asked or tab.needs_plan
@@ -59,12 +46,12 @@ def _shown(document: Document, tab: Tab) -> list[str]:
         names &= {*_AS_ENTERED, *tab.also_uses} - {"lateness_cost"}
     if document.lacks_due_date and not is_optimised:
         names.remove("due_date")
-    return [name for name in _ORDER if name in names]
+    return [name for name in control_names() if name in names]
 
 
 def _is_fixed(document: Document) -> bool:
     project = document.project
-    if not document.baseline.is_continuous or project.risks:
+    if not document.baseline.has_bounds or project.risks:
         return False
     model = ContinuousModel.of(project)
     slider_varies = document.values["uncertainty"] != "none"
@@ -76,10 +63,14 @@ def _is_fixed(document: Document) -> bool:
 
 
 def _control(settings: Settings, document: Document, name: str) -> Html:
-    after = [tag("i", _SYMBOLS.get(name, "")), *([forms.ASSUMED] if name in document.assumed else [])]
+    symbol = SETTINGS[name].symbol if name in SETTINGS else _SYMBOLS[name]
+    after = [tag("i", symbol), *([forms.ASSUMED] if name in document.assumed else [])]
     if name == "uncertainty":
         return _uncertainty(settings.uncertainty, after)
-    if name in ("objective", "lateness"):
+    if name == "objective":
+        about = SETTINGS[name]
+        return forms.select(about.label, "set.objective", document.objectives, settings.objective, title=about.doc)
+    if name in SETTINGS and SETTINGS[name].menu:
         return forms.control(settings, name, f"set.{name}")
     box = None
     if name == "due_date" and document.project.calendar:

@@ -12,7 +12,7 @@ from ..events.navigation import go, keeping, show
 from ..html import markup
 from ..state import address
 from ..state.address import OWN
-from ..state.settings import NAMES
+from ..state.settings import control_names
 from ..state.state import Document, State
 from ..tabs import views_for
 
@@ -54,7 +54,7 @@ def followed(state: State, fields: Mapping[str, str], tools: Tools) -> State:
     state = go(state, title if title in views else state.tab)
     view = tools.view(state)
     complaints += refused + view.follow(fields)
-    known = [*_PLACES, *NAMES, *(name for kind in views.values() for name in kind.linked())]
+    known = [*_PLACES, *control_names(), *(name for kind in views.values() for name in kind.linked())]
     for name in (name for name in fields if name not in known and not name.startswith(("bokeh-", "utm_"))):
         complaints.append(f"{brief(name)} is no part of a link.{suggestion(name, known)}")
     state = keeping(state, view)

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
+from panel.custom import Children
 
 from ...plots.drawing.blueprint import function
 from ...plots.drawing.style import DARK, LIGHT
@@ -44,6 +45,7 @@ class Screen(Component):
     snapshot = param.String("{}", doc="The regions with which a browser begins, before it has said hello.")
     is_page = param.Boolean(doc="Whether it fills the window.")
     is_served = param.Boolean(doc="Whether a server runs it, and not a notebook.")
+    rooms = Children(doc="A column for each card that may hold a Panel object. A served dashboard has none.")
 
     _esm = "\n".join(
         [
@@ -75,6 +77,16 @@ class Screen(Component):
     def order(self, action: str, details: Any) -> None:
         """Have the browser do something once, such as save a file."""
         self._line.order(action, details)
+
+    def open_rooms(self, count: int) -> None:
+        """Before it is shown: changing its children would have the browser build it anew."""
+        self.rooms = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(count)]
+        self._guests: list[Any] = [None] * count
+
+    def host(self, number: int, content: Any) -> None:
+        if content is not self._guests[number]:
+            self._guests[number] = content
+            self.rooms[number].objects = [pn.panel(content)]
 
     def take_snapshot(self) -> None:
         self.snapshot = json.dumps(self.regions)

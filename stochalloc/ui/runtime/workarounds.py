@@ -18,6 +18,7 @@ from threading import Lock
 from typing import Any
 
 import panel as pn
+import param
 from bokeh.models import ImportedStyleSheet
 from panel.custom import JSComponent
 from panel.io import document as internals
@@ -105,6 +106,23 @@ class Component(JSComponent):
             sheets = properties["stylesheets"]
             properties["stylesheets"] = [sheet for sheet in sheets if not isinstance(sheet, ImportedStyleSheet)]
         return properties
+
+
+class LimitSlider(pn.widgets.FloatSlider):
+    """Panel's own sliders cannot stand for None, which here rests at the far end."""
+
+    value = param.Number(default=None, allow_None=True)
+    value_throttled = param.Number(default=None, allow_None=True, constant=True)
+
+    def _process_param_change(self, changes: dict[str, Any]) -> dict[str, Any]:
+        if self.value is None and changes.keys() & {"value", "end"}:
+            changes = changes | {"value": self.end}
+        return super()._process_param_change(changes)
+
+
+def add_limit_slider(parameter: type) -> None:
+    """Have `pn.Param` use it for parameters of this type."""
+    pn.Param.mapping[parameter] = LimitSlider
 
 
 def add_routes(server: Any, routes: list[Any]) -> None:

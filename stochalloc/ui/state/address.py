@@ -7,9 +7,11 @@ from urllib.parse import parse_qsl, urlencode
 from ...model.calendar import date
 from ...model.errors import ProjectError, brief
 from ...model.law_syntax import factor_law, written_factor
+from ...model.objectives import objectives_for
+from ...model.settings import SETTINGS
 from ...model.values import number
 from .baseline import Baseline
-from .settings import LIMITS, NAMES, is_allowed
+from .settings import LIMITS, control_names, is_allowed
 
 OWN = "own"  # stands in place of an example's name
 
@@ -26,7 +28,7 @@ def settings_in(fields: Mapping[str, str], baseline: Baseline) -> tuple[dict[str
     """The settings among the fields, and a sentence for each that is left out since it is not a value of one."""
     values = {}
     complaints = []
-    for name in (name for name in NAMES if name in fields):
+    for name in (name for name in control_names() if name in fields):
         try:
             values[name] = _read(name, fields[name], baseline)
         except ValueError:
@@ -44,14 +46,14 @@ def _read(name: str, text: str, baseline: Baseline) -> Any:
     if name == "due_date" and text.count("-") == 2:
         return project.replace(due_date=date(text)).due_day
     value = _value(name, text)
-    is_offered = name in baseline.values and (name != "objective" or value in project.model.objectives)
+    is_offered = name in baseline.values and (name != "objective" or value in objectives_for(type(project.model)))
     if not (is_offered and is_allowed(name, value)):
         raise ProjectError(text)
     return value
 
 
 def _value(name: str, text: str) -> Any:
-    if name in ("objective", "lateness"):
+    if name in SETTINGS and SETTINGS[name].menu:
         return text
     if name == "uncertainty":
         return written_factor(factor_law(text))

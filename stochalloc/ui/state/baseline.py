@@ -13,8 +13,9 @@ from ...model.errors import ProjectError, StochallocError
 from ...model.goals import Goals
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import written_factor
+from ...model.objectives import objective_called
 from ...model.project import Project
-from ...model.settings import LEVERS
+from ...model.settings import lever_names
 from ...model.values import rounded
 from .settings import GOALS, LIMITS
 
@@ -26,14 +27,17 @@ class Baseline:
 
     def __init__(self, project: Project) -> None:
         self.project = project = project.with_defaults()
-        self.values = {name: getattr(project, name) for name in LEVERS}
+        self.values = {name: getattr(project, name) for name in lever_names()}
         self.values["uncertainty"] = written_factor(project.uncertainty)
         self.values["lateness_cost"] = project.lateness_cost or 0.0
         self.assumed = project.assumed
-        self.is_continuous = isinstance(project.model, ContinuousModel)
+        if project.lateness_cost is None and not project.model.has_branches:
+            self.values["lateness_cost"] = lateness_cost(project.model)
+            self.assumed |= {"lateness_cost"}
+        self.has_bounds = not project.model.has_levels
         # One model for each recent pair, so that whatever is cached on a model outlasts a drag of another slider.
         self._reshaped = lru_cache(maxsize=4)(self._reshape)
-        if self.is_continuous:
+        if self.has_bounds:
             self._add_continuous(ContinuousModel.of(project))
 
     def has(self, name: str, value: Any) -> bool:
@@ -52,13 +56,14 @@ class Baseline:
     def applied(self, given: Given) -> Project:
         """The project under these settings. What is not among them stays exactly as it was."""
         project = self._reshaped(given.get("bounds"), given.get("uncertainty"))
-        changes = {name: given[name] for name in LEVERS if name in given and name != "uncertainty"}
+        changes = {name: given[name] for name in lever_names() if name in given and name != "uncertainty"}
         changes |= {name: given.get(name, self.values[name]) for name in LIMITS}
+        needs = objective_called(given["objective"]).needs if "objective" in given else ()
         if given.keys() & GOALS:
             changes["goals"] = self.goals(given)
-        elif given.get("objective") == "goals" and not project.goals:
+        elif "goals" in needs and not project.goals:
             project = project.assuming({"goals": TRADE_OFF}, goals=self.goals(given))
-        if given.get("objective") == "cost" and project.lateness_cost is None:
+        if "lateness_cost" in needs and project.lateness_cost is None:
             project = project.assuming({"lateness_cost": TRADE_OFF}, lateness_cost=self.values["lateness_cost"])
         return project.replace(**changes)
 
@@ -83,7 +88,7 @@ class Baseline:
 
     def resource_range(self, bounds: tuple[float, float] | None) -> tuple[float, float]:
         """The least and the most that can be used under the bounds slider."""
-        if not self.is_continuous or bounds is None:
+        if not self.has_bounds or bounds is None:
             return self.project.resource_range()
         if self.shares_bounds:
             return len(self._lowers) * bounds[0], len(self._lowers) * bounds[1]
@@ -105,9 +110,6 @@ class Baseline:
         }
         if project.goals is None or "goals" in project.assumed:
             self.assumed |= set(GOALS)
-        if project.lateness_cost is None:
-            self.values["lateness_cost"] = lateness_cost(model)
-            self.assumed |= {"lateness_cost"}
 
     def _reshape(self, bounds: tuple[float, float] | None, uncertainty: str | None) -> Project:
         """Without its limits, which the new bounds might break before they too are changed."""
@@ -118,7 +120,9 @@ class Baseline:
             return self.project.varied(**changes)
         low, high = bounds
         if low > high:
-            raise ProjectError(f"The lower allocation bound, {low:g}, is above the upper one, {high:g}.")
+            raise ProjectError(
+                f"The lower allocation bound, {low:g}, is above the upper one, {high:g}. Raise that, or lower this."
+            )
         if self.shares_bounds:
             return self.project.varied(lower=low, upper=high, **changes)
         held = [

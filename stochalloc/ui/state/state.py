@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 
 from ...examples import EXAMPLES, example
 from ...files.tables.table import Table
+from ...model.activity import is_one_number
 from ...model.assumptions import PLANNED, notes_on_costs, setting_of
+from ...model.objectives import Objective, objective_called, objectives_for
 from ...model.project import Project
-from ...model.settings import SETTINGS
+from ...model.settings import SETTINGS, bears_on
 from ..html.markup import Html
 from .baseline import Baseline
+from .settings import GOALS
 
 
 class Place(NamedTuple):
@@ -87,6 +90,34 @@ class Document:
         return self.baseline.assumed - self.settings.keys()
 
     @property
+    def objective(self) -> Objective:
+        return objective_called(self.values["objective"])
+
+    @property
+    def is_priced(self) -> bool:
+        return self.project.model.has_costs or self.values["budget"] is not None or not self.objective.is_chance
+
+    @property
+    def effective_settings(self) -> set[str]:
+        """Those that make a difference to the best plan. Bare resource levels are not offered any about money."""
+        names = {name for name in self.values if name not in SETTINGS or bears_on(self.objective, name)}
+        if "goals" not in self.objective.uses:
+            names -= set(GOALS)
+        if not self.is_priced:
+            names -= {"objective", "budget"}
+        if len(self.objectives) < 2:
+            names.discard("objective")
+        if not any(is_one_number(activity) and not activity.uncertainty for activity in self.project.activities):
+            names.discard("uncertainty")
+        return names
+
+    @property
+    def objectives(self) -> dict[str, Any]:
+        """The menu of them, from each title to its value."""
+        values = [*objectives_for(type(self.project.model)), self.project.objective, self.values["objective"]]
+        return {objective_called(value).title: value for value in values}
+
+    @property
     def lacks_due_date(self) -> bool:
         """Whether its due date is one that was made up for it. A schedule's own planned finish is not."""
         return "due_date" in self.assumed and self.project.rules["due_date"] != PLANNED
@@ -102,8 +133,7 @@ class Document:
 
     def notes(self, is_optimised: bool) -> list[str]:
         """The project's, less those on a setting that has been given since, or is not in use yet."""
-        objective = self.values["objective"] if is_optimised else None
-        moot = {name for name, setting in SETTINGS.items() if objective not in setting.objectives}
+        moot = {name for name in SETTINGS if not (is_optimised and bears_on(self.objective, name))}
         moot = (moot - {"due_date", "uncertainty"}) | self.settings.keys()
         if self.lacks_due_date and not is_optimised:
             moot.add("due_date")
@@ -151,6 +181,8 @@ class State:
     documents: Mapping[str, Document | Stored]  # the visitor's own, and the open one
     key: str
     tab: str = "Overview"
+    own_views: Mapping[str, Any] = field(default_factory=dict)  # that a notebook has added, by title
+    listed_views: tuple[str, ...] = ()  # the titles on the menus, if not all
     last_tabs: Mapping[str, str] = field(default_factory=dict)  # by group
     importing: Import = Import()
     step: Step | None = None

@@ -5,10 +5,10 @@ import param
 from ... import plots
 from ...model.errors import TooLargeError
 from ...model.network import route
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import short, titles
-from ...plots.drawing.style import figure, percent
 from ...timing.alternative.evaluators import EVALUATORS
 from ...timing.alternative.paths import Path, PathAnalysis, path_analysis
 from ...timing.text import with_error
@@ -25,6 +25,7 @@ _EVALUATORS = {"Convolution": "convolution", "Conditional Monte Carlo": "monte-c
 
 class BranchesOverview(Tab):
     title = group = "Overview"
+    requires = ("branches",)
     states_problem = True
 
     @plot("Branches")
@@ -61,6 +62,7 @@ class BranchesOverview(Tab):
 class PathByPath(Tab):
     title = "Path by path"
     group = "Optimise"
+    requires = ("branches",)
 
     evaluator = param.Selector(objects=_EVALUATORS, label="Evaluator for Algorithm 1")
 
@@ -133,6 +135,7 @@ class PathByPath(Tab):
 class Policy(Tab):
     title = "Policy"
     group = "Steer"
+    requires = ("branches",)
 
     activity = param.Selector(label="Activity")
 

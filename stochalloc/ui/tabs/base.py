@@ -52,6 +52,7 @@ class Tab(param.Parameterized):
 
     title: ClassVar[str]
     group: ClassVar[str]
+    requires: ClassVar[tuple[str, ...]] = ()  # of the model's abilities
     needs_plan: ClassVar[bool] = True  # or else it can show a project as entered
     works_without_plan: ClassVar[bool] = False  # whether its cards go on when no plan is possible
     has_headline: ClassVar[bool] = True

@@ -7,10 +7,10 @@ import param
 
 from ... import plots
 from ...model.errors import MethodError
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import short, short_labels
-from ...plots.drawing.style import figure, percent
 from ...plots.pictures.distribution import horizon
 from ...studies.approximation import Approximation, erlang_approximation
 from ...studies.states import StateGraph, pictured_states, state_graph
@@ -40,6 +40,7 @@ def states_picture(scene: Scene, size: Size, at: float | None = None, selected: 
 class Chain(Playing):
     title = "Markov chain"
     group = "Uncertainty"
+    requires = ("amounts",)
     needs_plan = False
     pause = 80
 

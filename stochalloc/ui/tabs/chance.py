@@ -5,10 +5,10 @@ import secrets
 import param
 
 from ... import plots
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.diagram import diagram
 from ...plots.drawing.marks import HIDDEN, Size
-from ...plots.drawing.style import figure
 from ...plots.pictures.chance import many_runs, one_run
 from ...plots.pictures.walking import with_walk
 from ...studies.chance import Draws, draw_runs, walk
@@ -30,6 +30,7 @@ class Chance(Tab):
 
     title = "Chance"
     group = "Uncertainty"
+    requires = ("schedule",)
     needs_plan = False
 
     runs = param.Integer(1, bounds=(1, _MOST_RUNS), label="Runs")

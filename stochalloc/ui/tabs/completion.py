@@ -1,9 +1,10 @@
 """The completion time in full, against the estimates that planners use."""
 
 from ... import plots
+from ...model.objectives import objective_value
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import basis, ending
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
@@ -18,6 +19,7 @@ _ROWS = ["Mean completion time", "On time", "Cost of resource", "The paper's obj
 class Completion(Tab):
     title = "Completion time"
     group = "Uncertainty"
+    requires = ("amounts",)
     needs_plan = False
     also_uses = ("lateness_cost",)
 
@@ -57,7 +59,6 @@ def _column(plan: Plan) -> list[str]:
     project = plan.project
     time = ending(plan)
     direct = plan.direct_cost or 0
-    lateness_of_mean = max(time.mean() - (project.due_date or 0), 0)
-    papers = direct + project.indirect_cost * time.mean() + (project.lateness_cost or 0) * lateness_of_mean
+    papers = objective_value(project.varied(lateness="of-mean"), time.x, time).value
     costs = [figure(cost, 5) for cost in (direct, papers, plan.expected_cost or 0)]
     return [figure(time.mean()), percent(time.cdf(project.due_date)), *costs]

@@ -7,10 +7,10 @@ import numpy as np
 
 from ... import plots
 from ...model.calendar import in_words
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import short, titles
-from ...plots.drawing.style import figure
 from ...solvers.advice import advice, changes
 from ...studies.classic.crashing import TimeCostCurve, time_cost_curve
 from ..html import markup
@@ -24,6 +24,7 @@ _CHANGES = ["Activity", "x", "As entered", "Planned", "Time saved", "Extra cost"
 class BestPlan(Tab):
     title = "Plan"
     group = "Optimise"
+    requires = ("amounts",)
     compares = True
 
     @sheet("What to speed up", "tall")
@@ -42,6 +43,7 @@ class BestPlan(Tab):
 class Crashing(Tab):
     title = "Crashing"
     group = "Schedule"
+    requires = ("amounts",)
     needs_plan = False
     works_without_plan = True
     compares = True

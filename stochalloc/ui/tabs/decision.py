@@ -2,19 +2,18 @@
 
 from ... import plots
 from ...model.activity import is_one_number
-from ...model.assumptions import marked
-from ...model.kinds import ContinuousModel
 from ...model.law_syntax import written_factor
+from ...model.objectives import objective_name, objective_of
 from ...model.project import Project
+from ...model.settings import setting_label
+from ...model.wording import figure, marked, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
-from ...plots.drawing.style import figure, percent
-from ...solvers.objectives import objective_name
 from ...solvers.plan import Plan
 from ...studies.decisions import decision_path
 from ...studies.regret import regret
-from ...studies.settings import LABELS, levers
+from ...studies.settings import levers
 from ..html import markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html
@@ -63,14 +62,16 @@ class Decision(Sweeping):
 
 def _facts(plan: Plan) -> dict[str, str]:
     project = plan.project
-    facts = {"Objective": objective_name(project)} if isinstance(project.model, ContinuousModel) else {}
-    facts |= {LABELS[name]: marked(figure(value), name, project.assumed) for name, value in levers(project).items()}
+    facts = {"Objective": objective_name(project)} if project.is_priced else {}
+    facts |= {
+        setting_label(name): marked(figure(value), name, project.assumed) for name, value in levers(project).items()
+    }
     facts |= _other_settings(project)
-    if project.objective != "on-time":
+    if not objective_of(project).is_chance:
         facts["Its value"] = figure(plan.objective, 5)
     facts["On-time probability"] = percent(plan.on_time_probability or 0)
     facts["Mean completion time"] = figure(plan.mean or 0)
-    if isinstance(project.model, ContinuousModel):
+    if project.is_priced:
         facts["Direct cost"] = figure(plan.direct_cost or 0)
     amounts = (plan.allocation or {}).values()
     return facts | {f"x of {name}": figure(x, 3) for name, x in zip(titles(project, 30), amounts)}
@@ -81,9 +82,9 @@ def _other_settings(project: Project) -> dict[str, str]:
     facts = {}
     if any(map(is_one_number, project.activities)):
         facts["Uncertainty"] = marked(written_factor(project.uncertainty), "uncertainty", project.assumed)
-    if isinstance(project.model, ContinuousModel):
+    if not project.model.has_levels:
         real = [activity for activity in project.activities if not activity.is_milestone] or project.activities
         facts["Allocation bounds"] = f"{min(a.lower for a in real):g} to {max(a.upper for a in real):g}"
-    if project.objective == "goals" and project.goals:
+    if "goals" in objective_of(project).uses and project.goals:
         facts["Cost weight"] = figure(project.goals.cost_weight)
     return facts

@@ -6,10 +6,10 @@ import param
 
 from ... import plots
 from ...model.kinds import ContinuousModel
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
-from ...plots.drawing.style import figure
 from ...plots.pictures.distribution import horizon
 from ...plots.pictures.game import course_so_far, tally
 from ...plots.pictures.walking import with_walk
@@ -45,6 +45,7 @@ class Game(Tab):
 
     title = "Game"
     group = "Steer"
+    requires = ("amounts",)
 
     seed = param.Integer(1, bounds=(0, None), label="Luck")
     moves = param.List([])

@@ -24,6 +24,7 @@ _AXIS_AND_LEGEND = 60
 class Gantt(Tab):
     title = "Gantt chart"
     group = "Schedule"
+    requires = ("schedule",)
     needs_plan = False
     compares = True
 

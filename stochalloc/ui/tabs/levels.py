@@ -5,20 +5,25 @@ from dataclasses import replace
 
 from ... import plots
 from ...examples import example
+from ...model.activity import Level
 from ...model.errors import MethodError, TooLargeError
 from ...model.kinds import LevelsModel
+from ...model.objectives import objective_name, objective_of
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import short, titles
-from ...plots.drawing.style import figure, percent
+from ...plots.pictures.results import in_sentence
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
+from ...studies.settings import values_to_try
 from ..html import forms, markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html, joined
 from ..scene import Scene
 from ..state.event import Event
 from .base import ByHand, Tab
+from .sensitivity import one_way_picture
 
 _MOST_TABLES = 12
 _MOST_COLUMNS = 40
@@ -27,6 +32,7 @@ _MOST_PATHS = 300
 
 class LevelsOverview(Tab):
     title = group = "Overview"
+    requires = ("levels", "schedule")
     states_problem = True
 
     @plot("Chosen levels")
@@ -39,16 +45,17 @@ class LevelsOverview(Tab):
 
     @plot("Probability against total resource", cost=1)
     def budget(self, scene: Scene, size: Size) -> Picture:
-        return plots.probability_curve(scene.curve("total_resource"), scene.plan)
+        return _against(scene, "total_resource")
 
     @plot("Probability against due date", cost=1)
     def due(self, scene: Scene, size: Size) -> Picture:
-        return plots.probability_curve(scene.curve("due_date"), scene.plan)
+        return _against(scene, "due_date")
 
 
 class PickLevels(ByHand):
     title = "Pick levels"
     group = "Optimise"
+    requires = ("levels", "schedule")
 
     def on_pick(self, event: Event) -> None:
         position, level = map(int, event.arg.split())
@@ -70,8 +77,7 @@ class PickLevels(ByHand):
         header = ["Activity", "Levels", *[""] * (widest - 1), "Best" if best else ""]
         rows = []
         for a, (name, activity) in enumerate(zip(titles(project), project.activities)):
-            amounts = [level.resource for level in activity.levels]
-            links = [forms.link(f"x = {figure(x)}", "tab.pick", f"{a} {k}") for k, x in enumerate(amounts)]
+            links = [forms.link(_named(level), "tab.pick", f"{a} {k}") for k, level in enumerate(activity.levels)]
             ideal = figure((best.allocation or {})[activity.id]) if best else ""
             rows.append([name, *links, *[""] * (widest - len(links)), ideal])
         marked = [(a, 1 + level) for a, level in enumerate(chosen)]
@@ -91,6 +97,7 @@ class PickLevels(ByHand):
 class Recursions(Tab):
     title = "Recursions"
     group = "Optimise"
+    requires = ("levels", "schedule")
 
     @sheet("Paths and subnetworks")
     def matrix(self, scene: Scene) -> Sheet:
@@ -133,7 +140,9 @@ class Recursions(Tab):
     def series(self, scene: Scene) -> Sheet:
         try:
             adaptive = scene.by("adaptive")
-        except MethodError:
+        except MethodError as error:
+            if error.remedy:
+                raise
             caption = "It is for discrete durations in chains that never fork or join, which this project lacks."
             return Sheet("Series recursion", f"{caption} {_see('levels_series')}")
         gain = "no more than" if adaptive.objective < scene.plan.objective + 1e-9 else "more than"
@@ -158,19 +167,36 @@ class Recursions(Tab):
         return plots.methods(scene.rivals())
 
 
+def _named(level: Level) -> str:
+    return f"x = {figure(level.resource)}" + ("" if level.cost is None else f" for {figure(level.cost)}")
+
+
+def _against(scene: Scene, name: str) -> Picture:
+    """The best that can be had as one setting moves."""
+    if objective_of(scene.project).is_chance:
+        return plots.probability_curve(scene.curve(name), scene.plan)
+    opened = scene.original.project.replace(due_date=scene.project.model.path_range[0])
+    return one_way_picture(scene, name, tuple(values_to_try(opened.replace(objective="on-time"), name, 11)))
+
+
 def _score(mine: Plan, best: Plan | None) -> str:
     project = mine.project
     yours = (
         f"Click a level to choose it. Yours use {figure(project.resource_used(mine.allocation))} and are on time with "
-        f"{percent(mine.objective)}"
+        f"{percent(mine.on_time_probability or 0)}"
     )
-    if not mine.converged:
-        return f"{yours}, but that is over the total resource of {figure(project.total_resource or 0)}."
+    objective = objective_of(project)
+    if not objective.is_chance:
+        yours += f"; the {in_sentence(objective_name(project))} is {figure(mine.objective)}"
+    if mine.faults:
+        return f"{yours}, but that does not count. {' '.join(mine.faults)}"
     if best is None:
-        return f"{yours}. How high can you get that?"
-    shortfall = best.objective - mine.objective
+        return f"{yours}. How {'high' if objective.is_chance else 'low'} can you get that?"
+    shortfall = objective.loss(mine.objective - best.objective)
     if shortfall <= 1e-6:
         return f"{yours}, as good as the best."
+    if not objective.is_chance:
+        return f"{yours}, {figure(shortfall, 3)} above the best, {figure(best.objective)}."
     return f"{yours}, {100 * shortfall:.1f} points below the best, {percent(best.objective)}."
 
 
@@ -178,6 +204,8 @@ def _decomposed(scene: Scene) -> Plan:
     try:
         return scene.by("decompose")
     except (MethodError, TooLargeError) as error:
+        if error.remedy:
+            raise
         cause = "would take too long here" if isinstance(error, TooLargeError) else "needs plain discrete durations"
         raise MethodError(f"The paper's decomposition {cause}. {_see('levels_reducible')}") from None
 

@@ -4,10 +4,11 @@ import param
 
 from ... import plots
 from ...model.kinds import ContinuousModel
+from ...model.objectives import objective_of
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
-from ...plots.drawing.style import figure, percent
 from ...solvers.plan import Plan
 from ..html import forms
 from ..html.cards import Sheet, plot, sheet
@@ -23,6 +24,7 @@ _PAGE = 12  # sliders at a time
 class Network(ByHand):
     title = "Network"
     group = "Optimise"
+    requires = ("amounts",)
 
     first = param.Selector(label="Sliders for")
 
@@ -69,12 +71,12 @@ class Network(ByHand):
 
 
 def _score(mine: Plan, best: Plan | None) -> str:
-    is_chance = mine.project.objective == "on-time"
-    yours = f"Your allocation scores {percent(mine.objective) if is_chance else figure(mine.objective, 5)}"
+    objective = objective_of(mine.project)
+    yours = f"Your allocation scores {objective.written(mine.objective, 5)}"
     if not mine.converged:
         return f"{yours}, but does not count. {' '.join(mine.faults)}"
     if best is None:
-        return f"{yours}. Drag the sliders to make that as {'high' if is_chance else 'low'} as you can."
+        return f"{yours}. Drag the sliders to make that as {'high' if objective.is_chance else 'low'} as you can."
     distance = abs(mine.objective - best.objective)
     if distance < 1e-4 * abs(best.objective):
         return f"{yours}, which matches the solver."

@@ -1,8 +1,10 @@
 """The first screen of a continuous project."""
 
 from ... import plots
+from ...model.objectives import objective_of
 from ...plots import Picture
 from ...plots.drawing.marks import Size
+from ...solvers.continuous.landscape import has_landscape
 from ..html.cards import plot
 from ..scene import Scene
 from .base import Tab
@@ -12,6 +14,7 @@ from .search import searched
 
 class Overview(Tab):
     title = group = "Overview"
+    requires = ("amounts",)
     states_problem = True
     takes_draft = True
 
@@ -24,7 +27,7 @@ class Overview(Tab):
         def draw() -> Picture:
             return plots.fibonacci_search(searched(scene), optimum=scene.plan, relative=True)
 
-        if scene.project.objective not in ("cost", "goals"):  # which that search cannot work on
+        if not has_landscape(scene.project):  # and so nothing for that search to work on
             return plots.criticality(scene.plan)
         return scene.recall("first round", draw)
 
@@ -34,5 +37,5 @@ class Overview(Tab):
 
     @plot("Pareto front", cost=2)
     def front(self, scene: Scene, size: Size) -> Picture:
-        has_goals = scene.project.objective == "goals"
+        has_goals = "goals" in objective_of(scene.project).uses
         return plots.pareto_front(scene.front(), scene.plan, show_goal=has_goals, others=scene.pins)

@@ -3,7 +3,6 @@
 import param
 
 from ... import plots
-from ...model.kinds import AlternativeModel
 from ...model.settings import UNITS
 from ...plots import Picture
 from ...plots.drawing.marks import Size
@@ -56,11 +55,11 @@ class ProjectTab(Tab):
     @panel("Activities", "wide roomy")
     def activities(self) -> Sheet:
         table = table_of(self.context.baseline, "activities")
-        folding = [] if self.project.kind == "alternative" else [self.control("unfolded")]
+        folding = [] if self.project.model.has_branches else [self.control("unfolded")]
         html, data = grid(table, self.context.pending.get(table.field, {}), self.unfolded, *folding)
         return Sheet("Activities", _KEYS + _HELP[self.project.kind], html, data=data)
 
     @plot("Network", "wide")
     def network(self, scene: Scene, size: Size) -> Picture:
-        is_branching = isinstance(scene.project.model, AlternativeModel)
+        is_branching = scene.project.model.has_branches
         return (plots.branches if is_branching else plots.network)(scene.original.project, size=size)

@@ -19,6 +19,7 @@ _SPREADS = RANGES | {"Fixed": "none", "As the whole project": ""}
 class Register(Tab):
     title = "Risk register"
     group = "Project"
+    requires = ("schedule",)
     needs_plan = False
     works_without_plan = True
 

@@ -5,9 +5,10 @@ import param
 
 from ... import plots
 from ...model.calendar import in_words
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.style import figure, percent, plus_or_minus
+from ...plots.drawing.style import plus_or_minus
 from ...plots.pictures.results import basis
 from ...studies.risk_ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
@@ -21,6 +22,7 @@ from .base import Tab
 class Risk(Tab):
     title = "Risk"
     group = "Uncertainty"
+    requires = ("schedule",)
     needs_plan = False
     works_without_plan = True
     compares = True

@@ -8,10 +8,10 @@ import param
 
 from ... import plots
 from ...model.errors import StochallocError, located
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import label_of, short
-from ...plots.drawing.style import figure, percent
 from ...solvers.alternative.advice import Adviser
 from ...solvers.alternative.run import Run
 from ..html import forms, markup
@@ -46,6 +46,7 @@ class RunProject(Tab):
 
     title = "Run the project"
     group = "Steer"
+    requires = ("branches",)
 
     method = param.Selector(objects=_METHODS, label="Advice from")
     outcomes = param.List([])

@@ -4,11 +4,10 @@ import pandas as pd
 import param
 
 from ... import plots
-from ...model.assumptions import due_in_words
+from ...model.wording import due_in_words, figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import full_names, label_of
-from ...plots.drawing.style import figure, percent
 from ...studies.classic.schedule import TIMES, schedule
 from ...studies.classic.schedule import Schedule as Classic
 from ..html import forms, markup
@@ -26,6 +25,7 @@ class Schedule(Playing):
     """It is always of the project as entered, as a homework table is."""
 
     title = group = "Schedule"
+    requires = ("schedule",)
     needs_plan = False
     works_without_plan = True
     pause = 1500

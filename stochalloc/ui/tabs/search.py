@@ -5,10 +5,10 @@ from typing import NamedTuple
 import param
 
 from ... import plots
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import label_of, titles
-from ...plots.drawing.style import figure
 from ...plots.pictures.search import trace_of
 from ...solvers.continuous.first_round import first_round
 from ...solvers.continuous.trace import Round
@@ -37,9 +37,10 @@ def searched(scene: Scene) -> Plan:
     return first_round(Request(scene.project, Engine.of(**scene.engine)).within(PAPER_SECONDS))
 
 
-class Search(Playing):
+class SearchSteps(Playing):
     title = "Search"
     group = "Optimise"
+    requires = ("amounts",)
 
     position = param.Integer(1, bounds=(1, None), softbounds=(1, 2), step=1, label="Step")
     across = param.Selector(label="Across")

@@ -6,19 +6,21 @@ import pandas as pd
 import param
 
 from ... import plots
+from ...model.objectives import objective_name, objective_of
 from ...model.project import Project
+from ...model.settings import setting_label
+from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.style import figure
 from ...plots.pictures.results import basis
-from ...solvers.objectives import objective_name
 from ...studies.sensitivity import marginal_values, sensitivity
-from ...studies.settings import LABELS, levers, movable, values_to_try, with_settings
+from ...studies.settings import levers, movable, values_to_try
 from ...studies.sweep import sweep
 from ..html import markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html
 from ..scene import PAPER_SECONDS, Scene
+from ..state.settings import LIMITS
 from .base import Tab
 
 _SMALL = 15  # activities, up to which sweeps are finer
@@ -35,7 +37,7 @@ class Sweeping(Tab):
         self._offer("first", self._movable)
 
     def _offer(self, menu: str, names: list[str]) -> None:
-        self.param[menu].objects = {LABELS[name]: name for name in names}
+        self.param[menu].objects = {setting_label(name): name for name in names}
         setattr(self, menu, self.chosen[menu] if self.chosen.get(menu) in names else names[0])
 
     @property
@@ -46,8 +48,8 @@ class Sweeping(Tab):
         """Around the project as it was opened, so that a sweep stays put while its own slider moves within it."""
         usual = levers(self.project).get(name)
         now = levers(project).get(name)
-        if usual is not None and now is not None and name not in ("total_resource", "budget"):
-            around = values_to_try(with_settings(project, {name: usual}), name, points)
+        if usual is not None and now is not None and name not in LIMITS:
+            around = values_to_try(project.replace(**{name: usual}), name, points)
             if around[0] <= now <= around[-1]:
                 return tuple(around)
         return tuple(values_to_try(project, name, points))
@@ -68,7 +70,7 @@ class Sensitivity(Sweeping):
 
     def set_up(self) -> None:
         super().set_up()
-        self._offer("second", [name for name in self._movable if name != self.first])
+        self._offer("second", [name for name in self._movable if name != self.first] or [self.first])
 
     def controls(self) -> list[Html]:
         return [self.control("first"), self.control("second")]
@@ -81,8 +83,8 @@ class Sensitivity(Sweeping):
     @sheet("One more unit")
     def margins(self, scene: Scene) -> Sheet:
         margins = scene.recall("margins", lambda: marginal_values(scene.project, **study_options(scene)))
-        is_chance = scene.project.objective == "on-time"
-        rows = [[LABELS[name], _change(value, is_chance)] for name, value in margins.items()]
+        is_chance = objective_of(scene.project).is_chance
+        rows = [[setting_label(name), _change(value, is_chance)] for name, value in margins.items()]
         caption = "What one more unit of each would do, once the plan is made again. A limit with room does nothing."
         table = markup.table(["One more unit of", objective_name(scene.project)], rows)
         return Sheet("One more unit" + basis(scene.plan.engine), caption, table)
@@ -91,24 +93,28 @@ class Sensitivity(Sweeping):
     def line(self, scene: Scene, size: Size) -> Picture:
         name = self.first
         points = 15 if is_small(scene.project) else 7
-        table = self._swept(scene, points, name).copy()
-        now = levers(scene.project).get(name)
-        if now is not None:  # the line passes through the answer, even where it is a staircase
-            table.loc[len(table), [name, "objective"]] = now, scene.plan.objective
-        return plots.one_way(table.drop_duplicates(name).sort_values(name), now=now)
+        return one_way_picture(scene, name, self.values(scene.project, name, points))
 
     @plot("Two-way sweep", cost=3)
     def map(self, scene: Scene, size: Size) -> Picture:
         points = 7 if is_small(scene.project) else 4
-        return plots.heat_map(self._swept(scene, points, self.first, self.second))
+        values = {name: self.values(scene.project, name, points) for name in (self.first, self.second)}
+        return plots.heat_map(_swept(scene, values))
 
-    def _swept(self, scene: Scene, points: int, *names: str) -> pd.DataFrame:
-        values: dict[str, Any] = {name: self.values(scene.project, name, points) for name in names}
 
-        def compute() -> pd.DataFrame:
-            return sweep(scene.project, progress=False, **values, **study_options(scene))
+def one_way_picture(scene: Scene, name: str, values: tuple[float, ...]) -> Picture:
+    table = _swept(scene, {name: values}).copy()
+    now = levers(scene.project).get(name)
+    if now is not None:  # the line passes through the answer, even where it is a staircase
+        table.loc[len(table), [name, "objective"]] = now, scene.plan.objective
+    return plots.one_way(table.drop_duplicates(name).sort_values(name), now=now)
 
-        return scene.recall(tuple(values.items()), compute, without=names)
+
+def _swept(scene: Scene, values: dict[str, Any]) -> pd.DataFrame:
+    def compute() -> pd.DataFrame:
+        return sweep(scene.project, progress=False, **values, **study_options(scene))
+
+    return scene.recall(tuple(values.items()), compute, without=tuple(values))
 
 
 def _change(value: float, is_chance: bool) -> str:

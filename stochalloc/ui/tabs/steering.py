@@ -5,9 +5,9 @@ from dataclasses import replace
 import param
 
 from ... import plots
+from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
-from ...plots.drawing.style import figure, percent
 from ...plots.pictures.results import ending
 from ...solvers.continuous.pareto import ParetoFront, pareto_front
 from ...solvers.plan import Plan
@@ -25,6 +25,7 @@ def steered(scene: Scene) -> Plan:
 class Steering(Playing):
     title = "Steering"
     group = "Steer"
+    requires = ("amounts",)
     pause = 80
 
     position = param.Number(0.0, bounds=(0, None), softbounds=(0, 1), label="Time")
@@ -65,7 +66,7 @@ class Steering(Playing):
         saving = max(fixed.objective - policy.objective, 0)
         caption = (
             f"Changing the resource as things turn out saves {figure(saving, 3)}, or "
-            f"{percent(saving / (fixed.objective or 1))} of the best fixed plan's {figure(fixed.objective)}."
+            f"{percent(saving / abs(fixed.objective or 1))} of the best fixed plan's {figure(fixed.objective)}."
         )
         rows = list(zip(names, _column(fixed), _column(policy)))
         if scene.project.lateness == "expected":

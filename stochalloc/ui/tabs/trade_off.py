@@ -21,6 +21,7 @@ from .base import Tab
 class TradeOff(Tab):
     title = "Trade-off"
     group = "Optimise"
+    requires = ("amounts",)
     also_uses = GOALS
 
     against = param.Selector(objects={"On-time probability": "on-time", "Variance": "variance"}, label="Second front")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 
 from ...model.errors import StochallocError
-from ...plots.drawing.style import figure, percent
+from ...model.objectives import objective_of
+from ...model.wording import figure, percent
 from ...solvers.plan import Plan
 from ...studies.classic.schedule import schedule
 from ..scene import Scene
@@ -14,7 +15,7 @@ UNKNOWN = "…"
 
 
 def _objective(plan: Plan) -> str:
-    return percent(plan.objective) if plan.project.objective == "on-time" else figure(plan.objective, 5)
+    return objective_of(plan.project).written(plan.objective, 5)
 
 
 FIGURES: dict[str, Callable[[Scene], str]] = {

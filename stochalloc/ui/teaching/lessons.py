@@ -19,7 +19,7 @@ from ..html import forms
 from ..html.glossary import GLOSSARY, TERM
 from ..state import address
 from ..state.baseline import Baseline
-from ..state.settings import NAMES, is_allowed
+from ..state.settings import control_names, is_allowed
 from ..tabs import Tab, views_for
 from .figures import FIGURES
 
@@ -102,7 +102,7 @@ def parse_lesson(content: bytes, name: str) -> Lesson:
 
 def setup_from(table: Mapping[str, Any]) -> Setup:
     settings = dict(_table(table.get("settings", {})))
-    check_keys(settings, NAMES)
+    check_keys(settings, control_names())
     for name, value in settings.items():
         settings[name] = value = tuple(value) if isinstance(value, list) else value
         if not is_allowed(name, value):

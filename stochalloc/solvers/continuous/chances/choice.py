@@ -1,6 +1,6 @@
 """Which scenarios may be late: the rows of an integer programme.
 
-Along one path, scenarios that stretch its activities alike differ only in their delay. Take those delays from the
+Along one path, scenarios that segment its activities alike differ only in their delay. Take those delays from the
 longest down, with a 0-or-1 variable for each that says whether it may make the path late:
 
     the path's length + the longest delay - the sum of (each delay - the next) * its variable <= d
@@ -28,7 +28,7 @@ _NEVER_LATE = -1
 
 
 class Choice:
-    """Knows only the paths that have made a scenario late so far. Its figure `SCORE` is the chance of being late."""
+    """Knows only the paths that have made a scenario late so far. Its measure `SCORE` is the chance of being late."""
 
     def __init__(self, model: ContinuousModel, scenarios: Scenarios, grid: Array) -> None:
         self._scenarios = scenarios
@@ -63,12 +63,12 @@ class Choice:
         lets_go = [np.full(len(chances), _NEVER_LATE)]  # for each path, the variable that makes each scenario late
         for path, lag in self._paths.values():
             lets_go.append(lets_go[0].copy())
-            for members, slopes, delays in self._groups(path, lag):
-                harmless = due_date - np.maximum(slopes * self._longest, slopes * self._shortest).sum()
+            for members, gradients, delays in self._groups(path, lag):
+                harmless = due_date - np.maximum(gradients * self._longest, gradients * self._shortest).sum()
                 steps = _steps(delays, chances[members], harmless, most_late)
                 variables = range(width, width + len(steps) - 1)
                 width = variables.stop
-                lengths = {int(a): slopes[a] for a in np.flatnonzero(slopes)}
+                lengths = {int(a): gradients[a] for a in np.flatnonzero(gradients)}
                 terms.append(lengths | dict(zip(variables, np.diff(steps) / self._clock)))
                 limits.append((due_date - steps[0]) / self._clock)
                 terms += [{shorter: 1, longer: -1} for longer, shorter in pairwise(variables)]
@@ -91,12 +91,12 @@ class Choice:
         return Rows(below, all_limits, np.tile([0.0, 1.0], (own, 1)), np.arange(own) < whole, _CHANCE_UNIT)
 
     def _groups(self, path: Array, lag: float) -> list[tuple[Array, Array, Array]]:
-        """Scenarios in which the path has the same slopes by the mean durations; those slopes; and their delays."""
+        """Scenarios in which the path has the same gradient by the mean durations; that gradient; and their delays."""
         can_move = self._shortest < self._longest
-        slopes = path[:, None] * self._scenarios.units
-        delays = lag + path @ self._scenarios.delays + (self._longest * ~can_move) @ slopes
-        slopes[~can_move] = 0
-        distinct, group_of = np.unique(slopes.T, axis=0, return_inverse=True)
+        gradients = path[:, None] * self._scenarios.units
+        delays = lag + path @ self._scenarios.delays + (self._longest * ~can_move) @ gradients
+        gradients[~can_move] = 0
+        distinct, group_of = np.unique(gradients.T, axis=0, return_inverse=True)
         members = [np.flatnonzero(group_of.ravel() == group) for group in range(len(distinct))]
         return [(own, row, delays[own]) for own, row in zip(members, distinct)]
 

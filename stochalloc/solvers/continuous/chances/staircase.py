@@ -16,13 +16,22 @@ from scipy.special import ndtr, ndtri
 from ....model.caching import cached_property
 from ....model.kinds import ContinuousModel
 from ....model.laws import Discrete
+from ....model.linear_objective import (
+    COST,
+    SCORE,
+    TARDINESS,
+    LinearObjective,
+    confidence_of,
+    least_direct_cost,
+    with_score,
+    without_score,
+)
 from ....model.values import meets
 from ....timing.engines import MOST_KEPT
 from ....timing.scenarios import MOST_CELLS, Scenarios
 from ....timing.simulation.response import SampleResponse
 from ....timing.simulation.runs import JUDGING, Runs
 from ....timing.simulation.strata import Weighed
-from ..aims import COST, SCORE, TARDINESS, Aim, cheap_aim, confidence_of, with_score, without_score
 from ..certificate import why_not_convex
 from ..problem import Problem
 from ..sampled import SampledSearch
@@ -54,64 +63,68 @@ def has_steps(model: ContinuousModel) -> bool:
 class StaircaseSearch(SampledSearch):
     has_fitted = False  # to the runs that judge the plan
 
-    def minimise(self, aim: Aim, start: Array, anchor: Array, thorough: bool = True) -> Optimum:
-        if not aim.uses(SCORE):
-            best = super().minimise(aim, start, anchor, thorough)
-            return self._without_waste(aim, best) if aim.uses(TARDINESS) and thorough else best
-        if self._is_smooth(aim, self.model.lowest):
-            best = super().minimise(aim, start, anchor, thorough)
-            if self._is_smooth(aim, best.x) and not self._has_stalled(aim, best):
+    def minimise(self, objective: LinearObjective, start: Array, feasible: Array, thorough: bool = True) -> Optimum:
+        if not objective.uses(SCORE):
+            best = super().minimise(objective, start, feasible, thorough)
+            return self._without_waste(objective, best) if objective.uses(TARDINESS) and thorough else best
+        if self._is_smooth(objective, self.model.lowest):
+            best = super().minimise(objective, start, feasible, thorough)
+            if self._is_smooth(objective, best.x) and not self._has_stalled(objective, best):
                 return best
         self.has_fitted = True
         whole, within = self._spreads(start)
         blurs = _blurs(whole, within)
-        starts = [self._sharpened(aim, start, anchor, blurs)]
+        starts = [self._sharpened(objective, start, feasible, blurs)]
         if within < _SHARP * whole and self._is_small:
-            for x in self._sketched(aim, anchor, within):
-                starts += [x, self._sharpened(aim, x, anchor, blurs[-1:])]
-        if aim.base[SCORE]:
-            best = self._likeliest(aim, [anchor, start, *starts], thorough)
+            for x in self._sketched(objective, feasible, within):
+                starts += [x, self._sharpened(objective, x, feasible, blurs[-1:])]
+        if objective.base[SCORE]:
+            best = self._likeliest(objective, [feasible, start, *starts], thorough)
         else:
-            found = [self._fitted(aim, x, anchor) for x in starts]
-            best = min([*found, self._judged(aim, anchor)], key=lambda optimum: optimum.value)
-        return best._replace(converged=not self.request.out_of_time, doubt=why_not_convex(self.model, aim))
+            found = [self._fitted(objective, x, feasible) for x in starts]
+            best = min([*found, self._judged(objective, feasible)], key=lambda optimum: optimum.value)
+        return best._replace(converged=not self.request.out_of_time, doubt=why_not_convex(self.model, objective))
 
-    def _is_smooth(self, aim: Aim, x: Array) -> bool:
+    def _is_smooth(self, objective: LinearObjective, x: Array) -> bool:
         """Whether the percentiles near the confidence are spaced about as evenly as those of a normal law."""
         engine = self.request.engine
         runs = Runs(self.model, engine.tuning_samples(self.request.project), engine.seed, pooled=True)
-        scores = np.arange(-1.5, 2.1, 0.2) if aim.base[SCORE] else ndtri(confidence_of(aim)) + np.arange(-1, 0.9, 0.2)
+        scores = (
+            np.arange(-1.5, 2.1, 0.2)
+            if objective.base[SCORE]
+            else ndtri(confidence_of(objective)) + np.arange(-1, 0.9, 0.2)
+        )
         gaps = np.diff(np.quantile(runs.times(self.model.mean_durations(x)), ndtr(scores)))
         return bool(gaps.max() < _UNEVEN * gaps.min())
 
-    def _has_stalled(self, aim: Aim, found: Optimum) -> bool:
+    def _has_stalled(self, objective: LinearObjective, found: Optimum) -> bool:
         """Whether much is spent on activities that buy far less chance for their money than another would."""
-        if aim.base[SCORE] or not self._is_small:
+        if objective.base[SCORE] or not self._is_small:
             return False
         x = found.x
-        stage = self._stage(self._recipes(aim)[-1], self.request.engine.tuning_samples(self.request.project))
-        slopes = self._problem(aim, stage, x).at(x).slopes
-        returns = -slopes[SCORE] / np.maximum(aim.base @ slopes, 1e-300)
+        sample = self._sample(self._smoothings(objective)[-1], self.request.engine.tuning_samples(self.request.project))
+        gradients = self._problem(objective, sample, x).at(x).gradients
+        returns = -gradients[SCORE] / np.maximum(objective.base @ gradients, 1e-300)
         best_return = returns[x < self.model.curves.useful_upper * (1 - 1e-3)].max(initial=0)
         spent = self.model.direct_costs(x) - self.model.direct_costs(self.model.lowest)
         return bool(spent[returns < best_return / 2].sum() > _WASTE * found.value)
 
-    def _without_waste(self, aim: Aim, blurred: Optimum) -> Optimum:
+    def _without_waste(self, objective: LinearObjective, blurred: Optimum) -> Optimum:
         """Where lateness is dear, blur buys safety from delays that cannot happen. Two other plans do not.
 
         One is on time at the worst. The other is best on the runs, and is charged for one late run that they may miss.
         """
         whole, _ = self._spreads(blurred.x)
-        price = aim.base[TARDINESS] * whole
-        if price < _DEAR * blurred.figures[COST] or not self._is_small or self.request.out_of_time:
+        price = objective.base[TARDINESS] * whole
+        if price < _DEAR * blurred.measures[COST] or not self._is_small or self.request.out_of_time:
             return blurred
         at_worst = KeptSearch(self.request, Scenarios.worst(self.model), _PRECISION)
-        safe = at_worst.best_with(cheap_aim(aim), np.ones(1, bool), blurred.x)
-        fitted = self._kept.best_with(aim, np.zeros(self._runs.size, bool), blurred.x)
-        offers = [(self._judged(aim, blurred.x), 0), (self._judged(aim, safe.x), 0)]
-        offers.append((self._judged(aim, fitted.x), price / self._runs.size))
+        safe = at_worst.best_with(least_direct_cost(objective), np.ones(1, bool), blurred.x)
+        fitted = self._kept.best_with(objective, np.zeros(self._runs.size, bool), blurred.x)
+        offers = [(self._judged(objective, blurred.x), 0), (self._judged(objective, safe.x), 0)]
+        offers.append((self._judged(objective, fitted.x), price / self._runs.size))
         best, _ = min(offers, key=lambda offer: offer[0].value + offer[1])
-        return blurred._replace(x=best.x, figures=best.figures, value=best.value)
+        return blurred._replace(x=best.x, measures=best.measures, value=best.value)
 
     def _spreads(self, x: Array) -> tuple[float, float]:
         """Of the completion time, and of what it would be without the risks."""
@@ -122,65 +135,67 @@ class StaircaseSearch(SampledSearch):
         )
         return whole, within
 
-    def _sharpened(self, aim: Aim, x: Array, anchor: Array, blurs: Array) -> Array:
+    def _sharpened(self, objective: LinearObjective, x: Array, feasible: Array, blurs: Array) -> Array:
         """Step 1. The last descent aims off by as much as the one before has missed the date."""
-        confidence = confidence_of(aim)
-        eased = with_score(without_score(aim), -ndtri(confidence - _EASE * min(confidence, 1 - confidence)))
+        confidence = confidence_of(objective)
+        eased = with_score(without_score(objective), -ndtri(confidence - _EASE * min(confidence, 1 - confidence)))
         size = self.request.engine.tuning_samples(self.request.project)
-        recipes = self._recipes(aim)
+        smoothings = self._smoothings(objective)
 
-        def descended(target: Aim, x: Array, blur: float, step: int) -> Array:
+        def descended(target: LinearObjective, x: Array, blur: float, step: int) -> Array:
             if self.request.out_of_time:
                 return x
-            stage = self._stage(recipes[max(step, -len(recipes))], size)._replace(tolerance=1e-5)
-            problem = Problem(self.model, SampleResponse(stage.runs, blur), target)
-            return self._descend(problem, stage, anchor, x).point.x
+            sample = self._sample(smoothings[max(step, -len(smoothings))], size)._replace(tolerance=1e-5)
+            problem = Problem(self.model, SampleResponse(sample.runs, blur), target)
+            return self._descend(problem, sample, feasible, x).point.x
 
         for step, blur in enumerate(blurs, -len(blurs)):
-            x = descended(aim if aim.base[SCORE] else eased, x, blur, step)
-        if aim.base[SCORE]:
+            x = descended(objective if objective.base[SCORE] else eased, x, blur, step)
+        if objective.base[SCORE]:
             return x
-        miss = self._weighed(x).safe_date(confidence, _MARGIN) - aim.due_date
+        miss = self._weighed(x).safe_date(confidence, _MARGIN) - objective.due_date
         miss = np.clip(miss, -10 * blurs[-1], 10 * blurs[-1])
-        return descended(replace(eased, due_date=aim.due_date - miss), x, blurs[-1], -1)
+        return descended(replace(eased, due_date=objective.due_date - miss), x, blurs[-1], -1)
 
-    def _sketched(self, aim: Aim, anchor: Array, within: float) -> list[Array]:
+    def _sketched(self, objective: LinearObjective, feasible: Array, within: float) -> list[Array]:
         """Step 2."""
         found: list[Array] = []
-        for allowance in _ALLOWANCES if within > 1e-5 * aim.due_date else _ALLOWANCES[:1]:
+        for allowance in _ALLOWANCES if within > 1e-5 * objective.due_date else _ALLOWANCES[:1]:
             if self.request.out_of_time:
                 break
-            x = self._sketch.minimise(replace(aim, due_date=aim.due_date - allowance * within), anchor, anchor).x
-            if not any(np.allclose(x, other, rtol=1e-4) for other in [anchor, *found]):
+            x = self._sketch.minimise(
+                replace(objective, due_date=objective.due_date - allowance * within), feasible, feasible
+            ).x
+            if not any(np.allclose(x, other, rtol=1e-4) for other in [feasible, *found]):
                 found.append(x)
         return found
 
-    def _fitted(self, aim: Aim, x: Array, anchor: Array) -> Optimum:
+    def _fitted(self, objective: LinearObjective, x: Array, feasible: Array) -> Optimum:
         """Step 3."""
         if not self._is_small or self.request.out_of_time:
-            return self._scaled(aim, x, anchor)
-        best = self._judged(aim, x)._replace(value=np.inf)
+            return self._scaled(objective, x, feasible)
+        best = self._judged(objective, x)._replace(value=np.inf)
         for margin in (_MARGIN, _MARGIN, _MARGIN, 0):
             if not margin and best.value < np.inf:
                 break
             times = self._times(best.x)
-            kept = times <= Weighed(times, self._runs.weights).safe_date(confidence_of(aim), margin)
-            found = self._judged(aim, self._kept.best_with(without_score(aim), kept.ravel(), best.x).x)
+            kept = times <= Weighed(times, self._runs.weights).safe_date(confidence_of(objective), margin)
+            found = self._judged(objective, self._kept.best_with(without_score(objective), kept.ravel(), best.x).x)
             gain = best.value - found.value
             best = found if found.value < best.value else best
             if gain < _PRECISION * abs(found.value):
                 break
         return best
 
-    def _scaled(self, aim: Aim, x: Array, anchor: Array) -> Optimum:
-        """The first safe plan on the way from the lower bounds through x, a little beyond it, and on to the anchor."""
+    def _scaled(self, objective: LinearObjective, x: Array, feasible: Array) -> Optimum:
+        """The first safe plan on the way from the lower bounds through x, a little beyond it, and on to `feasible`."""
         lower = self.model.curves.lower
         beyond = np.minimum(lower + 1.25 * (x - lower), self.model.curves.useful_upper)
 
         def is_safe(x: Array) -> bool:
-            return bool(meets(self._weighed(x).safe_date(confidence_of(aim), _MARGIN), aim.due_date))
+            return bool(meets(self._weighed(x).safe_date(confidence_of(objective), _MARGIN), objective.due_date))
 
-        late, safe = lower, anchor
+        late, safe = lower, feasible
         for stop in (lower, x, beyond):
             if is_safe(stop):
                 safe = stop
@@ -189,19 +204,19 @@ class StaircaseSearch(SampledSearch):
         for _ in range(_HALVINGS):
             middle = (late + safe) / 2
             late, safe = (late, middle) if is_safe(middle) else (middle, safe)
-        return min(self._judged(aim, safe), self._judged(aim, anchor), key=lambda optimum: optimum.value)
+        return min(self._judged(objective, safe), self._judged(objective, feasible), key=lambda optimum: optimum.value)
 
-    def _likeliest(self, aim: Aim, starts: list[Array], thorough: bool) -> Optimum:
+    def _likeliest(self, objective: LinearObjective, starts: list[Array], thorough: bool) -> Optimum:
         """The best of these, made no faster than its chance needs."""
-        best = min((self._judged(aim, x) for x in starts), key=lambda optimum: optimum.value)
+        best = min((self._judged(objective, x) for x in starts), key=lambda optimum: optimum.value)
         if not thorough or not self._is_small or self.request.out_of_time:
             return best
-        kept = meets(self._times(best.x), aim.due_date).ravel()
-        cheapest = self._kept.best_with(cheap_aim(aim), kept, best.x)
-        return min(self._judged(aim, cheapest.x), best, key=lambda optimum: optimum.value)
+        kept = meets(self._times(best.x), objective.due_date).ravel()
+        cheapest = self._kept.best_with(least_direct_cost(objective), kept, best.x)
+        return min(self._judged(objective, cheapest.x), best, key=lambda optimum: optimum.value)
 
-    def _judged(self, aim: Aim, x: Array) -> Optimum:
-        return judged(self.model, aim, x, self._times(x), self._runs.weights)
+    def _judged(self, objective: LinearObjective, x: Array) -> Optimum:
+        return judged(self.model, objective, x, self._times(x), self._runs.weights)
 
     def _weighed(self, x: Array) -> Weighed:
         return Weighed(self._times(x), self._runs.weights)

@@ -1,22 +1,22 @@
 """The search for fixed durations. A gradient would stall where paths tie, so this solves linear programmes.
 
-Straight curves need just one. For convex curves, its dual prices say which further column would help each activity
-most, and by how much at best: adding those columns closes a proven gap. For other curves a mixed-integer programme
-takes the stretches in order, and the search zooms in on where it stops.
+Straight curves need just one. For convex curves, its dual prices say which further breakpoint would help each activity
+most, and by how much at best: adding those breakpoints closes a proven gap. For other curves a mixed-integer programme
+takes the segments in order, and the search zooms in on where it stops.
 """
 
 import numpy as np
 
+from ....model.linear_objective import COST, MEAN, RESOURCE, SCORE, LinearObjective, line, without_score
 from ....model.values import meets
 from ...request import Request
-from ..aims import COST, MEAN, RESOURCE, SCORE, Aim, line, without_score
 from ..certificate import why_not_convex
-from ..ladder import Ladder
 from ..search import Optimum, Search
+from ..tangent_bounds import TangentBounds
 from ..trace import Round
 from .programme import Programme, Solution, by_length
 from .rows import network_rows
-from .stretches import Columns
+from .segments import Breakpoints
 
 Array = np.ndarray
 
@@ -34,60 +34,66 @@ class FixedSearch(Search):
         super().__init__(request)
         self._precision = precision
 
-    def minimise(self, aim: Aim, start: Array, anchor: Array, thorough: bool = True) -> Optimum:
-        asked = aim
-        aim = by_length(aim)
-        best = self._improved(aim, self._judge(aim, anchor))
+    def minimise(self, objective: LinearObjective, start: Array, feasible: Array, thorough: bool = True) -> Optimum:
+        asked = objective
+        objective = by_length(objective)
+        best = self._improved(objective, self._judge(objective, feasible))
         if asked.base[SCORE]:  # the score is all or nothing, and the least length decides which
             could_be_on_time = (
-                best.bound is not None and not meets(best.figures[MEAN], aim.due_date) and best.bound <= 0
+                best.bound is not None and not meets(best.measures[MEAN], objective.due_date) and best.bound <= 0
             )
-            bound = -SURE if could_be_on_time else best.figures[SCORE]
-            best = best._replace(value=best.figures[SCORE], bound=None if best.doubt else bound)
+            bound = -SURE if could_be_on_time else best.measures[SCORE]
+            best = best._replace(value=best.measures[SCORE], bound=None if best.doubt else bound)
         return best
 
-    def _improved(self, aim: Aim, best: Optimum) -> Optimum:
-        best = self._add_columns(aim, best) if self.model.curves.convex else self._zoom(aim, best)
-        doubt = why_not_convex(self.model, without_score(aim))
+    def _improved(self, objective: LinearObjective, best: Optimum) -> Optimum:
+        best = self._add_breakpoints(objective, best) if self.model.curves.convex else self._zoom(objective, best)
+        doubt = why_not_convex(self.model, without_score(objective))
         return best._replace(bound=None, doubt=doubt) if doubt else best
 
-    def _solve(self, aim: Aim, columns: Columns, deadline: float, in_order: Array | None = None) -> Solution | None:
-        return Programme(self.model, aim, columns, network_rows(self.model, aim.due_date)).solve(deadline, in_order)
+    def _solve(
+        self, objective: LinearObjective, breakpoints: Breakpoints, deadline: float, in_order: Array | None = None
+    ) -> Solution | None:
+        return Programme(self.model, objective, breakpoints, network_rows(self.model, objective.due_date)).solve(
+            deadline, in_order
+        )
 
-    def _add_columns(self, aim: Aim, best: Optimum) -> Optimum:
+    def _add_breakpoints(self, objective: LinearObjective, best: Optimum) -> Optimum:
         curves = self.model.curves
         ends = [curves.lower, curves.useful_upper, self.model.cheapest.clip(max=curves.useful_upper)]
         tried = [best.x] if curves.linear else [best.x, *np.linspace(curves.lower, curves.useful_upper, 5)]
         bound = -np.inf
         for _ in range(_MOST_ROUNDS):
-            columns = Columns.of(*ends, *tried)
-            solution = self._solve(aim, columns, self.request.deadline)
+            breakpoints = Breakpoints.of(*ends, *tried)
+            solution = self._solve(objective, breakpoints, self.request.deadline)
             if solution is None:
                 break
-            best = self._better(aim, best, solution)
-            helpful = Ladder(curves, solution.x).least(solution.of_cost, solution.of_resource, solution.of_duration)
+            best = self._better(objective, best, solution)
+            helpful = TangentBounds(curves, solution.x).least(
+                solution.of_cost, solution.of_resource, solution.of_duration
+            )
             bound = max(bound, solution.value + np.minimum(helpful.bounds - solution.worths, 0).sum())
-            if best.value - bound <= self._precision * _size(aim, best) or self.request.out_of_time:
+            if best.value - bound <= self._precision * _size(objective, best) or self.request.out_of_time:
                 break
-            below, above = _around(columns, solution.x)
+            below, above = _around(breakpoints, solution.x)
             nearest = [below, above, (below + solution.x) / 2, (above + solution.x) / 2, solution.x, helpful.amounts]
             tried = _nearest(np.array([*tried, *nearest]), solution.x, 6)
-        converged = best.value - bound <= _PROMISE * _size(aim, best)
-        rounding = 1e-12 * _size(aim, best)
+        converged = best.value - bound <= _PROMISE * _size(objective, best)
+        rounding = 1e-12 * _size(objective, best)
         return best._replace(converged=converged, bound=min(bound, best.value) - rounding if bound > -np.inf else None)
 
-    def _zoom(self, aim: Aim, best: Optimum) -> Optimum:
+    def _zoom(self, objective: LinearObjective, best: Optimum) -> Optimum:
         curves = self.model.curves
         low = curves.lower
         high = curves.useful_upper
         request = self.request.within(ZOOM_SECONDS)
         for zoom in range(_ZOOMS):
             grid = np.linspace(low, high, 9 if zoom else 25)
-            columns = Columns.of(*grid, best.x.clip(low, high))
-            solution = self._solve(aim, columns, request.deadline, in_order=~curves.each_convex)
+            breakpoints = Breakpoints.of(*grid, best.x.clip(low, high))
+            solution = self._solve(objective, breakpoints, request.deadline, in_order=~curves.each_convex)
             if solution is None:
                 break
-            best = self._better(aim, best, solution)
+            best = self._better(objective, best, solution)
             if request.out_of_time:
                 break
             reach = (1 if zoom else 2) * (grid[1] - grid[0])
@@ -95,11 +101,11 @@ class FixedSearch(Search):
             high = np.minimum(solution.x + reach, curves.useful_upper)
         return best._replace(converged=not request.out_of_time)
 
-    def _better(self, aim: Aim, best: Optimum, solution: Solution) -> Optimum:
+    def _better(self, objective: LinearObjective, best: Optimum, solution: Solution) -> Optimum:
         self.evaluations += 1
-        other = self._judge(aim, self._with_durations(solution))
+        other = self._judge(objective, self._with_durations(solution))
         self.rounds.append(Round(tuple(other.x.tolist()), other.value))
-        return other if keeps_limits(aim, other.figures) and other.value <= best.value else best
+        return other if keeps_limits(objective, other.measures) and other.value <= best.value else best
 
     def _with_durations(self, solution: Solution) -> Array:
         """The programme's allocation, less any resource that would make an activity quicker than it counted on.
@@ -120,26 +126,26 @@ class FixedSearch(Search):
             x = np.where(np.abs(x - ends) <= 1e-11 * curves.upper, ends, x)
         return x
 
-    def _judge(self, aim: Aim, x: Array) -> Optimum:
+    def _judge(self, objective: LinearObjective, x: Array) -> Optimum:
         length = self.model.path_length(x)
-        on_time = meets(length, aim.due_date)
-        figures = line(mean=min(length, aim.due_date) if on_time else length, constant=1)
-        figures += line(tardiness=0 if on_time else length - aim.due_date, score=-SURE if on_time else SURE)
-        figures[[COST, RESOURCE]] = self.model.direct_costs(x).sum(), x.sum()
-        return Optimum(x, figures, aim.value(figures), converged=False)
+        on_time = meets(length, objective.due_date)
+        measures = line(mean=min(length, objective.due_date) if on_time else length, constant=1)
+        measures += line(tardiness=0 if on_time else length - objective.due_date, score=-SURE if on_time else SURE)
+        measures[[COST, RESOURCE]] = self.model.direct_costs(x).sum(), x.sum()
+        return Optimum(x, measures, objective.value(measures), converged=False)
 
 
-def keeps_limits(aim: Aim, figures: Array) -> bool:
-    return all(meets(limit[:-1] @ figures[:-1], -limit[-1]) for limit in aim.limits)
+def keeps_limits(objective: LinearObjective, measures: Array) -> bool:
+    return all(meets(limit[:-1] @ measures[:-1], -limit[-1]) for limit in objective.limits)
 
 
-def _size(aim: Aim, best: Optimum) -> float:
-    return max(abs(aim.value(best.figures)), float(np.abs(aim.base[:-1]) @ np.abs(best.figures[:-1])))
+def _size(objective: LinearObjective, best: Optimum) -> float:
+    return max(abs(objective.value(best.measures)), float(np.abs(objective.base[:-1]) @ np.abs(best.measures[:-1])))
 
 
-def _around(columns: Columns, x: Array) -> tuple[Array, Array]:
-    """For each activity, the nearest column strictly below its amount and the nearest above; or else the amount."""
-    owners, amounts = columns
+def _around(breakpoints: Breakpoints, x: Array) -> tuple[Array, Array]:
+    """For each activity, the nearest breakpoint strictly below its amount and the nearest above; or else the amount."""
+    owners, amounts = breakpoints
     below = np.full(len(x), -np.inf)
     above = np.full(len(x), np.inf)
     np.maximum.at(below, owners, np.where(amounts < x[owners] * (1 - 1e-10), amounts, -np.inf))

@@ -40,7 +40,7 @@ function morphNode(old, node, isBusy) {
   for (const attribute of node.attributes) {
     if (old.getAttribute(attribute.name) !== attribute.value) old.setAttribute(attribute.name, attribute.value);
   }
-  if (!old.matches("[data-region], [data-plot], [data-grid], textarea")) morphChildren(old, node, isBusy);
+  if (!old.matches("[data-region], [data-plot], [data-grid], [data-guest], textarea")) morphChildren(old, node, isBusy);
   if (old.matches("input:not([type=file]), select") && old.value !== value) old.value = value;
   if (old.matches("[type=checkbox]")) old.checked = checked;
 }

@@ -15,6 +15,9 @@ class Screen {
     this.root.className = "screen";
     Object.assign(this.root.dataset, { region: "page", lmSuppressShortcuts: "true" });
     this.root.toggleAttribute("data-own-page", model.is_page);
+    this.rooms = model.get_child("rooms"); // Panel objects, each of which waits in the lobby until its card is shown
+    this.lobby = element.appendChild(Object.assign(document.createElement("div"), { hidden: true }));
+    this.lobby.append(...this.rooms);
     this.line = new Line(model, () => this.showLine());
     this.pulse = this.line.watch(model.is_served);
     this.resizes = new ResizeObserver(() => this.measureSoon());
@@ -82,6 +85,14 @@ class Screen {
     this.showOpenView();
     this.paintPlots();
     this.paintGrids();
+    this.seatGuests();
+  }
+
+  seatGuests() {
+    this.rooms.forEach((room, number) => {
+      const place = this.root.querySelector(`[data-guest="${number}"]`) ?? this.lobby;
+      if (room.parentNode !== place) place.append(room);
+    });
   }
 
   // Another view, project or step of a lesson is a new entry in the browser's history. A slider only changes the entry.

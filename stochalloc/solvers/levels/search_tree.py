@@ -30,7 +30,7 @@ class _Node(NamedTuple):
     mass: np.ndarray
 
 
-class Search:
+class SearchTree:
     """Resource is counted above each activity's lowest level. The bounds count it in cells, rounded down."""
 
     def __init__(self, part: Part, due: int, budget: int, max_states: int) -> None:

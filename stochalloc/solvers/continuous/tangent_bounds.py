@@ -1,10 +1,10 @@
-"""Minimising, for each activity by itself, a blend of its cost, its resource and its mean duration.
+"""Minimising, for each activity by itself, a weighted sum of its cost, its resource and its mean duration.
 
 With every multiplier fixed and the completion time replaced by a tangent, the activities no longer interact. Each has
 
     f(x) = a cost(x) + b x + c mean(x) + e log mean(x)
 
-and where that is convex, its tangents at a ladder of amounts bound it from below.
+and where that is convex, its tangents at a few amounts bound it from below.
 """
 
 from typing import NamedTuple
@@ -23,16 +23,16 @@ class Least(NamedTuple):
     amounts: Array
 
 
-class Ladder:
-    """Amounts between the bounds that crowd in on `x`, where the least is expected. Each rung is four times nearer."""
+class TangentBounds:
+    """Amounts between the bounds that crowd in on `x`, where the least is expected. Each is four times nearer."""
 
-    def __init__(self, curves: Curves, x: Array, rungs: int = 18) -> None:
-        distances = 4.0 ** -np.arange(rungs)
+    def __init__(self, curves: Curves, x: Array, points: int = 18) -> None:
+        distances = 4.0 ** -np.arange(points)
         ladder = np.concatenate([-distances, [0], distances[::-1]])[:, None]
         lower = curves.lower
         upper = curves.useful_upper
         self._amounts = np.clip(x + ladder * (upper - lower), lower, upper)
-        # Each term is a pair: its values on the ladder, and its slopes.
+        # Each term is a pair: its values at those amounts, and its gradients.
         self._costs = np.array(curves.costs(self._amounts))
         self._resources = np.array([self._amounts, np.ones_like(self._amounts)])
         self._means = np.array(curves.means(self._amounts))

@@ -20,6 +20,11 @@ class OutOfTimeError(TooLargeError):
     """The time limit came before there was anything to return."""
 
 
+def no_plan_in_time() -> OutOfTimeError:
+    """A search that was cut short does not show that there is no plan."""
+    return OutOfTimeError("The time limit came before any plan met every limit. Allow more time.")
+
+
 @contextmanager
 def on_time(request: Request, share: float = 1.0, blocks: int = 1) -> Iterator[None]:
     """Raise OutOfTimeError at the first report after the block has used this share of the time that is left.

@@ -30,7 +30,7 @@ _COMPILING = "First start: compiling the numerical kernels, which happens only o
 log = logging.getLogger(__name__)
 
 
-class Stage:
+class Results:
     """A card's `place` is the title of its tab and its own name."""
 
     def __init__(self, screen: Screen, document: Any, on_leave: Callable[[], None]) -> None:
@@ -184,6 +184,8 @@ class Stage:
         self._made.add(place)
         self._regions[f"data {place}"] = content.data if isinstance(content, Sheet) else drawn
         if isinstance(content, Sheet):
+            if content.guest:
+                self._screen.host(*content.guest)
             self._regions[f"card {place}"] = cards.of_sheet(content, self._offer(place, content.remedy))
         else:
             self.pictures[place] = content

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import MethodError
-from ..model.kinds import AlternativeModel, Model
+from ..model.kinds import Model
 from ..model.progress import stage
 from ..model.project import Project
 from ..timing.completion import Seed
@@ -18,7 +18,7 @@ _PERCENTILES = (10, 50, 90)
 _KEPT = 3 * 2**22  # starts and finishes that are held at once
 
 
-def schedule(
+def activity_percentiles(
     project: Project, allocation: Mapping[str, float] | None = None, *, samples: int = 4096, rng: Seed = 0
 ) -> pd.DataFrame:
     """The 10th, 50th and 90th percentiles of each activity's start and finish, if each starts as soon as it can.
@@ -42,11 +42,11 @@ def schedule(
     Examples
     --------
     >>> import stochalloc as sa
-    >>> round(float(sa.studies.schedule(sa.example("three_activities")).finish_p50["1"]), 1)
+    >>> round(float(sa.studies.activity_percentiles(sa.example("three_activities")).finish_p50["1"]), 1)
     3.5
     """
     model = checked(project).model
-    if isinstance(model, AlternativeModel):
+    if model.has_branches:
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
     engine = Engine.of(samples=samples, rng=rng)
     alone = [[activity] for activity in range(len(model.ids))]

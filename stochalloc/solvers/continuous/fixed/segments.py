@@ -1,4 +1,4 @@
-"""An activity's curves, cut into straight stretches at a few amounts of resource."""
+"""An activity's curves, cut into straight segments at a few amounts of resource."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,38 +10,38 @@ from ....model.kinds.curves import Curves
 Array = np.ndarray
 
 
-class Columns(NamedTuple):
+class Breakpoints(NamedTuple):
     """Amounts of resource, in order of their activity and then of their size."""
 
     owners: Array
     amounts: Array
 
     @classmethod
-    def of(cls, *allocations: Array) -> "Columns":
+    def of(cls, *allocations: Array) -> "Breakpoints":
         """From whole allocations, without repeats."""
         amounts = np.sort(allocations, axis=0).T
         is_new = np.diff(amounts, axis=1, prepend=-np.inf) > 1e-12 * amounts[:, -1:]
         return cls(np.nonzero(is_new)[0], amounts[is_new])
 
     def values(self, curve: Callable[[Array], tuple[Array, Array]], lower: Array) -> Array:
-        """A function of whole allocations, at each column."""
+        """A function of whole allocations, at each breakpoint."""
         ranks = np.arange(len(self.owners)) - np.searchsorted(self.owners, self.owners)
         amounts = np.tile(lower, (ranks.max() + 1, 1))
         amounts[ranks, self.owners] = self.amounts
         return curve(amounts)[0][ranks, self.owners]
 
 
-class Stretches:
-    """Those between neighbouring columns. Their `widths` are shares of the span of the activity's columns.
+class Segments:
+    """Those between neighbouring breakpoints. Their `widths` are shares of the span of the activity's breakpoints.
 
-    The `first_` arrays describe each activity's first column. Slopes are by the share.
+    The `first_` arrays describe each activity's first breakpoint. Slopes are by the share.
     """
 
-    def __init__(self, curves: Curves, columns: Columns) -> None:
-        owners, amounts = columns
+    def __init__(self, curves: Curves, breakpoints: Breakpoints) -> None:
+        owners, amounts = breakpoints
         is_first = np.diff(owners, prepend=-1) > 0
-        costs = columns.values(curves.costs, curves.lower)
-        durations = columns.values(curves.means, curves.lower)
+        costs = breakpoints.values(curves.costs, curves.lower)
+        durations = breakpoints.values(curves.means, curves.lower)
         self.first_amounts = amounts[is_first]
         self.first_costs = costs[is_first]
         self.first_durations = durations[is_first]
@@ -55,5 +55,5 @@ class Stretches:
         self.duration_slopes = (durations[ends] - durations[ends - 1]) / self.widths
 
     def totals(self, values: Array) -> Array:
-        """For each activity, the sum over its stretches."""
+        """For each activity, the sum over its segments."""
         return np.bincount(self.owners, values, len(self.first_amounts))
