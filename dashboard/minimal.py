@@ -12,7 +12,7 @@ import stochalloc as sa
 hv.extension("bokeh")
 
 PROJECT = sa.example("three_activities")
-LOOK = {"responsive": True, "height": 300, "show_grid": True, "framewise": True}
+LOOK = {"frame_width": 420, "frame_height": 240, "show_grid": True}
 
 
 class Allocation(param.Parameterized):
@@ -43,7 +43,8 @@ class Allocation(param.Parameterized):
     @param.depends("plan")
     def chain(self) -> hv.Overlay:
         """Any of the library's pictures can be had as HoloViews."""
-        return sa.plots.markov_chain(self.plan).to_holoviews()
+        picture = sa.plots.markov_chain(self.plan, size=(480, 280))
+        return picture.to_holoviews().opts(frame_width=480, frame_height=280)
 
     @param.depends("plan")
     def search(self) -> hv.Overlay:
@@ -74,5 +75,5 @@ app = Allocation()
 plots = [pn.pane.HoloViews(plot, linked_axes=False) for plot in (app.chain, app.search, app.cdf, app.front)]
 pn.Row(
     pn.Param(app, show_name=False, width=300),
-    pn.Column(pn.pane.Markdown(app.param.answer), pn.GridBox(*plots, ncols=2, sizing_mode="stretch_width")),
+    pn.Column(pn.pane.Markdown(app.param.answer), pn.GridBox(*plots, ncols=2)),
 ).servable(title="stochalloc in plain Panel")

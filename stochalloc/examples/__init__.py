@@ -24,6 +24,7 @@ EXAMPLES = (
     "levels_bridge",
     "levels_reducible",
     "levels_twelve",
+    "levels_priced",
     "branching_nine",
     "branching_greedy",
 )

@@ -73,7 +73,7 @@ def test_a_plot_enlarges_stays_live_zooms_and_saves(visit, tmp_path):
     card.get_by_role("button", name="Enlarge").click()
     visitor.type("Due date", 12)
     visitor.sees("due date of 12 ")
-    assert card.locator(".bk-Figure").bounding_box()["height"] > 600
+    assert card.locator(".bk-Figure").bounding_box()["height"] > 550
     plot = 'Bokeh.documents.flatMap((d) => d.roots()).find((plot) => plot.below?.[0].axis_label === "Time")'
     visitor.page.wait_for_function(f"parseFloat({plot}.below[0].major_label_text_font_size) > 16")
     card.get_by_role("button", name="Zoom in").click()

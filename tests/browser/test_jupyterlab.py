@@ -49,6 +49,7 @@ def open_notebook(browser, tmp_path_factory):
         visitor.page.on("dialog", lambda dialog: dialog.accept())  # to leave a notebook unsaved
 
         def open_page(name):
+            visitor.problems.clear()
             visitor.page.goto(f"{lab.url}/lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
             return visitor
 

@@ -19,8 +19,8 @@ def test_its_sliders_solve_again_and_redraw_four_plots(browser):
         dear = sa.solve(sa.example("three_activities").replace(lateness_cost=20))
         visitor.sees(f"Cost {dear.objective:.2f}")
         page.wait_for_function(
-            """(cost) => [...Bokeh.documents[0].all_models].some((m) => m.data?.Direct_cost?.length === 1
-            && Math.abs(m.data.Direct_cost[0] - cost) < 1e-3)""",
+            """(cost) => [...Bokeh.documents[0].all_models].some((m) => m.data?.x?.length === 1
+            && Math.abs(m.data.x[0] - cost) < 1e-3)""",
             arg=dear.direct_cost,
         )
         page.locator(".noUi-handle").last.press("Home")

@@ -18,7 +18,7 @@ from ...plots.drawing.blueprint import function
 from ...plots.drawing.style import DARK, LIGHT
 from ..state.event import Event
 from .line import Line
-from .workarounds import Component
+from .workarounds import Component, GuestRoom
 
 _SCRIPTS = ("morph", "plot", "grid", "inputs", "line", "storage", "screen")
 
@@ -80,7 +80,7 @@ class Screen(Component):
 
     def open_rooms(self, count: int) -> None:
         """Before it is shown: changing its children would have the browser build it anew."""
-        self.rooms = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(count)]
+        self.rooms = [GuestRoom(sizing_mode="stretch_width", margin=0) for _ in range(count)]
         self._guests: list[Any] = [None] * count
 
     def host(self, number: int, content: Any) -> None:

@@ -89,7 +89,17 @@ def _uses_ipywidgets() -> bool:
     return pn.config.comms in ("vscode", "ipywidgets")
 
 
-class Component(JSComponent):
+class _Unstyled:
+    def _get_properties(self, document: Any) -> dict[str, Any]:
+        """In an ipywidget, Panel would fetch its own styles from the internet. They are not needed."""
+        properties = super()._get_properties(document)  # type: ignore[misc]
+        if _uses_ipywidgets():
+            sheets = properties["stylesheets"]
+            properties["stylesheets"] = [sheet for sheet in sheets if not isinstance(sheet, ImportedStyleSheet)]
+        return properties
+
+
+class Component(_Unstyled, JSComponent):
     """A component that also works inside an ipywidget, which is how VS Code shows it."""
 
     def _send_msg(self, data: Any) -> None:
@@ -99,13 +109,9 @@ class Component(JSComponent):
             if ref in pn.state._views and model.document not in (None, pn.state._views[ref][2]):
                 model.document.callbacks.send_event(ESMEvent(model=model, data=data))
 
-    def _get_properties(self, document: Any) -> dict[str, Any]:
-        """In an ipywidget, Panel would fetch its own styles from the internet. They are not needed."""
-        properties = super()._get_properties(document)
-        if _uses_ipywidgets():
-            sheets = properties["stylesheets"]
-            properties["stylesheets"] = [sheet for sheet in sheets if not isinstance(sheet, ImportedStyleSheet)]
-        return properties
+
+class GuestRoom(_Unstyled, pn.Column):
+    """A column that works offline inside an ipywidget."""
 
 
 class LimitSlider(pn.widgets.FloatSlider):

@@ -9,11 +9,12 @@ from ...model.activity import Level
 from ...model.errors import MethodError, TooLargeError
 from ...model.kinds import LevelsModel
 from ...model.objectives import objective_name, objective_of
+from ...model.settings import setting_label
 from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import short, titles
-from ...plots.pictures.results import in_sentence
+from ...plots.pictures.results import basis, in_sentence
 from ...solvers.levels.trace import Table
 from ...solvers.plan import Plan
 from ...studies.settings import values_to_try
@@ -43,11 +44,11 @@ class LevelsOverview(Tab):
     def cdf(self, scene: Scene, size: Size) -> Picture:
         return plots.completion_cdf(scene.plan, {"Lowest levels": scene.entered, **scene.pins})
 
-    @plot("Probability against total resource", cost=1)
+    @plot("Best against total resource", cost=1)
     def budget(self, scene: Scene, size: Size) -> Picture:
         return _against(scene, "total_resource")
 
-    @plot("Probability against due date", cost=1)
+    @plot("Best against due date", cost=1)
     def due(self, scene: Scene, size: Size) -> Picture:
         return _against(scene, "due_date")
 
@@ -175,8 +176,9 @@ def _against(scene: Scene, name: str) -> Picture:
     """The best that can be had as one setting moves."""
     if objective_of(scene.project).is_chance:
         return plots.probability_curve(scene.curve(name), scene.plan)
-    opened = scene.original.project.replace(due_date=scene.project.model.path_range[0])
-    return one_way_picture(scene, name, tuple(values_to_try(opened.replace(objective="on-time"), name, 11)))
+    usual = scene.original.project.replace(due_date=round(scene.project.model.path_range[0], 1), objective="on-time")
+    picture = one_way_picture(scene, name, tuple(values_to_try(usual, name, 11)))
+    return replace(picture, title=f"Best against {setting_label(name).lower()}" + basis(scene.plan.engine))
 
 
 def _score(mine: Plan, best: Plan | None) -> str:
