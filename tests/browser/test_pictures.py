@@ -61,7 +61,7 @@ def test_a_picture_saves_as_it_is_drawn_with_dates_on_its_axis(show):
 
 def likeness(*pictures):
     """The correlation of their colours on a coarse grid."""
-    cells = [Image.open(io.BytesIO(png)).convert("RGB").resize((36, 18), Image.Resampling.BOX) for png in pictures]
+    cells = [Image.open(io.BytesIO(png)).convert("RGB").resize((36, 18), Image.Resampling.BILINEAR) for png in pictures]
     return np.corrcoef([np.ravel(own) for own in cells])[0, 1]
 
 
