@@ -122,3 +122,8 @@ def test_a_textbooks_deadline_is_refused_with_its_reason():
     table = "Task,After,Normal time,Crash time,Normal cost,Crash cost\na,-,5,3,10,30\nb,a,4,3,20,25"
     with pytest.raises(sa.InfeasibleError, match=r"mean of an exponential law.*uncertainty to none"):
         sa.solve(sa.loads(table).replace(objective="deadline", due_date=7))
+
+
+def test_a_narrow_step_far_from_the_risk_is_not_blurred_by_it():
+    case = random_case(54)
+    assert sa.solve(case.project(uncertainty="uniform(0.998, 1.002)")).objective <= case.best(stretch=1.002)

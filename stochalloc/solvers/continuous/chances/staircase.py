@@ -86,7 +86,7 @@ class StaircaseSearch(SampledSearch):
         return best._replace(converged=not self.request.out_of_time, doubt=why_not_convex(self.model, objective))
 
     def _is_smooth(self, objective: LinearObjective, x: Array) -> bool:
-        """Whether the percentiles near the confidence are spaced about as evenly as those of a normal law."""
+        """Whether the percentiles near the confidence are spaced about as evenly, and as widely, as a normal law's."""
         engine = self.request.engine
         runs = Runs(self.model, engine.tuning_samples(self.request.project), engine.seed, pooled=True)
         scores = (
@@ -94,8 +94,10 @@ class StaircaseSearch(SampledSearch):
             if objective.base[SCORE]
             else ndtri(confidence_of(objective)) + np.arange(-1, 0.9, 0.2)
         )
-        gaps = np.diff(np.quantile(runs.times(self.model.mean_durations(x)), ndtr(scores)))
-        return bool(gaps.max() < _UNEVEN * gaps.min())
+        times = runs.times(self.model.mean_durations(x))
+        gaps = np.diff(np.quantile(times, ndtr(scores)))
+        usual_gap = times.std() * (scores[1] - scores[0])
+        return bool(max(gaps.max(), usual_gap / 2) < _UNEVEN * gaps.min())
 
     def _has_stalled(self, objective: LinearObjective, found: Optimum) -> bool:
         """Whether much is spent on activities that buy far less chance for their money than another would."""
