@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import stochalloc as sa
-from stochalloc.ui.tabs import TABS
+from stochalloc.ui.tabs import views_for
 from tests.browsing import Visitor, serving
 from tests.ui.test_own_project import CRASHING
 
@@ -94,7 +94,7 @@ def test_every_view_draws_and_markup_in_names_stays_text_there_and_in_the_report
     visitor = visit("?tab=Project&theme=dark", size=(1280, 720))
     visitor.upload(path)
     visitor.sees("</script>" + MARKUP)
-    for tab in TABS[project.kind]:
+    for tab in views_for(project).values():
         expect(visitor.tab(tab.title).page.locator("img[src=x], .problem")).to_have_count(0)
         assert all(len(data) > 20 for data in visitor.plots()), tab.title
     report = visit(url=visitor.tab("Project").download("Report as HTML", tmp_path).as_uri())

@@ -9,7 +9,7 @@ import pytest
 import stochalloc as sa
 from stochalloc import Activity as A
 from stochalloc.model.links import Link
-from stochalloc.solvers import deadline
+from stochalloc.solvers import time_limit
 from tests.support import allocations, brute_levels, random_alternative, random_levels, random_predecessors
 
 ALTERNATIVE = ["branch-and-bound", "lexicographic", "adaptive"]
@@ -158,7 +158,7 @@ def test_work_stops_soon_after_the_time_limit(kind, method, monkeypatch):
     project = large(kind, method)
     reports = []
     monkeypatch.setattr(time, "monotonic", lambda: float(len(reports)))
-    monkeypatch.setattr(deadline, "_GRACE", -1)
+    monkeypatch.setattr(time_limit, "_GRACE", -1)
     try:
         plan = sa.solve(project, method, time_limit=30, progress=lambda task, _: reports.append(task))
     except sa.TooLargeError as error:
@@ -170,7 +170,7 @@ def test_work_stops_soon_after_the_time_limit(kind, method, monkeypatch):
 
 
 def test_algorithm_1_tries_no_further_path_if_time_runs_out_on_the_first(monkeypatch):
-    monkeypatch.setattr(deadline, "_GRACE", -1)
+    monkeypatch.setattr(time_limit, "_GRACE", -1)
     project = sa.example("branching_nine")
     shares = set()
 

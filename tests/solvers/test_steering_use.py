@@ -7,7 +7,7 @@ import pytest
 
 import stochalloc as sa
 from stochalloc import Activity as A
-from stochalloc.solvers import deadline
+from stochalloc.solvers import time_limit
 from stochalloc.solvers.steering.game import Course, play_fixed, play_policy
 from stochalloc.solvers.steering.runs import simulate_fixed
 from tests.support import parallel, series
@@ -138,7 +138,7 @@ def test_the_time_limit(limit, monkeypatch):
     """On a clock that counts progress reports."""
     reports = []
     monkeypatch.setattr(time, "monotonic", lambda: float(len(reports)))
-    monkeypatch.setattr(deadline, "_GRACE", -1)
+    monkeypatch.setattr(time_limit, "_GRACE", -1)
     try:
         plan = sa.solve(PROJECT, "adaptive", time_limit=limit, accuracy=1e-7, progress=lambda *_: reports.append(0))
     except sa.TooLargeError as error:

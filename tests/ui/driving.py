@@ -12,6 +12,10 @@ from stochalloc.ui.state.address import fields_of
 from stochalloc.ui.state.event import Event
 from stochalloc.ui.state.history import History
 from stochalloc.ui.state.state import State
+from stochalloc.ui.tabs import views_for
+
+_ONE_OF_EACH_KIND = map(sa.example, ("three_activities", "levels_series", "branching_nine"))
+TABS = {project.kind: list(views_for(project).values()) for project in _ONE_OF_EACH_KIND}
 
 
 class _Controls(HTMLParser):

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 import stochalloc as sa
-from stochalloc.ui.tabs import TABS
 from stochalloc.ui.teaching.explanations import explanation_of
 from stochalloc.ui.teaching.lessons import bundled_lessons
 from tests.browsing import ROOT
-from tests.ui.driving import Driver
+from tests.ui.driving import TABS, Driver
 
 
 def usual(name, **changes):

@@ -9,10 +9,9 @@ import stochalloc as sa
 from stochalloc.ui import teaching
 from stochalloc.ui.html.glossary import GLOSSARY, TERM
 from stochalloc.ui.state.event import Event
-from stochalloc.ui.tabs import TABS
 from stochalloc.ui.teaching.explanations import explanation_of, panel
 from stochalloc.ui.teaching.lessons import bundled_lessons, parse_lesson, setup_from
-from tests.ui.driving import Driver
+from tests.ui.driving import TABS, Driver
 
 STEPS = [(name, number) for name, lesson in bundled_lessons().items() for number in range(1, len(lesson.steps) + 1)]
 THE_PLAN_IS_NOT_THE_QUESTION = {("bicriteria", 1), ("fibonacci", 3), ("levels", 3)}
