@@ -38,7 +38,8 @@ class Allocation(param.Parameterized):
         except sa.StochallocError as error:
             self.answer = f"**The plots are stale.** {error}"
         else:
-            self.answer = f"## Cost {self.plan.objective:.2f}, on time with {self.plan.on_time_probability:.1%}"
+            chance = self.plan.on_time_probability
+            self.answer = f"## The paper's objective is {self.plan.objective:.2f}; on time with {chance:.1%}"
 
     @param.depends("plan")
     def chain(self) -> hv.Overlay:

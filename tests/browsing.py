@@ -29,6 +29,7 @@ _IN_SIGHT = """(plots) => new Promise((done) => {
   const watcher = new IntersectionObserver((seen) => done(seen.filter((plot) => plot.intersectionRatio > 0.99).length));
   plots.forEach((plot) => watcher.observe(plot));
 })"""
+_TWO_FRAMES = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 _SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(:is(.plot, .grid):empty))")"""
 
 
@@ -110,9 +111,10 @@ class Visitor:
     def settle(self):
         """Wait until the server has answered everything, and every plot is painted."""
         screen = self.page.locator(".screen[data-region]").element_handle()
-        for pause in (60, 0):  # a change of size may follow the first answer
-            self.page.wait_for_function(_SETTLED, arg=screen, polling=30)
-            self.page.wait_for_timeout(pause)
+        self.page.wait_for_function(_SETTLED, arg=screen, polling=30)
+        self.page.wait_for_timeout(60)  # a change of size may follow the first answer
+        self.page.evaluate(_TWO_FRAMES)
+        self.page.wait_for_function(_SETTLED, arg=screen, polling=30)
         return self
 
     def sees(self, text):

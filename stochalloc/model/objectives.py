@@ -370,7 +370,7 @@ def _due(project: "Project") -> str:
 
 
 def _to_share(project: "Project") -> str:
-    return "" if project.total_resource is None else f", with {figure(project.total_resource)} to share"
+    return "" if project.total_resource is None else f", with {figure(project.total_resource)} of resource to share"
 
 
 def _direct(direct_cost: float) -> Term:

@@ -1,13 +1,12 @@
 """A user's function as a method: from a project to an allocation."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from ..model.errors import MethodError, ProjectError, brief
-from ..model.kinds import Model
+from ..model.errors import MethodError, ProjectError
 from ..model.objectives import objective_of
 from ..timing.completion import CompletionTime
 from ..timing.counting import counting
@@ -71,16 +70,10 @@ class _Record:
 
 
 def _allocation(request: Request, answer: Any) -> np.ndarray:
+    allocation = answer.allocation if isinstance(answer, Plan) else answer
     try:
-        return _vector(request.project.model, answer.allocation if isinstance(answer, Plan) else answer)
+        if allocation is None:
+            raise ProjectError("Expected amounts by id, or in order; not None.")
+        return request.project.model.vector(list(allocation) if isinstance(allocation, Iterator) else allocation)
     except ProjectError as error:
         raise MethodError(f"The {request.method} method returned no allocation that can be used. {error}") from None
-
-
-def _vector(model: Model, answer: Any) -> np.ndarray:
-    if hasattr(answer, "items"):
-        return model.vector(answer)
-    amounts = list(answer) if isinstance(answer, Iterable) and not isinstance(answer, str) else []
-    if len(amounts) != len(model.ids):
-        raise ProjectError(f"Expected amounts by id, or {len(model.ids)} of them in order; not {brief(answer)}.")
-    return model.vector(dict(zip(model.ids, amounts)))

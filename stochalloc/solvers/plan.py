@@ -60,10 +60,10 @@ class Plan(Displayed):
     """For an adaptive method, the rule that picks each level when its turn comes."""
     statistical_gap: float | None = None
     """For a simulated plan of a convex problem: its distance from the optimum is at most this, with 95% confidence."""
-    seconds: float | None = None
-    """How long `solve` took."""
     engine_options: Engine = field(default_factory=Engine.of)
     """For the package's own use: the engine, seed and limits with which further figures are computed."""
+    seconds: float | None = None
+    """How long `solve` took."""
     faults: tuple[str, ...] = ()
     """For the package's own use: a sentence for each limit that the allocation breaks."""
     is_partial: bool = False

@@ -127,7 +127,7 @@ def method_name(project: Project, method: str | Callable[..., Any] | None) -> st
         is_taken = name == "given" or any(name in names for names in METHODS.values())
         return f"own {name}" if is_taken else name
     methods = methods_for(project)
-    if method not in (None, *methods) and method in METHODS[project.kind]:
+    if isinstance(method, str) and method not in methods and method in METHODS[project.kind]:
         raise only_the_default_method(project)
     with located(place=f"The method for this {project.kind} project"):
         return next(iter(methods)) if method is None else choice(method, methods, MethodError)

@@ -115,6 +115,8 @@ class Session:
         if self.is_live and not self._waiting:
             self.results.expect(is_redraw)
             self.worker.submit(self.job())
+        elif self.wants_plan() and not (self._waiting or self.has_left):  # code follows what no browser shows
+            self.worker.submit(partial(self._plan_for_watchers, self.state))
 
     def job(self) -> Job:
         """The work for the state as it is now."""

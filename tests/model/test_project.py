@@ -45,7 +45,7 @@ def test_bad_projects_say_what_and_where(make, error, words):
         ({"due_date": -1}, "due_date"),
         ({"lateness": "mean"}, "of-mean"),
         ({"objective": "goals"}, "needs goals"),
-        ({"objective": "fastest"}, "cost, goals"),
+        ({"objective": "fastest"}, "cost, deadline"),
         ({"duedate": 3}, "Did you mean 'due_date'"),
         ({"goals": {"cost": 1, "mean": 1, "cost_weight": 0}}, "cost_weight"),
     ],

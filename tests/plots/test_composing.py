@@ -41,3 +41,11 @@ def test_only_the_first_output_carries_bokeh_until_its_cell_is_run_again_or_dele
     monkeypatch.setattr(notebook, "_carriers", [])
     assert [carries(1, cellId="a"), carries(1, cellId="a"), carries(2, cellId="b")] == [True, False, False]
     assert [carries(3, cellId="a"), carries(4, cellId="b"), carries(5, cellId="b", deletedCells=["a"])] == [1, 0, 1]
+
+
+def test_two_plans_in_one_overlay_are_told_apart_and_can_have_a_picture_beside_them():
+    three = CDF * CDF * CDF
+    curves = [curve for curve in three if curve.label.startswith("This plan")]
+    assert [curve.label for curve in curves] == ["This plan", "This plan (2)", "This plan (3)"]
+    assert len({curve.opts.get("style", backend="bokeh").kwargs["color"] for curve in curves}) == 3
+    assert len(three + CDF) == 2

@@ -57,7 +57,7 @@ def test_a_plan_over_a_limit_is_infeasible_everywhere(answer):
     assert table.status.tolist() == ["infeasible", "ok", "ok", "ok"]
 
 
-@pytest.mark.parametrize(("answer", "words"), [(None, "not None"), ([1, 2], "3 of them"), ({"1": 9}, "its bounds")])
+@pytest.mark.parametrize(("answer", "words"), [(None, "not None"), ([1, 2], "all 3 in order"), ({"1": 9}, "its bounds")])
 def test_what_is_no_allocation_is_refused_by_name(answer, words):
     def mine(_):
         return answer
@@ -188,3 +188,13 @@ def test_an_own_objective_is_swept_exported_and_never_saved_as_another(tmp_path)
 def test_a_mistake_with_an_own_objective_is_named(objective, options, words):
     with pytest.raises(sa.StochallocError, match=words):
         sa.solve(THREE.replace(objective=objective), **options)
+
+
+def test_amounts_in_order_are_an_allocation_everywhere():
+    project = sa.example("three_activities")
+    assert sa.evaluate(project, np.array([1, 2, 3])).allocation == {"1": 1, "2": 2, "3": 3}
+    assert sa.completion_time(project, [1, 2, 3]).allocation == {"1": 1, "2": 2, "3": 3}
+    with pytest.raises(sa.ProjectError, match="all 3 in order"):
+        sa.evaluate(project, [1, 2])
+    with pytest.raises(sa.MethodError, match="is not one of"):
+        sa.solve(project, [1, 2, 3])

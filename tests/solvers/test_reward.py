@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import stochalloc as sa
+from stochalloc.solvers.steering.game import Course
 from tests.solvers.continuous_support import best_on_a_grid, random_project, with_risks
 from tests.support import series
 
@@ -66,3 +67,11 @@ def test_the_policy_under_the_lateness_of_the_mean(reward):
 def test_the_papers_search_counts_it_too():
     project = sa.example("three_activities").replace(due_date=20, lateness="expected", early_reward=2)
     assert sa.solve(project, "fibonacci").objective == pytest.approx(sa.solve(project).objective, abs=0.05)
+
+
+def test_a_game_earns_its_reward_only_at_the_end():
+    course = Course(sa.example("three_activities").replace(due_date=500, early_reward=2), seed=1)
+    assert course.total_cost == 0
+    while not course.done:
+        course.advance({})
+    assert course.total_cost == pytest.approx(course.spent - 2 * (500 - course.time))

@@ -143,12 +143,12 @@ class Model(ABC):
         return math.fsum(amounts)
 
     def vector(self, allocation: Mapping[str, float] | None) -> np.ndarray:
-        """A user's allocation as a checked array. An activity that is left out stays as entered."""
+        """A user's amounts, by id or in order, as a checked array. An activity that is left out stays as entered."""
         x = self.as_entered()
         if allocation is None:
             return x
         if not hasattr(allocation, "items"):
-            raise ProjectError(f"An allocation maps activity ids to amounts; {brief(allocation)} does not.")
+            allocation = self._in_order(allocation)
         for name, value in allocation.items():
             index = self.position.get(str(name))
             if index is None:
@@ -156,6 +156,13 @@ class Model(ABC):
             with located(self.ids[index], "allocation"):
                 x[index] = self._amount(self.activities[index], number(value))
         return x
+
+    def _in_order(self, given: object) -> dict[str, float]:
+        amounts = list(given) if isinstance(given, list | tuple) or np.ndim(given) == 1 else []  # type: ignore
+        if len(amounts) != len(self.ids):
+            rule = f"An allocation maps activity ids to amounts, or lists all {len(self.ids)} in order"
+            raise ProjectError(f"{rule}; {brief(given)} does not.")
+        return dict(zip(self.ids, amounts))
 
     def by_id(self, values: np.ndarray) -> Mapping[str, float]:
         """An array with a value for each activity, as users get it."""

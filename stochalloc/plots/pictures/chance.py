@@ -57,6 +57,7 @@ def many_runs(time: CompletionTime, run: Draws) -> Picture:
     runs = np.diff(np.searchsorted(np.sort(run.times), edges, side="right"))
     expected = np.diff(time.cdf(edges))
     middles = (edges[1:] + edges[:-1]) / 2
+    has_jumps = np.abs(np.diff(expected)).sum() > 4 * expected.max()  # then it is drawn bar by bar
     marks = {
         "runs": histogram(
             edges,
@@ -66,8 +67,8 @@ def many_runs(time: CompletionTime, run: Draws) -> Picture:
         ),
         "curve": mark(
             "line",
-            x=middles,
-            y=expected,
+            x=np.repeat(edges, 2)[1:-1] if has_jumps else middles,
+            y=np.repeat(expected, 2) if has_jumps else expected,
             line_color="accent",
             line_width=2.5,
             legend="Exact" if time.engine == "exact" else "In the long run",

@@ -64,7 +64,8 @@ def _caption(table: pd.DataFrame, labels: dict[str, str]) -> str:
         return f"Nothing is lost by keeping the plan{' where it can be kept' * bool(broken)}.{rest}"
     worst = table.loc[loss.idxmax()]
     who = f"activity {labels[worst.activity]} takes" if worst.activity else "all activities take"
-    case = f"At worst, if {who} {percent(worst.factor, 0)} of the estimate, the kept plan"
+    lead = "At worst" if confidence else "At the largest regret"
+    case = f"{lead}, if {who} {percent(worst.factor, 0)} of the estimate, the kept plan"
     if confidence:
         return f"{case} is on time with probability {percent(worst.on_time_probability)}.{rest}"
     if table.attrs.get("is_chance"):

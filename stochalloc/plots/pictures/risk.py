@@ -177,4 +177,4 @@ def _row_names(rows: pd.DataFrame, most: int) -> list[str]:
 
 def _left_out(count: int, ranking: pd.DataFrame) -> str:
     count += ranking.attrs.get("not_listed", 0)
-    return f" {count:,} smaller ones are not shown." if count else ""
+    return f" {count:,} smaller {'ones are' if count > 1 else 'one is'} not shown." if count else ""

@@ -87,6 +87,8 @@ def _finding(rows: pd.DataFrame, what: str, write: Callable[[float], str]) -> st
         true = f" At {write(top.base)}, the true expected cost is {figure(rows.attrs['expected_cost'])}."
     if not top.swing > 1e-9 * abs(top.base):
         return f"No single change that leaves a plan moves {best} from {write(top.base)}.{true}"
+    if write(top.lowered) == write(top.raised):
+        return f"{_names(rows.head(1), 40)[0]} matters most: either way, {best} becomes {write(top.raised)}.{true}"
     ends = " to ".join("infeasible" if np.isnan(value) else write(value) for value in (top.lowered, top.raised))
     return f"{_names(rows.head(1), 40)[0]} matters most: from lowered to raised, {best} goes from {ends}.{true}"
 

@@ -86,8 +86,9 @@ class Course:
 
     @property
     def total_cost(self) -> float:
-        """If it ended now: the direct cost, and what that time costs or earns."""
-        return float(total_cost(self.project, self.spent, self.time))
+        """The direct cost, and what the time so far costs. A reward for being early comes only at the end."""
+        project = self.project if self.done or not self.project.early_reward else self.project.replace(early_reward=0)
+        return float(total_cost(project, self.spent, self.time))
 
     def advance(self, resources: Mapping[str, float], until: float | None = None) -> str | None:
         """Run to the next end of a phase, and return whose it was; or to the time `until` if that comes first."""

@@ -27,7 +27,7 @@ def entry_of(document: Document) -> dict[str, Any]:
     notes = document.project.notes
     return {
         "name": document.name,
-        "query": address.query(settings_of(document)),
+        "query": in_order(address.query(settings_of(document))),
         "notes": list(notes),
         "about": [setting_of(note) for note in notes],
         "pending": {
@@ -35,6 +35,11 @@ def entry_of(document: Document) -> dict[str, Any]:
         },
         "entered": document.opens_as_entered,
     }
+
+
+def in_order(query: str) -> str:
+    """So that the same settings are the same text, whichever release wrote them."""
+    return "&".join(sorted(query.split("&")))
 
 
 def document_from(key: str, entry: Mapping[str, Any], text: str) -> Document:

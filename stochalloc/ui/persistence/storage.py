@@ -10,7 +10,7 @@ from ..html.markup import Html
 from ..runtime.worker import Update
 from ..state.baseline import Baseline
 from ..state.state import Document, State
-from .entries import entry_of, text_of
+from .entries import entry_of, in_order, text_of
 
 _NO_ROOM = "The browser has no room to keep it as it now stands, so download it, or forget another project."
 
@@ -39,7 +39,7 @@ class Storage:
 
     def has_read(self, document: Document, query: str) -> None:
         """`query` is that of the stored entry, whose settings an address may have gone over."""
-        self._written[document.key] = _Written(document.baseline, entry_of(document) | {"query": query})
+        self._written[document.key] = _Written(document.baseline, entry_of(document) | {"query": in_order(query)})
         self._ids.setdefault(document.key, document.key)
 
     def has_stored(self, key: str, id: str) -> bool:

@@ -80,7 +80,9 @@ class Screen(Component):
 
     def open_rooms(self, count: int) -> None:
         """Before it is shown: changing its children would have the browser build it anew."""
-        self.rooms = [GuestRoom(sizing_mode="stretch_width", margin=0) for _ in range(count)]
+        self.rooms = [
+            GuestRoom(sizing_mode="stretch_width", margin=0, styles={"overflow-x": "auto"}) for _ in range(count)
+        ]
         self._guests: list[Any] = [None] * count
 
     def host(self, number: int, content: Any) -> None:

@@ -40,6 +40,13 @@ class Limit(param.Number):
     """None means that there is no limit, and is the far end of its slider."""
 
 
+class Bounds(param.Range):
+    """Its ends may cross, as its slider's may. It is the project that refuses them, and the page says why."""
+
+    def _validate_order(self, *_: Any, **__: Any) -> None:
+        return
+
+
 class Menu(param.Selector):
     """It also takes a function of the user's own."""
 
@@ -61,7 +68,7 @@ class Settings(param.Parameterized):
 
     bounds = _own(
         "bounds",
-        param.Range,
+        Bounds,
         (1.0, 3.0),
         "The least and the most resource of every activity; where they differ, limits on their own bounds.",
     )

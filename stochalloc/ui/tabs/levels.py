@@ -177,7 +177,7 @@ def _against(scene: Scene, name: str) -> Picture:
     if objective_of(scene.project).is_chance:
         return plots.probability_curve(scene.curve(name), scene.plan)
     usual = scene.original.project.replace(due_date=round(scene.project.model.path_range[0], 1), objective="on-time")
-    picture = one_way_picture(scene, name, tuple(values_to_try(usual, name, 11)))
+    picture = one_way_picture(scene, name, tuple(values_to_try(usual, name, 25)))
     return replace(picture, title=f"Best against {setting_label(name).lower()}" + basis(scene.plan.engine))
 
 

@@ -68,6 +68,8 @@ def _maker(title: str, number: int, card: Any) -> Callable[[Tab, Scene], Picture
 
     def make(_: Tab, scene: Scene) -> Picture | Sheet:
         shown = _called(card, scene) if _is_function(card) else card
+        if shown is None:
+            raise StochallocError(f"Your function {name_of(card)} returned None, so there is nothing to show.")
         if isinstance(shown, Picture):
             return shown
         return Sheet(title, caption, guest_room(number), guest=Guest(number, shown))

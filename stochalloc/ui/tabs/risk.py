@@ -52,7 +52,7 @@ class Risk(Tab):
             error = time.standard_error("ppf", share / 100)
             extra = f"{figure(date - planned, 3)} ({(date - planned) / (planned or 1):.0%})"
             doubt = plus_or_minus(error) if error else ""
-            rows.append([f"P{share}", in_words(date, project.calendar), doubt, f"{share}%", extra])
+            rows.append([f"P{share}", in_words(date, project.calendar), doubt, percent(time.cdf(date), 0), extra])
         unit = " working days" if project.calendar else ""
         whose = "Under the best plan" if self._is_of_best(scene) else "As entered"
         caption = (

@@ -38,7 +38,7 @@ class Steering(Playing):
         steered(scene)
 
     def controls(self) -> list[Html]:
-        if self.context.settings["lateness"] == "expected":
+        if self.context.settings["lateness"] == "expected" or callable(self.context.settings["objective"]):
             return self.player()
         why = "Lateness is charged on the mean, so every moment is equally dear and the policy ignores the clock. "
         return [
@@ -64,9 +64,10 @@ class Steering(Playing):
         policy = steered(scene)
         names = ["Objective", "Expected cost", "Cost of resource", "Mean time", "On time"]
         saving = max(fixed.objective - policy.objective, 0)
+        share = f", or {percent(saving / fixed.objective)} of" if fixed.objective > 0 else " on"
         caption = (
-            f"Changing the resource as things turn out saves {figure(saving, 3)}, or "
-            f"{percent(saving / abs(fixed.objective or 1))} of the best fixed plan's {figure(fixed.objective)}."
+            f"Changing the resource as things turn out saves {figure(saving, 3)}{share} "
+            f"the best fixed plan's {figure(fixed.objective)}."
         )
         rows = list(zip(names, _column(fixed), _column(policy)))
         if scene.project.lateness == "expected":

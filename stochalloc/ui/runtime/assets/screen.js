@@ -199,8 +199,11 @@ class Screen {
     clearTimeout(this.measuring);
     this.measuring = setTimeout(() => {
       const sizes = this.measure();
+      this.measuring = null;
       if (Object.keys(sizes).length) this.line.send("page.resize", sizes);
+      this.showLine();
     }, 30);
+    this.showLine();
   }
 
   slid() {
@@ -266,7 +269,7 @@ class Screen {
 
   showLine() {
     this.root.toggleAttribute("data-own-lost", Boolean(this.line.isLost));
-    this.root.toggleAttribute("data-own-idle", this.line.sent > 0 && this.line.isIdle);
+    this.root.toggleAttribute("data-own-idle", this.line.sent > 0 && this.line.isIdle && !this.measuring);
     this.root.ariaBusy = String(this.line.busy);
   }
 
