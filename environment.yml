@@ -21,6 +21,7 @@ dependencies:
   - pip
   - pip:
       - latex2mathml>=3.77
+      - ortools>=9.15
       - panel>=1.9.6,<2  # conda-forge lags behind
       - psplib>=0.4
       - -e .

@@ -1,6 +1,7 @@
 """Results as files: CSV, xlsx or an HTML report."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from .files import disk
 from .files.project_sheets import to_sheets
 from .files.spreadsheets import to_csv, to_xlsx
 from .model.errors import FileError, located
+from .model.needs_syntax import needs_text
 from .model.progress import Progress, watching
 from .model.project import Project
 from .model.settings import lever_names
@@ -68,7 +70,7 @@ def exported(result: Any, suffix: str, entered: Project | None = None) -> bytes:
     if suffix == ".csv":
         return to_csv(table)
     sheets = _sheets(result, table, entered)
-    project = getattr(result, "project", None)
+    project = getattr(result, "unordered", None) or getattr(result, "project", None)
     if isinstance(project, Project):
         sheets = sheets | to_sheets(project)
     return to_xlsx(sheets)
@@ -84,9 +86,14 @@ def _sheets(result: Any, table: pd.DataFrame, entered: Project | None) -> dict[s
 
 
 def _summary(plan: Plan, findings: Findings) -> pd.DataFrame:
-    figures = [(name, getattr(plan.project, name)) for name in ("name", *lever_names()) if name not in FIGURES]
+    figures = [
+        (name, getattr(plan.unordered or plan.project, name))
+        for name in ("name", *lever_names())
+        if name not in FIGURES
+    ]
     if plan.project.calendar and plan.project.due_date is not None:
         figures.append(("due day", plan.project.due_day or plan.project.calendar.finish_date(plan.project.due_date)))
+    figures = [(name, needs_text(value) or None if isinstance(value, Mapping) else value) for name, value in figures]
     figures = [(marked(name, name, plan.project.assumed), value) for name, value in figures]
     figures += [(name, getattr(plan, name)) for name in FIGURES]
     if findings.advice:

@@ -119,12 +119,14 @@ VALUES = {
     **{"total_resource": 6, "budget": 50, "confidence": 0.7, "goal_cost": 25, "cost_weight": 0.2, "mean_weight": 0.3},
     **{"lateness": "expected", "objective": "cost", "uncertainty": "none", "lower": 1.5, "upper": 2},
     **{"bounds": (1.25, 2.5), "goals": sa.Goals(30, 12, 0.25, 0.75)},
+    **{"capacities": {"crane": 2, "fitters": 5}, "levelling": "spt"},
 }
 
 
 @pytest.mark.parametrize("name", [*lever_names(), *SHORTHANDS, "goals"])
 def test_replace_sweep_and_the_explorer_take_the_same_names(name):
     project = sa.example("three_activities").replace(objective="goals", goals=sa.Goals(28, 15))
+    project = sa.example("shared_crane") if name in ("capacities", "levelling") else project
     change = {name: VALUES[name]}
     changed = project.replace(**change)
     assert changed != project and sa.sweep(project, **change).objective[0] == sa.solve(changed).objective

@@ -13,6 +13,7 @@ from typing import Any
 import stochalloc as sa
 
 from ..exporting import export_format
+from ..files.capacities import with_capacities
 from ..model.calendar import Calendar
 from ..model.display import Summary, summary_of
 from ..model.errors import FileError, located, suggestion
@@ -41,13 +42,15 @@ def serve(options: Namespace) -> None:
 def schedule(options: Namespace) -> None:
     project = _project(options)
     _check_outputs(options)
-    classic = sa.schedule(project)
+    classic = sa.schedule(project, scheme=options.scheme, time_limit=options.time_limit, progress=sys.stderr.isatty())
     count = classic.critical_path_count
     figures = {
         "length": classic.length,
         "activities": classic.to_frame()[["duration", "variance", *TIMES]].to_dict("index"),
         "critical_paths": classic.critical_paths or None,
         "critical_path_count": count if count < 10**300 else None,
+        "lower_bound": classic.lower_bound,
+        "critical_chain": classic.critical_chain,
         "pert": classic.pert._asdict(),
         "finish": classic.finish,
         "stored_finish": classic.stored_finish,
@@ -96,6 +99,7 @@ def solve(options: Namespace) -> None:
         plan = sa.solve(project, options.method, time_limit=options.time_limit, **_engine(options), **extras)
         figures = {name: getattr(plan, name) for name in (*FIGURES, "status", "allocation", "ties")}
         figures |= {"due_date": plan.project.due_date, "notes": plan.project.notes}
+        figures["hand_overs"] = plan.hand_overs and [hand_over._asdict() for hand_over in plan.hand_overs]
         figures["assumed"] = sorted(plan.project.assumed)
         summary = None if options.json else summary_of(plan)
         for path in options.output:
@@ -182,14 +186,26 @@ def _opened(options: Namespace) -> Project:
         if options.file in sa.EXAMPLES:
             if options.risks:
                 raise FileError("--risks goes with a file of your own, not with an example.")
-            return sa.example(options.file)
+            return with_capacities(sa.example(options.file), _capacities(options))
         if hint := suggestion(options.file, sa.EXAMPLES):
             raise FileError(f"There is no file or example {options.file}.{hint}")
     columns: dict[str, list[str | None]] = {}
     for given in options.column:
         role, _, header = given.partition("=")
         columns.setdefault(role, []).append(header or None)
-    return sa.load(options.file, columns=columns, **{name: getattr(options, name) for name in _READING})
+    reading = {name: getattr(options, name) for name in _READING}
+    return sa.load(options.file, columns=columns, capacities=_capacities(options), **reading)
+
+
+def _capacities(options: Namespace) -> dict[str, float]:
+    found = {}
+    for given in getattr(options, "capacity", ()):
+        name, _, amount = given.rpartition("=")
+        try:
+            found[name.strip()] = float(amount if name else "")
+        except ValueError:
+            raise sa.ProjectError(f"--capacity takes NAME=AMOUNT, as in Crane=2; not {given!r}.") from None
+    return found
 
 
 def _engine(options: Namespace) -> dict[str, Any]:

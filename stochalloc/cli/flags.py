@@ -7,6 +7,7 @@ from ..model.settings import SETTINGS, lever_names
 from ..solvers.solve import METHODS
 from ..timing.alternative.evaluators import EVALUATORS
 from ..timing.engines import ENGINES
+from ..timing.levelling.schemes import SCHEMES
 
 _FILE = "a project file, a table, a schedule (.xml, .xer, .gan), a PSPLIB or Patterson file, or an example's name"
 
@@ -36,6 +37,8 @@ def serve(command: ArgumentParser) -> None:
 
 def schedule(command: ArgumentParser) -> None:
     _add_project(command)
+    command.add_argument("--scheme", choices=SCHEMES, default="parallel", help="by which a rule levels")
+    command.add_argument("--time-limit", type=float, metavar="SECONDS", help="for the levelling best; default: 10")
     _add_output(command)
 
 
@@ -64,7 +67,11 @@ def _add_project(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help=_FILE)
     command.add_argument("--json", action="store_true", help="print one JSON object")
     overrides = command.add_argument_group("overrides of the file")
+    purpose = "Of a shared resource; repeat it for each. In a table, the column of that name has the needs."
+    overrides.add_argument("--capacity", action="append", default=[], metavar="NAME=AMOUNT", help=purpose)
     for name in lever_names():
+        if name == "capacities":
+            continue
         overrides.add_argument(f"--{name.replace('_', '-')}", help=SETTINGS[name].doc, **_form(name))
     overrides.add_argument("--lower", type=float, metavar="X", help="The least resource of every activity.")
     overrides.add_argument("--upper", type=float, metavar="X", help="The most resource of any activity.")

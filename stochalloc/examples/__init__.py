@@ -27,6 +27,8 @@ EXAMPLES = (
     "levels_priced",
     "branching_nine",
     "branching_greedy",
+    "shared_crane",
+    "shared_anomaly",
 )
 
 

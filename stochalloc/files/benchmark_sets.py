@@ -9,6 +9,7 @@ import psplib
 from ..model.activity import Activity
 from ..model.errors import FileError
 from ..model.project import Project
+from .capacities import with_ignored_capacities
 
 FORMATS = {".sm": "psplib", ".rcp": "patterson"}
 _DUE = re.compile(r"duedate\s+tardcost.*\s+\d+\s+\d+\s+\d+\s+(\d{1,9})\s+(\d{1,9})")
@@ -35,12 +36,20 @@ def parse(text: str, suffix: str, name: str) -> Project:
             if not 0 <= successor < len(jobs):
                 raise FileError(f"job {number} has the unknown successor {successor + 1}.")
             predecessors[successor].append(number)
-    activities = [Activity(i + 1, predecessors[i], work=job.modes[0].duration) for i, job in enumerate(jobs)]
+    renewable = {k: f"R{k + 1}" for k, resource in enumerate(instance.resources) if resource.renewable}
+    activities = []
+    for i, job in enumerate(jobs):
+        mode = job.modes[0]
+        if len(mode.demands) != len(instance.resources):
+            raise FileError(f"job {i + 1} has {len(mode.demands)} needs for {len(instance.resources)} resources.")
+        needs = {name: mode.demands[k] for k, name in renewable.items()}
+        activities.append(Activity(i + 1, predecessors[i], work=mode.duration, needs=needs))
     notes = ["Each duration is taken as the mean of an exponential law."]
-    if instance.resources:
-        notes.append(f"The file's {len(instance.resources)} renewable or consumable resources are ignored.")
+    if others := len(instance.resources) - len(renewable):
+        notes.append(f"Resources that are used up are ignored; the file has {others}.")
     due_date = lateness_cost = None
     if due := _DUE.search(text):  # a zero stands for none
         due_date = int(due[1]) or None
         lateness_cost = int(due[2]) or None
-    return Project(activities, name=name, due_date=due_date, lateness_cost=lateness_cost, notes=notes)
+    project = Project(activities, name=name, due_date=due_date, lateness_cost=lateness_cost, notes=notes)
+    return with_ignored_capacities(project, {name: instance.resources[k].capacity for k, name in renewable.items()})

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ..model.law_syntax import EXPONENTIAL
 from ..model.project import Project
 from ..model.values import choice
 from . import benchmark_sets, disk, project_file, workbooks
+from .capacities import with_capacities
 from .decoding import decode
 from .schedules import reading as schedules
 from .tables import sources
@@ -42,6 +44,7 @@ def load(
     days_per_week: float = 5,
     project: str | None = None,
     risks: str | os.PathLike[str] | pd.DataFrame | None = None,
+    capacities: Mapping[str, float] | None = None,
 ) -> Project:
     """Read a project from a file, a DataFrame or a networkx graph.
 
@@ -66,6 +69,8 @@ def load(
         Which project to read from a schedule file that has several.
     risks : path or DataFrame
         A risk register, with the columns id, probability, activities, and factor or delay.
+    capacities : mapping of name to float
+        Of shared resources. In a table, their needs are in columns of those names, or in one that lists them.
 
     Returns
     -------
@@ -79,8 +84,8 @@ def load(
     >>> sa.load(table).critical_path_length()
     7.0
     """
-    options = Options(columns, encoding, sheet, decimal, days_per_week, project)
-    found = _load(source, options)
+    options = Options(columns, encoding, sheet, decimal, days_per_week, project, capacities)
+    found = with_capacities(_load(source, options), capacities)
     if risks is None:
         return found
     if isinstance(risks, pd.DataFrame):
@@ -114,7 +119,7 @@ def loads(content: str | bytes, name: str = "Project", **options: Any) -> Projec
             choice(key, [*(option.name for option in fields(Options)), "risks"], FileError)
     risks = options.pop("risks", None)
     known = Options(**options)
-    found = _parse(content, name, known)
+    found = with_capacities(_parse(content, name, known), known.capacities)
     return found if risks is None else read_risks(risks, "The risks", found, known)
 
 

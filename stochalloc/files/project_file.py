@@ -73,7 +73,7 @@ def write(project: Project) -> str:
 def _version(project: Project, settings: dict[str, Any]) -> int:
     """The oldest format that can hold the project."""
     model = project.model
-    if project.assumed or (model.has_levels and project.is_priced):
+    if project.assumed or model.has_needs or (model.has_levels and project.is_priced):
         return 3
     versions = [SETTINGS[name].version for name in settings]
     if not (model.has_levels or project.objective in _OBJECTIVES_1) or not model.precedence.is_plain:

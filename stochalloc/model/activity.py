@@ -12,6 +12,7 @@ from .formula import Formula
 from .law_syntax import factor_law, law
 from .laws import Erlang, Law, OneNumber
 from .links import Link, predecessors_from
+from .resources import NONE, needs_from
 from .shape import shape
 from .values import count, items, label, number, text, written
 
@@ -95,6 +96,8 @@ class Activity:
         finished activity has no work, and is pinned at its finish.
     outline : iterable of str
         The summaries that it stands under, from the top down.
+    needs : mapping of name to float
+        How much of each shared resource it holds while it runs.
 
     Examples
     --------
@@ -120,6 +123,7 @@ class Activity:
     pinned: bool = False
     started: float | None = None
     outline: tuple[str, ...] = ()
+    needs: Mapping[str, float] = NONE
 
     def __init__(
         self,
@@ -142,6 +146,7 @@ class Activity:
         pinned: bool = False,
         started: float | None = None,
         outline: Iterable[str] = (),
+        needs: Mapping[str, float] | None = None,
     ) -> None:
         with located(field="id", place="An activity's id"):
             object.__setattr__(self, "id", label(id))
@@ -162,6 +167,7 @@ class Activity:
         self._set("pinned", pinned, _flag)
         self._set("started", started, number)
         self._set("outline", outline, _outline)
+        self._set("needs", needs, needs_from)
         self._check_fields()
         if not self.levels:
             self._check_curves()

@@ -87,6 +87,10 @@ def note_on(name: str, rule: str, value: Any, calendar: Calendar | None = None) 
     lead = f"No {SETTINGS[name].label.lower()} was given"
     if name == "uncertainty":
         return Note.on(name, lead + _on_uncertainty(value))
+    if name == "levelling" and value == "none":
+        return Note.on(
+            name, "The file's resources are read, but their capacities are ignored until you choose a levelling."
+        )
     if name == "goals":
         return Note.on(
             name, f"No goals were given; the defaults are a cost of {value.cost:g} and a mean of {value.mean:g}."

@@ -7,6 +7,7 @@ from .activity import Activity, Level
 from .display import Summary
 from .law_syntax import EXPONENTIAL, written_factor
 from .laws import Law, OneNumber
+from .needs_syntax import needs_text
 from .objectives import objective_of
 from .settings import SETTINGS, bears_on, lever_names
 from .wording import marked
@@ -27,6 +28,8 @@ def _facts(project: "Project") -> list[tuple[str, object]]:
         "goals": project.goals and ", ".join(f"{part} {value:g}" for part, value in asdict(project.goals).items()),
         "uncertainty": None if project.uncertainty == EXPONENTIAL else written_factor(project.uncertainty),
         "calendar": project.calendar and f"from {project.calendar.start}",
+        "capacities": needs_text(project.capacities) or None,
+        "levelling": project.levelling if project.capacities else None,
         "risks": ", ".join(risk.id for risk in project.risks) or None,
         "correlations": len(project.correlations) or None,
     }
@@ -61,6 +64,7 @@ def _row(activity: Activity, uncertainty: Law) -> dict[str, object]:
         "Phases": activity.phases if activity.phases > 1 else None,
         "Uncertainty": activity.uncertainty and written_factor(activity.uncertainty),
         "Cost": activity.cost,
+        "Needs": needs_text(activity.needs),
         "x": f"{activity.lower:g} to {activity.upper:g}" if has_bounds else None,
         "Levels": "; ".join(
             f"{level.resource:g}{price(level)}: {duration(level.duration)}" for level in activity.levels

@@ -33,6 +33,7 @@ ACTIVITY_KEYS = (  # in the order in which they are written
     "upper",
     "levels",
     *VERSION_2_KEYS,
+    "needs",
 )
 
 

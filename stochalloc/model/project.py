@@ -23,6 +23,7 @@ from .laws import Law
 from .network import Network, link
 from .objectives import objective_of, objectives_for
 from .ranges import with_range
+from .resources import SharedResources
 from .risks import Risk
 from .settings import BOUNDS, GOAL_PARTS, SETTINGS, SHORTHANDS, goals_with, names_with_role
 from .values import FrozenDict, choice
@@ -66,6 +67,10 @@ class Project(Displayed):
         The on-time probability that the objective "deadline" must reach.
     budget : float
         A limit on the direct cost or, in an alternative network, on that of each path.
+    capacities : mapping of name to float
+        How much of each shared resource there is at any moment. One without a capacity is unlimited.
+    levelling : {"best", "lft", "lst", "mts", "spt", "lpt", "slack", "none"}
+        Who goes first when a capacity is short: the best that can be found, or a priority rule. "none" ignores them.
     calendar : Calendar or mapping
         The days that are worked. Time is then in working days from its start.
     stored_finish : date or str
@@ -103,6 +108,8 @@ class Project(Displayed):
     early_reward: float
     confidence: float
     budget: float | None
+    capacities: Mapping[str, float]
+    levelling: str
     calendar: Calendar | None
     stored_finish: datetime.date | None
     risks: tuple[Risk, ...]
@@ -127,6 +134,8 @@ class Project(Displayed):
         early_reward: float = 0.0,
         confidence: float = 0.9,
         budget: float | None = None,
+        capacities: Mapping[str, float] | None = None,
+        levelling: str = "best",
         calendar: Calendar | Mapping[str, Any] | None = None,
         stored_finish: datetime.date | str | None = None,
         risks: Iterable[Risk | Mapping[str, Any]] = (),
@@ -210,6 +219,8 @@ class Project(Displayed):
             if name not in known:
                 raise ProjectError(f"{name!r} is not a setting of a project.{suggestion(name, known)}")
         changes = self._without_shorthands(changes)
+        if changes.get("capacities") and "levelling" in self.assumed and "assumed" not in changes:
+            changes.setdefault("levelling", None)  # whoever gives capacities wants them kept
         notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
         assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})
         if "calendar" in changes or "activities" in changes:
@@ -387,7 +398,10 @@ class Project(Displayed):
                 self._set(name, self._checked(name, given[name]))
         if given.keys() & names_with_role("durations"):
             kind = kind_of(self.activities)
-            self._set("_model", kind(self.activities, network, self.uncertainty, self.risks, self.correlations))
+            shared = None
+            if self.capacities and self.levelling != "none":
+                shared = SharedResources(self.activities, self.capacities, self.levelling)
+            self._set("_model", kind(self.activities, network, self.uncertainty, self.risks, self.correlations, shared))
         if "goals" in objective_of(self).needs and self.goals is None:
             raise ProjectError("The objective 'goals' needs goals: a cost, a mean, and a weight for each.")
         if self.total_resource is not None:

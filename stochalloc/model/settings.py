@@ -16,6 +16,7 @@ from .errors import ProjectError, brief, suggestion
 from .goals import Goals
 from .law_syntax import EXPONENTIAL, factor_law
 from .objectives import OBJECTIVES, Objective
+from .resources import LEVELLING, NONE, amounts_by_name
 from .risks import Risk
 from .values import choice, items, number, text
 
@@ -163,6 +164,26 @@ SETTINGS = {
         is_lever=True,
         is_folded=True,
         version=2,
+    ),
+    "capacities": Setting(
+        "Capacities",
+        "How much of each shared resource there is at any moment.",
+        amounts_by_name,
+        NONE,
+        role="durations",
+        is_lever=True,
+        is_number=False,
+        version=3,
+    ),
+    "levelling": Setting(
+        "Levelling",
+        "Who goes first when a capacity is short.",
+        partial(choice, options=LEVELLING.values()),
+        "best",
+        role="durations",
+        is_lever=True,
+        menu=lambda: LEVELLING,
+        version=3,
     ),
     "calendar": Setting("Calendar", "The days that are worked.", partial(_record, Calendar), version=2),
     "stored_finish": Setting("Stored finish", "The last day according to the scheduling tool.", date, version=2),

@@ -62,10 +62,10 @@ class Ticks:
         ratios = (exact(value).as_integer_ratio() for value in values)
         return np.array([(2 * p * bottom + q * top) // (2 * q * top) for p, q in ratios], dtype=np.int64)
 
-    def within(self, limit: float) -> int:
+    def within(self, limit: float, rounds_up: bool = True) -> int:
         """The most ticks that meet `limit`, in the sense of `meets`."""
         ticks = math.floor(Fraction(stretched(limit)) / self.unit)
-        return min(ticks + self._rounding, 2**61)
+        return min(ticks + self._rounding * rounds_up, 2**61)
 
     def amount(self, ticks: Any) -> Any:
         """What a number of ticks, or an array of them, stands for."""

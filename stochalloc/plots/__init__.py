@@ -22,6 +22,7 @@ from .pictures.methods import convergence, experiment, methods
 from .pictures.network import network, network_in_state
 from .pictures.probability_curve import probability_curve
 from .pictures.regret import regret
+from .pictures.resources import resource_use
 from .pictures.risk import criticality, finish_dates, risk_tornado
 from .pictures.search import fibonacci_search
 from .pictures.search_path import search_path
@@ -66,6 +67,7 @@ __all__ = [
     "policy_map",
     "probability_curve",
     "regret",
+    "resource_use",
     "risk_tornado",
     "search_path",
     "state_graph",

@@ -26,6 +26,7 @@ from .pictures.distribution import completion_cdf
 from .pictures.gantt import gantt
 from .pictures.levels import chosen_levels, level_laws
 from .pictures.network import network
+from .pictures.resources import resource_use
 from .pictures.risk import criticality, finish_dates, risk_tornado
 from .pictures.search import fibonacci_search
 from .pictures.steering import policy_chain
@@ -113,6 +114,8 @@ def _classic(classic: Schedule | None) -> Iterator[Part]:
     yield "<h2>The classic schedule</h2>"
     yield _tables(classic)
     yield partial(critical_path, classic)
+    if classic.project.model.has_needs:
+        yield partial(resource_use, classic)
     if classic.to_frame().variance.any():
         yield partial(longest_paths, classic)
 

@@ -12,6 +12,7 @@ from ..model.objectives import PAPERS_OBJECTIVE, Value, objective_name, objectiv
 from ..model.project import Project
 from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.engines import Engine
+from ..timing.levelling.hand_overs import HandOver
 from ..timing.text import due_fact, with_error
 from .advice import advice
 
@@ -35,7 +36,7 @@ class Plan(Displayed):
     """
 
     project: Project
-    """The project as solved, with any default filled in."""
+    """The project as solved, with any default filled in. With capacities, it has the `hand_overs` as links."""
     method: str
     engine: str
     """"exact" or "simulation": how `objective` was computed."""
@@ -64,6 +65,10 @@ class Plan(Displayed):
     """For the package's own use: the engine, seed and limits with which further figures are computed."""
     seconds: float | None = None
     """How long `solve` took."""
+    hand_overs: tuple[HandOver, ...] | None = None
+    """With capacities, the order that was held fixed: each has a `giver`, a `taker` and a `resource`."""
+    unordered: Project | None = None
+    """For the package's own use: the project before it was given those links."""
     faults: tuple[str, ...] = ()
     """For the package's own use: a sentence for each limit that the allocation breaks."""
     is_partial: bool = False

@@ -23,6 +23,7 @@ from .continuous.convex import convex
 from .continuous.euler import euler
 from .continuous.fibonacci import fibonacci
 from .continuous.grid import grid
+from .fixed_order import in_fixed_order
 from .judging import finished, given_plan
 from .levels.branch_and_bound import branch_and_bound as levels_branch_and_bound
 from .levels.decompose import decompose
@@ -106,14 +107,22 @@ def solve(
     chosen = _engine(project, engine, max_states, samples, rng)
     request = Request(project, chosen, None if start is None else project.model.vector(start), deadline, name)
     with watching(progress), counting(None):
-        if callable(method):
-            plan = own_method(request, method, options)
-        else:
-            function = methods_for(project)[name]
-            plan = finished(function(request, **_checked_options(name, function, options)))
+        plan = own_method(request, method, options) if callable(method) else _by_name(request, options)
     plan = plan.changed(seconds=time.monotonic() - began)
     note_evaluation(plan)
     return plan
+
+
+def _by_name(request: Request, options: dict[str, Any]) -> Plan:
+    methods = methods_for(request.project)
+    options = _checked_options(request.method, methods[request.method], options)
+
+    def solved(own: Request) -> Plan:
+        return finished(methods[request.method](own, **options))
+
+    if not request.project.model.is_levelled:
+        return solved(request)
+    return in_fixed_order(request, solved, alternates=request.method == next(iter(methods)))
 
 
 def methods_for(project: Project) -> Mapping[str, Method]:

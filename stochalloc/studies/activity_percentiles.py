@@ -11,7 +11,7 @@ from ..model.progress import stage
 from ..model.project import Project
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
-from ..timing.simulation.passes import Passes
+from ..timing.levelling.policies import LevellingPolicy
 from ..timing.simulation.sampler import Sampler
 
 _PERCENTILES = (10, 50, 90)
@@ -50,13 +50,21 @@ def activity_percentiles(
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
     engine = Engine.of(samples=samples, rng=rng)
     alone = [[activity] for activity in range(len(model.ids))]
-    table = spans(model, model.vector(allocation), alone, engine.samples or 4096, engine.seed)
+    x = model.vector(allocation)
+    table = spans(model, x, alone, engine.samples or 4096, engine.seed, engine.policy(project, x))
     return table.set_axis(pd.Index(project.ids, name="activity"))
 
 
-def spans(model: Model, x: np.ndarray, groups: Sequence[Sequence[int]], samples: int, seed: int) -> pd.DataFrame:
+def spans(
+    model: Model,
+    x: np.ndarray,
+    groups: Sequence[Sequence[int]],
+    samples: int,
+    seed: int,
+    policy: LevellingPolicy | None,
+) -> pd.DataFrame:
     """The same for groups of activities: a group starts with the first of them, and finishes with the last."""
-    sampler = Sampler(model, model.shapes_at(x), samples)
+    sampler = Sampler(model, model.shapes_at(x), samples, policy)
     means = model.mean_durations(x)
     table = np.empty((len(groups), 2, len(_PERCENTILES)))
     at_once = max(_KEPT // (2 * sampler.size), 1)
@@ -70,7 +78,7 @@ def spans(model: Model, x: np.ndarray, groups: Sequence[Sequence[int]], samples:
 
 def _percentiles(sampler: Sampler, means: np.ndarray, seed: int, groups: Sequence[Sequence[int]]) -> np.ndarray:
     """By group, event and percentile. The same runs are made again for each lot of groups, to save memory."""
-    passes = Passes(sampler.model.precedence, sampler.width, with_starts=True)
+    passes = sampler.passes(with_starts=True)
     members = np.concatenate(groups)
     firsts = np.cumsum([0, *map(len, groups[:-1])])
     started = np.array([sampler.model.activities[a].started for a in members], float)

@@ -28,7 +28,7 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     model = time.project.model
     if model.has_branches:
         raise MethodError("An alternative network runs only one of its paths; use Run.")
-    sampler = Sampler(model, model.shapes_at(time.x), _SAMPLES)
+    sampler = Sampler(model, model.shapes_at(time.x), _SAMPLES, time.policy)
     paths = sampler.paths()
     means = model.mean_durations(time.x)
     times = []
@@ -36,6 +36,12 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
         draws, scales = block.strikes.durations(block.units, means)
         times.append(paths.times(draws, scales))
     durations = draws[:, (count - 1) % sampler.width] * scales
+    if time.policy:
+        passes = sampler.passes(1)
+        passes.forward(durations[:, None], np.ones(len(durations)))
+        return Draws(
+            np.concatenate(times)[:count], passes.starts[:, 0], durations, passes.critical_counts(TOLERANCE) > 0
+        )
     starts = model.precedence.early_starts(durations)
     length = (starts + durations).max()
     slack = model.precedence.late_starts(durations, length) - starts

@@ -14,6 +14,7 @@ from ..solvers.advice import advice, changes
 from ..solvers.plan import Plan
 from ..timing.completion import PERCENTILES, CompletionTime
 from ..timing.fixed import is_fixed
+from ..timing.levelling.levelled import planned_length
 from .classic.crashing import TimeCostCurve, time_cost_curve
 from .classic.schedule import Schedule, schedule
 from .risk_ranking import risk_ranking
@@ -33,7 +34,7 @@ class Findings:
         self.plan = plan
         self._project = plan.project
         self._model = plan.project.model
-        self._original = entered or plan.project
+        self._original = entered or plan.unordered or plan.project
         self._entered = self._original.model.as_entered()
         self._x = self._model.vector(plan.allocation)
         self._has_schedule = not self._model.has_branches
@@ -152,7 +153,7 @@ class Findings:
     def _risk_rows(self, time: CompletionTime) -> list[tuple[str, object, float | None]]:
         """A policy has no planned durations, so it is measured against those entered."""
         x = self._entered if time.allocation is None else time.x
-        planned = self._model.planned_length(x)
+        planned = planned_length(time.project, x)
         rows: list[tuple[str, object, float | None]] = [("Engine", time.engine, None)]
         rows += self._dated("Planned finish", planned, None)
         rows.append(("Chance of the planned finish", time.cdf(planned), time.standard_error("cdf", planned)))

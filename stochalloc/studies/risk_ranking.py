@@ -13,6 +13,7 @@ from ..model.project import Project
 from ..model.values import count
 from ..timing.completion import Seed
 from ..timing.engines import Engine, checked
+from ..timing.levelling.policies import LevellingPolicy
 from ..timing.simulation import errors
 from ..timing.simulation.sampler import Block, Sampler
 from ..timing.simulation.strata import Weighed, weights_of
@@ -76,7 +77,8 @@ def risk_ranking(
     engine = Engine.of(samples=samples, rng=rng)
     x = model.vector(allocation)
     with watching(progress):
-        study = _Study(model, x, engine.samples or int(np.clip(2**23 // len(x), 2**12, 2**16)), engine.seed)
+        runs = engine.samples or int(np.clip(2**23 // len(x), 2**12, 2**16))
+        study = _Study(model, x, runs, engine.seed, engine.policy(project, x))
         listed = study.screened(activities)
         rows = study.rows(listed)
     rows += [("risk", risk.id, risk.name, 0.0, 0.0, 0.0, 0.0) for risk in model.risks if not risk.probability]
@@ -89,10 +91,10 @@ def risk_ranking(
 
 
 class _Study:
-    def __init__(self, model: Model, x: Array, samples: int, seed: int) -> None:
+    def __init__(self, model: Model, x: Array, samples: int, seed: int, policy: LevellingPolicy | None) -> None:
         self._model = model
         self._seed = seed
-        self._sampler = Sampler(model, model.shapes_at(x), samples)
+        self._sampler = Sampler(model, model.shapes_at(x), samples, policy)
         self._paths = self._sampler.paths()
         self._means = model.mean_durations(x)
         self._planned = model.planned_durations(x) / np.where(self._means > 0, self._means, 1)  # in units of the mean

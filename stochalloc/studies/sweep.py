@@ -22,6 +22,7 @@ from ..timing.engines import Engine, checked
 from .batches import run_batches, shared_seed
 from .settings import context, warm_start
 
+CAPACITY = "capacity["
 _FIGURES = (
     *("objective", "gap", "standard_error", "direct_cost", "resource_used", "mean", "on_time_probability"),
     *("expected_cost", "statistical_gap"),
@@ -54,6 +55,7 @@ def sweep(
     **settings
         Each a value or several: any setting that `Project.replace` takes as one value, such as `due_date`, `budget`,
         `upper` or `goal_cost`; `goals`; `bounds`; and `method`. A method or an objective may be a function of your own.
+        `capacities={"crane": [1, 2]}` sweeps each resource that it names, in a column such as `capacity[crane]`.
 
     Returns
     -------
@@ -76,6 +78,7 @@ def sweep(
     factors = (*lever_names(), *SHORTHANDS, "goals", "method")
     with located(place="The setting to sweep"):
         values = {choice(name, factors): _several(name, given) for name, given in settings.items()}
+    values |= _by_resource(values.pop("capacities")[0]) if isinstance(settings.get("capacities"), Mapping) else {}
     seed = shared_seed(rng)
     Engine.of(engine, max_states, samples, seed)  # so that a bad option is one error, not a table of them
     options = {"engine": engine, "max_states": max_states, "samples": samples, "rng": seed, "time_limit": time_limit}
@@ -118,6 +121,17 @@ def _shown(project: Project, name: str, value: Any) -> Any:
     return method_name(project, value) if name == "method" else name_of(value)
 
 
+def _by_resource(capacities: Mapping[str, Any]) -> dict[str, list[Any]]:
+    return {f"{CAPACITY}{name}]": _several("", amounts) for name, amounts in capacities.items()}
+
+
+def _changes(project: Project, point: dict[str, Any]) -> dict[str, Any]:
+    """A capacity that is not swept stays as it is."""
+    amounts = {name.removeprefix(CAPACITY)[:-1]: value for name, value in point.items() if name.startswith(CAPACITY)}
+    others = {name: value for name, value in point.items() if name != "method" and not name.startswith(CAPACITY)}
+    return others | ({"capacities": {**project.capacities, **amounts}} if amounts else {})
+
+
 def _column(setting: str) -> str:
     return "objective_kind" if setting == "objective" else setting  # "objective" holds the value
 
@@ -129,7 +143,7 @@ def _solve_batch(project: Project, options: dict[str, Any], points: list[dict[st
         row = {_column(name): _shown(project, name, value) for name, value in point.items()}
         method = point.get("method")
         try:
-            changed = project.replace(**{name: value for name, value in point.items() if name != "method"})
+            changed = project.replace(**_changes(project, point))
             start = warm_start(changed, last) if method in (None, "convex") else None
             last = solve(changed, method, start=start, **options)
             rows.append(row | figures(last))

@@ -48,6 +48,9 @@ class CompletionTime(Displayed, ABC):
     engine: ClassVar[str] = "exact"
     """Either "exact" or "simulation"."""
 
+    policy: Any = None
+    """With capacities: who goes first. Call it with what has finished and what is running, to learn what starts."""
+
     fallback: "Callable[[], CompletionTime] | None" = None  # the simulation that "auto" may turn to
 
     def __init__(self, project: Project, x: np.ndarray) -> None:
@@ -212,7 +215,7 @@ class CompletionTime(Displayed, ABC):
         """
         with located(place="The number of samples"):
             size = count(size, 10**9, least=0)
-        return independent_times(self.project.model, self.x, size, random_source(rng))
+        return independent_times(self.project.model, self.x, size, random_source(rng), self.policy)
 
     def runs(self, n: int = 4096, rng: Seed = 0) -> pd.DataFrame:
         """Simulated runs, with every activity's times. They are quasi-random, and so spread more evenly than by chance.
@@ -255,7 +258,7 @@ class CompletionTime(Displayed, ABC):
         return Value(value_on(function, runs), float(max(errors.spread(alone), jackknife)))
 
     def _run_table(self, samples: int, seed: int) -> pd.DataFrame:
-        return RunTables(self.project.model, samples, seed).at(self.x)
+        return RunTables(self.project.model, samples, seed, policy=self.policy).at(self.x)
 
     def _sampling(self) -> tuple[int, int]:
         """How many runs stand behind an estimate, and their seed."""
@@ -423,6 +426,7 @@ class CompletionTime(Displayed, ABC):
         calendar = self.project.calendar
         facts: list[tuple[str, object]] = [
             ("Engine", self.engine),
+            ("Levelled by", self.policy and self.policy.name),
             ("States", self.states and f"{self.states:,}"),
             ("Critical path on mean durations", self.project.critical_path_length(self.allocation)),
             ("Mean", with_error(self.mean(), self.standard_error())),

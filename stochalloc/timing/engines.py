@@ -18,6 +18,8 @@ from .completion import CompletionTime, Seed, seed_from
 from .counting import note_evaluation
 from .discrete.completion import DiscreteTime
 from .fixed import FixedTime, is_fixed
+from .levelling.completion import exact_time, policy_for, simulated_time
+from .levelling.policies import LevellingPolicy
 from .markov.chain import MOST_STATES
 from .markov.completion import MarkovTime, chain_of
 from .scenarios import ScenarioTime, has_few_scenarios
@@ -67,7 +69,13 @@ class Engine:
         return self.either(lambda: self._exact(project, x), lambda: self.simulated(project, x))
 
     def simulated(self, project: Project, x: np.ndarray) -> CompletionTime:
+        if project.model.is_levelled:
+            return simulated_time(project, x, self.max_states, self.judging_samples(project), self.seed)
         return SimulatedTime(project, x, self.judging_samples(project), self.seed)
+
+    def policy(self, project: Project, x: np.ndarray) -> LevellingPolicy | None:
+        """Who goes first, if a capacity can be short."""
+        return policy_for(project, x, self.max_states, self.seed) if project.model.is_levelled else None
 
     def judging_samples(self, project: Project) -> int:
         """How many runs stand behind a simulated figure."""
@@ -94,6 +102,8 @@ class Engine:
         model = project.model
         if isinstance(model, AlternativeModel):
             return AlternativeTime(project, x)
+        if model.is_levelled:
+            return exact_time(project, x, self.max_states, self.seed)
         if is_fixed(model, x):
             return FixedTime(project, x)
         if has_few_scenarios(model):

@@ -147,8 +147,16 @@ class Scene:
         draft._draft_samples = Engine.of().judging_samples(self.project) // _DRAFT_SHARE
         return draft
 
+    def of_project(self, project: Project) -> "Scene":
+        return Scene(project, self._memory, self.goals)
+
     def variant(self, **changes: Any) -> "Scene":
-        return Scene(self.project.replace(**changes), self._memory, self.goals)
+        return self.of_project(self.project.replace(**changes))
+
+    @property
+    def in_order(self) -> "Scene":
+        """For what cannot keep to capacities by itself: with the order of the best plan held fixed."""
+        return self.of_project(self.plan.project) if self.project.model.is_levelled else self
 
     @property
     def plan(self) -> Plan:
@@ -189,6 +197,9 @@ class Scene:
         return self.recall(tuple(allocation.items()), lambda: evaluate(self.project, allocation, **self.engine))
 
     def front(self, against: str = "mean") -> ParetoFront:
+        if self.project.model.is_levelled:
+            return self.in_order.front(against)
+
         def compute() -> ParetoFront:
             points = 17 if len(self.project.ids) <= 20 else 11
             similar = self._memory.warm_front if len(self.project.ids) >= _WARM_FROM else None

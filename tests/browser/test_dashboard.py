@@ -226,3 +226,10 @@ def test_our_plots_skip_bokehs_style_lookups_and_other_plots_keep_them(visit):
       return [ours, theirs].map((view) => view.visuals.outline_line.get_line_color());
     }""")
     assert colours[0] != "red" and colours[1] == "red"
+
+
+def test_a_capacity_typed_at_the_side_levels_again(visit):
+    visitor = visit("?example=shared_crane&tab=Resources")
+    visitor.sees("The best order found takes 23")
+    visitor.type("crane", 2)
+    visitor.sees("The best order found takes 20")

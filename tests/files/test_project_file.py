@@ -126,7 +126,7 @@ def test_psplib_and_patterson():
     project = sa.loads(PSPLIB, "tiny.sm")
     assert sa.loads(PSPLIB.replace("\n", "\r"), "tiny.sm") == project
     assert (project.due_date, project.lateness_cost, sa.completion_time(project).states) == (9, 4, 3)
-    assert "resources are ignored" in project.notes[1]
+    assert project.levelling == "none" and any("capacities" in note for note in project.notes)
     assert sa.loads("4 1\n12\n0 0 1 2\n3 4 1\n 3\n4 1 1 4\n0 0 0\n", "tiny.rcp").activities == project.activities
     for text, name in ((PSPLIB[:300], "cut.sm"), ("4 1\n12\n0 0 1 2\n", "cut.rcp"), ("1 0\n1 1 7\n", "wrong.rcp")):
         with pytest.raises(sa.FileError, match=name):

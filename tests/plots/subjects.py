@@ -54,6 +54,7 @@ _MAKERS = {
     "pareto_front": lambda: [*arguments("front_allocations"), solved(THREE)],
     "policy_map": lambda: [solved(NINE, "adaptive"), "5"],
     "probability_curve": lambda: [sa.budget_curve(LEVELS), solved(LEVELS)],
+    "resource_use": lambda: [sa.schedule(sa.example("shared_crane"))],
     "regret": lambda: [sa.studies.regret(THREE, [0.5, 1, 2], activities=1)],
     "risk_tornado": lambda: [sa.studies.risk_ranking(LIBRARY, samples=2048)],
     "search_path": lambda: [solved(STALLS, "fibonacci"), "1", "3"],

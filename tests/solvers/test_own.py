@@ -57,7 +57,9 @@ def test_a_plan_over_a_limit_is_infeasible_everywhere(answer):
     assert table.status.tolist() == ["infeasible", "ok", "ok", "ok"]
 
 
-@pytest.mark.parametrize(("answer", "words"), [(None, "not None"), ([1, 2], "all 3 in order"), ({"1": 9}, "its bounds")])
+@pytest.mark.parametrize(
+    ("answer", "words"), [(None, "not None"), ([1, 2], "all 3 in order"), ({"1": 9}, "its bounds")]
+)
 def test_what_is_no_allocation_is_refused_by_name(answer, words):
     def mine(_):
         return answer

@@ -14,7 +14,7 @@ from stochalloc.ui.state.history import History
 from stochalloc.ui.state.state import State
 from stochalloc.ui.tabs import views_for
 
-_ONE_OF_EACH_KIND = map(sa.example, ("three_activities", "levels_series", "branching_nine"))
+_ONE_OF_EACH_KIND = map(sa.example, ("shared_crane", "levels_series", "branching_nine"))
 TABS = {project.kind: list(views_for(project).values()) for project in _ONE_OF_EACH_KIND}
 
 

@@ -122,16 +122,26 @@ MOVES = {
     "goal_mean": 12,
     "cost_weight": 0.2,
 }
+SHARED_MOVES = {"capacities": {"crane": 2, "fitters": 5}, "levelling": "spt"}
 
 
 @pytest.mark.parametrize("name", MOVES)
 @pytest.mark.parametrize("tab", ["Overview", "Crashing", "Plan", "Schedule", "Trade-off"])
 def test_no_result_outlives_a_setting_that_it_depends_on(name, tab):
-    assert set(lever_names()) <= MOVES.keys()
+    assert set(lever_names()) <= MOVES.keys() | SHARED_MOVES.keys()
     start = "&objective=deadline&due_date=30" if name == "confidence" else ""
     page = Driver.visiting(f"example=three_activities&tab={tab}{start}")
     setattr(page.explorer.settings, name, MOVES[name])
     assert seen(page) == seen(page.reloaded())
+
+
+@pytest.mark.parametrize("name", SHARED_MOVES)
+@pytest.mark.parametrize("tab", ["Overview", "Resources", "Schedule", "Risk"])
+def test_no_result_outlives_a_capacity_or_a_rule(name, tab):
+    page = Driver.visiting(f"example=shared_crane&tab={tab}")
+    before = seen(page)
+    setattr(page.explorer.settings, name, SHARED_MOVES[name])
+    assert before != seen(page) == seen(page.reloaded())
 
 
 @pytest.mark.parametrize(

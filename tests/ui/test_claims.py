@@ -37,6 +37,10 @@ def cheapest_length(project):
     return table.length[table.total_cost.idxmin()]
 
 
+def length(page, **changes):
+    return sa.schedule(page.explorer.project.replace(**changes)).length
+
+
 def prices(page):
     return sa.time_cost_curve(page.explorer.project).to_frame().cost_per_time.dropna()
 
@@ -104,6 +108,7 @@ PROMPTS = {
     "Look at a crashing table.": lambda p: (
         p.headers()[3:] == ["Duration", "Crash duration", "Normal cost", "Crash cost"]
     ),
+    "Hire a second crane.": lambda p: sa.schedule(p.explorer.project).length == 20,
     "Open a register.": p80_moves,
 }
 OFFERED = {
@@ -122,7 +127,7 @@ def test_every_prompt_has_its_claim_here():
 @pytest.mark.parametrize("prompt", PROMPTS)
 def test_a_prompt_keeps_its_promise(prompt):
     kind, title = OFFERED[prompt]
-    page = Driver(EXAMPLE_OF[kind], "Glossary")
+    page = Driver("shared_anomaly" if title == "Resources" else EXAMPLE_OF[kind], "Glossary")
     with page.session.changing():
         page.explorer.tab = title
         page.send("lesson.explain")
@@ -166,6 +171,13 @@ ANSWERS = {
     ("levels", 3): lambda p: (
         loss(p, "decompose") < 1e-12 and len(sa.solve(p.explorer.project, "decompose").trace.subnetworks) > 1
     ),
+    ("resources", 1): lambda p: length(p) == 23 and length(p, levelling="none") == 20,
+    ("resources", 2): lambda p: length(p) == 27 and sa.schedule(p.explorer.project).decisions[1].started == ("C",),
+    ("resources", 3): lambda p: entered(p).mean() > 23 and "idle" in p.picture("chain").caption,
+    ("resources", 4): lambda p: (
+        sa.schedule(p.explorer.project).buffers().loc[0, ["cut_and_paste", "cut_and_paste_holds"]].tolist()
+        == pytest.approx([11.5, 0.75], abs=0.02)
+    ),
     ("alternative", 1): lambda p: (
         plan(p).allocation["1"] == 1 and plan(p).allocation["3"] == plan(p).allocation["4"] == 3
     ),
@@ -202,6 +214,7 @@ SHOWN = {
     "tab=Run+the+project": lambda p: p.controls(aria_label="Advice from"),
     "tab=Steering": lambda p: "saves 7.94" in p.text(),
     "tab=Risk": lambda p: "Asbestos" in " ".join(p.picture("tornado").y.ticks.values()),
+    "tab=Resources": lambda p: "Going from 1 to 2 saves 3" in p.picture("lengths").caption,
     "tab=Sensitivity": lambda p: p.picture("tornado").marks,
     "tab=Decision": lambda p: p.picture("wrong").marks,
     "lesson=": lambda p: p.state.step.number == 1,

@@ -10,6 +10,7 @@ from ...model.assumptions import PLANNED, USUAL
 from ...model.errors import FileError
 from ...model.project import Project
 from ...model.values import written
+from ..capacities import with_ignored_capacities
 from .clock import Clock
 from .outline import Row, activities_of
 
@@ -29,6 +30,7 @@ class Found:
     stored_finish: datetime.datetime | None
     ignored: Counter[str]
     costs: dict[str, float] = field(default_factory=dict)
+    capacities: dict[str, float] = field(default_factory=dict)
 
 
 def build(found: Found, notes: list[str]) -> Project:
@@ -58,7 +60,7 @@ def build(found: Found, notes: list[str]) -> Project:
     ]
     rules = {"uncertainty": USUAL, "due_date": PLANNED}
     project = project.replace(notes=notes).assuming(rules, due_date=calendar.end_of(planned))
-    return project.with_defaults()
+    return with_ignored_capacities(project, found.capacities).with_defaults()
 
 
 def _use_costs(found: Found) -> str:

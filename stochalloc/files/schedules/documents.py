@@ -7,7 +7,9 @@ from ...model.errors import FileError
 from ...model.progress import report
 
 _CHUNK = 1 << 16
-_BULK = {"TimephasedData", "Assignment", "Resource", "Baseline", "Notes"}  # most of a large file, and never read
+_BULK = {"TimephasedData", "Baseline", "Notes"}  # most of a large file, and never read
+_SPARSE = {"Assignment", "Resource"}  # of which only a few fields are
+_OF_RESOURCES = {"UID", "Name", "Type", "IsCostResource", "MaxUnits", "TaskUID", "ResourceUID", "Units"}
 
 
 def parse(text: str) -> Element:
@@ -36,6 +38,8 @@ def _tidy(parser: XMLPullParser, last: Element | None) -> Element | None:
         last.tag = last.tag.rpartition("}")[2]
         if last.tag in _BULK:
             last.clear()
+        elif last.tag in _SPARSE:
+            last[:] = [child for child in last if child.tag in _OF_RESOURCES]
     return last
 
 

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from ...model.errors import FileError, brief, located
 from ...model.links import Link
 from ...model.progress import report
+from .assignments import Assignment, Resource, assign, units_in
 from .building import Found
 from .clock import EXTRA_DAYS, OFFICE_DAY, Clock, amount, days_between, moment
 from .outline import Row
@@ -38,12 +39,17 @@ def read(root: Element, name: str) -> Found:
     for task, _ in tasks:
         with located(place=_named(task)):
             _add_links(task, rows, ignored)
-    ignored["resource assignments"] += len(root.findall("allocations/allocation"))
+    people = {own.get("id", ""): Resource(own.get("name", ""), 1.0) for own in root.iterfind("resources/resource")}
+    assignments = [
+        Assignment(own.get("task-id", ""), own.get("resource-id", ""), units_in(own.get("load"), whole=100))
+        for own in root.iterfind("allocations/allocation")
+    ]
+    capacities = assign(list(rows.values()), people, assignments, ignored)
     last_day = clock.calendar.finish_date(max(row.stored_finish or 0 for row in rows.values()))
     finish = datetime.datetime.combine(last_day, datetime.time(17))
     title = root.get("name", "").strip()
     is_untitled = title in ("", "Untitled Gantt Project")
-    return Found(name if is_untitled else title, list(rows.values()), clock, finish, ignored, costs)
+    return Found(name if is_untitled else title, list(rows.values()), clock, finish, ignored, costs, capacities)
 
 
 def _in_outline(root: Element) -> Iterator[tuple[Element, int]]:

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from ...model.errors import FileError, brief, located
 from ...model.links import Link
 from ...model.progress import report
+from .assignments import Assignment, Resource, assign, units_in
 from .building import Found
 from .clock import DAY, amount, moment
 from .ms_calendars import clock_of
@@ -55,11 +56,25 @@ class _Reader:
             with located(place=f"Task {self._ids[uid]} {brief(task.get('Name', ''))}"):
                 rows.append(self._row(uid, task))
                 costs[self._ids[uid]] = amount(task.get("RemainingCost", task.get("Cost")), "Cost") / 100
-        self._ignored["resource assignments"] += len(root.findall("Assignments/Assignment"))
+        capacities = self._assign(rows)
         self._ignored["schedules planned back from the finish"] += root.findtext("ScheduleFromStart") == "0"
         finish = moment(root.findtext("FinishDate"), "FinishDate")
         title = (root.findtext("Title") or "").strip()
-        return Found(title or name, rows, self._clock, finish, self._ignored, costs)
+        return Found(title or name, rows, self._clock, finish, self._ignored, costs, capacities)
+
+    def _assign(self, rows: list[Row]) -> dict[str, float]:
+        """Only resources of the type Work are held. A task without any has an assignment to a negative UID."""
+        resources = {
+            own.findtext("UID", ""): Resource(own.findtext("Name", ""), units_in(own.findtext("MaxUnits")))
+            for own in self._root.iterfind("Resources/Resource")
+            if own.findtext("Type", "1") == "1" and own.findtext("IsCostResource") != "1"
+        }
+        assignments = [
+            Assignment(self._ids.get(own.findtext("TaskUID", ""), ""), key, units_in(own.findtext("Units")))
+            for own in self._root.iterfind("Assignments/Assignment")
+            if not (key := own.findtext("ResourceUID", "-1")).startswith("-")
+        ]
+        return assign(rows, resources, assignments, self._ignored)
 
     def _real_tasks(self) -> dict[str, Task]:
         tasks = {}

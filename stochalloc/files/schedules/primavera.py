@@ -9,6 +9,7 @@ from ...model.errors import FileError, brief, located, question, suggestion
 from ...model.links import TYPES, Link
 from ...model.progress import report
 from . import xer
+from .assignments import Assignment, Resource, assign, units_in
 from .building import Found
 from .clock import amount, moment
 from .outline import Row
@@ -83,9 +84,29 @@ class _Reader:
         for record in [*self._own("TASKRSRC"), *self._own("PROJCOST")]:
             if record.get("task_id") in self._ids:
                 costs[self._ids[record["task_id"]]] += amount(record.get("remain_cost"), "remain_cost")
-        self._ignored["resource assignments"] += len(self._own("TASKRSRC"))
+        outlined = list(self._in_outline(rows))
+        capacities = self._assign(outlined)
         finish = _date(self._project, "scd_end_date")
-        return Found(_name(self._project), list(self._in_outline(rows)), self._clock, finish, self._ignored, costs)
+        return Found(_name(self._project), outlined, self._clock, finish, self._ignored, costs, capacities)
+
+    def _assign(self, rows: list[Row]) -> dict[str, float]:
+        """Materials are not held. Of a resource's rates over time, the last gives its capacity."""
+        rates = sorted(self._tables["RSRCRATE"], key=lambda rate: rate.get("start_date", ""))
+        most = {rate.get("rsrc_id"): units_in(rate.get("max_qty_per_hr"), None) for rate in rates}
+        resources = {
+            own.get("rsrc_id", ""): Resource(own.get("rsrc_name", ""), most.get(own.get("rsrc_id")))
+            for own in self._tables["RSRC"]
+            if own.get("rsrc_type") != "RT_Mat"
+        }
+        assignments = [
+            Assignment(
+                self._ids.get(own.get("task_id", ""), ""),
+                own.get("rsrc_id", ""),
+                units_in(own.get("remain_qty_per_hr") or own.get("target_qty_per_hr")),
+            )
+            for own in self._own("TASKRSRC")
+        ]
+        return assign(rows, resources, assignments, self._ignored)
 
     def _own(self, table: str) -> list[Record]:
         return [record for record in self._tables[table] if record.get("proj_id") == self._project.get("proj_id")]

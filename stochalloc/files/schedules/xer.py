@@ -12,7 +12,18 @@ from .clock import MISSING_CALENDARS, OFFICE_WEEK, Clock, Periods, amount, perio
 
 Record = dict[str, str]
 
-_READ = {"PROJECT", "CALENDAR", "SCHEDOPTIONS", "PROJWBS", "TASK", "TASKPRED", "TASKRSRC", "PROJCOST"}
+_READ = {
+    "PROJECT",
+    "CALENDAR",
+    "SCHEDOPTIONS",
+    "PROJWBS",
+    "TASK",
+    "TASKPRED",
+    "TASKRSRC",
+    "PROJCOST",
+    "RSRC",
+    "RSRCRATE",
+}
 _DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
 

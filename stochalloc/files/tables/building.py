@@ -10,6 +10,7 @@ from ...model.activity import Activity, Level
 from ...model.errors import FileError, StochallocError, TooLargeError, brief, located
 from ...model.laws import Discrete
 from ...model.links import Link
+from ...model.needs_syntax import needs_in
 from ...model.progress import report
 from ...model.project import Project
 from ..schedules import outline
@@ -148,7 +149,13 @@ class Builder:
         record = group[0]
         if self._timeline.lacks_duration(record):
             record.cells["duration"] = self._timeline.duration(record)
-        readers = {"uncertainty": range_from, "pinned": flag, "started": self._read.time, "outline": path_from}
+        readers = {
+            "uncertainty": range_from,
+            "pinned": flag,
+            "started": self._read.time,
+            "outline": path_from,
+            "needs": needs_in,
+        }
         fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}
         if "from" in self._roles:
             fields["arc"] = record.read("from", _required), record.read("to", _required)

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from ...model.activity import Activity, given_fields
 from ...model.law_syntax import written_factor
+from ...model.needs_syntax import needs_text
 from ...model.project import Project
 from .cells import listed, path_text, text_of
 from .records import LinkCells, Record
 
 _CONTINUOUS = ("duration", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
-OPTIONAL = ("uncertainty", "not_before", "pinned", "started", "outline")
+OPTIONAL = ("uncertainty", "not_before", "pinned", "started", "outline", "needs")
 
 
 def to_rows(project: Project) -> tuple[list[str], list[list[str]]]:
@@ -47,6 +48,7 @@ def cells_of(activity: Activity) -> list[dict[str, str]]:
     first |= dict(zip(("from", "to"), activity.arc or ()))
     first["predecessors"] = listed(activity.predecessors)
     first["outline"] = path_text(activity.outline)
+    first["needs"] = needs_text(activity.needs)
     if activity.uncertainty:
         first["uncertainty"] = written_factor(activity.uncertainty)
     if not activity.levels:

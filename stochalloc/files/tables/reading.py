@@ -8,12 +8,14 @@ from ...model import limits
 from ...model.assumptions import PLANNED, USUAL
 from ...model.errors import StochallocError, TooLargeError, located, question
 from ...model.project import Project
+from ...model.resources import amounts_by_name
 from ...model.values import choice, number
 from ..schedules.building import UNCERTAINTY
 from .building import Builder
 from .columns import Columns, assign_roles
 from .grid import Grid
 from .link_lists import add_links
+from .needs import needs_columns
 from .progress import with_progress
 from .records import Record, records
 from .risks import with_register
@@ -37,6 +39,7 @@ class Options:
     decimal: str | None = None
     days_per_week: float = 5
     project: str | None = None
+    capacities: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
@@ -101,6 +104,9 @@ def _records(grid: Grid, table: Table, options: Options) -> list[Record]:
     given = options.columns or {}
     if table.links and isinstance(given, dict):
         given = dict.fromkeys(LINKS) | given
+    if isinstance(given, Mapping):
+        found_needs = needs_columns(table, given, amounts_by_name(options.capacities or {}))
+        given = {**given, **{role: columns for role, columns in found_needs.items() if columns}}
     assign_roles(table, given)
     most = limits.ACTIVITIES * (10 if table.has("resource") else 2)  # an activity may have several rows
     if len(table.body) > most:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from ...model.errors import FileError, StochallocError, brief
+from ...model.needs_syntax import quoted
 from .grid import Row
 from .inference import arc_in
 from .quantities import estimates_in, is_amount, rough_value, unit_in, unit_of
@@ -87,13 +88,21 @@ def records(table: Table, delimiter: str) -> list[Record]:
         if table.header and delimiter in (",", " ") and is_split_number:
             advice = f"Quote any cell that has {brief(delimiter)} in it."
             raise FileError(f"row {row.number} has more cells than the header. {advice}")
-        record = _record(row, roles, units)
+        record = _record(row, {column: role for column, role in roles.items() if role != "need"}, units)
+        if amounts := [_need(table.heading(c), row.at(c)) for c in table.columns("need") if has_value(row.at(c))]:
+            record.cells["needs"] = ", ".join([record["needs"], *amounts])
         if table.counts_rows:
             record.cells["id"] = str(position)
         if any(record.cells.values()) or record.links:
             found.append(record)
     _note_unused(table, {column for row in rows for column, cell in enumerate(row.cells) if cell} - roles.keys())
     return found
+
+
+def _need(resource: str, cell: str) -> str:
+    """A tick is one unit."""
+    amount = {"x": "1", "yes": "1", "✓": "1", "no": "0"}.get(cell.lower(), cell)
+    return f"{quoted(resource or 'resource')}[{amount}]"
 
 
 def summary_rows(found: Sequence[Record]) -> set[int]:

@@ -43,6 +43,8 @@ ROLES = {
     "phases": "Erlang phases",
     "lower": "Lower bound of x",
     "upper": "Upper bound of x",
+    "needs": "Needs, as Crane, Fitter[2]",
+    "need": "Need of the resource in the header",
     "lag": "Lag",
     "lead": "Lead (a negative lag)",
     "link_type": "Link type",
@@ -59,7 +61,7 @@ ROLES = {
     "outline_number": "Outline number",
 }
 LINKS = ("predecessors", "successors")
-REPEATABLE = (*LINKS, "lag", "lead", "link_type")
+REPEATABLE = (*LINKS, "lag", "lead", "link_type", "need")
 CRASH_TIMES = ("crash_duration", "crash_by")
 CRASH_COSTS = ("crash_cost", "extra_cost", "crash_cost_per_unit")
 MONEY = ("normal_cost", "cost_per_unit", *CRASH_COSTS)

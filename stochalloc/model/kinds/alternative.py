@@ -19,6 +19,8 @@ class AlternativeModel(LevelsModel):
         super().__init__(*parts)
         if self.extras:
             raise ProjectError(f"An alternative network cannot have {' or '.join(self.extras)}.")
+        if self.is_levelled:
+            raise ProjectError("An alternative network runs one activity at a time, so it cannot have capacities.")
         self.branching = Branching(self.activities, self.network)
 
     def total(self, amounts: Any) -> float:

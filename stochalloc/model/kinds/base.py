@@ -14,6 +14,7 @@ from ..errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ..laws import Law
 from ..network import Network
 from ..precedence import Precedence
+from ..resources import SharedResources
 from ..risks import Risk, check_risks
 from ..values import FrozenDict, meets, number
 
@@ -38,6 +39,7 @@ class Model(ABC):
         uncertainty: Law,
         risks: Sequence[Risk],
         correlations: Sequence[Correlation],
+        shared: SharedResources | None = None,
     ) -> None:
         self.activities = activities
         self.ids = tuple(activity.id for activity in activities)
@@ -46,6 +48,7 @@ class Model(ABC):
         self.precedence = Precedence(activities, network)
         self.uncertainty = uncertainty
         self.risks = risks
+        self.shared = shared
         self.copula = copula(correlations, self.position)
         check_risks(risks, self.position)
         if not self.precedence.is_plain:
@@ -79,7 +82,27 @@ class Model(ABC):
     @property
     def abilities(self) -> set[str]:
         """The same facts as words, by which a view says what it requires."""
-        return {"levels" if self.has_levels else "amounts", "branches" if self.has_branches else "schedule"}
+        found = {"levels" if self.has_levels else "amounts", "branches" if self.has_branches else "schedule"}
+        return found | {"needs"} if self.has_needs else found
+
+    @cached_property
+    def has_needs(self) -> bool:
+        return any(activity.needs for activity in self.activities)
+
+    @property
+    def is_levelled(self) -> bool:
+        """Whether an activity may have to wait for a shared resource."""
+        return self.shared is not None and self.shared.can_bind
+
+    def refuse_levelling(self, who: str = "This") -> None:
+        """For whatever takes it that an activity starts as soon as its links allow."""
+        if self.is_levelled:
+            error = MethodError(
+                f"{who} cannot keep to capacities. Ignore them, or use the project of a plan or a schedule, in which "
+                "hand-over links keep to them."
+            )
+            error.remedy = {"levelling": "none"}
+            raise error
 
     @property
     def most_useful(self) -> np.ndarray:
@@ -195,6 +218,7 @@ class Model(ABC):
 
     def refuse_extras(self, who: str, advice: str) -> None:
         """For an engine or a method that needs independent durations and plain finish-to-start links."""
+        self.refuse_levelling(who)
         if self.extras:
             raise MethodError(f"{who} cannot handle this project's {' and '.join(self.extras)}. {advice}")
 

@@ -10,6 +10,7 @@ from ...model.network import Network
 from ...model.project import Project
 from ...model.wording import figure, percent
 from ...studies.states import OPENING, StateGraph
+from ...timing.levelling.chain import PolicyChain
 from ...timing.markov.states import MarkovChain
 from ..drawing.arrows import Box, arrowheads, free_spot, lines
 from ..drawing.layout import layered
@@ -70,6 +71,8 @@ def markov_chain(result: Result, *, at: float | None = None, selected: int | Non
     drawn = _draw(chain, time.project, weights, at, selected, size)
     if at is not None:
         caption = _at_a_time(chain, time.project, weights, at, weights[-1])
+    elif isinstance(chain, PolicyChain):
+        caption = _on_waiting(chain, drawn, time.project)
     elif drawn.is_named:
         caption = (
             f"Each of the {len(chain)} states lists what is running (* is finished and waiting); an arrow has the "
@@ -123,6 +126,16 @@ def state_graph(
     return Picture("States (simulated)", caption.strip(), drawn.across, HIDDEN, drawn.marks)
 
 
+def _on_waiting(chain: PolicyChain, drawn: _Drawn, project: Project) -> str:
+    lead = f"{_which(len(drawn.states), len(chain))}, each named by what runs and, after |, what waits for a resource."
+    if not chain.is_idle.any():
+        return f"{lead} Nothing that fits is ever held back."
+    likeliest = chain.label(int(np.argmax(chain.visits * chain.is_idle)), short_labels(project))
+    return (
+        f"{lead} In {chain.is_idle.sum():,}, ringed, one that would fit is held back (!), as in {short(likeliest, 50)}."
+    )
+
+
 def _at_a_time(chain: MarkovChain | StateGraph, project: Project, weights: np.ndarray, at: float, over: float) -> str:
     likeliest = short(chain.label(int(weights.argmax()), short_labels(project)), 60)
     ended = f"At t = {figure(at)} the project is over with probability {percent(over)}"
@@ -171,6 +184,10 @@ def _draw(
     style = {"line_color": [hue(m.activity) for m in moves], "line_width": (0.8 + 3 * flows) * (1 if is_named else 0.7)}
     marks = {"moves": replace(mark("multi_line", **lines(routes), **style, hover=along), listed=ends)}
 
+    if isinstance(chain, PolicyChain) and (is_idle := chain.is_idle[shown]).any():
+        x, y = layout.places[is_idle].T
+        ring = {"size": 32 if is_named else 15, "fill_color": None, "line_color": "warning", "line_width": 2}
+        marks["idle"] = mark("scatter", x=x, y=y, **ring)
     strengths = weights[shown] / (weights[shown].max() or 1)
     if is_named:
         digits = 3 if len(shown) < 10 else 2

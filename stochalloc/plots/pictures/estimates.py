@@ -206,6 +206,7 @@ def _verdict(time: CompletionTime, classic: float) -> str:
     on_means = model.path_length(time.x)
     causes = {
         "the durations' ranges are lopsided": abs(on_means - classic) > 0.005 * classic,
+        "activities wait for resources": model.is_levelled,
         "risks strike": any(risk.probability for risk in model.risks),
         "any path can turn out longest": model.network.count_paths() > 1 and time.mean() > on_means,
     }

@@ -69,7 +69,7 @@ def gantt(
     everything = gantt_rows(time, size=size, depth=depth, toggled=toggled, critical=critical)
     rows, which = _window(time, everything, rows_that_fit(size), first)
     groups = [row.members for row in rows] + [list(range(len(project.ids)))]
-    table = spans(project.model, time.x, groups, _RUNS, Engine.of().seed)
+    table = spans(project.model, time.x, groups, _RUNS, Engine.of().seed, time.policy)
     whole = table.iloc[-1]
     y = -np.arange(len(rows), dtype=float)
     marks = _bars(time, rows, table.iloc[:-1], y)

@@ -6,6 +6,7 @@ import pandas as pd
 from ...model.values import counted
 from ...model.wording import figure, percent
 from ...timing.completion import PERCENTILES
+from ...timing.levelling.levelled import planned_length
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.marks import SIZE, Axis, Size, labels, mark, rule
 from ..drawing.names import full_names, labels_by_id, short, title, titles
@@ -37,7 +38,7 @@ def finish_dates(result: Result) -> Picture:
     """
     time = ending(result)
     project = time.project
-    planned = project.model.planned_length(time.x)
+    planned = planned_length(project, time.x)
     start, end = padded([planned], time.ppf([0.001, 0.995]), share=0.08)
     edges = np.linspace(start, end, _BINS + 1)
     if project.calendar:  # whole days

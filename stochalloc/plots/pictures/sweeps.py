@@ -195,6 +195,8 @@ def explore(table: pd.DataFrame, x: str | None = None, y: str = "objective") -> 
 def _heading(table: pd.DataFrame, column: str) -> str:
     if column == "objective":
         return table.attrs.get("objective_name", "Objective")
+    if column.startswith("capacity["):
+        return f"Capacity of {column.removeprefix('capacity[')[:-1]}"
     if column in SETTINGS or column in SHORTHANDS:
         return setting_label(column)
     return _HEADINGS.get(column, column if column.startswith("x[") else column.replace("_", " ").capitalize())

@@ -26,6 +26,7 @@ _STATES_A_SECOND = 50_000  # with which about fifteen evaluations fit
 def search_for(request: Request, objective: LinearObjective) -> Search:
     """One that suits objectives like this."""
     model = ContinuousModel.of(request.project)
+    model.refuse_levelling()
     if is_fixed(model, model.lowest):
         return FixedSearch(request)
 

@@ -32,6 +32,7 @@ def steerable_chain(project: Project, engine: Engine, any_objective: bool = Fals
     """The project's chain, or the reason why it cannot be steered."""
     if engine.name == "simulation":
         raise MethodError("The adaptive method is exact. To simulate its policy, call plan.policy.simulate().")
+    project.model.refuse_levelling("Steering")
     obstacles = [*([] if any_objective else _objective(project)), *_limits(project), *_extras(project), *_laws(project)]
     if obstacles:
         raise _refusal(project, obstacles, engine.max_states)

@@ -125,6 +125,7 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
     19.0
     """
     ContinuousModel.of(project, "For the chance of being on time against the resource, use budget_curve.")
+    project.model.refuse_levelling("The time-cost curve")
     with located(place="The number of points"):
         points = count(points, 100_000, least=2)
     fixed = _with_fixed_durations(project)

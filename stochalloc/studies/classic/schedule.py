@@ -10,13 +10,19 @@ import pandas as pd
 from ...model.caching import cached_property
 from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
-from ...model.network import routes
+from ...model.network import route, routes
+from ...model.progress import Progress, watching
 from ...model.project import Project
-from ...model.values import count
+from ...model.values import choice, count, meets, number
 from ...model.wording import marked
 from ...timing.completion import Seed
 from ...timing.engines import Engine, checked
+from ...timing.levelling.hand_overs import HandOver
+from ...timing.levelling.levelled import DEFAULT_SECONDS, levelled
+from ...timing.levelling.schemes import SCHEMES
+from .buffers import buffers
 from .health import health_check
+from .levelling import Decision, as_scheduled, decisions_of, loads
 from .paths import Paths
 from .pert import Pert, classic_pert, variances
 from .race import chances_of_being_longest
@@ -32,8 +38,14 @@ class Schedule(Displayed):
     Attributes
     ----------
     project : Project
+        With capacities, it has the `hand_overs` as links, so that slack counts the waits for resources too.
     length : float
         The latest early finish. Late times count back from it.
+    lower_bound : float or None
+        With capacities: no schedule is shorter. If that is the `length`, this one is proven the shortest.
+    hand_overs, critical_chain, decisions : tuple or None
+        With capacities: who gives which resource to whom; the longest path through links and hand-overs; and each
+        step of the scheme, with its `time`, those `started`, those `waiting`, and a `text`.
     finish, stored_finish : date or None
         With a calendar, the last day worked; and that day according to the file.
     critical_path_count : int
@@ -51,10 +63,24 @@ class Schedule(Displayed):
     (('A', 'C', 'F', 'G'),)
     """
 
-    def __init__(self, project: Project, x: np.ndarray) -> None:
+    def __init__(
+        self, project: Project, x: np.ndarray, scheme: str = "parallel", seconds: float = DEFAULT_SECONDS
+    ) -> None:
+        self.unordered = project
+        """For the package's own use: the project as it was given."""
+        self.lower_bound: float | None = None
+        self.hand_overs: tuple[HandOver, ...] | None = None
+        self.decisions: tuple[Decision, ...] | None = None
+        if project.model.shared:
+            found = levelled(project, x, scheme, seconds)
+            self.hand_overs = found.hand_overs
+            self.decisions = decisions_of(project, x, found, scheme)
+            project = as_scheduled(project, x, found)
+            length = project.model.planned_length(x)
+            self.lower_bound = length if meets(length, found.lower_bound) else found.lower_bound
         self.project = project
         self._model = project.model
-        self._x = x
+        self.x = x
         self._paths = Paths(self._model.precedence, self._model.planned_durations(x))
         self._variances = variances(self._model, x)
 
@@ -81,6 +107,10 @@ class Schedule(Displayed):
             return ()
         paths = sorted(islice(self._paths.longest_first(), self.critical_path_count))
         return tuple(self._named(path) for path in paths)
+
+    @cached_property
+    def critical_chain(self) -> tuple[str, ...] | None:
+        return None if self.hand_overs is None else self.pert.path
 
     @cached_property
     def pert(self) -> Pert:
@@ -154,10 +184,10 @@ class Schedule(Displayed):
         with located(place="The number of paths"):
             most = count(most, 1000)
         engine = Engine.of(samples=samples, rng=rng)
-        runs = engine.samples or int(np.clip(2**22 // len(self._x), 2**12, 2**16))
+        runs = engine.samples or int(np.clip(2**22 // len(self.x), 2**12, 2**16))
         found = list(islice(self._paths.longest_first(), most + 1))
         listed = found[:most]
-        chances, errors = chances_of_being_longest(self._model, self._x, self._paths, listed, runs, engine.seed)
+        chances, errors = chances_of_being_longest(self._model, self.x, self._paths, listed, runs, engine.seed)
         lengths = np.array([self._paths.length_of(path, self._paths.durations) for path in listed])
         columns = {
             "path": [self._named(path) for path in listed],
@@ -169,6 +199,57 @@ class Schedule(Displayed):
         table = pd.DataFrame(columns)
         table.attrs["is_all"] = len(found) <= most
         return table
+
+    def loads(self) -> pd.DataFrame:
+        """How much of each shared resource is in use.
+
+        Returns
+        -------
+        DataFrame
+            A column for each resource, and a row for each time from which some load changes.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> float(sa.schedule(sa.example("shared_crane")).loads().crane.max())
+        1.0
+        """
+        return loads(self.project, self._paths.early, np.array(self._paths.durations))
+
+    def buffers(self, confidence: float | None = None, *, samples: int = 16_384, rng: Seed = 0) -> pd.DataFrame:
+        """The buffers of the critical chain method, each beside its true chance of holding.
+
+        Parameters
+        ----------
+        confidence : float, optional
+            The chance that a buffer should hold; by default the project's.
+        samples : int
+            The number of runs, in which the order of the activities is held fixed, and risks and correlations count.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        DataFrame
+            A row for the project buffer, and one for each feeding buffer: its `chain`, what that `joins`, its `length`
+            and its free `slack`. `cut_and_paste` is half that length, and `root_square` is the root of the summed
+            squares of each activity's P90 less its mean. Each has its chance, as in `root_square_holds`, to within
+            `standard_error`. `needed` is the buffer that the confidence really takes.
+
+        References
+        ----------
+        Goldratt, "Critical Chain". Herroelen and Leus, "On the merits and pitfalls of critical chain scheduling".
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> table = sa.schedule(sa.example("shared_crane")).buffers()
+        >>> table.buffer[0], bool(table.needed[0] > table.cut_and_paste[0])
+        ('project', True)
+        """
+        project = self.project if confidence is None else self.project.varied(confidence=confidence)
+        chain = [self._model.position[name] for name in self.pert.path]
+        return buffers(project, self.x, self._paths, chain, Engine.of(samples=samples, rng=rng))
 
     def steps(self) -> list[Step]:
         """The forward and then the backward pass, written out.
@@ -224,6 +305,10 @@ class Schedule(Displayed):
         pert = self.pert
         facts: list[tuple[str, object]] = [("Length", self.length)]
         facts += [("Finish", self.finish), ("Finish stored in the file", self.stored_finish)]
+        if self.lower_bound is not None:
+            is_proven = self.lower_bound == self.length
+            facts.append(("Levelling", self.unordered.levelling + ", proven the shortest" * is_proven))
+            facts += [("Lower bound", self.lower_bound), ("Critical chain", route(self.pert.path))]
         facts += [("Critical path", text) for text in routes(self.critical_paths)]
         if not self.critical_paths:
             facts.append(("Critical paths", f"{_many(self.critical_path_count)}, too many to list"))
@@ -250,7 +335,14 @@ def _many(number: int) -> str:
     return f"{number:,}" if digits < 15 else f"about 10^{digits}"
 
 
-def schedule(project: Project, allocation: Mapping[str, float] | None = None) -> Schedule:
+def schedule(
+    project: Project,
+    allocation: Mapping[str, float] | None = None,
+    *,
+    scheme: str = "parallel",
+    time_limit: float | None = None,
+    progress: Progress = False,
+) -> Schedule:
     """The critical path method and classic PERT, as in a textbook.
 
     Each single number is used as typed, and each law by its mean. Three estimates a, m and b have the variance
@@ -262,6 +354,12 @@ def schedule(project: Project, allocation: Mapping[str, float] | None = None) ->
         Any but an alternative network.
     allocation : mapping of id to float, optional
         By default, the project as entered.
+    scheme : {"parallel", "serial"}
+        How a rule levels a project with capacities.
+    time_limit : float, optional
+        For the levelling "best": ten seconds by default. With none at all, it gives the best of the rules.
+    progress : bool or callable
+        As for `solve`.
 
     References
     ----------
@@ -278,4 +376,9 @@ def schedule(project: Project, allocation: Mapping[str, float] | None = None) ->
     model = checked(project).model
     if model.has_branches:
         raise MethodError("An alternative network runs only one of its paths, so it has no slack; use path_analysis.")
-    return Schedule(project, model.vector(allocation))
+    with located(place="The scheme"):
+        choice(scheme, SCHEMES, MethodError)
+    with located(place="The time limit"):
+        seconds = DEFAULT_SECONDS if time_limit is None else number(time_limit)
+    with watching(progress):
+        return Schedule(project, model.vector(allocation), scheme, seconds)

@@ -81,7 +81,7 @@ def _too_many(limit: int) -> TooLargeError:
 def _count(network: Network, phases: tuple[int, ...], limit: int) -> tuple[int, int]:
     """States and transitions, counted without storing them; it stops just past the limit."""
     report("Counting the states")
-    steps, _ = _steps(network, phases)
+    steps, _ = steps_of(network, phases)
     nothing = np.empty(0, np.uint32)
     links = *flatten(steps.predecessors), *flatten(steps.successors)
     return _walk(*links, limit, nothing, nothing, np.empty(0, _step_type(steps)))
@@ -91,7 +91,7 @@ def _count(network: Network, phases: tuple[int, ...], limit: int) -> tuple[int, 
 @cached(_CACHE, key=lambda network, phases, _: (network, phases), condition=_GUARD)
 def _build(network: Network, phases: tuple[int, ...], size: tuple[int, int]) -> Chain:
     report("Building the Markov chain")
-    steps, owner = _steps(network, phases)
+    steps, owner = steps_of(network, phases)
     states, transitions = size
     first, target = np.empty(states + 1, np.uint32), np.empty(transitions + len(steps), np.uint32)
     step: np.ndarray = np.empty(transitions, _step_type(steps))
@@ -103,7 +103,7 @@ def _step_type(steps: Network) -> type:
     return np.uint16 if len(steps) <= 2**16 else np.uint32
 
 
-def _steps(network: Network, phases: tuple[int, ...]) -> tuple[Network, np.ndarray]:
+def steps_of(network: Network, phases: tuple[int, ...]) -> tuple[Network, np.ndarray]:
     """The network of steps, numbered in precedence order, and the activity of each."""
     real = [activity for activity in network.order if phases[activity]]
     last = np.cumsum([phases[activity] for activity in real], dtype=int) - 1

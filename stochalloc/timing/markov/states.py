@@ -68,6 +68,29 @@ class MarkovChain(Displayed):
         """
         return self._activities(self._running(state))
 
+    def waiting(self, state: int) -> tuple[str, ...]:
+        """The activities that are ready, but wait for a shared resource.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.completion_time(sa.example("three_activities")).chain.waiting(0)
+        ()
+        """
+        self._edges(state)
+        return ()
+
+    def held_back(self, state: int) -> tuple[str, ...]:
+        """Those of them that would fit, so that the best policy leaves a resource idle on purpose.
+
+        Examples
+        --------
+        >>> import stochalloc as sa
+        >>> sa.completion_time(sa.example("three_activities")).chain.held_back(0)
+        ()
+        """
+        return self.waiting(state)
+
     def dormant(self, state: int) -> tuple[str, ...]:
         """The activities that are finished and still hold the project's place.
 

@@ -1,6 +1,6 @@
 """The completion time of any project, estimated from simulated runs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -33,8 +33,9 @@ class SimulatedTime(CompletionTime):
 
     engine = "simulation"
 
-    def __init__(self, project: Project, x: Array, samples: int, seed: int) -> None:
+    def __init__(self, project: Project, x: Array, samples: int, seed: int, policy: Any = None) -> None:
         super().__init__(project, x)
+        self.policy = policy
         self._laws, self._factors = project.model.forms(x)
         self._means = project.model.mean_durations(x)
         self._samples = samples
@@ -42,7 +43,7 @@ class SimulatedTime(CompletionTime):
 
     @cached_property
     def _sampler(self) -> Sampler:
-        return Sampler(self.project.model, self._laws, self._samples)
+        return Sampler(self.project.model, self._laws, self._samples, self.policy)
 
     @cached_property
     def _record(self) -> _Record:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,6 @@ from ...model.kinds import Model
 from ...model.laws import Law
 from ...model.values import name_of
 from ..compiled import remembered
-from .passes import Passes
 from .sampler import JUDGING, Block, Sampler
 
 MOST_CELLS = 2**24  # runs times activities
@@ -21,12 +21,13 @@ _TIMES = ("duration", "start", "finish")
 class RunTables:
     """At least `samples` runs, replicate after replicate, on the same random numbers for every allocation."""
 
-    def __init__(self, model: Model, samples: int, seed: int, stream: int = JUDGING) -> None:
+    def __init__(self, model: Model, samples: int, seed: int, stream: int = JUDGING, policy: Any = None) -> None:
         size = len(model.ids)
         if samples * size > MOST_CELLS:
             raise TooLargeError(f"A table of runs may have at most {MOST_CELLS // size:,} for {size:,} activities.")
         self._model = model
         self._samples = samples
+        self._policy = policy
         self._key = seed, stream
         self._laws: list[Law] = []
 
@@ -46,13 +47,13 @@ class RunTables:
 
     def _draw(self, laws: list[Law]) -> None:
         """All the runs, as one block."""
-        sampler = Sampler(self._model, laws, self._samples)
+        sampler = Sampler(self._model, laws, self._samples, self._policy)
         blocks = [block._replace(units=block.units.copy()) for block in sampler.blocks(*self._key)]
         strikes = blocks[0].strikes._replace(sizes=np.hstack([block.strikes.sizes for block in blocks]))
         taken = [block.taken for block in blocks if block.taken is not None]
         units = np.hstack([block.units for block in blocks])
         self._block = Block(0, units, strikes, np.hstack(taken) if taken else None)
-        self._passes = Passes(self._model.precedence, sampler.size, with_starts=True)
+        self._passes = sampler.passes(sampler.size, with_starts=True)
         self._laws = laws
 
 

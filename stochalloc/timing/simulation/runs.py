@@ -15,7 +15,6 @@ from ...model.caching import cached_property, forgettable
 from ...model.kinds import LevelsModel, Model
 from ...model.laws import Law
 from ..compiled import aligned, remembered
-from .paths import Paths
 from .sampler import JUDGING, TUNING, Block, Sampler
 from .strata import weights_of
 from .uniforms import REPLICATES
@@ -56,7 +55,7 @@ class Runs:
         self.shape = (REPLICATES, self._sampler.runs)
         self.size = self._sampler.size
         self._width = min(self._sampler.widest, self.size) if keep and pooled else self._sampler.width
-        self._paths = Paths(model.precedence, self._width)
+        self._paths = self._sampler.paths(self._width)
         self._identity = (object() if laws else _token(model), self.size, seed, stream)  # equal for the same runs
         self._kept: list[Block] = []
         if keep:

@@ -7,7 +7,7 @@ name or its row. So allocations are compared on common random numbers, and reord
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,11 +46,13 @@ class Block(NamedTuple):
 class Sampler:
     """Draws the durations of a project whose activities have these laws, up to a scale each.
 
-    There are `REPLICATES` replicates of `runs` runs, and a block holds `width` of them.
+    There are `REPLICATES` replicates of `runs` runs, and a block holds `width` of them. A project with capacities is
+    run by its `policy`.
     """
 
-    def __init__(self, model: Model, laws: Sequence[Law], samples: int) -> None:
+    def __init__(self, model: Model, laws: Sequence[Law], samples: int, policy: Any = None) -> None:
         self.model = model
+        self._policy = policy
         self.runs = uniforms.runs_each(samples)
         self.size = REPLICATES * self.runs
         fitting = max(_BLOCK // len(laws), _NARROWEST)
@@ -63,11 +65,17 @@ class Sampler:
         self._forks = _forks(model) if isinstance(model, AlternativeModel) else []
         self._shared = self.register.coordinates + len(self._forks)  # these get the first coordinates
 
-    def passes(self) -> Passes:
-        return Passes(self.model.precedence, self.width)
+    def passes(self, width: int | None = None, *, with_starts: bool = False) -> Passes:
+        if self._policy:
+            return self._policy.passes(width or self.width)
+        self.model.refuse_levelling()
+        return Passes(self.model.precedence, width or self.width, with_starts=with_starts)
 
-    def paths(self) -> Paths:
-        return Paths(self.model.precedence, self.width)
+    def paths(self, width: int | None = None) -> Paths:
+        if self._policy:
+            return self._policy.paths(width or self.width)
+        self.model.refuse_levelling()
+        return Paths(self.model.precedence, width or self.width)
 
     def blocks(self, seed: int, stream: int = JUDGING) -> Iterator[Block]:
         """Quasi-random runs: the same at every call, since drawing them again is about as quick as reading them."""
@@ -105,9 +113,9 @@ class Sampler:
             yield Block(index * self.width // self.runs, units, strikes, taken)
 
 
-def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator) -> Array:
+def independent_times(model: Model, x: Array, size: int, rng: np.random.Generator, policy: Any = None) -> Array:
     """Completion times from plain random numbers."""
-    sampler = Sampler(model, model.shapes_at(x), size * REPLICATES)
+    sampler = Sampler(model, model.shapes_at(x), size * REPLICATES, policy)
     return sampler.times(sampler.independent_blocks(size, rng), model.mean_durations(x))[:size]
 
 

@@ -17,6 +17,7 @@ from ...model.activity import Activity, Level
 from ...model.caching import cached_property
 from ...model.errors import ProjectError, StochallocError, brief
 from ...model.links import Link
+from ...model.needs_syntax import needs_in
 from ...model.project import Project
 from ..state.state import Place
 from . import durations, links
@@ -42,6 +43,7 @@ class ActivityTable(Table):
         "duration": "Duration",
         "crash_cost": "Crash cost",
         "min_duration": "Least mean",
+        "needs": "Needs",
         "phases": "Phases",
         "lower": "Lower x",
         "upper": "Upper x",
@@ -158,7 +160,7 @@ class ActivityTable(Table):
         numbers = dict.fromkeys(("probability", "phases", "lower", "upper"), self.read.number)
         texts: dict[str, Any] = {"id": _id, "name": str, "outline": path_from, "predecessors": self._links}
         times = {"min_duration": self.read.time, "not_before": self._start, "started": self._start}
-        return {**numbers, **texts, **times, "uncertainty": range_from, "pinned": flag}
+        return {**numbers, **texts, **times, "uncertainty": range_from, "pinned": flag, "needs": needs_in}
 
     @cached_property
     def _known(self) -> References:

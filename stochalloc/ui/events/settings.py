@@ -100,6 +100,9 @@ def _read(document: Document, event: Event) -> Any:
         return forms.chosen(list(document.objectives.values()), text)
     if name in SETTINGS and SETTINGS[name].menu:
         return forms.value_of(new_settings().param[name], text)
+    if name == "capacities":
+        others = {resource: amount for resource, amount in document.values[name].items() if resource != event.arg}
+        return {**document.values[name], event.arg: forms.typed_number(text)} if text else others
     if name == "uncertainty":
         return _law(text, is_written=event.arg == "law" or "(" in text)
     if name == "due_date":

@@ -4,6 +4,7 @@ from ...model.assumptions import notes_on_costs
 from ...model.calendar import in_words
 from ...model.project import Project
 from ...model.wording import figure
+from ...timing.levelling.levelled import planned_length
 from ..html import forms
 from ..html.markup import Html, tag
 
@@ -38,8 +39,8 @@ def _price_of_speed(project: Project) -> str:
     model = project.model
     now = model.as_entered()
     most = model.most_useful
-    usual = model.planned_length(now)
-    shortest = model.planned_length(most)
+    usual = planned_length(project, now)
+    shortest = planned_length(project, most)
     if shortest >= usual:
         return "No activity that matters can be sped up: raise an upper x under Project to allow it."
     gain = f"take its planned end from {in_words(usual, project.calendar)} to {in_words(shortest, project.calendar)}"

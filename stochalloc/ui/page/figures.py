@@ -29,6 +29,10 @@ def figures(shown: Mapping[str, Figure], whose: str = "", others: Mapping[str, F
 
 
 def verdict(plan: Plan) -> str:
+    if plan.status == "finished" and plan.hand_overs is not None:
+        return (
+            "These figures are for the best plan found that fixes who gets each resource next. Reacting may do better."
+        )
     if plan.status == "finished":
         return "These figures are for the best plan found, which is not proven to be the best possible."
     if plan.status != "optimal":

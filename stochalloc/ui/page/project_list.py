@@ -12,6 +12,7 @@ _GROUPS = {
     "Cost against time: the bicriteria paper": tuple(name for name in EXAMPLES if name.startswith("time_cost")),
     "Resource levels: the discrete paper": tuple(name for name in EXAMPLES if name.startswith("levels")),
     "Branching: the alternative networks paper": tuple(name for name in EXAMPLES if name.startswith("branching")),
+    "Shared resources": tuple(name for name in EXAMPLES if name.startswith("shared")),
 }
 
 

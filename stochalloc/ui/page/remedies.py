@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...model.needs_syntax import needs_text
 from ...model.objectives import objective_called
 from ...model.settings import SETTINGS
 from ...model.wording import figure
@@ -19,6 +20,10 @@ def _words(name: str, value: Any) -> str:
     if name == "objective":
         return f"aim for {objective_called(value).in_a_sentence}"
     label = SETTINGS[name].label.lower() if name in SETTINGS else name
+    if isinstance(value, Mapping):
+        return f"set the {label} to {needs_text(value)}"
+    if name == "levelling" and value == "none":
+        return "ignore the capacities"
     if value is None or value == ():
         return f"drop the {label}"
     return f"set the {label} to {figure(value, 6) if isinstance(value, float) else value}"

@@ -6,14 +6,24 @@ from ...model.errors import StochallocError
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import factor_law, written_factor
 from ...model.laws import Erlang
+from ...model.resources import resource_names
 from ...model.settings import SETTINGS
+from ...plots.drawing.names import short
 from ..html import forms
 from ..html.markup import Html, joined, tag
 from ..state.settings import RANGES, Settings, control_names
 from ..state.state import Document
+from ..state.tracks import capacity_reach
 from ..tabs import Tab
 
-_AS_ENTERED = ("due_date", "uncertainty")  # the settings that matter before anything is optimised
+_MOST_IN_SIGHT = 6  # capacities
+_MOST_RESOURCES = 100
+_AS_ENTERED = (
+    "due_date",
+    "uncertainty",
+    "levelling",
+    "capacities",
+)  # the settings that matter before anything is optimised
 _SYMBOLS = {"bounds": "x", "goal_cost": "b₁", "goal_mean": "b₂", "cost_weight": "w₁"}
 
 # An Erlang law of k phases has a standard deviation of 100 / sqrt(k) percent of its mean.
@@ -26,10 +36,10 @@ def sliders(settings: Settings, document: Document, tab: Tab) -> Html:
     wanted = {*tab.also_uses, *(["budget"] if document.objective.is_chance else [])}
     unused = {name for name, setting in SETTINGS.items() if setting.is_folded and not document.baseline.values[name]}
     folded = [name for name in names if name in unused - wanted]
-    parts = [_control(settings, document, name) for name in names if name not in folded]
+    parts = [_control(settings, document, name, tab) for name in names if name not in folded]
     if folded:
         is_used = any(getattr(settings, name) for name in folded)
-        more = [_control(settings, document, name) for name in folded]
+        more = [_control(settings, document, name, tab) for name in folded]
         parts.append(tag("details", tag("summary", "More settings"), *more, open=is_used))
     return joined(parts)
 
@@ -62,7 +72,9 @@ def _is_fixed(document: Document) -> bool:
     return True
 
 
-def _control(settings: Settings, document: Document, name: str) -> Html:
+def _control(settings: Settings, document: Document, name: str, tab: Tab) -> Html:
+    if name == "capacities":
+        return _capacities(document, _MOST_IN_SIGHT if name in tab.also_uses else 0)
     symbol = SETTINGS[name].symbol if name in SETTINGS else _SYMBOLS[name]
     after = [tag("i", symbol), *([forms.ASSUMED] if name in document.assumed else [])]
     if name == "uncertainty":
@@ -76,6 +88,34 @@ def _control(settings: Settings, document: Document, name: str) -> Html:
     if name == "due_date" and document.project.calendar:
         box = forms.date_box("Due date", "set.due_date", document.due_day)
     return forms.control(settings, name, f"set.{name}", after=after, box=box)
+
+
+def _capacities(document: Document, in_sight: int) -> Html:
+    """A resource without a capacity stands at the far end, where nothing ever waits for it."""
+    bars = []
+    names = resource_names(document.project.activities)
+    for name in names[:_MOST_RESOURCES]:
+        reach = forms.track(*capacity_reach(document.baseline, name))
+        amount = document.values["capacities"].get(name)
+        after = [tag("i", "no limit")] if amount is None else []
+        hint = "How much of it there is at any moment. Empty the box for no limit."
+        bars.append(
+            forms.slider(
+                short(name, 28),
+                "set.capacities",
+                [reach.end if amount is None else amount],
+                reach,
+                arg=name,
+                after=after,
+                hint=hint,
+            )
+        )
+    if len(names) > _MOST_RESOURCES:
+        bars.append(tag("p.note", f"The other {len(names) - _MOST_RESOURCES:,} keep their capacities."))
+    folded = bars[in_sight:] and tag(
+        "details", tag("summary", "More capacities" if in_sight else "Capacities"), *bars[in_sight:]
+    )
+    return joined([*bars[:in_sight], folded or ""])
 
 
 def _uncertainty(chosen: str, after: list[Html]) -> Html:

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 from ...model.calendar import date
 from ...model.errors import ProjectError, brief
 from ...model.law_syntax import factor_law, written_factor
+from ...model.needs_syntax import needs_in, needs_text
 from ...model.objectives import objectives_for
 from ...model.settings import SETTINGS
 from ...model.values import number
@@ -37,6 +38,8 @@ def settings_in(fields: Mapping[str, str], baseline: Baseline) -> tuple[dict[str
 
 
 def _written(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return needs_text(value) or "-"
     parts = value if isinstance(value, tuple) else [value]
     return ",".join(str(part).removesuffix(".0") if isinstance(part, float) else str(part) for part in parts)
 
@@ -57,6 +60,8 @@ def _value(name: str, text: str) -> Any:
         return text
     if name == "uncertainty":
         return written_factor(factor_law(text))
+    if name == "capacities":
+        return needs_in(text)
     if name == "bounds":
         low, high = (number(float(part)) for part in text.split(","))
         return low, high

@@ -15,8 +15,8 @@ from ...model.kinds import ContinuousModel
 from ...model.law_syntax import written_factor
 from ...model.objectives import objective_called
 from ...model.project import Project
-from ...model.settings import lever_names
-from ...model.values import rounded
+from ...model.settings import SETTINGS, lever_names, names_with_role
+from ...model.values import FrozenDict, rounded
 from .settings import GOALS, LIMITS
 
 Given = Mapping[str, Any]
@@ -35,8 +35,8 @@ class Baseline:
             self.values["lateness_cost"] = lateness_cost(project.model)
             self.assumed |= {"lateness_cost"}
         self.has_bounds = not project.model.has_levels
-        # One model for each recent pair, so that whatever is cached on a model outlasts a drag of another slider.
-        self._reshaped = lru_cache(maxsize=4)(self._reshape)
+        # One model for each recent case, so that whatever is cached on a model outlasts a drag of another slider.
+        self._reshaped = lru_cache(maxsize=16)(self._reshape)
         if self.has_bounds:
             self._add_continuous(ContinuousModel.of(project))
 
@@ -49,14 +49,17 @@ class Baseline:
     def standing(self, given: Given) -> dict[str, Any]:
         """The value of every slider."""
         values = self.values | dict(given)
+        if "levelling" in self.assumed and "capacities" in given:
+            values["levelling"] = given.get("levelling", SETTINGS["levelling"].default)
         if isinstance(values["due_date"], datetime.date) and self.project.calendar:
             values["due_date"] = max(self.project.calendar.end_of(values["due_date"]), 0.0)
         return values
 
     def applied(self, given: Given) -> Project:
         """The project under these settings. What is not among them stays exactly as it was."""
-        project = self._reshaped(given.get("bounds"), given.get("uncertainty"))
-        changes = {name: given[name] for name in lever_names() if name in given and name != "uncertainty"}
+        shaping = FrozenDict({name: given[name] for name in names_with_role("durations") if name in given})
+        project = self._reshaped(given.get("bounds"), shaping)
+        changes = {name: given[name] for name in lever_names() if name in given and name not in shaping}
         changes |= {name: given.get(name, self.values[name]) for name in LIMITS}
         needs = objective_called(given["objective"]).needs if "objective" in given else ()
         if given.keys() & GOALS:
@@ -111,11 +114,9 @@ class Baseline:
         if project.goals is None or "goals" in project.assumed:
             self.assumed |= set(GOALS)
 
-    def _reshape(self, bounds: tuple[float, float] | None, uncertainty: str | None) -> Project:
+    def _reshape(self, bounds: tuple[float, float] | None, shaping: Given) -> Project:
         """Without its limits, which the new bounds might break before they too are changed."""
-        changes: dict[str, Any] = dict.fromkeys(LIMITS)
-        if uncertainty is not None:
-            changes["uncertainty"] = uncertainty
+        changes: dict[str, Any] = {**dict.fromkeys(LIMITS), **shaping}
         if bounds is None:
             return self.project.varied(**changes)
         low, high = bounds

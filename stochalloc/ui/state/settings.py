@@ -1,5 +1,6 @@
 """The settings at the side, as parameters."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -22,7 +23,18 @@ RANGES = {
     "20% under to 100% over": "triangular(0.8, 1, 2)",
 }
 _FROM_ZERO = (0, None)
-_FIRST = ("objective", "due_date", "confidence", "lateness_cost", *GOALS, "bounds", "total_resource", "uncertainty")
+_FIRST = (
+    "objective",
+    "due_date",
+    "confidence",
+    "lateness_cost",
+    *GOALS,
+    "bounds",
+    "total_resource",
+    "uncertainty",
+    "levelling",
+    "capacities",
+)
 _UNLIKE_A_NUMBER: dict[str, dict[str, Any]] = {
     "due_date": {"default": 1.0},
     "lateness_cost": {"default": 0.0},
@@ -108,6 +120,8 @@ def _parameter(name: str, setting: Setting) -> param.Parameter:
     details = {"label": setting.label, "doc": setting.doc} | _UNLIKE_A_NUMBER.get(name, {})
     if setting.menu:
         return Menu(objects=dict(setting.menu()), **details)
+    if isinstance(setting.default, Mapping):
+        return param.Dict({}, **details)
     if isinstance(setting.default, Law):
         return param.String(written_factor(setting.default), **details)
     kind = Limit if setting.role == "limit" else param.Number

@@ -13,6 +13,7 @@ from ...model.assumptions import PLANNED, notes_on_costs, setting_of
 from ...model.objectives import Objective, objective_called, objectives_for
 from ...model.project import Project
 from ...model.settings import SETTINGS, bears_on
+from ...model.values import FrozenDict
 from ..html.markup import Html
 from .baseline import Baseline
 from .settings import GOALS
@@ -105,6 +106,10 @@ class Document:
             names -= set(GOALS)
         if not self.is_priced:
             names -= {"objective", "budget"}
+        if not self.project.model.has_needs:
+            names.discard("capacities")
+        if not self.values["capacities"]:
+            names.discard("levelling")
         if len(self.objectives) < 2:
             names.discard("objective")
         if not any(is_one_number(activity) and not activity.uncertainty for activity in self.project.activities):
@@ -135,6 +140,10 @@ class Document:
         """The project's, less those on a setting that has been given since, or is not in use yet."""
         moot = {name for name in SETTINGS if not (is_optimised and bears_on(self.objective, name))}
         moot = (moot - {"due_date", "uncertainty"}) | self.settings.keys()
+        if self.values["levelling"] != "none":
+            moot.add("levelling")
+        else:
+            moot.discard("levelling")
         if self.lacks_due_date and not is_optimised:
             moot.add("due_date")
         costs = notes_on_costs(self.project.model) if is_optimised and self.is_own else []
@@ -142,7 +151,8 @@ class Document:
 
     def given(self, **settings: Any) -> "Document":
         """With these settings given. One that the project itself has, and was given there, need not be kept twice."""
-        merged = {**self.settings, **settings}
+        frozen = {name: FrozenDict(value) for name, value in settings.items() if isinstance(value, Mapping)}
+        merged = {**self.settings, **settings, **frozen}
         return replace(self, settings={n: value for n, value in merged.items() if not self.baseline.has(n, value)})
 
 

@@ -1,5 +1,6 @@
 """How far each slider reaches, which follows from the project."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -51,3 +52,12 @@ def total_reach(baseline: Baseline, values: Mapping[str, Any]) -> Reach:
         return Reach(least, most)
     amounts = {level.resource for activity in baseline.project.activities for level in activity.levels}
     return Reach(least, most, max(float(common_unit(amounts)), (most - least) / 1000))
+
+
+def capacity_reach(baseline: Baseline, resource: str) -> Reach:
+    """From the largest need to what everything at once would take, or not far beyond the project's own capacity."""
+    needs = [activity.needs.get(resource, 0.0) for activity in baseline.project.activities]
+    own = baseline.project.capacities.get(resource)
+    step = float(common_unit([*needs, 1]))
+    most = math.fsum(needs) if own is None else max(min(math.fsum(needs), 2 * max(own, *needs) + step), own)
+    return Reach(max(needs), most, max(step, (most - max(needs)) / 1000))

@@ -17,6 +17,7 @@ from .network import Network
 from .overview import Overview
 from .project import ProjectTab
 from .register import Register
+from .resources import Resources
 from .risk import Risk
 from .run import RunProject
 from .schedule import Schedule
@@ -27,7 +28,7 @@ from .trade_off import TradeOff
 
 VIEWS: list[type[Tab]] = [
     *(Overview, LevelsOverview, BranchesOverview),
-    *(Schedule, Gantt, Crashing),
+    *(Schedule, Gantt, Crashing, Resources),
     *(Chance, Completion, Risk, Chain),
     *(BestPlan, Network, SearchSteps, TradeOff, PickLevels, Recursions, PathByPath, Sensitivity, Decision),
     *(Steering, Game, Policy, RunProject),

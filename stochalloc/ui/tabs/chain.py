@@ -33,7 +33,7 @@ def states_picture(scene: Scene, size: Size, at: float | None = None, selected: 
         return plots.markov_chain(ending, at=at, selected=selected, size=size)
     if at:
         return plots.state_graph(graph_of(scene), at=at, selected=selected, size=size)
-    graph = scene.recall(("pictured", scene.is_optimised), lambda: pictured_states(scene.project, ending.allocation))
+    graph = scene.recall(("pictured", scene.is_optimised), lambda: pictured_states(ending.project, ending.allocation))
     return plots.state_graph(graph, selected=selected, size=size)
 
 
@@ -114,7 +114,9 @@ def states_of(scene: Scene) -> MarkovChain | StateGraph:
 
 
 def graph_of(scene: Scene) -> StateGraph:
-    return scene.recall(("graph", scene.is_optimised), lambda: state_graph(scene.project, scene.ending.allocation))
+    return scene.recall(
+        ("graph", scene.is_optimised), lambda: state_graph(scene.ending.project, scene.ending.allocation)
+    )
 
 
 def _approximation(scene: Scene) -> Approximation:
@@ -122,7 +124,7 @@ def _approximation(scene: Scene) -> Approximation:
         raise MethodError("With fixed durations there is only one run. Drag Uncertainty up to get a Markov chain.")
 
     def fit() -> Approximation:
-        return erlang_approximation(scene.project, scene.ending.allocation)
+        return erlang_approximation(scene.ending.project, scene.ending.allocation)
 
     return scene.recall(("erlang", scene.is_optimised), fit)
 

@@ -89,6 +89,7 @@ class Crashing(Tab):
 
 def _curve(scene: Scene, points: int | None = None) -> TimeCostCurve:
     """Prices and the due date only change how it is drawn."""
+    scene = scene.in_order
     project = scene.project
     most = points or (200 if len(project.ids) <= 100 else 25)
     curve = scene.recall(("crashing", most), lambda: time_cost_curve(project, most), without=("due_date", *PRICES))

@@ -3,6 +3,7 @@
 from ... import plots
 from ...model.activity import is_one_number
 from ...model.law_syntax import written_factor
+from ...model.needs_syntax import needs_text
 from ...model.objectives import objective_name, objective_of
 from ...model.project import Project
 from ...model.settings import setting_label
@@ -66,7 +67,7 @@ def _facts(plan: Plan) -> dict[str, str]:
     facts |= {
         setting_label(name): marked(figure(value), name, project.assumed) for name, value in levers(project).items()
     }
-    facts |= _other_settings(project)
+    facts |= _other_settings(plan.unordered or project)
     if not objective_of(project).is_chance:
         facts["Its value"] = figure(plan.objective, 5)
     facts["On-time probability"] = percent(plan.on_time_probability or 0)
@@ -85,6 +86,9 @@ def _other_settings(project: Project) -> dict[str, str]:
     if not project.model.has_levels:
         real = [activity for activity in project.activities if not activity.is_milestone] or project.activities
         facts["Allocation bounds"] = f"{min(a.lower for a in real):g} to {max(a.upper for a in real):g}"
+    if project.capacities:
+        facts["Capacities"] = needs_text(project.capacities)
+        facts["Levelling"] = project.levelling
     if "goals" in objective_of(project).uses and project.goals:
         facts["Cost weight"] = figure(project.goals.cost_weight)
     return facts

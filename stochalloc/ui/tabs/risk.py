@@ -12,6 +12,7 @@ from ...plots.drawing.style import plus_or_minus
 from ...plots.pictures.results import basis
 from ...studies.risk_ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
+from ...timing.levelling.levelled import planned_length
 from ..html import forms, markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html
@@ -45,7 +46,7 @@ class Risk(Tab):
     def dates(self, scene: Scene) -> Sheet:
         time = self._ending(scene)
         project = time.project
-        planned = project.model.planned_length(time.x)
+        planned = planned_length(project, time.x)
         rows = [["Planned", in_words(planned, project.calendar), "", percent(time.cdf(planned)), ""]]
         for share in PERCENTILES:
             date = time.ppf(share / 100)

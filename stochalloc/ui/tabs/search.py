@@ -32,6 +32,7 @@ class _Step(NamedTuple):
 
 def searched(scene: Scene) -> Plan:
     """The search as far as a slider can wait for it: to its end in a small project, and otherwise one round."""
+    scene = scene.in_order
     if len(scene.project.ids) <= _MOST_FOLLOWED:
         return scene.by("fibonacci")
     return first_round(Request(scene.project, Engine.of(**scene.engine)).within(PAPER_SECONDS))

@@ -1,0 +1,104 @@
+"""Renewable resources, such as crews and cranes. An activity holds its `needs` while it runs, and then gives them back.
+
+They have nothing to do with the resource x, which is used up, and which changes a duration and a cost.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import InfeasibleError, ProjectError, brief, located, suggestion
+from .ticks import Ticks
+from .values import FrozenDict, label, meets, number
+
+if TYPE_CHECKING:
+    from .activity import Activity
+
+RULES = {
+    "lft": "Earliest late finish",
+    "lst": "Earliest late start",
+    "mts": "Most successors",
+    "spt": "Shortest duration",
+    "lpt": "Longest duration",
+    "slack": "Least slack",
+}
+LEVELLING = {
+    "The best order": "best",
+    **{f"{words} ({name})": name for name, words in RULES.items()},
+    "Ignore capacities": "none",
+}
+NONE: Mapping[str, float] = FrozenDict()
+_MOST_RESOURCES = 1000
+
+
+def amounts_by_name(values: Any) -> Mapping[str, float]:
+    if not hasattr(values, "items"):
+        raise ProjectError(f"expected an amount for each resource's name, as in {{'crane': 1}}; not {brief(values)}.")
+    if len(values) > _MOST_RESOURCES:
+        raise ProjectError(f"there may be at most {_MOST_RESOURCES:,} resources.")
+    found = {}
+    for name, amount in values.items():
+        with located(place=brief(name)):
+            found[label(name)] = number(amount)
+    return FrozenDict(found)
+
+
+def needs_from(values: Any) -> Mapping[str, float]:
+    return FrozenDict({name: amount for name, amount in amounts_by_name(values).items() if amount})
+
+
+def resource_names(activities: Sequence["Activity"]) -> list[str]:
+    """Of all that some activity needs, in the order in which they come up."""
+    return list(dict.fromkeys(name for activity in activities for name in activity.needs))
+
+
+class SharedResources:
+    """`needs[a, k]` and `capacities[k]` are in whole ticks, so that what just fits does. A milestone holds nothing.
+
+    A resource without a capacity is unlimited, and is left out.
+    """
+
+    def __init__(self, activities: Sequence["Activity"], capacities: Mapping[str, float], levelling: str) -> None:
+        _check(activities, capacities)
+        self.levelling = levelling
+        self.names = [name for name in resource_names(activities) if name in capacities]
+        self.ticks = []
+        self.needs = np.zeros((len(activities), len(self.names)), np.int64)
+        self.capacities = np.zeros(len(self.names), np.int64)
+        for k, name in enumerate(self.names):
+            amounts = [0.0 if activity.is_milestone else activity.needs.get(name, 0.0) for activity in activities]
+            self.ticks.append(Ticks(amounts, len(amounts) * 2**30))  # which keeps a sum within 30 bits
+            self.needs[:, k] = self.ticks[k].of(amounts)
+            enough = min(self.ticks[k].within(capacities[name], rounds_up=False), self.needs[:, k].sum())
+            self.capacities[k] = max(enough, self.needs[:, k].max())
+        is_scarce = self.needs.sum(axis=0) > self.capacities
+        self.needs[:, ~is_scarce] = 0
+        self.holds: np.ndarray = np.asarray(self.needs.any(axis=1))
+        self.can_bind = bool(is_scarce.any())
+        for activity, holds in zip(activities, self.holds):
+            if holds and activity.pinned:
+                with located(activity.id, "pinned"):
+                    raise ProjectError(
+                        "it cannot wait for a resource. Unpin it, clear its needs, or ignore capacities."
+                    )
+
+
+def _check(activities: Sequence["Activity"], capacities: Mapping[str, float]) -> None:
+    unlimited = [name for name in resource_names(activities) if name not in capacities]
+    for name in capacities.keys() - set(resource_names(activities)):
+        if hint := suggestion(name, unlimited):
+            with located(field="capacities", place="The capacities"):
+                raise ProjectError(f"no activity needs {brief(name)}.{hint}")
+    for activity in activities:
+        for name, need in activity.needs.items():
+            if not (activity.is_milestone or meets(need, capacities.get(name, np.inf))):
+                largest = max(other.needs.get(name, 0) for other in activities)
+                error = InfeasibleError(
+                    f"Activity {brief(activity.id)} needs {need:g} of {brief(name)}, but its capacity is only "
+                    f"{capacities[name]:g}. Raise it to at least {largest:g}."
+                )
+                error.activity = activity.id
+                error.field = "needs"
+                error.remedy = {"capacities": FrozenDict({**capacities, name: largest})}
+                raise error

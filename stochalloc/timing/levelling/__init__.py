@@ -1,0 +1,1 @@
+"""Shared resources: who goes first when a capacity is short, with fixed durations and with random ones."""
