@@ -78,8 +78,8 @@ def test_a_lesson_runs_and_its_solutions_hold(path):
         exec(solution, dict(names))
 
 
-def test_the_last_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_path):
-    notebook = nbformat.read(NOTEBOOKS[-1], as_version=4)
+def test_the_sensitivity_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_path):
+    notebook = nbformat.read(ROOT / "notebooks/14_sensitivity.ipynb", as_version=4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [cell for cell in notebook.cells if cell.cell_type == "code" and re.search(r"plots|Column", cell.source)]
     assert len(shown) >= 5 and all("text/html" in cell.outputs[-1].data for cell in shown)
@@ -89,7 +89,7 @@ def test_the_last_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_
     ]
 
 
-def test_the_live_picture_of_the_last_lesson_follows_its_own_explorer():
+def test_the_live_picture_of_that_lesson_follows_its_own_explorer():
     explorer, other = sa.ui.Explorer(sa.example("house")), sa.ui.Explorer(sa.example("house"))
     due_dates = []
     pn.Column(pn.bind(lambda plan: due_dates.append(plan.project.due_date), explorer.param.plan))

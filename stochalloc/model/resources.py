@@ -49,8 +49,8 @@ def needs_from(values: Any) -> Mapping[str, float]:
 
 
 def resource_names(activities: Sequence["Activity"]) -> list[str]:
-    """Of all that some activity needs, in the order in which they come up."""
-    return list(dict.fromkeys(name for activity in activities for name in activity.needs))
+    """Of all that some activity needs, in alphabetical order."""
+    return sorted({name for activity in activities for name in activity.needs}, key=lambda name: (name.lower(), name))
 
 
 class SharedResources:

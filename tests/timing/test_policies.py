@@ -46,7 +46,7 @@ def test_the_error_bar_of_a_simulated_rule_is_honest():
     assert 0.7 < np.std([(time.mean() - truth) / time.standard_error() for time in times]) < 1.4
 
 
-def test_the_best_policy_leaves_the_crane_idle_on_purpose():
+def test_the_best_policy_leaves_fitters_idle_on_purpose():
     best = sa.completion_time(CRANE)
     assert best.policy() == ("A", "B")
     assert any(best.chain.held_back(state) for state in range(best.states))

@@ -173,7 +173,7 @@ ANSWERS = {
     ),
     ("resources", 1): lambda p: length(p) == 23 and length(p, levelling="none") == 20,
     ("resources", 2): lambda p: length(p) == 27 and sa.schedule(p.explorer.project).decisions[1].started == ("C",),
-    ("resources", 3): lambda p: entered(p).mean() > 23 and "idle" in p.picture("chain").caption,
+    ("resources", 3): lambda p: entered(p).mean() > 23 and "is held back (!)" in p.picture("chain").caption,
     ("resources", 4): lambda p: (
         sa.schedule(p.explorer.project).buffers().loc[0, ["cut_and_paste", "cut_and_paste_holds"]].tolist()
         == pytest.approx([11.5, 0.75], abs=0.02)
@@ -214,7 +214,7 @@ SHOWN = {
     "tab=Run+the+project": lambda p: p.controls(aria_label="Advice from"),
     "tab=Steering": lambda p: "saves 7.94" in p.text(),
     "tab=Risk": lambda p: "Asbestos" in " ".join(p.picture("tornado").y.ticks.values()),
-    "tab=Resources": lambda p: "Going from 1 to 2 saves 3" in p.picture("lengths").caption,
+    "tab=Resources": lambda p: "Half the chain" in p.text() and p.controls(aria_label="Decision"),
     "tab=Sensitivity": lambda p: p.picture("tornado").marks,
     "tab=Decision": lambda p: p.picture("wrong").marks,
     "lesson=": lambda p: p.state.step.number == 1,

@@ -184,10 +184,6 @@ def _draw(
     style = {"line_color": [hue(m.activity) for m in moves], "line_width": (0.8 + 3 * flows) * (1 if is_named else 0.7)}
     marks = {"moves": replace(mark("multi_line", **lines(routes), **style, hover=along), listed=ends)}
 
-    if isinstance(chain, PolicyChain) and (is_idle := chain.is_idle[shown]).any():
-        x, y = layout.places[is_idle].T
-        ring = {"size": 32 if is_named else 15, "fill_color": None, "line_color": "warning", "line_width": 2}
-        marks["idle"] = mark("scatter", x=x, y=y, **ring)
     strengths = weights[shown] / (weights[shown].max() or 1)
     if is_named:
         digits = 3 if len(shown) < 10 else 2
@@ -200,6 +196,15 @@ def _draw(
         sizes = smallest + (largest - smallest) * np.sqrt(strengths)
         x, y = layout.places.T
         marks["dots"] = mark("scatter", x=x, y=y, size=sizes, fill_color="ink", line_color="paper", **pointing)
+    if isinstance(chain, PolicyChain) and (is_idle := chain.is_idle[shown]).any():
+        x, y = layout.places[is_idle].T
+        ring = {
+            "size": 32 if is_named else sizes[is_idle] + 6,
+            "fill_color": None,
+            "line_color": "warning",
+            "line_width": 2,
+        }
+        marks["idle"] = mark("scatter", x=x, y=y, **ring)
     if selected in shown:
         spot = layout.places[[shown.index(selected)]]
         marks["selected"] = labels(spot, ["▼"], text_color="warning", text_font_size="14px", y_offset=-19)

@@ -78,6 +78,8 @@ def resource_use(schedule: Schedule, step: int | None = None, *, size: Size = SI
         height = 0.8 * band / (max(whole[name].max(), capacity or 0) or 1)
         marks |= _load(place, in_use[name], capacity, floor, height, schedule.length)
         ticks[floor + 0.4 * band] = short(name, size[0] // 30)
+    for key in [key for key in marks if key.startswith("over")][1:]:
+        marks[key] = replace(marks[key], legend="")
     caption = _caption(schedule, whole)
     if step and decisions:
         marks["now"] = rule(decisions[-1].time, "", "ink", "solid")
