@@ -70,10 +70,12 @@ class _Record:
 
 
 def _allocation(request: Request, answer: Any) -> np.ndarray:
-    allocation = answer.allocation if isinstance(answer, Plan) else answer
+    allocation: Any = answer.allocation if isinstance(answer, Plan) else answer
     try:
         if allocation is None:
             raise ProjectError("Expected amounts by id, or in order; not None.")
-        return request.project.model.vector(list(allocation) if isinstance(allocation, Iterator) else allocation)
+        if isinstance(allocation, Iterator):
+            allocation = list(allocation)
+        return request.project.model.vector(allocation)
     except ProjectError as error:
         raise MethodError(f"The {request.method} method returned no allocation that can be used. {error}") from None
