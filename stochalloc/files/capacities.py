@@ -20,7 +20,8 @@ def with_capacities(project: Project, given: Mapping[str, float] | None) -> Proj
     """They go over any of the file's. A name may differ from the file's in its case."""
     if not given:
         return project
-    names = {name.casefold(): name for name in resource_names(project.activities)}
+    needed = resource_names(project.activities)
+    names = {name.casefold(): name for name in needed}
     capacities = dict(project.capacities)
     with located(field="capacities", place="The capacities"):
         for name, amount in amounts_by_name(given).items():
@@ -28,5 +29,5 @@ def with_capacities(project: Project, given: Mapping[str, float] | None) -> Proj
                 known = f" There is {', '.join(map(brief, list(names.values())[:10]))}." if names else ""
                 hint = suggestion(name, names.values()) or known or " A table needs a column of that name."
                 raise ProjectError(f"no activity needs {brief(name)}.{hint}")
-            capacities[name if name in names.values() else names[name.casefold()]] = amount
+            capacities[name if name in needed else names[name.casefold()]] = amount
     return project.replace(capacities=capacities)

@@ -219,7 +219,11 @@ class Project(Displayed):
             if name not in known:
                 raise ProjectError(f"{name!r} is not a setting of a project.{suggestion(name, known)}")
         changes = self._without_shorthands(changes)
-        if changes.get("capacities") and "levelling" in self.assumed and "assumed" not in changes:
+        given = changes.get("capacities")
+        if given and given != self.capacities and "activities" not in changes and not self.model.has_needs:
+            advice = "Give the activities their needs, or pass the capacities to load, which then finds their columns."
+            raise ProjectError(f"No activity needs a shared resource, so capacities would do nothing. {advice}")
+        if given and "levelling" in self.assumed and "assumed" not in changes:
             changes.setdefault("levelling", None)  # whoever gives capacities wants them kept
         notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
         assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})

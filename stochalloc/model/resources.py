@@ -90,8 +90,14 @@ def _check(activities: Sequence["Activity"], capacities: Mapping[str, float]) ->
         if hint := suggestion(name, unlimited):
             with located(field="capacities", place="The capacities"):
                 raise ProjectError(f"no activity needs {brief(name)}.{hint}")
+    limited = {name.casefold(): name for name in capacities}
     for activity in activities:
         for name, need in activity.needs.items():
+            if name not in capacities and (alike := limited.get(name.casefold())):
+                with located(activity.id, "needs"):
+                    raise ProjectError(
+                        f"it has {brief(name)}, and the capacity is of {brief(alike)}. Spell them alike."
+                    )
             if not (activity.is_milestone or meets(need, capacities.get(name, np.inf))):
                 largest = max(other.needs.get(name, 0) for other in activities)
                 error = InfeasibleError(

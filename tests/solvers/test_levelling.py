@@ -114,3 +114,17 @@ def test_capacities_that_never_bind_change_nothing():
     free = CRANE.replace(capacities={})
     assert sa.solve(CRANE.replace(capacities={"crane": 9})).objective == sa.solve(free).objective
     assert sa.schedule(free).lower_bound is None and sa.completion_time(free).policy is None
+
+
+def test_a_capacity_is_never_bypassed_by_a_spelling_or_by_needs_that_were_not_read():
+    first, *others = CRANE.activities
+    with pytest.raises(sa.ProjectError, match=r"'A'.*'Crane', and the capacity is of 'crane'"):
+        CRANE.replace(activities=[first.replace(needs={"Crane": 1}), *others])
+    with pytest.raises(sa.ProjectError, match="No activity needs a shared resource"):
+        sa.example("house").replace(capacities={"crane": 1})
+
+
+def test_the_best_schedules_steps_say_who_is_held_back():
+    texts = [decision.text for decision in sa.schedule(CRANE).decisions]
+    assert texts[1] == "At 3, nothing starts. C would fit, but is held back to keep room for another."
+    assert sorted(name for decision in sa.schedule(CRANE).decisions for name in decision.started) == list(CRANE.ids)

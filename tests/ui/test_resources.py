@@ -3,6 +3,7 @@
 import pytest
 
 import stochalloc as sa
+from stochalloc.ui.tabs import views_for
 from tests.ui.driving import Driver
 
 
@@ -30,7 +31,7 @@ def test_the_scheme_is_stepped_decision_by_decision():
 
 def test_the_rules_stand_beside_the_best_and_the_lengths_are_the_schedules():
     page = crane()
-    assert {"The best", "Rule lft", "Rule spt"} <= {mark.legend for mark in page.picture("rules").marks.values()}
+    assert {"The best", "Rule lft", "Rule lpt"} <= {mark.legend for mark in page.picture("rules").marks.values()}
     dots = page.enter("Vary", "fitters").picture("lengths").marks["dots"].data
     for capacity, length in zip(dots["x"], dots["y"]):
         assert length == sa.schedule(page.explorer.project.replace(capacities={"crane": 1, "fitters": capacity})).length
@@ -50,3 +51,17 @@ def test_needs_are_typed_in_the_editor_and_bring_the_view():
     assert page.enter("Crew", 2).explorer.project.capacities == {"press": 1, "Crew": 2}
     with pytest.raises(sa.StochallocError):
         Driver("three_activities", "Resources")
+
+
+def test_the_last_need_can_be_edited_away_after_its_capacity_was_moved():
+    page = Driver("shared_anomaly", "Resources").enter("press", 2)
+    page.explorer.tab = "Project"
+    assert not page.fill("Needs", 3, "").fill("Needs", 4, "").problem() and page.explorer.plan
+
+
+@pytest.mark.parametrize("example", ["shared_crane", "shared_anomaly"])
+def test_no_view_is_a_dead_end(example):
+    page = Driver(example)
+    for title in views_for(page.explorer.project):
+        page.explorer.tab = title
+        assert "cannot keep to capacities" not in page.text(), title

@@ -17,7 +17,7 @@ def needs_columns(table: Table, given: Columns, resources: Collection[str]) -> d
     """By role, as the user might have named them. Without the names of `resources`, only the header "Needs" counts."""
     if "need" in given or "needs" in given:
         return {}
-    wanted = {plain(name): name for name in resources}
+    wanted = {plain(name) + ending: name for ending in ("s", "") for name in resources}
     amounts = []
     for column, header in enumerate(table.header):
         inner = _NAME_IN_HEADER.fullmatch(plain(header))

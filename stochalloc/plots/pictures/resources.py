@@ -84,7 +84,7 @@ def resource_use(schedule: Schedule, step: int | None = None, *, size: Size = SI
     if step and decisions:
         marks["now"] = rule(decisions[-1].time, "", "ink", "solid")
         caption = decisions[-1].text
-    caption += _left_out(len(rows), int((durations > 0).sum()), len(names), len(whole.columns))
+    caption += _left_out(int((durations > 0).sum()) - len(rows), [name for name in whole if name not in names])
     up = Axis(" ", (-len(rows) - band * len(names), 0.6), ticks, firm=True)
     return Picture("Resources over time", caption, time_axis(project, (0, 1.04 * schedule.length or 1)), up, marks)
 
@@ -142,6 +142,8 @@ def _load(
         )
     }
     if capacity is None:
+        peak = amounts.max(initial=0)
+        marks[f"amount {place}"] = labels([(end, floor + height * peak)], [figure(peak)], text_align="left", x_offset=4)
         return marks
     ceiling = floor + height * capacity
     line = {"line_color": "ink", "line_dash": "dashed", "legend": "Capacity" * (place == 0)}
@@ -162,22 +164,23 @@ def _caption(schedule: Schedule, whole: pd.DataFrame) -> str:
         over = [name for name, most in given.capacities.items() if name in whole and not meets(whole[name].max(), most)]
         if not over:
             return f"With everything as early as its links allow it takes {length}, and nothing is overloaded."
-        peak = f"{figure(whole[over[0]].max())} of {short(over[0], 30)}"
-        capacity = figure(given.capacities[over[0]])
-        return f"With capacities ignored it takes {length}, but at its peak it needs {peak}, where there is {capacity}."
+        peaks = [
+            f"{figure(whole[name].max())} of {short(name, 30)}, where there is {figure(given.capacities[name])}"
+            for name in over[:2]
+        ]
+        others = f" Also overloaded: {short(', '.join(over[2:]), 40)}." if len(over) > 2 else ""
+        return f"With capacities ignored it takes {length}, but it needs up to {'; and '.join(peaks)}.{others}"
     unlevelled = given.model.planned_length(schedule.x)
     how = f"The rule {given.levelling}" if given.levelling in RULES else "The best order found"
-    proof = f"no schedule takes less than {figure(schedule.lower_bound)}"
+    proof = f"a lower bound is {figure(schedule.lower_bound)}"
     if schedule.lower_bound == schedule.length:
         proof = "no schedule is shorter"
     return f"{how} takes {length}, against {figure(unlevelled)} with no capacities; {proof}."
 
 
-def _left_out(rows: int, activities: int, shown: int, resources: int) -> str:
-    counts = {"activity": (activities - rows, "activities"), "resource": (resources - shown, "")}
-    parts = [
-        counted(number, f"more {one}", many and f"more {many}") for one, (number, many) in counts.items() if number
-    ]
+def _left_out(activities: int, resources: list[str]) -> str:
+    parts = [counted(activities, "more activity", "more activities")] if activities else []
+    parts += [f"the load on {short(', '.join(resources), 60)}"] if resources else []
     return f" Not drawn: {' and '.join(parts)}." if parts else ""
 
 
@@ -194,7 +197,11 @@ def length_against_capacity(name: str, schedules: Sequence[Schedule], now: float
     }
     if (bounds < y).any():
         marks["bound"] = mark("line", x=x, y=bounds, line_color="muted", line_dash="dotted", legend="Lower bound")
-    caption = f"It takes {figure(y[0])} with {figure(x[0])}, and {figure(y[-1])} with {figure(x[-1])}."
+    enough = int(y.argmin())
+    caption = f"With {figure(x[0])} of {short(name, 30)} it takes {figure(y[0])}"
+    caption += (
+        f", and with {figure(x[enough])} it takes {figure(y[enough])}." if enough else ", and more is no quicker."
+    )
     if now is not None:
         marks["now"] = rule(now, "Now")
     if now in x[:-1]:
@@ -216,11 +223,12 @@ def rules_against_best(best: CompletionTime, by_rule: Mapping[str, CompletionTim
         f"{name} {figure(means[name])}"
         for name in dict.fromkeys([min(means, key=means.__getitem__), max(means, key=means.__getitem__)])
     ]
-    caption = f"On average {best.policy.name if best.policy else 'any order'} takes {figure(best.mean())}; "
+    caption = f"With {best.policy.name if best.policy else 'any order'} it takes {figure(best.mean())}"
+    caption += " on average; " if best.var() else "; "
     caption += (
-        f"the rules range from {' to '.join(ends)}."
+        f"these rules range from {' to '.join(ends)}."
         if len(ends) > 1
-        else f"every rule takes {figure(min(means.values()))}."
+        else f"each of these rules takes {figure(min(means.values()))}."
     )
     title = "The rules and the best" + basis(*(time.engine for time in [best, *by_rule.values()]))
     return replace(picture, title=title, caption=caption, marks=marks)

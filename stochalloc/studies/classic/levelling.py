@@ -44,13 +44,14 @@ def decisions_of(project: Project, x: np.ndarray, found: Levelled, scheme: str) 
     for step in found.steps:
         started = tuple(ids[a] for a in step.started if not project.activities[a].is_milestone)
         waiting = tuple(ids[a] for a in step.waiting if not project.activities[a].is_milestone)
-        if not started:
+        if not started and (is_serial or not waiting):
             continue
         if is_serial:
             rivals = f" It goes before {_listed(waiting)} on the list." if waiting else ""
             text = f"{started[0]} is placed at {figure(step.time)}, as early as it fits.{rivals}"
         else:
-            text = f"At {figure(step.time)}, start {_listed(started)}.{_why_waiting(project, found, finishes, step)}"
+            action = f"start {_listed(started)}" if started else "nothing starts"
+            text = f"At {figure(step.time)}, {action}.{_why_waiting(project, found, finishes, step)}"
         decisions.append(Decision(step.time, started, waiting, text))
     return tuple(decisions)
 
@@ -62,9 +63,11 @@ def _why_waiting(project: Project, found: Levelled, finishes: np.ndarray, step: 
     is_running = meets(found.starts, step.time) & ~meets(finishes, step.time)
     free = shared.capacities - shared.needs[is_running].sum(axis=0)
     first, *others = step.waiting
+    also = f" {_listed([project.ids[a] for a in others])} must wait too." if others else ""
+    if (shared.needs[first] <= free).all():
+        return f" {project.ids[first]} would fit, but is held back to keep room for another.{also}"
     short = int(np.argmax(shared.needs[first] > free))
     need, left = (figure(shared.ticks[short].amount(int(ticks))) for ticks in (shared.needs[first, short], free[short]))
-    also = f" {_listed([project.ids[a] for a in others])} must wait too." if others else ""
     return f" {project.ids[first]} waits: it needs {need} of {shared.names[short]}, and {left} is left.{also}"
 
 

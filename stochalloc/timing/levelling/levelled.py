@@ -79,7 +79,7 @@ def _found(project: Project, problem: Problem, scheme: str, seconds: float) -> L
             links = min(links, other, key=lambda own: problem.length(_early_starts(project, problem, own)))
     starts = _early_starts(project, problem, links)
     length = problem.length(starts)
-    return Levelled(starts, length, length if meets(length, bound) else bound, _in_time_order(starts), links)
+    return Levelled(starts, length, length if meets(length, bound) else bound, _in_time_order(problem, starts), links)
 
 
 def _best_of_the_rules(problem: Problem, deadline: float) -> Generated:
@@ -97,5 +97,17 @@ def _early_starts(project: Project, problem: Problem, links: tuple[HandOver, ...
     return with_hand_overs(project, links).model.precedence.early_starts(problem.durations)
 
 
-def _in_time_order(starts: np.ndarray) -> list[Step]:
-    return [Step(time, tuple(np.flatnonzero(starts == time).tolist()), ()) for time in np.unique(starts).tolist()]
+def _in_time_order(problem: Problem, starts: np.ndarray) -> list[Step]:
+    """A step for each moment at which something starts, becomes ready, or gives a resource back."""
+    released = np.array(problem.earliest, float)
+    for gap in problem.gaps:
+        released[gap.target] = max(released[gap.target], starts[gap.source] + gap.distance)
+    waits = problem.holds & (released < starts - 8 * problem.rounding)
+    moments = np.unique([*starts, *released[waits], *(starts + problem.durations)[problem.holds]])
+    steps = []
+    for now in moments[np.append(True, np.diff(moments) > 8 * problem.rounding)].tolist():
+        soon = now + 8 * problem.rounding
+        started = np.flatnonzero((now <= starts) & (starts <= soon))
+        waiting = np.flatnonzero(waits & (released <= soon) & (soon < starts))
+        steps.append(Step(now, tuple(started.tolist()), tuple(waiting.tolist())))
+    return steps

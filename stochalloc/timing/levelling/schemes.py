@@ -79,7 +79,7 @@ def parallel(problem: Problem, order: Sequence[int]) -> Generated:
             heapq.heappush(finishes, (starts[activity] + problem.durations[activity], activity))
             for successor in links.place(activity, starts[activity]):
                 heapq.heappush(releases, (links.released[successor], successor))
-        if started:
+        if started or ready:
             steps.append(Step(float(now), tuple(started), tuple(ready)))
     return Generated(starts, steps)
 

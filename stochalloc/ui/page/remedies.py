@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...model.needs_syntax import needs_text
 from ...model.objectives import objective_called
 from ...model.settings import SETTINGS
 from ...model.wording import figure
+from ...plots.drawing.names import short
 
 
 def offer(remedy: Mapping[str, Any]) -> str:
@@ -21,7 +21,9 @@ def _words(name: str, value: Any) -> str:
         return f"aim for {objective_called(value).in_a_sentence}"
     label = SETTINGS[name].label.lower() if name in SETTINGS else name
     if isinstance(value, Mapping):
-        return f"set the {label} to {needs_text(value)}"
+        return (
+            f"set the {label} to {', '.join(f'{figure(amount)} of {short(own, 30)}' for own, amount in value.items())}"
+        )
     if name == "levelling" and value == "none":
         return "ignore the capacities"
     if value is None or value == ():

@@ -115,7 +115,8 @@ def _capacities(document: Document, in_sight: int) -> Html:
     folded = bars[in_sight:] and tag(
         "details", tag("summary", "More capacities" if in_sight else "Capacities"), *bars[in_sight:]
     )
-    return joined([*bars[:in_sight], folded or ""])
+    heading = tag("p.note", "Capacities") if in_sight else ""
+    return joined([heading, *bars[:in_sight], folded or ""])
 
 
 def _uncertainty(chosen: str, after: list[Html]) -> Html:

@@ -57,6 +57,8 @@ class Baseline:
 
     def applied(self, given: Given) -> Project:
         """The project under these settings. What is not among them stays exactly as it was."""
+        if not self.project.model.has_needs:  # the last need may have been edited away
+            given = {name: value for name, value in given.items() if name != "capacities"}
         shaping = FrozenDict({name: given[name] for name in names_with_role("durations") if name in given})
         project = self._reshaped(given.get("bounds"), shaping)
         changes = {name: given[name] for name in lever_names() if name in given and name not in shaping}

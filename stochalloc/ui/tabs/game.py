@@ -141,7 +141,7 @@ class Game(Tab):
     @plot("The walk through the chain", cost=1)
     def chain(self, scene: Scene, size: Size) -> Picture:
         course, states, _ = self._replay(scene)
-        picture = scene.recall(("chain", size), lambda: plots.markov_chain(scene.entered, size=size))
+        picture = scene.recall(("chain", size), lambda: plots.markov_chain(_real(scene).entered, size=size))
         return with_walk(picture, course.chain, states)
 
     @plot("Your plays", cost=2)
@@ -167,8 +167,8 @@ class Game(Tab):
 
 
 def _real(scene: Scene) -> Scene:
-    """A run is charged for its own lateness, so that is what the rivals plan for."""
-    return scene.variant(lateness="expected")
+    """A run is charged for its own lateness, so that is what the rivals plan for. All keep to one order."""
+    return scene.variant(lateness="expected").in_order
 
 
 def _within_bounds(scene: Scene, resources: dict[str, float]) -> dict[str, float]:
@@ -179,7 +179,7 @@ def _within_bounds(scene: Scene, resources: dict[str, float]) -> dict[str, float
 
 def _replayed(scene: Scene, seed: int, moves: list[list[Any]]) -> _Replay:
     """The end of a phase is hidden from the player, and does not end a move."""
-    course = Course(scene.project, seed)
+    course = Course(_real(scene).project, seed)
     states = [course.state]
     has_finished = False
     for resources, span in moves:

@@ -23,7 +23,7 @@ from ..scene import DECISION, PRICES, Scene
 from ..state.tracks import capacity_reach
 from .base import Playing
 
-_RIVALS = ("lft", "lst", "mts", "spt")
+_RIVALS = ("lft", "mts", "spt", "lpt")
 _POINTS = 7
 _SECONDS_A_POINT = 1
 _MOST_BUFFERS = 40
@@ -114,11 +114,7 @@ class Resources(Playing):
         )
         rows = []
         for row in table.head(_MOST_BUFFERS).itertuples():
-            name = (
-                "Project"
-                if row.buffer == "project"
-                else short(" → ".join(label_of(found.project, a) for a in row.chain), 22)
-            )
+            name = "Project" if row.buffer == "project" else _ends([label_of(found.project, a) for a in row.chain])
             half = f"{figure(row.cut_and_paste, 3)} ({percent(row.cut_and_paste_holds, 0)})"
             root = f"{figure(row.root_square, 3)} ({percent(row.root_square_holds, 0)})"
             rows.append([name, half, root, figure(row.needed, 3)])
@@ -142,6 +138,12 @@ class Resources(Playing):
             return schedule(original.project, scheme=self.scheme, time_limit=seconds)
 
         return original.recall(("levelled", self.scheme, seconds), compute, without=PRICES)
+
+
+def _ends(chain: list[str]) -> str:
+    """Feeding chains often share their beginnings, and never their last activity."""
+    shown = chain if len(chain) <= 3 else [chain[0], "…", chain[-1]]
+    return " → ".join(short(name, 12) for name in shown)
 
 
 def _check_capacities(scene: Scene) -> None:

@@ -19,7 +19,7 @@ from .base import Playing
 
 
 def steered(scene: Scene) -> Plan:
-    return scene.by("adaptive", seconds=20)
+    return scene.in_order.by("adaptive", seconds=20)
 
 
 class Steering(Playing):
@@ -77,9 +77,9 @@ class Steering(Playing):
     @plot("Pareto fronts", cost=4)
     def fronts(self, scene: Scene, size: Size) -> Picture:
         def trace() -> ParetoFront:
-            return pareto_front(scene.project, 13, method="adaptive", **scene.engine)
+            return pareto_front(scene.in_order.project, 13, method="adaptive", **scene.engine)
 
-        adaptive = scene.recall("adaptive front", trace, without=("due_date", *PRICES))
+        adaptive = scene.in_order.recall("adaptive front", trace, without=("due_date", *PRICES))
         return plots.pareto_front(scene.front(), scene.plan, others={"Steered": adaptive})
 
     @plot("Completion time", cost=2)
