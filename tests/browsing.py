@@ -29,6 +29,12 @@ _IN_SIGHT = """(plots) => new Promise((done) => {
   const watcher = new IntersectionObserver((seen) => done(seen.filter((plot) => plot.intersectionRatio > 0.99).length));
   plots.forEach((plot) => watcher.observe(plot));
 })"""
+_NOTE_SAVING = """() => { window.saved = new Promise((done, fail) => {
+  setTimeout(() => fail(new Error("nothing was saved")), 60000);
+  HTMLAnchorElement.prototype.click = async function () {
+    done([this.download, [...new Uint8Array(await (await fetch(this.href)).arrayBuffer())]]);
+  };
+}); }"""
 _TWO_FRAMES = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 _SETTLED = """(screen) => screen.matches("[data-own-idle]:not(:has(:is(.plot, .grid):empty))")"""
 
@@ -190,6 +196,12 @@ class Visitor:
         return box
 
     def download(self, label, folder):
+        if self.page.context.browser.browser_type.name == "firefox":  # which tells its driver of no download
+            self.page.evaluate(_NOTE_SAVING)
+            self.click(label)
+            name, content = self.page.evaluate("() => window.saved")
+            (folder / name).write_bytes(bytes(content))
+            return folder / name
         with self.page.expect_download() as started:
             self.click(label)
         started.value.save_as(path := folder / started.value.suggested_filename)
