@@ -11,7 +11,7 @@ dependencies:
   - lazy-loader>=0.4
   - networkx>=3.4
   - numba>=0.61,<1
-  - numpy>=2
+  - numpy>=2.0.2
   - openpyxl>=3.1
   - pandas>=2.2.2
   - param>=2.2,<3
@@ -21,7 +21,7 @@ dependencies:
   - pip
   - pip:
       - latex2mathml>=3.77
-      - ortools>=9.15
+      - ortools>=9.15.6755
       - panel>=1.9.6,<2  # conda-forge lags behind
       - psplib>=0.4
       - -e .
