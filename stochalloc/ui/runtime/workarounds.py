@@ -127,8 +127,18 @@ class LimitSlider(pn.widgets.FloatSlider):
 
 
 def add_limit_slider(parameter: type) -> None:
-    """Have `pn.Param` use it for parameters of this type."""
+    """Have `pn.Param` use it for parameters of this type. Newer ones go to `input_widgets` while the value is None."""
+    if parameter in pn.Param.mapping:
+        return
     pn.Param.mapping[parameter] = LimitSlider
+    usual: Any = pn.Param.input_widgets[float]
+
+    def widget_for(own: param.Parameter) -> Any:
+        if isinstance(own, parameter):
+            return LimitSlider
+        return usual if isinstance(usual, type) else usual(own)
+
+    pn.Param.input_widgets[float] = widget_for
 
 
 def add_routes(server: Any, routes: list[Any]) -> None:
