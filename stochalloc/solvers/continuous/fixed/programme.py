@@ -30,6 +30,7 @@ Array = np.ndarray
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 _SOLVED, _OUT_OF_TIME, _INFEASIBLE = range(3)
+_ILL_CONDITIONED = 4
 _MEASURES = [MEAN, TARDINESS, SCORE]
 _DEAREST = 1e9  # beside the other costs; more would only cost digits
 
@@ -104,6 +105,9 @@ class Programme:
             if self._timing.own_whole.any():  # it only chooses, and HiGHS cannot keep to these with whole numbers
                 options = {name: value for name, value in options.items() if name not in _TOLERANCES}
         result = linprog(costs, below, limits, equal, totals, bounds, options=options, integrality=whole)
+        if result.status == _ILL_CONDITIONED:  # its presolve can lose more digits than these tolerances leave
+            options["presolve"] = False
+            result = linprog(costs, below, limits, equal, totals, bounds, options=options, integrality=whole)
         if result.status not in (_SOLVED, _OUT_OF_TIME, _INFEASIBLE):
             raise MethodError(f"The linear programme could not be solved: {result.message}")
         if result.x is None or (result.status != _SOLVED and whole is None):
