@@ -23,11 +23,10 @@ def overlaid(first: Any, second: Any) -> Any:
     """The first picture names the axes, even where a bare element comes before it."""
     if not _can_compose(first, second):
         return NotImplemented
-    picture = first if isinstance(first, Drawing) else second
     below = _as_holoviews(first)
-    both = below * _as_holoviews(_told_apart(second, below) if isinstance(second, Drawing) else second)
-    kept = hv.Store.lookup_options("bokeh", overlay(picture), "plot").kwargs
-    return both.opts({"Overlay": kept}, backend="bokeh")
+    above = _as_holoviews(_told_apart(second, below) if isinstance(second, Drawing) else second)
+    kept = hv.Store.lookup_options("bokeh", below if isinstance(first, Drawing) else above, "plot").kwargs
+    return (below * above).opts({"Overlay": kept}, backend="bokeh")
 
 
 def beside(first: Any, second: Any) -> Any:

@@ -10,7 +10,7 @@ from cachetools import LRUCache, cached
 from ...model.caching import forgettable
 from ...model.network import Network
 from .frontier import END, Frontier
-from .layers import Layer, check_size, key_of
+from .layers import Layer, key_of, walk
 
 
 class Endings(NamedTuple):
@@ -28,14 +28,9 @@ def endings(network: Network, durations: Sequence[np.ndarray], max_states: int) 
     shortest = frontier.tails([int(own.min()) for own in durations])
     longest = frontier.tails([int(own.max()) for own in durations])
     found = []
-    states = cells = 0
-    for activity in frontier.order:
-        cells += frontier.cells(activity)
-        check_size(states, cells, max_states)
-        ready = frontier.take(activity)
+    for activity, ready in walk(frontier, max_states):
         # A group that is surely done before the project can end may as well start later, which lets states merge.
         earliest = np.max([times + shortest[group] for group, times in ready.items()], axis=0)
         onward = frontier.merge({group: np.maximum(times, earliest - longest[group]) for group, times in ready.items()})
         found.append(Layer(activity, onward.astype(np.uint32).reshape(-1, len(durations[activity])), frontier.size))
-        states += frontier.size
     return Endings(found, frontier.ready[END])

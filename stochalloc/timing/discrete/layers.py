@@ -1,6 +1,6 @@
 """The question "is it over by the due date?" as a layered graph of states, for every duration that a level can give."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from threading import Lock
 
@@ -43,11 +43,7 @@ def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_stat
     shortest = frontier.tails([int(own.min()) for own in durations])
     deadlines = {group: due - tails[::-1] for group, tails in _possible_tails(frontier, shortest, due).items()}
     found = []
-    states = cells = 0
-    for activity in frontier.order:
-        cells += frontier.cells(activity)
-        check_size(states, cells, max_states)
-        ready = frontier.take(activity)
+    for activity, ready in walk(frontier, max_states):
         alive = np.all([times + shortest[group] <= due for group, times in ready.items()], axis=0)
         ready = {group: times[alive] for group, times in ready.items()}
         for group in ready.keys() & deadlines.keys():  # only which deadlines a ready time meets can matter
@@ -56,13 +52,18 @@ def layers(network: Network, durations: Sequence[np.ndarray], due: int, max_stat
         onward = np.full(len(alive), frontier.size, np.uint32)
         onward[alive] = merged
         found.append(Layer(activity, onward.reshape(-1, len(durations[activity])), frontier.size))
-        states += frontier.size
     return found
 
 
-def check_size(states: int, cells: int, max_states: int) -> None:
-    if states > max_states or cells > _CELLS_PER_STATE * max_states:
-        raise too_many(min(states, max_states))
+def walk(frontier: Frontier, max_states: int) -> Iterator[tuple[int, dict[int, np.ndarray]]]:
+    """Each activity with the ready times after it, which the caller merges. It stops at too many states."""
+    states = cells = 0
+    for activity in frontier.order:
+        cells += frontier.cells(activity)
+        if states > max_states or cells > _CELLS_PER_STATE * max_states:
+            raise too_many(min(states, max_states))
+        yield activity, frontier.take(activity)
+        states += frontier.size
 
 
 def _possible_tails(frontier: Frontier, shortest: dict[int, int], due: int) -> dict[int, np.ndarray]:

@@ -102,11 +102,12 @@ def _in_time_order(problem: Problem, starts: np.ndarray) -> list[Step]:
     released = np.array(problem.earliest, float)
     for gap in problem.gaps:
         released[gap.target] = max(released[gap.target], starts[gap.source] + gap.distance)
-    waits = problem.holds & (released < starts - 8 * problem.rounding)
+    margin = 8 * problem.rounding  # times that are closer are one moment
+    waits = problem.holds & (released < starts - margin)
     moments = np.unique([*starts, *released[waits], *(starts + problem.durations)[problem.holds]])
     steps = []
-    for now in moments[np.append(True, np.diff(moments) > 8 * problem.rounding)].tolist():
-        soon = now + 8 * problem.rounding
+    for now in moments[np.append(True, np.diff(moments) > margin)].tolist():
+        soon = now + margin
         started = np.flatnonzero((now <= starts) & (starts <= soon))
         waiting = np.flatnonzero(waits & (released <= soon) & (soon < starts))
         steps.append(Step(now, tuple(started.tolist()), tuple(waiting.tolist())))
