@@ -108,6 +108,18 @@ def test_only_our_component_is_heard_and_offline_in_an_ipywidget(kind):
     assert any(hasattr(sheet, "url") for sheet in widget._model.children[0].stylesheets) != is_ours
 
 
+@pytest.mark.parametrize("kind", [pn.Column, workarounds.GuestRoom])
+def test_only_our_room_keeps_an_event_that_comes_with_one_about_a_removed_model(kind):
+    room = kind(pn.widgets.TextInput(), pn.widgets.TextInput())
+    document = Document()
+    document.add_root(column := room.get_root(document))
+    removed, kept = column.children
+    column.children = [kept]
+    events = [{"kind": "ModelChanged", "model": {"id": own.id}, "attr": "value", "new": "x"} for own in (removed, kept)]
+    document.apply_json_patch({"events": events}, setter=None)
+    assert (kept.value == "x") == (kind is workarounds.GuestRoom)
+
+
 def test_only_a_server_tunes_its_process():
     code = (
         "import gc, sys, stochalloc as sa; before = sys.getswitchinterval(); sa.ui.dashboard(); "

@@ -111,7 +111,24 @@ class Component(_Unstyled, JSComponent):
 
 
 class GuestRoom(_Unstyled, pn.Column):
-    """A column that works offline inside an ipywidget."""
+    """A column that works offline inside an ipywidget, and loses no click when its content is replaced."""
+
+    def _get_model(self, document: Any, *others: Any, **named: Any) -> Any:  # type: ignore[override]
+        take_events_singly(document)
+        return super()._get_model(document, *others, **named)
+
+
+def take_events_singly(document: Any) -> None:
+    """Bokeh drops a whole message if one of its events is about a model that has just been removed.
+
+    A notebook sends events in batches, so a click would be lost with the last word of a replaced plot.
+    """
+
+    def apply_singly(patch: dict[str, Any], **options: Any) -> None:
+        for event in patch["events"]:
+            type(document).apply_json_patch(document, {**patch, "events": [event]}, **options)
+
+    document.apply_json_patch = apply_singly
 
 
 class LimitSlider(pn.widgets.FloatSlider):
