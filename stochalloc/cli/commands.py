@@ -177,7 +177,7 @@ def _project(options: Namespace) -> Project:
     if getattr(options, "start", None):
         with located(place="--start"):
             calendar = project.calendar or Calendar(options.start)
-            changes["calendar"] = Calendar(options.start, calendar.workdays, calendar.holidays)
+            changes["calendar"] = calendar.changed(start=options.start)
     return project.replace(**{name: value for name, value in changes.items() if value is not None})
 
 

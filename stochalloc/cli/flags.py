@@ -9,7 +9,7 @@ from ..timing.alternative.evaluators import EVALUATORS
 from ..timing.engines import ENGINES
 from ..timing.levelling.schemes import SCHEMES
 
-_FILE = "a project file, a table, a schedule (.xml, .xer, .gan), a PSPLIB or Patterson file, or an example's name"
+_FILE = "a project file, a table, a schedule (.mpp, .xml, .xer, .gan), a PSPLIB or Patterson file, or an example's name"
 
 
 def _time_or_date(text: str) -> float | str:
@@ -21,6 +21,7 @@ def _time_or_date(text: str) -> float | str:
 
 _UNLIKE_A_NUMBER: dict[str, dict] = {
     "due_date": {"type": _time_or_date, "metavar": "X|DATE"},
+    "status_date": {"type": _time_or_date, "metavar": "X|DATE"},
     "uncertainty": {"metavar": "LAW"},
 }
 

@@ -8,9 +8,11 @@ from typing import Any, NoReturn
 
 from ..model import limits
 from ..model.activity import Activity, given_fields
+from ..model.calendar_precedence import calendars_of
 from ..model.errors import FileError, TooLargeError, brief, located
 from ..model.plain import (
     VERSION_2_KEYS,
+    VERSION_3_KEYS,
     activity_from,
     check_keys,
     check_writable,
@@ -73,12 +75,15 @@ def write(project: Project) -> str:
 def _version(project: Project, settings: dict[str, Any]) -> int:
     """The oldest format that can hold the project."""
     model = project.model
-    if project.assumed or model.has_needs or (model.has_levels and project.is_priced):
+    fields = {name for activity in project.activities for name in given_fields(activity)}
+    if project.assumed or fields & set(VERSION_3_KEYS) or (model.has_levels and project.is_priced):
+        return 3
+    if project.calendar and (not project.calendar.is_plain or any(map(calendars_of, project.activities))):
         return 3
     versions = [SETTINGS[name].version for name in settings]
     if not (model.has_levels or project.objective in _OBJECTIVES_1) or not model.precedence.is_plain:
         versions.append(2)
-    if any(given_fields(activity).keys() & set(VERSION_2_KEYS) for activity in project.activities):
+    if fields & set(VERSION_2_KEYS):
         versions.append(2)
     return max(versions)
 

@@ -1,6 +1,7 @@
 """A whole project as sheets of a workbook, which can be edited in a spreadsheet and loaded again."""
 
 import datetime
+import json
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
@@ -12,6 +13,7 @@ from ..model.plain import check_keys, check_writable, plain_settings, settings_f
 from ..model.project import Project
 from ..model.settings import SETTINGS
 from ..model.values import choice
+from .project_file import read_json
 from .spreadsheets import CONTINUED, LONGEST_CELL
 from .tables import risks
 from .tables.building import Builder
@@ -25,6 +27,7 @@ SHEETS = ("Activities", "Settings", "Risks", "Correlations")
 _SETTINGS_HEADER = ["setting", "value"]
 _ASSUMED_HEADER = ["assumed, until a value is given", "by the rule"]
 _LISTS = ("calendar.workdays", "calendar.holidays")
+_NESTED = ("calendar.hours", "calendar.special_days", "calendar.others")  # each is one cell of JSON
 _TEXTS = ("name", "description")
 
 Values = Sequence[Sequence[Any]]
@@ -56,7 +59,9 @@ def from_sheets(sheets: Mapping[str, Values]) -> Project:
     read = Quantities.in_unit(unit, calendar, decimal=".")
     with located(place="sheet Activities"):
         records = records_from(*_texts(sheets["Activities"], ROLES), first=2)
-        project = Builder([r for r in records if any(r.cells.values()) or r.links], read=read).project()
+        project = Builder([r for r in records if any(r.cells.values()) or r.links], read=read).project(
+            calendar=calendar
+        )
     if sheets.get("Risks"):
         with located(place="sheet Risks"):
             settings["risks"] = risks.risks_from_rows(*_texts(sheets["Risks"], risks.RISK_ROLES), project, read)
@@ -90,6 +95,8 @@ def _cell(value: Any) -> Any:
     """A workbook keeps 16 digits of a number, so one that needs 17 goes in as text."""
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         return repr(value)
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
     return ", ".join(value) if isinstance(value, list) else value
 
 
@@ -124,6 +131,9 @@ def _gathered(cells: Mapping[Any, Any]) -> dict[str, Any]:
 def _setting(key: str, value: Any) -> Any:
     if key in _LISTS:
         return [value] if isinstance(value, datetime.date) else str(value).replace(",", " ").split()
+    if key in _NESTED and str(value).startswith("{"):
+        with located(place=key):
+            return read_json(str(value))
     if key in _TEXTS:
         return str(value)
     try:

@@ -1,5 +1,6 @@
 """One activity: its place in the network, and how its duration and cost respond to resource."""
 
+import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from itertools import pairwise
@@ -7,6 +8,7 @@ from typing import Any
 
 from . import limits
 from .caching import cached_property
+from .calendar import calendar_name
 from .errors import FormulaError, InfeasibleError, ProjectError, brief, located
 from .formula import Formula
 from .law_syntax import factor_law, law
@@ -17,6 +19,7 @@ from .shape import shape
 from .values import count, items, label, number, text, written
 
 _CONTINUOUS_FIELDS = ("work", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
+PROGRESS_FIELDS = ("actual_start", "actual_finish", "complete", "remaining", "resumes", "actual_cost")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -92,12 +95,23 @@ class Activity:
     pinned : bool
         Whether it starts at `not_before` whatever its predecessors do.
     started : float
-        When it really began, if it has. Its duration is then what remains, which runs from `not_before`; so a
-        finished activity has no work, and is pinned at its finish.
+        Like `actual_start`, but with no plan to compare: its duration is what remains, which runs from `not_before`.
     outline : iterable of str
         The summaries that it stands under, from the top down.
     needs : mapping of name to float
         How much of each shared resource it holds while it runs.
+    calendar : str
+        One of the `others` of the project's calendar, or "24 hours". Its duration then counts in that one's days.
+    actual_start, actual_finish : float
+        When it began and ended, in project time. With these and the next four, its duration and cost stay as planned.
+    complete : float
+        The share of it that is done, from 0 to 1.
+    remaining : float
+        Or the duration that is still to come, at x = 1.
+    resumes : float
+        When that remainder can go on, if it is not at once.
+    actual_cost : float
+        What it has cost so far.
 
     Examples
     --------
@@ -124,6 +138,13 @@ class Activity:
     started: float | None = None
     outline: tuple[str, ...] = ()
     needs: Mapping[str, float] = NONE
+    calendar: str | None = None
+    actual_start: float | None = None
+    actual_finish: float | None = None
+    complete: float | None = None
+    remaining: float | None = None
+    resumes: float | None = None
+    actual_cost: float | None = None
 
     def __init__(
         self,
@@ -147,6 +168,13 @@ class Activity:
         started: float | None = None,
         outline: Iterable[str] = (),
         needs: Mapping[str, float] | None = None,
+        calendar: str | None = None,
+        actual_start: float | None = None,
+        actual_finish: float | None = None,
+        complete: float | None = None,
+        remaining: float | None = None,
+        resumes: float | None = None,
+        actual_cost: float | None = None,
     ) -> None:
         with located(field="id", place="An activity's id"):
             object.__setattr__(self, "id", label(id))
@@ -168,7 +196,16 @@ class Activity:
         self._set("started", started, number)
         self._set("outline", outline, _outline)
         self._set("needs", needs, needs_from)
+        self._set("calendar", calendar, calendar_name)
+        self._set("actual_start", actual_start, number)
+        self._set("actual_finish", actual_finish, number)
+        self._set("complete", complete, number)
+        self._set("remaining", remaining, number)
+        self._set("resumes", resumes, number)
+        self._set("actual_cost", actual_cost, number)
         self._check_fields()
+        if self.has_progress:
+            self._check_progress()
         if not self.levels:
             self._check_curves()
 
@@ -187,12 +224,24 @@ class Activity:
         """
         return Activity(**{**given_fields(self), **changes})
 
+    def with_checked(self, **fields: Any) -> "Activity":
+        """For the package's own use: a quick copy, with values that need no checking and leave its duration alone."""
+        changed = copy.copy(self)
+        vars(changed).update(fields)
+        return changed
+
     @cached_property
     def is_milestone(self) -> bool:
         """Whether it takes no time and no resource."""
         if self.levels:
             return not any(level.resource or level.duration.mean() or level.cost for level in self.levels)
         return self.work is not None and self.work.mean() == 0
+
+    @property
+    def has_progress(self) -> bool:
+        """Whether anything is said of how far it has come."""
+        said = self.actual_start, self.actual_finish, self.remaining, self.resumes
+        return said != (None, None, None, None) or bool(self.complete or self.actual_cost)
 
     @property
     def links(self) -> tuple[Link, ...]:
@@ -237,6 +286,21 @@ class Activity:
         )
         if self.phases > 1 and not fits:
             self._refuse("phases", f"{self.phases} phases contradict the law {self.work}.")
+
+    def _check_progress(self) -> None:
+        start, finish, complete = self.actual_start, self.actual_finish, self.complete
+        if complete is not None and complete > 1:
+            self._refuse("complete", f"it cannot be {100 * complete:g}% complete; the share is from 0 to 1.")
+        if start is not None and finish is not None and finish < start:
+            self._refuse("actual_finish", f"it cannot finish at {finish:g}, before its start at {start:g}.")
+        if finish is not None and complete is not None and complete < 1:
+            self._refuse("complete", f"it has finished, so it cannot be only {100 * complete:g}% complete.")
+        if self.remaining and (finish is not None or complete == 1):
+            self._refuse("remaining", f"it has finished, so {self.remaining:g} cannot remain.")
+        if self.started is not None:
+            self._refuse("started", "give either this, or its actual dates and progress, but not both.")
+        if self.probability is not None:
+            self._refuse("probability", "an alternative network takes no progress; follow one with Run.")
 
     def _check_curves(self) -> None:
         if self.lower > self.upper:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from .calendar import calendar_name
 from .errors import ProjectError, brief, located, suggestion
 from .values import choice, items, label, number, written
 
 TYPES = ("FS", "SS", "FF", "SF")
-_FIELDS = ("id", "type", "lag")
+_FIELDS = ("id", "type", "lag", "calendar")
 _PERCENTAGE = re.compile(r"\s*([+-]?[0-9]{1,15}(?:\.[0-9]{1,20})?(?:e[+-]?[0-9]{1,2})?)\s*%\s*")
 
 
@@ -25,6 +26,8 @@ class Link:
         Which end of the predecessor (Start or Finish) holds back which end of this activity.
     lag : float or str
         A wait between those ends, or a percentage of the predecessor's duration, such as "50%". It may be negative.
+    calendar : str, optional
+        The calendar in whose days the lag counts, such as "24 hours" or "main"; by default that of this activity.
 
     Examples
     --------
@@ -37,13 +40,15 @@ class Link:
     id: str
     type: str
     lag: float | str
+    calendar: str | None = field(default=None, repr=False)
 
-    def __init__(self, id: str | int, type: str = "FS", lag: float | str = 0.0) -> None:
+    def __init__(self, id: str | int, type: str = "FS", lag: float | str = 0.0, calendar: str | None = None) -> None:
         object.__setattr__(self, "id", label(id))
         with located(place=f"the type of the link from {brief(self.id)}"):
             object.__setattr__(self, "type", choice(type.upper() if isinstance(type, str) else type, TYPES))
         with located(place=f"the lag of the link from {brief(self.id)}"):
             object.__setattr__(self, "lag", _lag(lag))
+            object.__setattr__(self, "calendar", calendar_name(calendar) if calendar and self.lag else None)
 
     @property
     def wait(self) -> float:
@@ -86,7 +91,9 @@ def _predecessor(value: Any) -> str | Link:
 def _from_fields(given: Mapping[str, Any]) -> Link:
     for key in given:
         if key not in _FIELDS:
-            raise ProjectError(f"a link has an id, a type and a lag, not {brief(key)}.{suggestion(key, _FIELDS)}")
+            raise ProjectError(
+                f"a link has an id, a type, a lag and a calendar, not {brief(key)}.{suggestion(key, _FIELDS)}"
+            )
     if given.get("id") is None:
         raise ProjectError("a link needs the id of the predecessor.")
     return Link(**{key: value for key, value in given.items() if value is not None})

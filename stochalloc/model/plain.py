@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
 from typing import Any
 
-from .activity import Activity, Level, given_fields
+from .activity import PROGRESS_FIELDS, Activity, Level, given_fields
 from .assumptions import assumable
+from .calendar import Calendar
 from .errors import FileError, brief, located, suggestion
 from .formula import Formula
 from .law_syntax import written_factor
@@ -17,6 +18,7 @@ from .risks import Risk
 from .settings import SETTINGS
 
 VERSION_2_KEYS = ("uncertainty", "not_before", "pinned", "started", "outline")
+VERSION_3_KEYS = ("needs", "calendar", *PROGRESS_FIELDS)
 ACTIVITY_KEYS = (  # in the order in which they are written
     "id",
     "name",
@@ -33,7 +35,7 @@ ACTIVITY_KEYS = (  # in the order in which they are written
     "upper",
     "levels",
     *VERSION_2_KEYS,
-    "needs",
+    *VERSION_3_KEYS,
 )
 
 
@@ -45,9 +47,7 @@ def plain_settings(project: Any) -> dict[str, Any]:
     given = {}
     assumed = {}
     for name, setting in SETTINGS.items():
-        value = getattr(project, name)
-        if name == "due_date":
-            value = project.due_day or value
+        value = project.days.get(name, getattr(project, name))
         if name in project.assumed:
             assumed[name] = {"value": plain_setting(value), "rule": project.rules[name]}
         elif value != setting.default or name in ("name", "lateness"):
@@ -139,9 +139,22 @@ def plain_setting(value: Any) -> Any:
         return _factor(value)
     if isinstance(value, Risk):
         return _risk(value)
+    if isinstance(value, Calendar):
+        return _calendar(value)
     if is_dataclass(value):
         return {key: plain_setting(part) for key, part in vars(value).items()}
     return value
+
+
+def _calendar(calendar: Calendar) -> dict[str, Any]:
+    plain = {key: plain_setting(part) for key, part in calendar.given().items()}
+    if calendar.special_days:
+        plain["special_days"] = {str(day): hours for day, hours in calendar.special_days.items()}
+    if calendar.others:
+        plain["others"] = {name: _calendar(other) for name, other in calendar.others.items()}
+        for other in plain["others"].values():
+            del other["start"]
+    return plain
 
 
 def _risk(risk: Risk) -> dict[str, Any]:

@@ -9,7 +9,8 @@ Every link, whatever its type, is one inequality between two starts:
     of_target     0    0    1    1
 
 An activity runs without a break, never starts before its earliest time, and the project ends with the latest finish.
-For an activity that is under way, "start" and D are those of the work that remains.
+For an activity that is under way, "start" and D are those of the work that remains. With several calendars, see
+`calendar_precedence`.
 """
 
 from collections.abc import Sequence
@@ -32,6 +33,7 @@ class LinkRecord(NamedTuple):
     type: str = "FS"
     lag: float = 0.0
     share: float = 0.0
+    calendar: str | None = None  # of the lag
 
     @property
     def of_source(self) -> float:
@@ -101,9 +103,29 @@ class Precedence:
             starts[link.source] = min(starts[link.source], starts[link.target] - link.distance(lengths))
         return np.array(starts)
 
+    def early_finishes(self, durations: np.ndarray) -> np.ndarray:
+        return self.early_starts(durations) + durations
+
     def length(self, durations: np.ndarray) -> float:
         """The latest finish."""
-        return float((self.early_starts(durations) + durations).max())
+        return float(self.early_finishes(durations).max())
+
+    def slack(self, durations: np.ndarray) -> np.ndarray:
+        """How much later each activity may start, without delaying the end."""
+        early = self.early_starts(durations)
+        return self.late_starts(durations, (early + durations).max()) - early
+
+    def straightened(self, durations: np.ndarray) -> tuple["Precedence", np.ndarray]:
+        """Links and durations that give the same early times by the inequality above. These already do."""
+        return self, durations
+
+    def work_between(self, name: str | None, first: float, last: float) -> float:
+        """How long the calendar of this name works between two project times."""
+        return last - first
+
+    def time_after(self, name: str | None, time: float, work: float) -> float:
+        """The project time by which it has worked so much more."""
+        return time + work
 
     def _links_into(self, target: int, position: dict[str, int]) -> tuple[LinkRecord, ...]:
         activity = self._activities[target]
@@ -113,7 +135,9 @@ class Precedence:
             return tuple(LinkRecord(source, target) for source in self._network.predecessors[target])
         records = []
         for link in activity.links:
-            record = LinkRecord(position[link.id], target, link.type, link.wait, link.share)
+            record = LinkRecord(
+                position[link.id], target, link.type, link.wait, link.share, link.calendar or activity.calendar
+            )
             started = self._activities[record.source].started
             if started is None:
                 records.append(record)
@@ -128,5 +152,5 @@ class Precedence:
 
     def _from_actual_start(self, link: LinkRecord, started: float) -> LinkRecord:
         """A start that has happened lies before the remaining work, by the time already spent."""
-        spent = self._activities[link.source].not_before - started
+        spent = self.work_between(link.calendar, started, self._activities[link.source].not_before)
         return link._replace(lag=link.lag - spent)

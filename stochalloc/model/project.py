@@ -10,8 +10,9 @@ import networkx as nx
 
 from . import graphs, limits
 from .activity import Activity
-from .assumptions import TRADE_OFF, USUAL, checked_note, checked_rules, note_on, setting_of, value_by_rule
+from .assumptions import TRADE_OFF, USUAL, Note, checked_note, checked_rules, note_on, setting_of, value_by_rule
 from .bounds import as_pair, rebounded
+from .building import model_of, with_calendars_named
 from .calendar import Calendar, date
 from .correlations import Correlation
 from .describing import describe
@@ -23,10 +24,12 @@ from .laws import Law
 from .network import Network, link
 from .objectives import objective_of, objectives_for
 from .ranges import with_range
-from .resources import SharedResources
 from .risks import Risk
-from .settings import BOUNDS, GOAL_PARTS, SETTINGS, SHORTHANDS, goals_with, names_with_role
+from .settings import BOUNDS, DATES, GOAL_PARTS, SETTINGS, SHORTHANDS, goals_with, names_with_role
+from .under_way.standing import without_progress
 from .values import FrozenDict, choice
+
+_STATUS = "status"  # marks the notes on progress, which are written afresh with each change
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -81,6 +84,11 @@ class Project(Displayed):
         Groups of activities that run long or short together.
     time_unit : {"minutes", "hours", "days", "weeks", "months", "years"}
         What a bare number of time counts, for reading such as "4 weeks" beside it. It is saved, but not compared.
+    status_date : float, date or str
+        Today, in a project under way; a date means the end of that day. By default it is the latest moment that the
+        activities' progress implies. One before some actual dates replays history.
+    progress_logic : {"override", "retained", "retained-from-actuals", "as-filed"}
+        Whether work that has begun out of sequence still waits for its predecessors. Schedule files set it.
     assumed : iterable of str
         The names of the settings whose values the user did not give. They are saved, but not compared.
     **settings
@@ -115,6 +123,8 @@ class Project(Displayed):
     risks: tuple[Risk, ...]
     correlations: tuple[Correlation, ...]
     time_unit: str | None
+    status_date: float | None
+    progress_logic: str
 
     def __init__(
         self,
@@ -141,6 +151,8 @@ class Project(Displayed):
         risks: Iterable[Risk | Mapping[str, Any]] = (),
         correlations: Iterable[Correlation | Mapping[str, Any]] = (),
         time_unit: str | None = None,
+        status_date: float | datetime.date | str | None = None,
+        progress_logic: str = "override",
         assumed: Iterable[str] = (),
         **settings: Any,
     ) -> None:
@@ -149,6 +161,7 @@ class Project(Displayed):
             raise TypeError(f"Project has no argument {unknown!r}.{suggestion(unknown, SETTINGS)}")
         self._set("activities", _activities(activities))
         self._set("notes", tuple(map(checked_note, notes)))
+        self._set("_days", FrozenDict())
         self._configure({setting: arguments.get(setting) for setting in SETTINGS}, link(self.activities))
         self._mark_assumed(assumed)
         self._explain(self.rules)
@@ -166,7 +179,24 @@ class Project(Displayed):
     @property
     def due_day(self) -> datetime.date | None:
         """For the package's own use: the due date as it was given, if that was as a date."""
-        return vars(self)["_due_day"]
+        return self.days.get("due_date")
+
+    @property
+    def status_day(self) -> datetime.date | None:
+        """For the package's own use: likewise the status date."""
+        return self.days.get("status_date")
+
+    @property
+    def days(self) -> Mapping[str, datetime.date]:
+        """For the package's own use: the settings that were given as dates."""
+        return vars(self)["_days"]
+
+    @property
+    def baseline(self) -> "Project":
+        """The project as it was planned: without its progress, and without a status date."""
+        if self.model.status is None:
+            return self
+        return self.varied(activities=list(map(without_progress, self.activities)), status_date=None)
 
     @property
     def model(self) -> Model:
@@ -228,14 +258,14 @@ class Project(Displayed):
         notes = changes.pop("notes", [note for note in self.notes if setting_of(note) not in changes])
         assumed = changes.pop("assumed", {name: rule for name, rule in self.rules.items() if name not in changes})
         if "calendar" in changes or "activities" in changes:
-            keeps_day = self.due_day and changes.get("calendar", self.calendar)
-            changes.setdefault("due_date", self.due_day if keeps_day else self.due_date)
+            days = self.days if changes.get("calendar", self.calendar) else {}
+            changes = {name: days.get(name, getattr(self, name)) for name in DATES} | changes
         if "activities" in changes:
             settings = {name: getattr(self, name) for name in SETTINGS}
             return Project(**settings | changes, notes=notes, assumed=assumed)
         changed = copy.copy(self)
         changed._set("notes", tuple(map(checked_note, notes)))
-        changed._configure(changes, self.model.network)
+        changed._configure(changes, self.model.baseline.network)
         changed._mark_assumed(assumed)
         if "calendar" in changes:
             changed._explain(changed.rules)
@@ -397,15 +427,13 @@ class Project(Displayed):
         object.__setattr__(self, name, value)
 
     def _configure(self, given: dict[str, Any], network: Network) -> None:
-        for name in sorted(given, key=lambda name: name == "due_date"):  # a date needs the calendar first
+        for name in sorted(given, key=lambda name: name in DATES):  # a date needs the calendar first
             with located(field=name, place=f"The project's {name}"):
                 self._set(name, self._checked(name, given[name]))
         if given.keys() & names_with_role("durations"):
-            kind = kind_of(self.activities)
-            shared = None
-            if self.capacities and self.levelling != "none":
-                shared = SharedResources(self.activities, self.capacities, self.levelling)
-            self._set("_model", kind(self.activities, network, self.uncertainty, self.risks, self.correlations, shared))
+            self._set("_model", model_of(self, network))
+        on_status = [Note.on(_STATUS, words) for words in self.model.status.notes] if self.model.status else []
+        self._set("notes", (*(note for note in self.notes if setting_of(note) != _STATUS), *on_status))
         if "goals" in objective_of(self).needs and self.goals is None:
             raise ProjectError("The objective 'goals' needs goals: a cost, a mean, and a weight for each.")
         if self.total_resource is not None:
@@ -419,10 +447,13 @@ class Project(Displayed):
             if value is None:
                 return kind.default_objective
             return value if callable(value) else choice(value, objectives_for(kind))
-        if name == "due_date":
-            self._set("_due_day", date(value) if _looks_like_a_date(value) else None)
-            if self.due_day:
-                return self._end_of(self.due_day)
+        if name in DATES:
+            days = {other: day for other, day in self.days.items() if other != name}
+            self._set("_days", FrozenDict(days | ({name: date(value)} if _looks_like_a_date(value) else {})))
+            if name in self.days:
+                return self._end_of(self.days[name])
+        if name == "calendar" and value is not None:
+            return with_calendars_named(SETTINGS[name].check(value), self.activities)
         if value is None and name != "uncertainty":
             return SETTINGS[name].default
         return SETTINGS[name].check(value)

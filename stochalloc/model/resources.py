@@ -76,12 +76,29 @@ class SharedResources:
         self.needs[:, ~is_scarce] = 0
         self.holds: np.ndarray = np.asarray(self.needs.any(axis=1))
         self.can_bind = bool(is_scarce.any())
-        for activity, holds in zip(activities, self.holds):
-            if holds and activity.pinned:
-                with located(activity.id, "pinned"):
+        self._check_pinned(activities)
+
+    def _check_pinned(self, activities: Sequence["Activity"]) -> None:
+        """What cannot wait must be running already, before anything else can take its resources."""
+        holders = np.flatnonzero(self.holds).tolist()
+        now = min((activities[a].not_before for a in holders), default=0)
+        pinned = [a for a in holders if activities[a].pinned]
+        for a in pinned:
+            if activities[a].started is None or activities[a].not_before > now:
+                with located(activities[a].id, "pinned"):
                     raise ProjectError(
                         "it cannot wait for a resource. Unpin it, clear its needs, or ignore capacities."
                     )
+        in_use = self.needs[pinned].sum(axis=0)
+        for k in np.flatnonzero(in_use > self.capacities).tolist():
+            users = ", ".join(activities[a].id for a in pinned if self.needs[a, k])
+            error = InfeasibleError(
+                f"Activities {brief(users)} are running at once, and need {self.ticks[k].amount(int(in_use[k])):g} of "
+                f"{brief(self.names[k])}, which is more than its capacity. Raise that, or ignore capacities."
+            )
+            error.field = "capacities"
+            error.remedy = {"levelling": "none"}
+            raise error
 
 
 def _check(activities: Sequence["Activity"], capacities: Mapping[str, float]) -> None:

@@ -18,6 +18,7 @@ from .law_syntax import EXPONENTIAL, factor_law
 from .objectives import OBJECTIVES, Objective
 from .resources import LEVELLING, NONE, amounts_by_name
 from .risks import Risk
+from .under_way.status import LOGICS, OVERRIDE
 from .values import choice, items, number, text
 
 LATENESS = {"Each late run": "expected", "The mean (as in the paper)": "of-mean"}
@@ -185,7 +186,27 @@ SETTINGS = {
         menu=lambda: LEVELLING,
         version=3,
     ),
-    "calendar": Setting("Calendar", "The days that are worked.", partial(_record, Calendar), version=2),
+    "calendar": Setting(
+        "Calendar", "The days that are worked.", partial(_record, Calendar), role="durations", version=2
+    ),
+    "status_date": Setting(
+        "Status date",
+        "Today, in a project under way. Nothing more starts before it.",
+        number,
+        role="durations",
+        symbol="t",
+        is_lever=True,
+        is_folded=True,
+        version=3,
+    ),
+    "progress_logic": Setting(
+        "Progress logic",
+        "What becomes of work that is out of sequence, or overdue.",
+        partial(choice, options=LOGICS),
+        OVERRIDE,
+        role="durations",
+        version=3,
+    ),
     "stored_finish": Setting("Stored finish", "The last day according to the scheduling tool.", date, version=2),
     "risks": Setting(
         "Risks", "Events that may slow activities.", partial(_records, Risk), (), role="durations", version=2
@@ -202,6 +223,8 @@ SETTINGS = {
         "Unit of time", "What a bare number counts.", partial(choice, options=UNITS), version=3, is_compared=False
     ),
 }
+
+DATES = ("due_date", "status_date")  # which may be given as a day, and then stay on it
 
 # Further names that `replace`, `sweep` and the explorer take, each for a part of the activities or of the goals.
 BOUNDS = {"lower": "Lower bound", "upper": "Upper bound"}

@@ -30,6 +30,7 @@ from .levels.decompose import decompose
 from .levels.enumeration import enumerate_allocations
 from .levels.local_search import local_search
 from .levels.series import series_policy
+from .on_calendars import on_calendars
 from .own_method import own_method
 from .own_objective import own_objective
 from .plan import Plan
@@ -117,12 +118,18 @@ def _by_name(request: Request, options: dict[str, Any]) -> Plan:
     methods = methods_for(request.project)
     options = _checked_options(request.method, methods[request.method], options)
 
-    def solved(own: Request) -> Plan:
+    is_default = request.method == next(iter(methods))
+
+    def directly(own: Request) -> Plan:
         return finished(methods[request.method](own, **options))
+
+    def solved(own: Request) -> Plan:
+        needs_approximation = own.project.model.has_calendars and not callable(own.project.objective)
+        return on_calendars(own, directly, is_thorough=is_default) if needs_approximation else directly(own)
 
     if not request.project.model.is_levelled:
         return solved(request)
-    return in_fixed_order(request, solved, alternates=request.method == next(iter(methods)))
+    return in_fixed_order(request, solved, alternates=is_default)
 
 
 def methods_for(project: Project) -> Mapping[str, Method]:

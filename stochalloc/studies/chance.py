@@ -39,13 +39,12 @@ def draw_runs(time: CompletionTime, count: int, seed: int) -> Draws:
     if time.policy:
         passes = sampler.passes(1)
         passes.forward(durations[:, None], np.ones(len(durations)))
-        return Draws(
-            np.concatenate(times)[:count], passes.starts[:, 0], durations, passes.critical_counts(TOLERANCE) > 0
-        )
-    starts = model.precedence.early_starts(durations)
-    length = (starts + durations).max()
-    slack = model.precedence.late_starts(durations, length) - starts
-    return Draws(np.concatenate(times)[:count], starts, durations, slack <= TOLERANCE * length)
+        starts = passes.starts[:, 0]
+        spans = passes.finishes[:, 0] - starts if model.has_calendars else durations
+        return Draws(np.concatenate(times)[:count], starts, spans, passes.critical_counts(TOLERANCE) > 0)
+    precedence, spans = model.precedence.straightened(durations)
+    is_critical = precedence.slack(spans) <= TOLERANCE * precedence.length(spans)
+    return Draws(np.concatenate(times)[:count], precedence.early_starts(spans), spans, is_critical)
 
 
 def walk(time: CompletionTime, chain: MarkovChain | StateGraph, run: Draws, seed: int) -> list[int]:

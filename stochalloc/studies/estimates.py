@@ -10,6 +10,7 @@ from ..model.kinds import ContinuousModel, Model
 from ..model.laws import Law, Pert, Triangular, Uniform
 from ..model.progress import report
 from ..model.project import Project
+from ..model.scaling import scaled_durations
 from ..solvers.plan import Plan
 from ..timing.simulation.sampler import Sampler
 
@@ -25,13 +26,8 @@ def with_durations(project: Project, ids: Collection[str], factor: float) -> Pro
 
 
 def _scaled(activity: Activity, factor: float) -> Activity:
-    if activity.levels:
-        levels = [replace(level, duration=level.duration.scaled(factor)) for level in activity.levels]
-        return activity.replace(levels=levels)
-    floor = factor * activity.min_duration
-    if activity.work is not None:
-        return activity.replace(work=activity.work.scaled(factor), min_duration=floor)
-    return activity.replace(mean_duration=f"{factor:.12g}*({activity.mean_duration})", min_duration=floor)
+    remaining = activity.remaining and factor * activity.remaining
+    return activity.replace(**scaled_durations(activity, factor), remaining=remaining)
 
 
 def has_range(project: Project) -> bool:
@@ -78,8 +74,7 @@ def _time_effects(model: Model, x: np.ndarray, change: float, seed: int) -> np.n
     In a very large project, only activities whose extra time could use up much of their slack are tried.
     """
     means = model.mean_durations(x)
-    early = model.precedence.early_starts(means)
-    slack = model.precedence.late_starts(means, (early + means).max()) - early
+    slack = model.precedence.slack(means)
     tried = np.argsort(slack / 4 - means, kind="stable")[: max(_MOST_WORK // len(means), 50)]
     sampler = Sampler(model, model.shapes_at(x), _RUNS)
     paths = sampler.paths()

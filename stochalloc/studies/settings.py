@@ -8,6 +8,7 @@ import numpy as np
 from ..model.errors import MethodError, located
 from ..model.kinds import ContinuousModel
 from ..model.objectives import objective_name, objective_of
+from ..model.plain import plain_setting
 from ..model.project import Project
 from ..model.settings import SETTINGS, bears_on
 from ..model.ticks import common_unit
@@ -124,6 +125,5 @@ def context(project: Project) -> dict[str, Any]:
         "is_chance": objective.is_chance,
     }
     if calendar := project.calendar:
-        holidays = tuple(map(str, calendar.holidays))
-        facts["calendar"] = {"start": str(calendar.start), "workdays": calendar.workdays, "holidays": holidays}
+        facts["calendar"] = plain_setting(calendar.changed(others=None))
     return facts

@@ -412,6 +412,8 @@ class CompletionTime(Displayed, ABC):
         model = self.project.model
         if not isinstance(model, ContinuousModel):
             raise MethodError("Gradients need a continuous project; this one has resource levels.")
+        if model.has_calendars:
+            raise MethodError("On several calendars the finish jumps at each night and weekend, so it has no gradient.")
         _, slopes = model.curves.means(self.x)
         return model.by_id(self._gradient(due_date) * slopes + 0.0)  # adding zero clears the sign of -0.0
 

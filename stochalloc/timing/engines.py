@@ -23,7 +23,9 @@ from .levelling.policies import LevellingPolicy
 from .markov.chain import MOST_STATES
 from .markov.completion import MarkovTime, chain_of
 from .scenarios import ScenarioTime, has_few_scenarios
+from .shifted import ShiftedTime
 from .simulation.completion import SimulatedTime
+from .stand_ins import rest_of
 
 T = TypeVar("T")
 
@@ -108,6 +110,8 @@ class Engine:
             return FixedTime(project, x)
         if has_few_scenarios(model):
             return ScenarioTime(project, x)
+        if rest := rest_of(project):
+            return ShiftedTime(project, self._exact_engine(rest, x))
         model.refuse_extras("The exact engine", "Use the simulation engine.")
         if not isinstance(model, LevelsModel):
             return MarkovTime(project, x, chain_of(project, self.max_states))

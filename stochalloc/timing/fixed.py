@@ -5,7 +5,8 @@ import numpy as np
 from ..model.kinds import Model
 from ..model.project import Project
 from .completion import CompletionTime
-from .simulation.passes import TIE, Passes
+from .simulation.calendars import passes_for
+from .simulation.passes import TIE
 from .simulation.paths import Paths
 
 
@@ -23,12 +24,8 @@ class FixedTime(CompletionTime):
     def __init__(self, project: Project, x: np.ndarray) -> None:
         super().__init__(project, x)
         self._units = np.ones((len(x), 1))
-        self._length = float(self._forward().finishes.max())
-
-    def _forward(self) -> Passes:
-        passes = Passes(self.project.model.precedence, width=1)
-        passes.forward(self._units, self.project.model.mean_durations(self.x))
-        return passes
+        self._passes = passes_for(project.model.precedence, width=1)
+        self._length = float(self._passes.forward(self._units, project.model.mean_durations(x))[0])
 
     def mean(self) -> float:
         return self._length
@@ -52,7 +49,7 @@ class FixedTime(CompletionTime):
         return 0.0 if self.cdf(due_date) else self._length - due_date
 
     def _criticality(self) -> np.ndarray:
-        return self._forward().critical_counts(TIE)
+        return self._passes.critical_counts(TIE)
 
     def _gradient(self, due_date: float | None) -> np.ndarray:
         counts = due_date is None or not self.cdf(due_date)

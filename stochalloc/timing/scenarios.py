@@ -12,7 +12,8 @@ from ..model.kinds import ContinuousModel, Model
 from ..model.laws import Discrete, Law
 from ..model.project import Project
 from ..model.values import meets
-from .simulation.passes import TIE, Passes
+from .simulation.calendars import CalendarPasses, passes_for, paths_for
+from .simulation.passes import TIE
 from .simulation.paths import Paths
 from .simulation.register import Register
 from .steps import StepTime
@@ -92,9 +93,9 @@ class Scenarios:
         rows = [paths.gradient(alone, ones) for alone in np.eye(len(chosen), durations.shape[1])]
         return np.reshape(rows, (len(chosen), len(means)))
 
-    def _paths(self, durations: Array) -> tuple[Paths, Array]:
+    def _paths(self, durations: Array) -> tuple[Paths | CalendarPasses, Array]:
         durations = _padded(durations)
-        return Paths(self.model.precedence, durations.shape[1]), durations
+        return paths_for(self.model.precedence, durations.shape[1]), durations
 
 
 def has_few_scenarios(model: Model) -> bool:
@@ -120,7 +121,7 @@ class ScenarioTime(StepTime):
         self._chances = np.bincount(places, self._scenarios.chances)
 
     def _criticality(self) -> Array:
-        passes = Passes(self.project.model.precedence, width=1)
+        passes = passes_for(self.project.model.precedence, width=1)
         ones = np.ones((len(self.x), 1))
         found = np.zeros(len(self.x))
         for durations, chance in zip(self._scenarios.durations(self._means).T, self._scenarios.chances):

@@ -10,6 +10,7 @@ import sys
 import panel as pn
 import pytest
 from bokeh.document import Document
+from bokeh.protocol.messages.patch_doc import patch_doc
 from bokeh.server.contexts import ApplicationContext, BokehSessionContext
 from bokeh.server.session import ServerSession
 from panel.custom import JSComponent
@@ -116,7 +117,7 @@ def test_only_our_room_keeps_an_event_that_comes_with_one_about_a_removed_model(
     removed, kept = column.children
     column.children = [kept]
     events = [{"kind": "ModelChanged", "model": {"id": own.id}, "attr": "value", "new": "x"} for own in (removed, kept)]
-    document.apply_json_patch({"events": events}, setter=None)
+    patch_doc({}, {}, {"events": events}).apply_to_document(document)
     assert (kept.value == "x") == (kind is workarounds.GuestRoom)
 
 

@@ -1,84 +1,147 @@
-"""A tool's calendar, with its hours: from dates and minutes to project time, which is in working days."""
+"""A tool's calendars: from its dates and minutes to project time, which is in working days of the main one."""
 
 import datetime
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from ...model.calendar import WEEKDAYS, Calendar
-from ...model.errors import FileError, brief
+from ...model.calendar import ALL_HOURS, MAIN, MOST_OTHERS, WEEKDAYS, Calendar
+from ...model.errors import FileError, TooLargeError, brief
+from ...model.hours import DAY, OFFICE_HOURS, Periods, merged, minutes_in, periods_in, written_hours
+from ...model.values import FrozenDict
+from ...model.working_time import usual_minutes
 
-Periods = Sequence[tuple[float, float]]  # the hours worked on one day, in minutes from midnight
-
-DAY = 24 * 60
-OFFICE_DAY: Periods = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+OFFICE_DAY = periods_in(OFFICE_HOURS)
 OFFICE_WEEK: tuple[Periods, ...] = (*[OFFICE_DAY] * 5, (), ())
 MISSING_CALENDARS = "calendars that the file names but does not hold (Monday to Friday is used)"
-EXTRA_DAYS = "days worked outside the usual week"
-_YEARS_KEPT = 40  # of holidays, from the start
+SAME = 0.01  # of a working day: times that differ by less agree
+YEARS_KEPT = 40  # of holidays, from the start
+
+
+@dataclass(frozen=True)
+class Hours:
+    """A calendar as a file has it. Two that work at the same times are equal, whatever their names."""
+
+    week: tuple[Periods, ...]  # from Monday on
+    single_days: Mapping[datetime.date, Periods]  # only those that differ from the week
+    name: str = field(compare=False)
+
+    @classmethod
+    def of(cls, week: Sequence[Periods], days: Mapping[datetime.date, Periods], name: str = "") -> "Hours":
+        usual = tuple(map(merged, week))
+        differing = {day: own for day, given in days.items() if (own := merged(given)) != usual[day.weekday()]}
+        return cls(usual, FrozenDict(differing), name)
+
+    def on(self, day: datetime.date) -> Periods:
+        return self.single_days.get(day, self.week[day.weekday()])
+
+    def joined(self, other: "Hours", join: Callable[[Periods, Periods], Periods], word: str) -> "Hours":
+        days = {day: join(self.on(day), other.on(day)) for day in {*self.single_days, *other.single_days}}
+        return Hours.of(list(map(join, self.week, other.week)), days, f"{self.name} {word} {other.name}")
+
+    def calendar(self, start: datetime.date) -> Calendar:
+        if not any(self.week):
+            raise FileError(f"its calendar {brief(self.name)} has no working time in its usual week.")
+        hours = {day: written_hours(periods) for day, periods in zip(WEEKDAYS, self.week) if periods}
+        holidays = [day for day, periods in self.single_days.items() if not periods]
+        special = {day: written_hours(periods) for day, periods in self.single_days.items() if periods}
+        return Calendar(start, list(hours), holidays, hours, special)
+
+    @property
+    def has_whole_days(self) -> bool:
+        """Whether its working days are all as long, and none lies outside its week."""
+        lengths = {minutes_in(periods) for periods in [*self.week, *self.single_days.values()] if periods}
+        return len(lengths) == 1 and all(self.week[day.weekday()] for day in self.single_days)
+
+
+NEVER_RESTS = Hours.of([((0, DAY),)] * 7, {}, ALL_HOURS)
+
+
+def both(first: Periods, second: Periods) -> Periods:
+    return merged((max(a[0], b[0]), min(a[1], b[1])) for a in first for b in second)
+
+
+def either(first: Periods, second: Periods) -> Periods:
+    return merged([*first, *second])
 
 
 class Clock:
-    """`week` gives the periods of each day from Monday on. Time 0 is the morning of `start`."""
+    """Time 0 is the morning of `start`. `used` are the calendars of all the activities and lags."""
 
-    def __init__(
-        self, start: datetime.date, week: Sequence[Periods], days_off: Iterable[datetime.date], ignored: Counter[str]
-    ) -> None:
-        lengths = [length for periods in week if (length := _minutes(periods, DAY)) > 0]
-        if not lengths:
-            raise FileError("its calendar has no working time.")
-        if max(lengths) - min(lengths) > 1:
-            ignored["working days of unequal length (each counts as the average)"] += len(set(lengths))
-        self.minutes_a_day = sum(lengths) / len(lengths)
-        self._week = week
-        workdays = [name for name, periods in zip(WEEKDAYS, week) if _minutes(periods, DAY) > 0]
-        holidays = {day for day in days_off if day >= start and WEEKDAYS[day.weekday()] in workdays}
-        self.calendar = Calendar(start, workdays, holidays)
-        self._holidays = holidays
-        self._ends: dict[datetime.date, float] = {}
+    def __init__(self, start: datetime.date, main: Hours, used: Iterable[Hours] = ()) -> None:
+        self.main = main
+        self._names = _names(main, used)
+        if len(self._names) > MOST_OTHERS:
+            raise TooLargeError(f"its activities use {len(self._names):,} calendars; the limit is {MOST_OTHERS}.")
+        others = {name: hours.calendar(start) for hours, name in self._names.items() if name != MAIN}
+        self._exact = main.calendar(start).changed(others=others)
+        is_plain = main.has_whole_days and not others
+        self.calendar = self._exact.changed(hours=None, special_days=None) if is_plain else self._exact
+        self.minutes_a_day = usual_minutes(main.week)
+        self._times: dict[datetime.datetime, float] = {}
 
-    def days(self, minutes: float) -> float:
-        """Working minutes as working days."""
-        return round(minutes / self.minutes_a_day, 12)
+    def name(self, hours: Hours) -> str | None:
+        """By which a lag or a milestone asks for a calendar. None if there is only one."""
+        return self._names[hours] if self.calendar.others else None
+
+    def other_name(self, hours: Hours) -> str | None:
+        """The same for work, which is on the main one unless it says otherwise."""
+        return None if hours == self.main else self._names[hours]
+
+    def days(self, minutes: float, hours: Hours) -> float:
+        """Working minutes as a calendar's working days."""
+        return round(minutes / usual_minutes(hours.week), 12)
 
     def time(self, moment: datetime.datetime) -> float:
         """The project time at a moment; 0 for any before the start."""
-        day = moment.date()
-        if day < self.calendar.start:
-            return 0.0
-        if day not in self._ends:
-            self._ends[day] = self.calendar.end_of(day)
-        periods = self._periods(day)
-        if not periods:
-            return self._ends[day]
-        share_left = 1 - _minutes(periods, _minute_of(moment)) / _minutes(periods, DAY)
-        return round(self._ends[day] - share_left, 12)
+        if moment not in self._times:
+            self._times[moment] = self._time(since(self.calendar.start, moment))
+        return self._times[moment]
 
-    def elapsed(self, minutes: float, since: datetime.datetime | None) -> float:
-        """The working days in a stretch of elapsed time: from a known moment exactly, and otherwise on average."""
-        if since is None or abs(minutes) > DAY * 366 * _YEARS_KEPT:
-            return minutes / DAY * len(self.calendar.workdays) / 7
-        return round(self.time(since + datetime.timedelta(minutes=minutes)) - self.time(since), 12)
+    def start_time(self, moment: datetime.datetime, hours: Hours | None, work_before: float = 0.0) -> float:
+        """An earliest start, from which so much work ends at this moment. A milestone may be on no calendar."""
+        if hours is None:
+            return self.time(moment)
+        table = self._exact.named(self._names[hours]).table
+        work = table.work(since(self.calendar.start, moment)) - work_before
+        return max(round(float(work), 9), 0.0) if hours == self.main else self._time(table.moment(work, late=True))
+
+    def work_between(self, first: datetime.datetime, last: datetime.datetime, hours: Hours) -> float:
+        return work_between(self._exact.named(self._names[hours]), first, last)
 
     def last_day(self, finish: datetime.datetime) -> datetime.date:
         """The last day worked. Tools may date a finish on the morning after it."""
-        minute = _minute_of(finish)
-        periods = self._periods(finish.date())
-        if minute == 0 or (periods and _minutes(periods, minute) == 0):
-            return self.calendar.finish_date(self.time(finish))
+        minute = 60 * finish.hour + finish.minute
+        has_worked = any(own.on(finish.date()) and own.on(finish.date())[0][0] < minute for own in self._names)
+        if minute == 0 or (self.main.on(finish.date()) and not has_worked):
+            day = finish.date() - datetime.timedelta(1)
+            is_own = self.calendar.others and minute == 0
+            return day if is_own else self.calendar.finish_date(self.start_time(finish, self.main))
         return finish.date()
 
-    def _periods(self, day: datetime.date) -> Periods:
-        periods = self._week[day.weekday()]
-        return periods if day not in self._holidays and _minutes(periods, DAY) > 0 else ()
+    def _time(self, moment: float) -> float:
+        return max(round(float(self._exact.time_at(moment)), 12), 0.0)
 
 
-def with_exceptions(
-    start: datetime.date, week: Sequence[Periods], is_worked: Mapping[datetime.date, bool], ignored: Counter[str]
-) -> Clock:
-    """A clock in which single days differ from the week. Days off are kept, and extra days are only counted."""
-    ignored[EXTRA_DAYS] += sum(worked and not week[day.weekday()] for day, worked in is_worked.items())
-    days_off = [day for day, worked in is_worked.items() if not worked]
-    return Clock(start, week, days_off, ignored)
+def since(start: datetime.date, moment: datetime.datetime) -> float:
+    """In days from the midnight at which `start` begins."""
+    return (moment - datetime.datetime.combine(start, datetime.time())) / datetime.timedelta(1)
+
+
+def work_between(calendar: Calendar, first: datetime.datetime, last: datetime.datetime) -> float:
+    return float(calendar.table.work(since(calendar.start, last)) - calendar.table.work(since(calendar.start, first)))
+
+
+def _names(main: Hours, used: Iterable[Hours]) -> dict[Hours, str]:
+    """Names in a file repeat, are empty, or hold what would part a list."""
+    names = {main: MAIN}
+    for hours in dict.fromkeys(used):
+        name = " ".join(re.sub("[,;]", " ", hours.name).split())[:80]
+        name = name if any(map(str.isalnum, name)) else "Calendar"
+        if name in (*names.values(), ALL_HOURS):
+            name += f" #{len(names) + 1}"
+        names.setdefault(hours, ALL_HOURS if hours == NEVER_RESTS else name)
+    return names
 
 
 def moment(text: str | None, what: str) -> datetime.datetime | None:
@@ -105,7 +168,7 @@ def amount(text: str | None, what: str) -> float:
     return value
 
 
-def period(start: str, end: str) -> tuple[float, float]:
+def period(start: str, end: str) -> tuple[int, int]:
     """Working hours such as 08:00 to 12:00. One that ends at or before its start runs to midnight."""
     first, last = _clock_minutes(start), _clock_minutes(end)
     return first, last if last > first else DAY
@@ -113,19 +176,11 @@ def period(start: str, end: str) -> tuple[float, float]:
 
 def days_between(first: datetime.date, last: datetime.date, start: datetime.date) -> Iterator[datetime.date]:
     """The days of a range that could matter to a project that begins at `start`."""
-    stop = min(last.toordinal() + 1, start.toordinal() + 366 * _YEARS_KEPT)
+    stop = min(last.toordinal() + 1, start.toordinal() + 366 * YEARS_KEPT)
     return map(datetime.date.fromordinal, range(max(first, start).toordinal(), stop))
 
 
-def _clock_minutes(text: str) -> float:
+def _clock_minutes(text: str) -> int:
     hours, _, rest = text.partition(":")
     minutes = 60 * amount(hours, "a working time") + amount(rest[:2], "a working time")
-    return min(max(minutes, 0), DAY)
-
-
-def _minute_of(moment: datetime.datetime) -> float:
-    return 60 * moment.hour + moment.minute + moment.second / 60
-
-
-def _minutes(periods: Periods, until: float) -> float:
-    return sum(max(min(end, until) - start, 0) for start, end in periods)
+    return DAY if minutes >= DAY - 1 else max(round(minutes), 0)  # some tools end a whole day at 23:59

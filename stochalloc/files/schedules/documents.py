@@ -9,7 +9,7 @@ from ...model.progress import report
 _CHUNK = 1 << 16
 _BULK = {"TimephasedData", "Baseline", "Notes"}  # most of a large file, and never read
 _SPARSE = {"Assignment", "Resource"}  # of which only a few fields are
-_OF_RESOURCES = {"UID", "Name", "Type", "IsCostResource", "MaxUnits", "TaskUID", "ResourceUID", "Units"}
+_OF_RESOURCES = {"UID", "Name", "Type", "IsCostResource", "MaxUnits", "CalendarUID", "TaskUID", "ResourceUID", "Units"}
 
 
 def parse(text: str) -> Element:

@@ -1,7 +1,7 @@
 """GanttProject's .gan file. It counts in whole days."""
 
 import datetime
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -10,9 +10,8 @@ from ...model.links import Link
 from ...model.progress import report
 from .assignments import Assignment, Resource, assign, units_in
 from .building import Found
-from .clock import EXTRA_DAYS, OFFICE_DAY, Clock, amount, days_between, moment
+from .clock import OFFICE_DAY, Clock, Hours, amount, days_between, moment
 from .outline import Row
-from .progress import finished, under_way
 
 _LINK_TYPES = {"1": "SS", "2": "FS", "3": "FF", "4": "SF"}
 _WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -23,10 +22,11 @@ def read(root: Element, name: str) -> Found:
     tasks = list(_in_outline(root))
     if not tasks:
         raise FileError("this GanttProject file has no tasks.")
-    clock = _clock(root, min(_start(task) for task, _ in tasks).date(), ignored)
+    clock = _clock(root, min(_start(task) for task, _ in tasks).date())
     strongly_linked = {link.get("id") for link in root.iter("depend") if link.get("hardness", "Strong") == "Strong"}
     rows = {}
     costs = {}
+    daily_costs = _daily_costs(root)
     for task, level in tasks:
         report("Reading the tasks")
         with located(place=_named(task)):
@@ -34,8 +34,9 @@ def read(root: Element, name: str) -> Found:
             if row.id in rows:
                 raise FileError("its id is used twice.")
             rows[row.id] = row
-            share_left = row.fields.get("work", 0) / (row.whole_duration or 1)
-            costs[row.id] = share_left * amount(task.get("cost-manual-value"), "its cost")
+            costs[row.id] = daily_costs[row.id] * row.fields.get("work", 0)
+            if task.get("cost-calculated", "false") != "true" and task.get("cost-manual-value"):
+                costs[row.id] = amount(task.get("cost-manual-value"), "its cost")
     for task, _ in tasks:
         with located(place=_named(task)):
             _add_links(task, rows, ignored)
@@ -74,14 +75,28 @@ def _row(task: Element, level: int, clock: Clock, keeps_start: bool) -> Row:
         earliest = clock.time(third_date)
     share_done = amount(task.get("complete"), "its completion") / 100
     if task.find("task") is not None:
-        row.fields = {"not_before": earliest}
-    elif share_done >= 1:
-        row.fields = finished(start, start + duration)
-    elif share_done > 0:
-        row.fields = under_way(start, start + share_done * duration, round((1 - share_done) * duration, 12))
-    else:
-        row.fields = {"work": duration, "not_before": max(earliest, start if keeps_start else 0)}
+        return row
+    row.fields = {"work": duration, "not_before": max(earliest, start if keeps_start else 0)}
+    if share_done:
+        row.fields |= {"actual_start": start, "complete": share_done}
+        row.fields |= (
+            {"actual_finish": start + duration} if share_done == 1 else {"resumes": start + share_done * duration}
+        )
     return row
+
+
+def _daily_costs(root: Element) -> dict[str, float]:
+    """Of each task, from the rates of those assigned to it."""
+    rates = {}
+    for resource in root.iterfind("resources/resource"):
+        rate = resource.find("rate")
+        rates[resource.get("id")] = amount(None if rate is None else rate.get("value"), "a resource's rate")
+    costs: dict[str, float] = defaultdict(float)
+    for own in root.iterfind("allocations/allocation"):
+        costs[own.get("task-id", "")] += rates.get(own.get("resource-id"), 0) * (
+            units_in(own.get("load"), whole=100) or 0
+        )
+    return costs
 
 
 def _add_links(task: Element, rows: dict[str, Row], ignored: Counter[str]) -> None:
@@ -97,20 +112,23 @@ def _add_links(task: Element, rows: dict[str, Row], ignored: Counter[str]) -> No
             successor.links.append(Link(task.get("id", ""), kind, amount(link.get("difference"), "a link's lag")))
 
 
-def _clock(root: Element, start: datetime.date, ignored: Counter[str]) -> Clock:
+def _clock(root: Element, start: datetime.date) -> Clock:
     days_off = root.find(".//default-week")
     is_off = {"sat": "1", "sun": "1"} if days_off is None else days_off.attrib
     if any(option.get("value") == "true" for option in root.iter("only-show-weekends")):
         is_off = {}
     week = [() if is_off.get(day) == "1" else OFFICE_DAY for day in _WEEK]
-    holidays = set()  # as (year or 0 for every year, month, day)
+    listed = {}  # by (year or 0 for every year, month, day)
     for entry in root.iterfind("calendars/date"):
-        if entry.get("type", "HOLIDAY") == "HOLIDAY":
-            holidays.add(tuple(amount(entry.get(part), f"a holiday's {part}") for part in ("year", "month", "date")))
-        ignored[EXTRA_DAYS] += entry.get("type") == "WORKING_DAY"
-    days = days_between(start, datetime.date.max, start) if holidays else ()
-    closed = [day for day in days if holidays & {(day.year, day.month, day.day), (0, day.month, day.day)}]
-    return Clock(start, week, closed, ignored)
+        if (kind := entry.get("type", "HOLIDAY")) in ("HOLIDAY", "WORKING_DAY"):
+            key = tuple(amount(entry.get(part), f"a holiday's {part}") for part in ("year", "month", "date"))
+            listed[key] = OFFICE_DAY if kind == "WORKING_DAY" else ()
+    single_days = {}
+    for day in days_between(start, datetime.date.max, start) if listed else ():
+        for year in (0, day.year):
+            if (year, day.month, day.day) in listed:
+                single_days[day] = listed[year, day.month, day.day]
+    return Clock(start, Hours.of(week, single_days))
 
 
 def _start(task: Element) -> datetime.datetime:

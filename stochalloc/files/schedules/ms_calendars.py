@@ -6,41 +6,43 @@ from collections import Counter
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from ...model.hours import Periods
 from ...model.progress import report
-from .clock import (
-    MISSING_CALENDARS,
-    OFFICE_DAY,
-    OFFICE_WEEK,
-    Clock,
-    Periods,
-    amount,
-    days_between,
-    moment,
-    period,
-    with_exceptions,
-)
+from .clock import MISSING_CALENDARS, OFFICE_DAY, OFFICE_WEEK, Hours, amount, days_between, moment, period
 
 _DAILY, _YEARLY_BY_DATE, _YEARLY_BY_POSITION, _MONTHLY_BY_DATE, _MONTHLY_BY_POSITION, _WEEKLY, _EVERY_FEW = range(1, 8)
+_DAYS_OF_ITEM = {0: range(7), 1: range(1, 6), 2: (0, 6)}  # any day, a weekday, a weekend day; counted from Sunday
 
 
-def clock_of(root: Element, uid: str, start: datetime.date, ignored: Counter[str]) -> Clock:
-    """The calendar with this UID, with what it inherits."""
+def hours_of(root: Element, uid: str, start: datetime.date, ignored: Counter[str]) -> Hours:
+    """The calendar with this UID, with what it inherits. An exception beats a special week."""
     week = list(OFFICE_WEEK)
-    is_worked: dict[datetime.date, bool] = {}
+    in_special_weeks: dict[datetime.date, Periods] = {}
+    exceptions: dict[datetime.date, Periods] = {}
     lineage = _lineage(root, uid)
     if not lineage:
         ignored[MISSING_CALENDARS] += 1
     for calendar in lineage:
         for entry in calendar.iterfind("WeekDays/WeekDay"):
-            day_type = _whole(entry, "DayType")  # 1 is Sunday, and 0 an exception
-            if 1 <= day_type <= 7:
-                week[(day_type - 2) % 7] = _periods(entry)
+            if (weekday := _weekday(entry)) is not None:
+                week[weekday] = _periods(entry)
             else:
-                is_worked |= dict.fromkeys(_days(entry, start), bool(_periods(entry)))
+                exceptions |= dict.fromkeys(_days(entry, start), _periods(entry))
         for entry in calendar.iterfind("Exceptions/Exception"):
-            is_worked |= dict.fromkeys(_days(entry, start), bool(_periods(entry)))
-        ignored["special work weeks"] += len(calendar.findall("WorkWeeks/WorkWeek"))
-    return with_exceptions(start, week, is_worked, ignored)
+            exceptions |= dict.fromkeys(_days(entry, start), _periods(entry))
+        for special in calendar.iterfind("WorkWeeks/WorkWeek"):
+            own = {
+                _weekday(entry): _periods(entry) for entry in special.iter("WeekDay") if entry.findtext("DayWorking")
+            }
+            in_special_weeks |= {day: own[day.weekday()] for day in _days(special, start) if day.weekday() in own}
+    name = lineage[-1].findtext("Name", "") if lineage else ""
+    return Hours.of(week, in_special_weeks | exceptions, name)
+
+
+def _weekday(entry: Element) -> int | None:
+    """From Monday as 0. In the file 1 is Sunday, and 0 an exception."""
+    day_type = _whole(entry, "DayType")
+    return (day_type - 2) % 7 if 1 <= day_type <= 7 else None
 
 
 def _lineage(root: Element, uid: str | None) -> list[Element]:
@@ -61,7 +63,7 @@ def _periods(entry: Element) -> Periods:
         first, last = times.findtext("FromTime"), times.findtext("ToTime")
         if first and last:
             periods.append(period(first, last))
-    return periods or OFFICE_DAY
+    return tuple(periods) or OFFICE_DAY
 
 
 def _days(entry: Element, start: datetime.date) -> Iterator[datetime.date]:
@@ -95,12 +97,12 @@ def _recurs_on(entry: Element, day: datetime.date, first: datetime.date) -> bool
 
 def _is_at_position(entry: Element, day: datetime.date) -> bool:
     """As in "the last Monday": items count from 3 for Sunday, and position 4 is the last."""
-    if _whole(entry, "MonthItem") - 3 != _from_sunday(day):
-        return False
+    item = _whole(entry, "MonthItem")
+    wanted = _DAYS_OF_ITEM.get(item, [item - 3])
+    month = (day.replace(day=number + 1) for number in range(monthrange(day.year, day.month)[1]))
+    matching = [own for own in month if _from_sunday(own) in wanted]
     position = _whole(entry, "MonthPosition")
-    if position == 4:
-        return day.day + 7 > monthrange(day.year, day.month)[1]
-    return (day.day - 1) // 7 == position
+    return day in (matching[-1:] if position == 4 else matching[position : position + 1])
 
 
 def _from_sunday(day: datetime.date) -> int:

@@ -1,217 +1,294 @@
 """MS Project XML, as MS Project, ProjectLibre and many other tools write it."""
 
 import datetime
-import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 from xml.etree.ElementTree import Element
+
+import numpy as np
 
 from ...model.errors import FileError, brief, located
 from ...model.links import Link
 from ...model.progress import report
+from ...model.working_time import usual_minutes
 from .assignments import Assignment, Resource, assign, units_in
-from .building import Found
-from .clock import DAY, amount, moment
-from .ms_calendars import clock_of
+from .building import Found, as_filed
+from .clock import NEVER_RESTS, SAME, Clock, Hours, amount, both
+from .comparison import errors_of
+from .fitting import Fitter
+from .ms_calendars import hours_of
+from .ms_tasks import (
+    Task,
+    date_in,
+    is_elapsed,
+    is_percentage,
+    is_placed,
+    is_set,
+    level_of,
+    minutes_in,
+    record_of,
+    tasks_in,
+)
 from .outline import Row
-from .progress import finished, under_way
-
-Task = dict[str, Any]  # the text of each simple element, and the links
 
 _LINK_TYPES = {0: "FF", 1: "FS", 2: "SF", 3: "SS"}
-_ELAPSED_FORMATS = (4, 6, 8, 10, 12)
-_PERCENT_FORMATS = (19, 20)
-_ESTIMATED = 32  # is added to a format
 _AS_LATE = 1
 _MUST_START, _MUST_FINISH = 2, 3
 _START_NO_EARLIER, _FINISH_NO_EARLIER = 4, 6
 _START_NO_LATER, _FINISH_NO_LATER = 5, 7
+_HOLDING = (_MUST_START, _MUST_FINISH, _START_NO_EARLIER, _FINISH_NO_EARLIER)
 _THREE_POINT_FIELDS = {"188743783", "188743784", "188743785"}  # Duration1 to Duration3
-_NUMBER = r"(?:([0-9]{1,12}(?:\.[0-9]{1,20})?){})?"
-_DURATION = re.compile("P{}T?{}{}{}".format(*(_NUMBER.replace("{}", unit) for unit in "DHMS")))
+_NO_CALENDAR = ("-1", "0", "4294967295")
 
 
 def read(root: Element, name: str) -> Found:
-    return _Reader(root).found(name)
+    """Tools disagree on whether links pass through an inactive task, so the stored dates decide."""
+    reader = _Reader(root, bridges=False)
+    found = reader.found(name)
+    if not reader.has_links_through_inactive:
+        return found
+    bridged = _Reader(root, bridges=True).found(name)
+    is_bridged = _differing(bridged) < _differing(found)
+    chosen = bridged if is_bridged else found
+    chosen.notes.append(
+        f"Links {'pass' if is_bridged else 'do not pass'} through inactive tasks, which fits the stored dates best."
+    )
+    return chosen
+
+
+def _differing(found: Found) -> int:
+    return int((np.abs(errors_of(as_filed(replace(found, ignored=Counter())), found.rows)) > SAME).sum())
 
 
 class _Reader:
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, bridges: bool) -> None:
         self._root = root
+        self._head = record_of(root)
+        self._bridges = bridges
         self._ignored: Counter[str] = Counter()
-        self._tasks = self._real_tasks()
+        self._tasks, self._inactive = tasks_in(root, self._ignored)
         self._ids = _ids(self._tasks)
         self._project_start = self._start()
-        self._default_calendar = root.findtext("CalendarUID") or "1"
-        self._calendar = Counter(map(self._calendar_of, self._tasks.values())).most_common(1)[0][0]
-        self._clock = clock_of(root, self._calendar, self._first_day(), self._ignored)
-        self._keeps_constraints = root.findtext("HonorConstraints") != "0"
+        first_day = self._first_day()
+        self._hours = cache(partial(hours_of, root, start=first_day, ignored=self._ignored))
+        work = [task for task in self._tasks.values() if not task["is_summary"]]
+        main = Counter(map(self._own_calendar, work)).most_common(1)[0][0]
+        self._calendars = self._calendars_of_tasks(main, Fitter(first_day))
+        self._clock = Clock(first_day, main, self._calendars_in_use())
+        self.has_links_through_inactive = False
 
     def found(self, name: str) -> Found:
-        root = self._root
         rows = []
         costs = {}
         for uid, task in self._tasks.items():
             report("Reading the tasks")
-            with located(place=f"Task {self._ids[uid]} {brief(task.get('Name', ''))}"):
+            with self._at(uid):
                 rows.append(self._row(uid, task))
-                costs[self._ids[uid]] = amount(task.get("RemainingCost", task.get("Cost")), "Cost") / 100
+                costs[self._ids[uid]] = amount(task.get("Cost", task.get("RemainingCost")), "Cost") / 100
         capacities = self._assign(rows)
-        self._ignored["schedules planned back from the finish"] += root.findtext("ScheduleFromStart") == "0"
-        finish = moment(root.findtext("FinishDate"), "FinishDate")
-        title = (root.findtext("Title") or "").strip()
-        return Found(title or name, rows, self._clock, finish, self._ignored, costs, capacities)
+        self._ignored["schedules planned back from the finish"] += self._head.get("ScheduleFromStart") == "0"
+        finish, status = date_in(self._head, "FinishDate"), self._time(self._head, "StatusDate")
+        return Found(self._head.get("Title", name), rows, self._clock, finish, self._ignored, costs, capacities, status)
+
+    def _at(self, uid: str) -> AbstractContextManager:
+        return located(place=f"Task {self._ids[uid]} {brief(self._tasks[uid].get('Name', ''))}")
+
+    def _resources(self) -> dict[str, Task]:
+        """Only those of the type Work are held, and have calendars."""
+        listed = map(record_of, self._root.iterfind("Resources/Resource"))
+        return {
+            own.get("UID", ""): own
+            for own in listed
+            if own.get("Type", "1") == "1" and not is_set(own, "IsCostResource")
+        }
+
+    def _assignments(self) -> list[Task]:
+        """A task without any resource has an assignment to a negative UID."""
+        listed = map(record_of, self._root.iterfind("Assignments/Assignment"))
+        return [own for own in listed if not own.get("ResourceUID", "-1").startswith("-")]
 
     def _assign(self, rows: list[Row]) -> dict[str, float]:
-        """Only resources of the type Work are held. A task without any has an assignment to a negative UID."""
         resources = {
-            own.findtext("UID", ""): Resource(own.findtext("Name", ""), units_in(own.findtext("MaxUnits")))
-            for own in self._root.iterfind("Resources/Resource")
-            if own.findtext("Type", "1") == "1" and own.findtext("IsCostResource") != "1"
+            key: Resource(own.get("Name", ""), units_in(own.get("MaxUnits"))) for key, own in self._resources().items()
         }
         assignments = [
-            Assignment(self._ids.get(own.findtext("TaskUID", ""), ""), key, units_in(own.findtext("Units")))
-            for own in self._root.iterfind("Assignments/Assignment")
-            if not (key := own.findtext("ResourceUID", "-1")).startswith("-")
+            Assignment(self._ids.get(own.get("TaskUID", ""), ""), own["ResourceUID"], units_in(own.get("Units")))
+            for own in self._assignments()
         ]
         return assign(rows, resources, assignments, self._ignored)
 
-    def _real_tasks(self) -> dict[str, Task]:
-        tasks = {}
-        for position, element in enumerate(self._root.iterfind("Tasks/Task")):
-            task: Task = {child.tag: child.text.strip() for child in element if child.text and child.text.strip()}
-            task["links"] = element.findall("PredecessorLink")
-            task["custom"] = {field.text for field in element.iterfind("ExtendedAttribute/FieldID")}
-            uid = task.get("UID", f"row {position}")
-            if _is_set(task, "IsNull"):
-                self._ignored["blank rows"] += 1
-            elif task.get("Active", "1").lower() in ("0", "false"):
-                self._ignored["inactive tasks"] += 1
-            elif uid in tasks:
-                raise FileError(f"two tasks have the UID {brief(uid)}.")
-            else:
-                tasks[uid] = task
-        # Level 0 is the project itself, unless a tool has put every task there.
-        below_project = {uid: task for uid, task in tasks.items() if task.get("OutlineLevel") != "0"}
-        tasks = below_project or {uid: task for uid, task in tasks.items() if uid != "0"}
-        if not tasks:
-            raise FileError("this MS Project file has no tasks.")
-        return tasks
-
     def _start(self) -> datetime.datetime:
-        start = moment(self._root.findtext("StartDate"), "StartDate")
-        start = start or min(filter(None, (_date(task, "Start") for task in self._tasks.values())), default=None)
+        start = date_in(self._head, "StartDate")
+        start = start or min(filter(None, (date_in(task, "Start") for task in self._tasks.values())), default=None)
         if start is None:
             raise FileError("neither the project nor any task has a start date.")
         return start
 
     def _first_day(self) -> datetime.date:
-        """Work may have been placed, or have begun, before the project's own start."""
+        """The project's start is no floor: a constraint, a lead or a hand may place work before it."""
         starts = [self._project_start]
-        for task in self._tasks.values():
-            placed = _date(task, "Start") if _is_placed(task) else None
-            starts += filter(None, [_date(task, "ActualStart"), placed])
+        for uid, task in self._tasks.items():
+            with self._at(uid):
+                is_held = _constraint(task) in _HOLDING
+                stored = date_in(task, "Start") if is_placed(task) or is_held or task["links"] else None
+                constrained = date_in(task, "ConstraintDate") if is_held and not stored else None
+                starts += filter(None, [date_in(task, "ActualStart"), stored, constrained])
         return min(starts).date()
 
-    def _calendar_of(self, task: Task) -> str:
+    def _own_calendar(self, task: Task) -> Hours:
         own = task.get("CalendarUID", "-1")
-        return self._default_calendar if own in ("-1", "0", "4294967295") else own
+        return self._hours(self._head.get("CalendarUID", "1") if own in _NO_CALENDAR else own)
+
+    def _calendars_of_tasks(self, main: Hours, fitter: Fitter) -> dict[str, Hours]:
+        """Resources bring their own, within which a task's own still holds."""
+        resources = self._resources()
+        assigned = defaultdict(list)
+        for own in self._assignments():
+            if (uid := resources.get(own["ResourceUID"], {}).get("CalendarUID", "-1")) not in _NO_CALENDAR:
+                assigned[own.get("TaskUID")].append(self._hours(uid))
+        calendars = {}
+        for uid, task in self._tasks.items():
+            with self._at(uid):
+                hours = self._own_calendar(task)
+                others = [] if is_set(task, "IgnoreResourceCalendar") or is_placed(task) else assigned[uid]
+                if task.get("CalendarUID", "-1") not in _NO_CALENDAR:
+                    others = [hours.joined(other, both, "and") for other in others]
+                minutes = minutes_in(task, "Duration", usual_minutes(main.week) if any(main.week) else 0) or 0
+                hours = fitter.calendar(hours, others, date_in(task, "Start"), date_in(task, "Finish"), minutes)
+                calendars[uid] = (
+                    main
+                    if task["is_summary"]
+                    else NEVER_RESTS
+                    if minutes and is_elapsed(task, "DurationFormat")
+                    else hours
+                )
+        return calendars
+
+    def _calendars_in_use(self) -> Iterator[Hours]:
+        for uid, task in self._tasks.items():
+            with self._at(uid):
+                yield self._calendars[uid]
+                yield from (
+                    self._lag_calendar(task, link) for link in task["links"] if amount(link.get("LinkLag"), "LinkLag")
+                )
+
+    def _lag_calendar(self, task: Task, link: Task) -> Hours:
+        return NEVER_RESTS if is_elapsed(link, "LagFormat") else self._own_calendar(task)
 
     def _row(self, uid: str, task: Task) -> Row:
-        row = Row(self._ids[uid], task.get("Name", ""), int(amount(task.get("OutlineLevel", "1"), "OutlineLevel")))
+        row = Row(self._ids[uid], task.get("Name", ""), level_of(task))
+        hours = self._calendars[uid]
         row.stored_start = self._time(task, "Start")
         row.stored_finish = self._time(task, "Finish")
-        duration = self._duration(task, "Duration", "Start")
-        if duration is None:
-            duration = max((row.stored_finish or 0) - (row.stored_start or 0), 0)
-        row.whole_duration = duration
-        row.fields = self._progress(task, duration) or self._placing(task, duration, row)
-        row.links = [link for element in task["links"] if (link := self._link(element, row))]
-        if self._calendar_of(task) != self._calendar:
-            self._doubt(row, "is on another calendar", "other calendars, on activities")
-        if amount(task.get("LevelingDelay"), "LevelingDelay"):
-            self._doubt(row, "was delayed by resource levelling", "levelling delays")
-        if _format(task.get("DurationFormat")) in _ELAPSED_FORMATS:
-            self._doubt(row, "runs in elapsed time", "elapsed time (taken as the working days that it spans)")
+        first, last = date_in(task, "Start"), date_in(task, "Finish")
+        spanned = max(round(self._clock.work_between(first, last, hours), 9), 0) if first and last else None
+        duration = self._duration(task, "Duration", hours)
+        row.whole_duration = duration = (spanned or 0.0) if duration is None else duration
+        row.links = [link for record in task["links"] for link in self._links(record, task)]
+        row.fields = self._placing(task, row, duration, hours if duration else None)
+        if not task["is_summary"]:
+            row.fields |= {"work": duration, "calendar": self._clock.other_name(hours) if duration else None}
+            row.fields |= self._progress(task, duration, hours)
+        if spanned is not None and abs(spanned - duration) > SAME and "actual_start" not in row.fields:
+            fault = f"has stored dates that span {spanned:.4g} working days, for a duration of {duration:.4g}"
+            row.why_later, row.why_earlier = (fault, row.why_earlier) if spanned > duration else (row.why_later, fault)
         self._ignored["deadlines"] += "Deadline" in task
         self._ignored["estimates in the fields Duration1 to Duration3"] += task["custom"] >= _THREE_POINT_FIELDS
         return row
 
-    def _progress(self, task: Task, duration: float) -> dict[str, Any] | None:
-        share_done = min(max(amount(task.get("PercentComplete"), "PercentComplete") / 100, 0), 1)
-        start = self._time(task, "ActualStart")
-        if start is None and share_done:
-            start = self._time(task, "Start")
+    def _progress(self, task: Task, duration: float, hours: Hours) -> dict[str, Any]:
+        share = max(amount(task.get("PercentComplete"), "PercentComplete") / 100, 0)
+        start = date_in(task, "ActualStart") or (date_in(task, "Start") if share else None)
         if start is None:
-            return None
-        end = self._time(task, "ActualFinish")
-        if end is not None:
-            return finished(start, end)
-        remaining = self._duration(task, "RemainingDuration", "Resume")
+            return {"complete": share or None}
+        fields = {
+            "actual_start": self._clock.time(start),
+            "actual_cost": max(amount(task.get("ActualCost"), "ActualCost"), 0) / 100 or None,
+        }
+        end = date_in(task, "ActualFinish") or (date_in(task, "Finish") if share == 1 else None)
+        if end and share <= 1:
+            return fields | {"actual_finish": self._clock.time(end)}
+        remaining = self._duration(task, "RemainingDuration", hours)
         if remaining is None:
-            remaining = round(duration * (1 - share_done), 12)
-        resumes = self._time(task, "Resume")
-        if resumes is None:
-            resumes = start + duration - remaining
-        return under_way(start, resumes, remaining)
+            remaining = round(duration * max(1 - share, 0), 12)
+        resumes = date_in(task, "Resume")
+        goes_on = self._clock.start_time(resumes or start, hours, 0 if resumes else remaining - duration)
+        return fields | {"complete": share, "remaining": remaining * (share != 1), "resumes": goes_on}
 
-    def _placing(self, task: Task, duration: float, row: Row) -> dict[str, Any]:
-        """The fields of a task that has not begun."""
-        if _is_placed(task) and row.stored_start is not None:
-            if row.stored_finish is not None and abs(row.stored_finish - row.stored_start - duration) > 0.01:
-                row.doubts.append("was placed by hand on dates that do not fit its duration")
-            return {"work": duration, "not_before": row.stored_start, "pinned": True}
-        fields = {"work": duration, "not_before": self._clock.time(self._project_start)}
-        constraint = int(amount(task.get("ConstraintType"), "ConstraintType"))
-        time = self._time(task, "ConstraintDate")
+    def _placing(self, task: Task, row: Row, duration: float, hours: Hours | None) -> dict[str, Any]:
+        """The project's start places only what has neither a predecessor nor a date."""
+        start = date_in(task, "Start")
+        if is_placed(task) and start:
+            return {"not_before": self._clock.start_time(start, hours), "pinned": True}
+        constraint = _constraint(task)
+        date = date_in(task, "ConstraintDate")
+        fields: dict[str, Any] = {"not_before": 0.0}
+        if constraint in _HOLDING and date:
+            work_before = duration if constraint in (_MUST_FINISH, _FINISH_NO_EARLIER) else 0
+            fields["not_before"] = self._clock.start_time(date, hours, work_before)
+            fields["pinned"] = constraint in (_MUST_START, _MUST_FINISH) and self._head.get("HonorConstraints") != "0"
+        elif not row.links and not task["is_summary"]:
+            fields["not_before"] = self._clock.start_time(self._project_start, hours)
         if constraint == _AS_LATE:
-            self._doubt(row, "is planned as late as possible", "as-late-as-possible constraints")
+            self._ignored["as-late-as-possible constraints"] += 1
+            row.why_later = "is planned as late as possible"
         elif constraint in (_START_NO_LATER, _FINISH_NO_LATER):
-            self._doubt(row, "has a no-later-than constraint", "no-later-than constraints")
-        elif constraint and time is not None:
-            start = time - duration if constraint in (_MUST_FINISH, _FINISH_NO_EARLIER) else time
-            fields["not_before"] = max(fields["not_before"], round(start, 12))
-            fields["pinned"] = constraint in (_MUST_START, _MUST_FINISH) and self._keeps_constraints
+            self._ignored["no-later-than constraints"] += 1
+            stored = row.stored_start if constraint == _START_NO_LATER else row.stored_finish
+            if date and stored is not None and abs(self._clock.time(date) - stored) < SAME:
+                row.why_earlier = "is held by a no-later-than constraint, against its links"
+        if amount(task.get("LevelingDelay"), "LevelingDelay") and start:
+            self._ignored["levelling delays (the stored start is taken as the earliest)"] += 1
+            fields["not_before"] = max(fields["not_before"], self._clock.start_time(start, hours))
         return fields
 
-    def _link(self, element: Element, row: Row) -> Link | None:
-        uid = (element.findtext("PredecessorUID") or "").strip()
+    def _links(self, record: Task, task: Task) -> list[Link]:
+        uid = record.get("PredecessorUID", "")
         if uid not in self._tasks:
-            self._doubt(row, "has a link from a task that is left out", "links from inactive or missing tasks")
-            return None
-        code = int(amount(element.findtext("Type", "1"), "a link's Type"))
+            before = self._active_before(uid)
+            self.has_links_through_inactive |= bool(before)
+            if self._bridges and before:
+                return [Link(self._ids[other]) for other in before]
+            self._ignored["links from inactive or missing tasks"] += 1
+            return []
+        code = int(amount(record.get("Type", "1"), "a link's Type"))
         if code not in _LINK_TYPES:
             raise FileError(f"a link has the unknown Type {code}.")
-        kind = _LINK_TYPES[code]
-        lag = amount(element.findtext("LinkLag"), "LinkLag")
-        lag_format = _format(element.findtext("LagFormat"))
-        if lag_format in _PERCENT_FORMATS:
-            return Link(self._ids[uid], kind, f"{lag:.6f}%")
-        if lag and lag_format in _ELAPSED_FORMATS:
-            self._doubt(row, "has a lag in elapsed time", "elapsed time (taken as the working days that it spans)")
-            since = _date(self._tasks[uid], "Finish" if kind[0] == "F" else "Start")
-            return Link(self._ids[uid], kind, self._clock.elapsed(lag / 10, since))
-        return Link(self._ids[uid], kind, self._clock.days(lag / 10))
+        lag = amount(record.get("LinkLag"), "LinkLag")
+        if not lag:
+            return [Link(self._ids[uid], _LINK_TYPES[code])]
+        hours = self._lag_calendar(task, record)
+        wait = self._clock.days(lag / 10, hours)
+        # A percentage is one of the predecessor's minutes, whose days may be of another length.
+        percentage = lag * usual_minutes(self._calendars[uid].week) / usual_minutes(hours.week)
+        return [
+            Link(
+                self._ids[uid],
+                _LINK_TYPES[code],
+                f"{percentage:.6f}%" if is_percentage(record) else wait,
+                self._clock.name(hours),
+            )
+        ]
 
-    def _duration(self, task: Task, tag: str, since: str) -> float | None:
-        if tag not in task:
-            return None
-        parts = _DURATION.fullmatch(task[tag])
-        if not parts:
-            raise FileError(f"{tag} should be written as PT8H0M0S, not {brief(task[tag])}.")
-        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
-        minutes += 60 * hours + seconds / 60
-        if _format(task.get("DurationFormat")) in _ELAPSED_FORMATS:
-            return self._clock.elapsed(minutes + days * DAY, _date(task, since))
-        return days + self._clock.days(minutes)
+    def _active_before(self, uid: str) -> list[str]:
+        """The tasks that an inactive one waits for, through any other inactive ones."""
+        reached = [uid]
+        for own in reached:
+            links = self._inactive.get(own, {}).get("links", [])
+            reached += [other for link in links if (other := link.get("PredecessorUID", "")) not in reached]
+        return [own for own in reached if own in self._tasks]
+
+    def _duration(self, task: Task, tag: str, hours: Hours) -> float | None:
+        minutes = minutes_in(task, tag, usual_minutes(hours.week))
+        return None if minutes is None else self._clock.days(minutes, hours)
 
     def _time(self, task: Task, tag: str) -> float | None:
-        found = _date(task, tag)
+        found = date_in(task, tag)
         return self._clock.time(found) if found else None
-
-    def _doubt(self, row: Row, reason: str, counted_as: str) -> None:
-        row.doubts.append(reason)
-        self._ignored[counted_as] += 1
 
 
 def _ids(tasks: dict[str, Task]) -> dict[str, str]:
@@ -220,18 +297,5 @@ def _ids(tasks: dict[str, Task]) -> dict[str, str]:
     return ids if len(set(ids.values())) == len(ids) else {uid: uid for uid in tasks}
 
 
-def _date(task: Task, tag: str) -> datetime.datetime | None:
-    return moment(task.get(tag), tag)
-
-
-def _format(text: str | None) -> int:
-    return int(amount(text, "a format")) % _ESTIMATED
-
-
-def _is_set(task: Task, tag: str) -> bool:
-    return task.get(tag, "").lower() in ("1", "true")
-
-
-def _is_placed(task: Task) -> bool:
-    """Whether its dates were set by hand, or by another project."""
-    return _is_set(task, "Manual") or _is_set(task, "ExternalTask")
+def _constraint(task: Task) -> int:
+    return int(amount(task.get("ConstraintType"), "ConstraintType"))

@@ -11,6 +11,7 @@ from typing import Any
 
 from ...model import limits
 from ...model.activity import Activity
+from ...model.calendar import MAIN
 from ...model.errors import FileError, TooLargeError, brief, located
 from ...model.links import Link
 from ...model.progress import report
@@ -30,7 +31,14 @@ class Row:
     whole_duration: float | None = None  # for a percentage lag from a summary, or from work that has started
     stored_start: float | None = None
     stored_finish: float | None = None
-    doubts: list[str] = field(default_factory=list)  # why its dates might not be reproduced
+    why_later: str = ""  # what the file shows, if its stored dates are later than the computed ones
+    why_earlier: str = ""
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether its start no longer follows from its links."""
+        has_begun = self.fields.get("actual_start") is not None or self.fields.get("actual_finish") is not None
+        return bool(has_begun or self.fields.get("complete") or self.fields.get("pinned"))
 
 
 def activities_of(rows: Sequence[Row], ignored: Counter[str]) -> list[Activity]:
@@ -92,9 +100,10 @@ class _Outline:
         self._count += len(sources) * len(targets)
         if self._count > limits.LINKS:
             raise TooLargeError(f"the links on summaries come to more than the limit of {limits.LINKS:,} links.")
-        links = [Link(name, link.type, self._lag(link, source)) for name in sources]
+        lag = self._lag(link, source)
         for target in targets:
-            self._links[target.id] += links
+            calendar = None if link.calendar == (target.fields.get("calendar") or MAIN) else link.calendar
+            self._links[target.id] += [Link(name, link.type, lag, calendar) for name in sources]
 
     def _lag(self, link: Link, source: Row) -> float | str:
         """A percentage stays one only where it refers to the duration of a single activity that is still to start."""
@@ -108,7 +117,7 @@ class _Outline:
     def _first(self, row: Row) -> list[Row]:
         """The activities beneath a row that no other one there is sure to hold back."""
         leaves = self._beneath[row.id]
-        movable = {leaf.id for leaf in leaves if not leaf.fields.get("pinned")}
+        movable = {leaf.id for leaf in leaves if not leaf.is_placed}
         return [leaf for leaf in leaves if movable.isdisjoint(_surely_after(leaf))]
 
     def _last(self, row: Row) -> list[str]:
@@ -137,7 +146,7 @@ class _Outline:
 
 def _surely_after(row: Row) -> list[str]:
     """The predecessors that are over before a row starts, whatever the durations."""
-    if row.fields.get("pinned"):
+    if row.is_placed:
         return []
     return [link.id for link in row.links if link.type == "FS" and min(link.wait, link.share) >= 0]
 

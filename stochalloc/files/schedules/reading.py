@@ -8,18 +8,13 @@ from ...model.project import Project
 from ..decoding import decode
 from . import documents, gantt_project, ms_project, primavera, xer
 from .building import build
+from .converting import converted
 
 ENDINGS = (".xml", ".xer", ".gan", ".mpp", ".mpt", ".pod")
-_SAVE_AS_XML = "In MS Project, choose File, Save As, and the type XML Format; then open that file."
-_OTHER_FORMATS = {
-    ".mpp": f"an .mpp file cannot be read. {_SAVE_AS_XML}",
-    ".mpt": f"an .mpt file cannot be read. {_SAVE_AS_XML}",
-    ".pod": "a .pod file cannot be read. In ProjectLibre, choose Save As and the type XML; then open that file.",
-}
-_OTHER_ROOTS = {
-    "APIBusinessObjects": "this is Primavera's own XML. Export the project as XER, or as MS Project XML.",
-    "Workbook": "this is a spreadsheet saved as XML. Save it as xlsx or CSV.",
-}
+_SAVE_AS_XML = "Or in MS Project choose File, Save As, and the type XML Format; then open that file."
+_EXPORT_AS_XER = "Or export the project from Primavera as XER, or as MS Project XML."
+_POD = "a .pod file cannot be read. In ProjectLibre, choose Save As and the type XML; then open that file."
+_SPREADSHEET = "this is a spreadsheet saved as XML. Save it as xlsx or CSV."
 
 
 def is_schedule(content: str | bytes, name: str) -> bool:
@@ -33,20 +28,27 @@ def read(content: str | bytes, name: str, *, project: str | None = None, encodin
     path = Path(name)
     opening = _opening(content)
     if not opening.startswith(("ERMHDR", "<")):
+        if path.suffix.lower() in (".mpp", ".mpt") and isinstance(content, bytes):
+            return read(converted(content, "xml", _SAVE_AS_XML), f"{path.stem}.xml", project=project)
         expected = "MS Project XML, Primavera XER or a GanttProject file"
-        raise FileError(_OTHER_FORMATS.get(path.suffix.lower(), f"this is not {expected}: it begins {brief(opening)}."))
+        raise FileError(
+            _POD if path.suffix.lower() == ".pod" else f"this is not {expected}: it begins {brief(opening)}."
+        )
     if opening.startswith("ERMHDR"):
         text, notes = (content, []) if isinstance(content, str) else xer.decoded(content, encoding)
         return build(primavera.read(text, project), notes)
     text, notes = (content, []) if isinstance(content, str) else decode(content, encoding or _declared(content))
     root = documents.parse(text.lstrip("\ufeff"))
+    if root.tag == "APIBusinessObjects":
+        in_unicode = re.sub(r"^\W*<\?xml[^>]*>", "", text).encode()
+        return read(converted(in_unicode, "xer", _EXPORT_AS_XER), name, project=project, encoding="utf-8")
     if root.tag == "Project" and root.find("Tasks") is not None:
         found = ms_project.read(root, path.stem)
     elif root.tag == "project" and root.find("tasks") is not None:
         found = gantt_project.read(root, path.stem)
     else:
         foreign = f"this XML has no tasks of MS Project or GanttProject: its root is {brief(root.tag)}."
-        raise FileError(_OTHER_ROOTS.get(root.tag, foreign))
+        raise FileError(_SPREADSHEET if root.tag == "Workbook" else foreign)
     if project is not None and str(project).casefold() not in (found.name.casefold(), path.stem.casefold()):
         raise FileError(f"it has no project {brief(project)}; its only one is {brief(found.name)}.")
     return build(found, notes)

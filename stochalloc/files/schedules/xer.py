@@ -6,9 +6,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from ...model.errors import FileError
+from ...model.hours import Periods
 from ...model.progress import report
 from ..decoding import decode
-from .clock import MISSING_CALENDARS, OFFICE_WEEK, Clock, Periods, amount, period, with_exceptions
+from .clock import MISSING_CALENDARS, OFFICE_WEEK, YEARS_KEPT, Hours, amount, period
 
 Record = dict[str, str]
 
@@ -70,13 +71,13 @@ class _Node:
     children: list["_Node"] = field(default_factory=list)
 
 
-def clock_of(calendars: list[Record], key: str, start: datetime.date, ignored: Counter[str]) -> Clock:
+def hours_of(calendars: list[Record], key: str, start: datetime.date, ignored: Counter[str]) -> Hours:
     """The calendar with this `clndr_id`, with the holidays that it inherits."""
     by_key = {calendar.get("clndr_id"): calendar for calendar in calendars}
     own = by_key.get(key, {})
     base = by_key.get(own.get("base_clndr_id") or "none", {})
     week = None
-    is_worked = {}
+    exceptions = {}
     for calendar in (base, own):
         parts = _parts(calendar.get("clndr_data", ""))
         if any(day.children for day in parts["DaysOfWeek"]):
@@ -84,17 +85,17 @@ def clock_of(calendars: list[Record], key: str, start: datetime.date, ignored: C
             week = [by_number.get(number, ()) for number in "2345671"]  # 1 is Sunday
         for exception in parts["Exceptions"]:
             ordinal = _DAY_ZERO + int(amount(exception.values.get("d"), "a calendar's holiday"))
-            if start.toordinal() <= ordinal <= datetime.date.max.toordinal():
-                is_worked[datetime.date.fromordinal(ordinal)] = bool(_periods(exception))
+            if 0 <= ordinal - start.toordinal() < 366 * YEARS_KEPT:
+                exceptions[datetime.date.fromordinal(ordinal)] = _periods(exception)
     if week is None:
         ignored[MISSING_CALENDARS] += 1
         week = list(OFFICE_WEEK)
-    return with_exceptions(start, week, is_worked, ignored)
+    return Hours.of(week, exceptions, own.get("clndr_name", ""))
 
 
 def _periods(day: _Node) -> Periods:
     hours = [child.values for child in day.children]
-    return [period(times["s"], times["f"]) for times in hours if times.get("s") and times.get("f")]
+    return tuple(period(times["s"], times["f"]) for times in hours if times.get("s") and times.get("f"))
 
 
 def _parts(data: str) -> dict[str, list[_Node]]:

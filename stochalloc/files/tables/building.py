@@ -17,6 +17,7 @@ from ..schedules import outline
 from .cells import flag, path_from, range_from
 from .durations import Durations
 from .linking import Linker
+from .progress import ProgressColumns
 from .quantities import Quantities, rough_value
 from .records import Record, summary_rows
 from .timeline import Timeline
@@ -47,14 +48,20 @@ class Builder:
         self._summaries = summary_rows(records)
         work = [record for record in records if record.row not in self._summaries]
         numbers = _cells(work, _NUMBERS)
-        times = _cells(work, TIMES)
+        times = _cells(work, (*TIMES, "remaining"))
         money = _cells(work, MONEY)
         self._read = read or Quantities(
-            numbers, times, money, decimal=decimal, days_per_week=days_per_week, continental=continental
+            numbers,
+            times,
+            [*money, *_cells(work, ["actual_cost"])],
+            decimal=decimal,
+            days_per_week=days_per_week,
+            continental=continental,
         )
         has_costs = any(rough_value(cell) != 0 for cell in money)
         self._durations = Durations(self._read, percentiles or {}, has_costs)
         self._timeline = Timeline(records, self._read, days_per_week)
+        self._progress = ProgressColumns(work, self._read, self._timeline)
         self._groups = self._grouped(records)
         if len(self._groups) > limits.ACTIVITIES:
             raise TooLargeError(f"the table has {len(self._groups):,} activities; the limit is {limits.ACTIVITIES:,}.")
@@ -78,10 +85,6 @@ class Builder:
     def unit(self) -> str | None:
         """The unit of time, if the table names one; known once the project is built."""
         return self._read.unit or None
-
-    def first_rows(self) -> dict[str, Record]:
-        """The row in which each activity begins, by its id."""
-        return {name: group[0] for name, group in self._groups.items()}
 
     def notes(self) -> list[str]:
         """What was assumed; complete once the project is built."""
@@ -155,8 +158,10 @@ class Builder:
             "started": self._read.time,
             "outline": path_from,
             "needs": needs_in,
+            "calendar": str,
         }
         fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}
+        fields |= self._progress.fields(record)
         if "from" in self._roles:
             fields["arc"] = record.read("from", _required), record.read("to", _required)
             for role in ("from", "to"):

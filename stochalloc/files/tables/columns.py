@@ -152,6 +152,10 @@ def _bears_out(table: Table, column: int, role: str, sureness: int) -> bool:
     if role == "complete":  # as against a time of completion
         is_time = plain(table.heading(column)) == "completion" and "outline number" not in map(plain, table.header)
         return all(map(is_share, table.cells(column))) and ("%" in table.heading(column) or not is_time)
+    if role in ("actual_start", "actual_finish", "remaining", "resumes", "actual_cost"):
+        return any(map(has_digit, cells))
+    if role in ("calendar", "lag_calendar"):  # a table cannot say when such a calendar works
+        return False
     if role == "crashable":
         return all(map(is_flag, table.cells(column)))
     if role == "unit":

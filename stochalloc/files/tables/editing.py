@@ -2,15 +2,27 @@
 
 from collections.abc import Sequence
 
-from ...model.activity import Activity, given_fields
+from ...model.activity import PROGRESS_FIELDS, Activity, given_fields
 from ...model.law_syntax import written_factor
 from ...model.needs_syntax import needs_text
 from ...model.project import Project
 from .cells import listed, path_text, text_of
+from .linking import calendars_text
+from .progress import share_text
 from .records import LinkCells, Record
 
 _CONTINUOUS = ("duration", "mean_duration", "cost", "min_duration", "phases", "lower", "upper")
-OPTIONAL = ("uncertainty", "not_before", "pinned", "started", "outline", "needs")
+OPTIONAL = (
+    "uncertainty",
+    "not_before",
+    "pinned",
+    "started",
+    "outline",
+    "needs",
+    "calendar",
+    "lag_calendar",
+    *PROGRESS_FIELDS,
+)
 
 
 def to_rows(project: Project) -> tuple[list[str], list[list[str]]]:
@@ -49,6 +61,9 @@ def cells_of(activity: Activity) -> list[dict[str, str]]:
     first["predecessors"] = listed(activity.predecessors)
     first["outline"] = path_text(activity.outline)
     first["needs"] = needs_text(activity.needs)
+    first["lag_calendar"] = calendars_text(activity.links)
+    if activity.complete is not None:
+        first["complete"] = share_text(activity.complete)
     if activity.uncertainty:
         first["uncertainty"] = written_factor(activity.uncertainty)
     if not activity.levels:

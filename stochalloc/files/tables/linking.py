@@ -71,13 +71,27 @@ class Linker:
             with record.at("lag" if lag and not reference.lag else cells.role):
                 text = reference.lag or lag
                 links.append(Link(reference.id, reference.type or kind, self._read.lag(text) if text else 0.0))
-        return links
+        with record.at("lag_calendar"):
+            return on_calendars(links, record["lag_calendar"]) if cells.role == "predecessors" else links
 
     def _references(self, cell: str) -> list[Reference]:
         try:
             return self._known(cell)
         except ProjectError as error:
             raise ProjectError(f"{error}{self._known.suggest(error)}") from None
+
+
+def on_calendars(links: Sequence[Link], cell: str) -> list[Link]:
+    """A cell names the calendar of each link's lag, or one for them all."""
+    return (
+        [Link(k.id, k.type, k.lag, name) for k, name in zip(links, _one_each(cell, len(links)))]
+        if cell
+        else list(links)
+    )
+
+
+def calendars_text(links: Sequence[Link]) -> str:
+    return "; ".join(link.calendar or "-" for link in links) if any(link.calendar for link in links) else ""
 
 
 def _one_each(cell: str, count: int) -> list[str]:

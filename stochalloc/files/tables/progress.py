@@ -1,78 +1,74 @@
-"""An export's column of percentages complete. The work that is done keeps the times that the links give it."""
+"""A table's columns of progress: actual dates, the share complete, what remains, and what has been spent."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from ...model.activity import Activity
 from ...model.errors import FileError, brief
-from ...model.links import Link
 from ...model.project import Project
-from ...model.values import counted, rounded, written
-from ..schedules.progress import finished, under_way
+from ...model.scaling import planned_duration
+from ...model.under_way.history import has_begun
+from ...model.values import counted
+from .quantities import Quantities
 from .records import Record
+from .references import has_value
+from .timeline import Timeline
 
-_SHARE = re.compile(r"([0-9]{1,3}(?:[.,][0-9]{1,20})?) ?(%?)")
+_SHARE = re.compile(r"([0-9]{1,3}(?:[.,][0-9]{1,20})?(?:e-[0-9]{1,2})?) ?(%?)")
 
 
 def is_share(cell: str) -> bool:
-    return not cell or bool(_SHARE.fullmatch(cell))
+    return not has_value(cell) or bool(_SHARE.fullmatch(cell))
 
 
-def with_progress(project: Project, records: Mapping[str, Record]) -> Project:
-    """The project in which only what remains of each activity is uncertain, and can be sped up.
-
-    `records` has each activity's first row, by its id.
-    """
-    shares = _shares(records)
-    begun = {activity.id for activity in project.activities if shares.get(activity.id)}
-    if not begun:
-        return project
-    if any(activity.work is None for activity in project.activities):
-        note = "Progress is not read beside crashing, levels or formulas, so every activity counts in full."
-        return project.replace(notes=[*project.notes, note])
-    model = project.model
-    durations = model.planned_durations(model.as_entered())
-    starts = model.by_id(model.precedence.early_starts(durations))
-    whole = model.by_id(durations)
-    activities = []
-    for activity in project.activities:
-        # A percentage lag refers to the whole of its predecessor, of which only a part may be left.
-        links = [_as_time(link, whole[link.id]) if link.id in begun else link for link in activity.links]
-        activity = activity.replace(predecessors=links)
-        if activity.id in begun:
-            activity = _remainder(activity, starts[activity.id], whole[activity.id], shares[activity.id])
-        activities.append(activity)
-    note = f"Begun or finished: {counted(len(begun), 'activity', 'activities')}. "
-    note += "What is done is certain, and is taken to have run to plan."
-    return project.replace(activities=activities, notes=[*project.notes, note])
-
-
-def _shares(records: Mapping[str, Record]) -> dict[str, float]:
-    """A spreadsheet keeps 50% as 0.5, so bare numbers are fractions unless one of them is above 1."""
-    numbers = {name: record.read("complete", _number) for name, record in records.items() if record["complete"]}
-    are_percentages = max(numbers.values(), default=0) > 1
-    shares = {}
-    for name, number in numbers.items():
-        is_percentage = are_percentages or records[name]["complete"].endswith("%")
-        shares[name] = number / 100 if is_percentage else number
-    return shares
-
-
-def _number(cell: str) -> float:
+def share_in(cell: str, is_percentage: bool | None = None) -> float:
+    """Unless it is known which, a bare number is a percentage if it is above 1."""
     found = _SHARE.fullmatch(cell)
-    if not found or float(found[1].replace(",", ".")) > 100:
+    value = float(found[1].replace(",", ".")) if found else 0
+    if not found or value > 100:
         raise FileError(f"expected a share from 0% to 100%, not {brief(cell)}.")
-    return float(found[1].replace(",", "."))
+    return value / 100 if found[2] or (value > 1 if is_percentage is None else is_percentage) else value
 
 
-def _as_time(link: Link, duration: float) -> Link:
-    return Link(link.id, link.type, link.wait + link.share * duration)
+def share_text(share: float) -> str:
+    percentage = f"{100 * share:.12g}%"
+    return percentage if share_in(percentage) == share else repr(share)
 
 
-def _remainder(activity: Activity, start: float, duration: float, done: float) -> Activity:
-    if done == 1 or activity.work is None or activity.is_milestone:
-        return activity.replace(**finished(start, start + duration), cost=None, min_duration=None)
-    left = rounded(1 - done, 12)
-    fields = under_way(start, start + done * duration, left * duration)
-    cost = activity.cost and f"{written(left)}*({activity.cost})"
-    return activity.replace(**fields | {"work": activity.work.scaled(left)}, cost=cost)
+class ProgressColumns:
+    def __init__(self, records: Sequence[Record], read: Quantities, timeline: Timeline) -> None:
+        bare = [found for record in records if (found := _SHARE.fullmatch(record["complete"])) and not found[2]]
+        are_percentages = any(float(found[1].replace(",", ".")) > 1 for found in bare)  # a spreadsheet's 50% is 0.5
+        self._readers: dict[str, Callable[[str], float]] = {
+            "actual_start": timeline.actual_start,
+            "actual_finish": timeline.actual_finish,
+            "complete": lambda cell: share_in(cell, are_percentages),
+            "remaining": read.time,
+            "resumes": timeline.actual_start,
+            "actual_cost": read.money,
+        }
+
+    def fields(self, record: Record) -> dict[str, Any]:
+        return {role: record.read(role, read) for role, read in self._readers.items() if has_value(record[role])}
+
+
+def with_progress_tidied(project: Project) -> Project:
+    """Exports fill these columns for work that has not begun too, and some say only what remains."""
+    activities = list(map(_tidied, project.activities))
+    begun = sum(map(has_begun, activities))
+    note = f"Begun or finished: {counted(begun, 'activity', 'activities')}. What is done is certain."
+    if any(has_begun(activity) and activity.actual_start is None for activity in activities):
+        note += " Without an actual start, it is taken to have run to plan."
+    return project.replace(activities=activities, notes=[*project.notes, *([note] if begun else [])])
+
+
+def _tidied(activity: Activity) -> Activity:
+    if has_begun(activity):
+        return activity
+    planned = planned_duration(activity)
+    remaining = planned if activity.remaining is None else activity.remaining
+    if remaining < planned and activity.complete is None:
+        return activity.with_checked(complete=1 - remaining / planned)
+    unused: dict[str, Any] = {"complete": None, "actual_cost": activity.actual_cost or None}
+    return activity.with_checked(**unused, remaining=None if remaining == planned else remaining)

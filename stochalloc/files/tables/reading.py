@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...model import limits
+from ...model.activity import PROGRESS_FIELDS
 from ...model.assumptions import PLANNED, USUAL
 from ...model.errors import StochallocError, TooLargeError, located, question
 from ...model.project import Project
@@ -16,7 +17,7 @@ from .columns import Columns, assign_roles
 from .grid import Grid
 from .link_lists import add_links
 from .needs import needs_columns
-from .progress import with_progress
+from .progress import with_progress_tidied
 from .records import Record, records
 from .risks import with_register
 from .structure import activity_rows
@@ -89,9 +90,10 @@ def _project(grid: Grid, table: Table, name: str, options: Options) -> Project:
     )
     is_export = _is_export(grid, table, found)
     project = builder.project(is_export, name=name, **({"uncertainty": UNCERTAINTY} if is_export else {}))
-    project = project.replace(time_unit=builder.unit, notes=[*table.notes, *builder.notes(), *_finish_note(project)])
-    if table.has("complete"):
-        project = with_progress(project, builder.first_rows())
+    project = project.replace(time_unit=builder.unit, notes=[*table.notes, *builder.notes()])
+    if table.has(*PROGRESS_FIELDS):
+        project = with_progress_tidied(project)
+    project = project.replace(notes=[*project.notes, *_finish_note(project)])
     if is_export:
         project = project.assuming({"uncertainty": USUAL, "due_date": PLANNED}, due_date=_planned_length(project))
     if grid.risks:
@@ -139,4 +141,6 @@ def _finish_note(project: Project) -> list[str]:
     if finish == project.stored_finish:
         return []
     causes = "The table does not show holidays, or why an activity starts later than its links demand."
+    if project.model.status:
+        causes = "This is a forecast, in which nothing more starts before the status date."
     return [f"The computed finish is {finish}, where the table has {project.stored_finish}. {causes}"]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+from ...model.activity import PROGRESS_FIELDS
 from ...model.errors import FileError, StochallocError, brief
 from ...model.needs_syntax import quoted
 from .grid import Row
@@ -19,6 +20,7 @@ from .vocabulary import LINKS, REPEATABLE, TIMES
 T = TypeVar("T")
 
 _LAGS = ("lag", "lead")
+_WITH_UNITS = (*TIMES, *_LAGS, "remaining", "actual_start", "actual_finish")
 
 
 class LinkCells(NamedTuple):
@@ -80,7 +82,7 @@ def records(table: Table, delimiter: str) -> list[Record]:
         if link < named - 1:
             rows = [_realigned(row, link, named, delimiter, known) for row in rows]
         roles |= dict.fromkeys(_spill_columns(table, rows, link, known), roles[link])
-    units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in (*TIMES, *_LAGS)}
+    units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in _WITH_UNITS}
     units |= {column: "%" for column in table.columns("optimistic", "pessimistic") if "%" in table.heading(column)}
     found = []
     for position, row in enumerate(rows, 1):
@@ -162,8 +164,9 @@ def _note_unused(table: Table, unused: set[int]) -> None:
     if unused:
         table.notes.append(f"Ignored columns: {table.titles(sorted(unused))}.")
     has_progress = any(table.hint(column) == "progress" and any(table.values(column)) for column in unused)
-    if has_progress and not table.has("complete"):
-        table.notes.append("Progress is read only from a column of percentages, so every activity counts in full.")
+    if has_progress and not table.has(*PROGRESS_FIELDS):
+        sources = "actual dates, percentages or remaining durations"
+        table.notes.append(f"Progress is read only from columns of {sources}, so every activity counts in full.")
 
 
 def _spill_columns(table: Table, rows: list[Row], link: int, known: References) -> list[int]:

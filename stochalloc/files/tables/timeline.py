@@ -12,7 +12,7 @@ from .quantities import Quantities
 from .records import Record
 from .vocabulary import TIMES, plain
 
-_ROLES = ("start", "finish", "not_before")
+_ROLES = ("start", "finish", "not_before", "actual_start", "actual_finish")
 _TIMES = {*TIMES, "mean_duration"}
 _HOLDS_START = re.compile(r"start (no earlier|on or after|on$)|must start|mandatory start")
 
@@ -31,6 +31,7 @@ class Timeline:
         self._other_constraints = 0
         days = self._days("start") or self._days("not_before")
         worked = {day.weekday() for day in [*days, *self._days("finish")]}
+        days += self._days("actual_start")
         week = max(min(round(days_per_week), 7), 1)
         self._fits_week = max(worked, default=0) < week
         if self.gives_durations and not self._fits_week:
@@ -73,6 +74,13 @@ class Timeline:
                 raise FileError("a date needs the project's start. Add a column of start dates, or give a time.")
         return self._read.converted(days, "days")
 
+    def actual_start(self, cell: str) -> float:
+        """A time, or the morning of a date."""
+        return self._actual(cell, at_end=False)
+
+    def actual_finish(self, cell: str) -> float:
+        return self._actual(cell, at_end=True)
+
     def settings(self, is_export: bool) -> dict[str, Any]:
         """The calendar, if the dates were used or come from a scheduling tool, and time is in days."""
         is_wanted = self._is_used or (is_export and self._fits_week)
@@ -98,6 +106,12 @@ class Timeline:
     def _shows_start(self) -> bool:
         """Whether the table shows when the project starts."""
         return "start" in self._records[0].cells or is_date(self._records[0]["not_before"])
+
+    def _actual(self, cell: str, at_end: bool) -> float:
+        if not is_date(cell):
+            return self._read.time(cell)
+        self._is_used = True
+        return self._read.converted(self._time(cell, at_end), "days")
 
     def _days(self, role: str) -> list[datetime.date]:
         if not self._date.is_sure:

@@ -53,7 +53,14 @@ ROLES = {
     "constraint": "Constraint type",
     "pinned": "Pinned",
     "started": "Started at",
+    "calendar": "Calendar",
+    "lag_calendar": "Calendars of the lags",
+    "actual_start": "Actual start",
+    "actual_finish": "Actual finish",
     "complete": "Share complete",
+    "remaining": "Remaining",
+    "resumes": "Resumes",
+    "actual_cost": "Actual cost",
     "start": "Start date",
     "finish": "Finish date",
     "outline": "Summaries above",
@@ -147,7 +154,11 @@ _WHOLE = {
     "outline_number": "wbs, psp, edt, gliederungsnummer",
     "result": "es, ef, ls, lf, est, eft, lst, lft, tf, ff, faz, fez, saz, sez, gp, fp",
     "spread": "variation, variability, deviation, range, cv, coefficient of variation, tolerance, plus minus, error",
-    "complete": "completion, progress, percent complete, activity complete, abgeschlossen, completado, acheve",
+    "complete": "completion, progress, percent complete, activity complete, completed, done, abgeschlossen, completado, acheve",
+    "actual_start": "act start, started on, date started, ist anfang, aktueller anfang, comienzo real, inicio real, debut reel",
+    "actual_finish": "act finish, finished, finished on, finished at, date finished, completed on, ist ende, aktuelles ende, fin real, fin reelle",
+    "remaining": "left, days left, time left, rem dur, restdauer, verbleibende dauer, duracion restante, duree restante",
+    "actual_cost": "acwp, spent, cost to date, spent to date, cost so far, ist kosten, istkosten, costo real, cout reel",
     "progress": "status, activity status",
 }
 _VAGUE = dict.fromkeys(["d", "t", "te", "work", "effort", "hours", "length", "weight", "mean", "estimate"], "duration")
@@ -172,6 +183,11 @@ _LINK = (
 )
 # The first rule whose patterns are all found gives the role.
 _RULES = (
+    ("actual_start", r"^actual (start|begin)\w*( (date|time|day|week))?$"),
+    ("actual_finish", r"^actual (finish|end|completion)\w*( (date|time|day|week))?$"),
+    ("actual_cost", r"^actual (total )?(costs?|spend)( to date| so far| of work performed)?$"),
+    ("remaining", r"^(remaining (duration|time|days|weeks|months)|(duration|time|days|weeks|months) remaining)$"),
+    ("complete", r"^((activity|task|physical|percent|percentage|pct) )+(complete|completed|done)$"),
     ("progress", r"\b(actual|remaining|baseline|bl)\b"),
     ("result", r"slack|float|puffer|holgura|folga|\bmarge|critic|\b(earl|late)\w* (start|begin|finish|end)|резерв"),
     ("result", r"(inicio|fin|fim|termino) (mas |mais )?(tempran|tard|cedo)|au plus (tot|tard)|\b(fruh|spat)este"),

@@ -9,13 +9,15 @@ import numpy as np
 
 from ..activity import Activity
 from ..caching import cached_property
+from ..calendar import Calendar
+from ..calendar_precedence import precedence_of
 from ..correlations import Correlation, copula
 from ..errors import InfeasibleError, MethodError, ProjectError, brief, located
 from ..laws import Law
 from ..network import Network
-from ..precedence import Precedence
 from ..resources import SharedResources
 from ..risks import Risk, check_risks
+from ..under_way.status import Status
 from ..values import FrozenDict, meets, number
 
 
@@ -40,12 +42,20 @@ class Model(ABC):
         risks: Sequence[Risk],
         correlations: Sequence[Correlation],
         shared: SharedResources | None = None,
+        calendar: Calendar | None = None,
+        status: Status | None = None,
+        baseline: "Model | None" = None,
     ) -> None:
+        """With a `status`, the activities are what is left of those of the `baseline`."""
         self.activities = activities
         self.ids = tuple(activity.id for activity in activities)
         self.position = {name: index for index, name in enumerate(self.ids)}
         self.network = network
-        self.precedence = Precedence(activities, network)
+        self.calendar = calendar
+        self.status = status
+        self._baseline = baseline
+        struck = {name for risk in risks for name in risk.activities if risk.delay is not None}
+        self.precedence = precedence_of(activities, network, calendar, struck)
         self.uncertainty = uncertainty
         self.risks = risks
         self.shared = shared
@@ -90,6 +100,16 @@ class Model(ABC):
         return any(activity.needs for activity in self.activities)
 
     @property
+    def baseline(self) -> "Model":
+        """The project as it was planned. Its activities hold their progress, but it takes no notice of that."""
+        return self._baseline or self
+
+    @property
+    def has_calendars(self) -> bool:
+        """Whether there are several, so that an activity's finish is not just its start plus its duration."""
+        return bool(self.calendar and self.calendar.others)
+
+    @property
     def is_levelled(self) -> bool:
         """Whether an activity may have to wait for a shared resource."""
         return self.shared is not None and self.shared.can_bind
@@ -103,6 +123,11 @@ class Model(ABC):
             )
             error.remedy = {"levelling": "none"}
             raise error
+
+    def refuse_calendars(self, who: str = "This") -> None:
+        """For whatever takes it that a finish is a start plus a duration."""
+        if self.has_calendars:
+            raise MethodError(f"{who} cannot follow several calendars. The default method can.")
 
     @property
     def most_useful(self) -> np.ndarray:
@@ -128,8 +153,12 @@ class Model(ABC):
         """Each activity's mean duration, without risks."""
 
     @abstractmethod
+    def typed_durations(self, x: np.ndarray) -> np.ndarray:
+        """Each single number as typed, and the mean of each law."""
+
     def planned_durations(self, x: np.ndarray) -> np.ndarray:
-        """The durations of the classic tables: each single number as typed, and the mean of each law."""
+        """Those of the classic tables, in which running work of which nothing is said ends as it was planned to."""
+        return self.typed_durations(x) * (self.status.planned_shares if self.status else 1)
 
     @abstractmethod
     def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:
@@ -208,7 +237,11 @@ class Model(ABC):
     def extras(self) -> list[str]:
         """What the project has beyond the papers' models, in words."""
         found = []
-        if not self.precedence.is_plain:
+        if self.has_calendars:
+            found.append("several calendars")
+        elif self.status and not self.precedence.is_plain:
+            found.append("progress")
+        elif not self.precedence.is_plain:
             found.append("link types, lags or set starts")
         if self.risks:
             found.append("risks")

@@ -72,7 +72,7 @@ class ContinuousModel(Model):
     def mean_durations(self, x: np.ndarray) -> np.ndarray:
         return self.curves.means(x)[0]
 
-    def planned_durations(self, x: np.ndarray) -> np.ndarray:
+    def typed_durations(self, x: np.ndarray) -> np.ndarray:
         return self.mean_durations(x) / self.stretch
 
     def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:

@@ -114,6 +114,10 @@ class Curves:
         """Whether all durations and costs are straight lines, but for their floors."""
         return bool((self._is_held | (self._means.is_straight & self._costs.is_straight)).all())
 
+    def usual_price(self, index: int) -> float:
+        """Of a unit of resource, for an activity that has no cost of its own."""
+        return float(self._costs.linear[index])
+
     def means(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean durations and their slopes. Just where a curve meets its floor, the slope is the curve's."""
         value, slope = self._means(x)

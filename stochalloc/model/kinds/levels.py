@@ -76,7 +76,7 @@ class LevelsModel(Model):
     def mean_durations(self, x: np.ndarray) -> np.ndarray:
         return np.array([law.mean() for law in self.laws(x)])
 
-    def planned_durations(self, x: np.ndarray) -> np.ndarray:
+    def typed_durations(self, x: np.ndarray) -> np.ndarray:
         return np.array([a.levels[choice].duration.mean() for a, choice in zip(self.activities, self.choices(x))])
 
     def forms(self, x: np.ndarray) -> tuple[list[Law], np.ndarray]:

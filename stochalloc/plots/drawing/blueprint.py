@@ -12,7 +12,6 @@ from zlib import crc32
 
 import numpy as np
 
-from ...model.calendar import WEEKDAYS
 from .marks import Axis, Drawing, Mark, Span
 from .style import FONT, inert, text_width
 from .table import columns_of
@@ -99,11 +98,8 @@ def formatter(axis: Axis) -> dict[str, Any]:
         names = {"places": [float(place) for place in axis.ticks], "names": list(axis.ticks.values())}
         return {"type": "CustomJSTickFormatter", "args": names, "code": 'return names[places.indexOf(tick)] ?? ""'}
     if axis.calendar is not None:
-        days = {
-            "start": axis.calendar.start.isoformat(),
-            "workdays": [(WEEKDAYS.index(day) + 1) % 7 for day in axis.calendar.workdays],
-            "holidays": [day.isoformat() for day in axis.calendar.holidays],
-        }
+        week, special = axis.calendar.day_lengths()
+        days = {"start": axis.calendar.start.isoformat(), "week": week, "special": [[str(d), n] for d, n in special]}
         return {"type": "CustomJSTickFormatter", "args": days, "code": script("dates")}
     if axis.percent:
         return {"type": "NumeralTickFormatter", "format": "0.[00]%"}

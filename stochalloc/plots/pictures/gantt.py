@@ -115,7 +115,9 @@ def gantt_rows(
     project = time.project
     if project.model.has_branches:
         raise MethodError("An alternative network has no single schedule; use path_analysis.")
-    shown = [a for a, it in enumerate(project.activities) if it.name or it.started is not None or not it.is_milestone]
+    shown = [
+        a for a, it in enumerate(project.model.activities) if it.name or it.started is not None or not it.is_milestone
+    ]
     shown = shown or list(range(len(project.ids)))
     if critical:
         chances = list(time.criticality().values())
@@ -150,7 +152,7 @@ def _window(time: CompletionTime, rows: list[Row], room: int, first: int | None)
         return rows[first : first + room], f" Rows {first + 1:,} to {first + room:,} of {len(rows):,}."
     model = time.project.model
     means = model.mean_durations(time.x)
-    finishes = model.precedence.early_starts(means) + means
+    finishes = model.precedence.early_finishes(means)
     last = max(rows, key=lambda row: finishes[row.members[0]])
     longest = sorted(range(len(rows)), key=lambda k: (rows[k] is not last, -means[rows[k].members[0]]))[:room]
     return [rows[k] for k in sorted(longest)], f" Of {len(rows):,} activities, the {room - 1} longest and the last."

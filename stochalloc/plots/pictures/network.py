@@ -56,7 +56,7 @@ def _as_entered(project: Project, size: Size) -> Picture:
     precedence = project.model.precedence
     durations = project.model.planned_durations(project.model.as_entered())
     length = precedence.length(durations)
-    slack = precedence.late_starts(durations, length) - precedence.early_starts(durations)
+    slack = precedence.slack(durations)
     is_critical = slack <= TOLERANCE * length
     hover = {"Duration": durations, "Slack": np.where(is_critical, 0, slack)}
     marks = diagram(project, size, shade=0.4 * is_critical, hover=hover)

@@ -8,9 +8,11 @@ from ...model.linear_objective import RESOURCE, SCORE, TARDINESS, LinearObjectiv
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.fixed import is_fixed
-from ...timing.markov.chain import Chain
 from ...timing.markov.completion import chain_of
+from ...timing.markov.response import MarkovResponse
 from ...timing.scenarios import Scenarios, has_few_scenarios
+from ...timing.shifted import ShiftedResponse, shift_of
+from ...timing.stand_ins import rest_of
 from ..request import Request
 from ..time_limit import no_plan_in_time, seconds_left
 from .chances.scenario import MOST_ACTIVITIES, ScenarioSearch
@@ -27,6 +29,7 @@ def search_for(request: Request, objective: LinearObjective) -> Search:
     """One that suits objectives like this."""
     model = ContinuousModel.of(request.project)
     model.refuse_levelling()
+    model.refuse_calendars()
     if is_fixed(model, model.lowest):
         return FixedSearch(request)
 
@@ -34,18 +37,20 @@ def search_for(request: Request, objective: LinearObjective) -> Search:
         is_small = (model.lowest < model.curves.useful_upper).sum() <= MOST_ACTIVITIES
         if is_small and (objective.uses(SCORE) or objective.base[TARDINESS] > 0) and has_few_scenarios(model):
             return ScenarioSearch(request, Scenarios.of(model))
-        return ExactSearch(request, affordable_chain(request, objective))
+        return ExactSearch(request, exact_response(request, objective))
 
     return request.engine.either(exact, lambda: (StaircaseSearch if has_steps(model) else SampledSearch)(request))
 
 
-def affordable_chain(request: Request, objective: LinearObjective) -> Chain:
-    """The Markov chain. Under "auto", one on which the time limit would allow only a few steps is too large."""
+def exact_response(request: Request, objective: LinearObjective) -> MarkovResponse | ShiftedResponse:
+    """On the Markov chain. Under "auto", one on which the time limit would allow only a few steps is too large."""
     most = request.engine.max_states
     is_slow = objective.uses(TARDINESS) or objective.uses(SCORE)  # the mean alone is many times quicker
     if is_slow and request.engine.name == "auto" and request.deadline < np.inf:
         most = int(min(most, _STATES_A_SECOND * max(seconds_left(request), 1)))
-    return chain_of(request.project, most)
+    if rest := rest_of(request.project):
+        return ShiftedResponse(MarkovResponse(chain_of(rest, most)), shift_of(request.project))
+    return MarkovResponse(chain_of(request.project, most))
 
 
 def check_time(request: Request) -> None:

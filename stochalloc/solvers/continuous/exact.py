@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ...model.linear_objective import SCORE, TARDINESS, LinearObjective
-from ...timing.markov.chain import Chain
 from ...timing.markov.response import MarkovResponse
+from ...timing.shifted import ShiftedResponse
 from ..request import Request
 from .certificate import Certificate, why_not_convex
 from .descent import descend
@@ -21,9 +21,9 @@ _RESTARTS = 12
 
 
 class ExactSearch(Search):
-    def __init__(self, request: Request, chain: Chain) -> None:
+    def __init__(self, request: Request, response: MarkovResponse | ShiftedResponse) -> None:
         super().__init__(request)
-        self._response = MarkovResponse(chain)
+        self._response = response
 
     def minimise(
         self, objective: LinearObjective, start: np.ndarray, feasible: np.ndarray, thorough: bool = True

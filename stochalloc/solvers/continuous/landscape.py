@@ -10,13 +10,12 @@ from ...model.progress import report
 from ...model.project import Project
 from ...model.values import meets
 from ...timing.fixed import is_fixed
-from ...timing.markov.response import MarkovResponse
 from ...timing.response import Response
 from ...timing.simulation.response import SampleResponse
 from ...timing.simulation.runs import Runs
 from ..request import Request
 from .certificate import why_not_convex
-from .choosing import affordable_chain
+from .choosing import exact_response
 from .problem import Problem
 
 _PAPERS_RANGE = 2.0  # of x, from 1 to 3
@@ -134,7 +133,7 @@ def _response(request: Request) -> Response | None:
         return None
 
     def exact() -> Response:
-        return MarkovResponse(affordable_chain(request, terms_of(project)))
+        return exact_response(request, terms_of(project))
 
     return engine.either(
         exact, lambda: SampleResponse(Runs(project.model, engine.tuning_samples(project), engine.seed, pooled=True))

@@ -14,9 +14,10 @@ from ...model.linear_objective import COST, MEAN, ONE, SCORE, VARIANCE, LinearOb
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
 from ...model.values import choice, count, meets
-from ...timing.completion import Seed
+from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine
 from ...timing.simulation.runs import JUDGING, Runs
+from ...timing.stand_ins import on_one_calendar
 from ..request import Request
 from ..steering.prices import front_of
 from .certificate import why_not_convex
@@ -140,23 +141,27 @@ def fixed_front(
     """The front of fixed plans. That of a `similar` project, such as before a slider moved, only saves time."""
     if against == "on-time":
         project = project.with_defaults()
-    search = search_for(Request(project, engine), LinearObjective(np.eye(ONE + 1)[_FIGURES[against]]))
+    search = search_for(Request(on_one_calendar(project), engine), LinearObjective(np.eye(ONE + 1)[_FIGURES[against]]))
     tracer = Tracer(search, points)
     if against == "on-time":
         found = tracer.by_chance()
     else:
         found = tracer.by_goals(_FIGURES[against], _guide(search, points, against, similar))
     with stage("Judging the front", 1):
-        values = _values(search, found, against)
+        if project.model.has_calendars:
+            times = [engine.completion_time(project, point.x) for point in found]
+            values = [_value(time, against) for time in times]
+        else:
+            values = _values(search, found, against)
     kept = _undominated(found, [-value if against == "on-time" else value for value in values])
     return ParetoFront(
         project,
         against,
-        engine="exact" if search.exact else "simulation",
+        engine=times[0].engine if project.model.has_calendars else "exact" if search.exact else "simulation",
         direct_costs=tuple(float(found[k].measures[COST]) for k in kept),
         values=tuple(float(values[k]) for k in kept),
         allocations=tuple(search.model.by_id(found[k].x) for k in kept),
-        proven=all(point.bound is not None and point.converged for point in found),
+        proven=not project.model.has_calendars and all(point.bound is not None and point.converged for point in found),
     )
 
 
@@ -174,6 +179,13 @@ def _guide(search: Search, points: int, against: str, similar: ParetoFront | Non
     if similar is None or similar.project.ids != search.request.project.ids or len(similar) != points:
         return []
     return [np.array(list(allocation.values())) for allocation in similar.allocations]
+
+
+def _value(time: CompletionTime, against: str) -> float:
+    """On several calendars the search is on an approximation, and each plan is judged on the real ones."""
+    if against == "on-time":
+        return time.cdf(time.project.due_date)
+    return time.mean() if against == "mean" else time.var()
 
 
 def _values(search: Search, found: list[Optimum], against: str) -> list[float]:

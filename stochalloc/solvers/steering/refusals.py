@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.activity import Activity
+from ...model.activity import PROGRESS_FIELDS, Activity
 from ...model.errors import MethodError, TooLargeError, brief
 from ...model.fitting import fit_erlang
 from ...model.kinds import ContinuousModel
@@ -70,6 +70,10 @@ def _extras(project: Project) -> list[_Obstacle]:
     if not model.extras:
         return []
     changes: dict[str, Any] = {"risks": (), "correlations": ()}
+    if model.status:
+        changes["status_date"] = None
+    if project.calendar and model.has_calendars:
+        changes["calendar"] = project.calendar.changed(others=None)
     if not model.precedence.is_plain:
         changes["activities"] = [_plainly_linked(activity) for activity in project.activities]
     return [_Obstacle(f"a Markov chain cannot hold {' or '.join(model.extras)}", "leave those out", changes)]
@@ -78,7 +82,8 @@ def _extras(project: Project) -> list[_Obstacle]:
 def _plainly_linked(activity: Activity) -> Activity:
     """It starts as soon as its predecessors finish."""
     predecessors = list(dict.fromkeys(link.id for link in activity.links))
-    return activity.replace(predecessors=predecessors, not_before=0, pinned=False, started=None)
+    unset = dict.fromkeys(["not_before", "pinned", "started", "calendar", *PROGRESS_FIELDS])
+    return activity.replace(predecessors=predecessors, **unset)
 
 
 def _laws(project: Project) -> list[_Obstacle]:

@@ -89,7 +89,7 @@ def _overruns(project: Project, x: Array, paths: Paths, chain: Sequence[int], en
         draws, scales = block.strikes.durations(block.units, means)
         whole = passes.forward(draws, scales)
         durations = draws * scales[:, None]
-        durations[list(chain)] = np.array(paths.durations)[list(chain), None]
+        durations[list(chain)] = model.planned_durations(x)[list(chain), None]
         passes.forward(durations, np.ones(len(means)))
         found.append(np.vstack([whole, passes.finishes[ends]]))
     planned = [paths.length, *(_finish(paths, end) for end in ends)]

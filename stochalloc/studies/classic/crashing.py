@@ -27,6 +27,7 @@ from ...solvers.continuous.choosing import feasible_plan
 from ...solvers.continuous.fixed.search import FixedSearch
 from ...solvers.request import Request
 from ...timing.engines import Engine
+from ...timing.stand_ins import on_one_calendar
 
 _STRAIGHT = 1e-9  # a point this near to a chord, as a share of the cost, is on it
 _MOST_ON_A_CURVE = 25  # points, where there are no breakpoints to find
@@ -130,7 +131,9 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
         points = count(points, 100_000, least=2)
     fixed = _with_fixed_durations(project)
     with watching(progress):
-        found, exact = _Tracer(fixed, points).trace()
+        found, exact = _Tracer(on_one_calendar(fixed), points).trace()
+    if fixed.model.has_calendars:
+        found, exact = _judged(fixed, found), False
     allocations = tuple(fixed.model.by_id(point.x) for point in found)
     return TimeCostCurve(fixed, tuple(p.length for p in found), tuple(p.cost for p in found), allocations, exact)
 
@@ -147,6 +150,16 @@ class _Point(NamedTuple):
     length: float
     cost: float
     x: np.ndarray
+
+
+def _judged(project: Project, points: list[_Point]) -> list[_Point]:
+    """With their lengths on the real calendars. One that gains nothing on a cheaper one is left out."""
+    kept: list[_Point] = []
+    for point in points:
+        length = rounded(project.model.path_length(point.x), _DIGITS)
+        if not kept or length < kept[-1].length:
+            kept.append(point._replace(length=length))
+    return kept
 
 
 class _Tracer:

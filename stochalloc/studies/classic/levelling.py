@@ -39,11 +39,11 @@ def decisions_of(project: Project, x: np.ndarray, found: Levelled, scheme: str) 
     """Milestones are left out."""
     ids = project.ids
     finishes = found.starts + project.model.planned_durations(x)
-    is_serial = scheme == "serial" and project.levelling in RULES
+    is_serial = scheme == "serial" and project.levelling in RULES and not project.model.has_calendars
     decisions = []
     for step in found.steps:
-        started = tuple(ids[a] for a in step.started if not project.activities[a].is_milestone)
-        waiting = tuple(ids[a] for a in step.waiting if not project.activities[a].is_milestone)
+        started = tuple(ids[a] for a in step.started if not project.model.activities[a].is_milestone)
+        waiting = tuple(ids[a] for a in step.waiting if not project.model.activities[a].is_milestone)
         if not started and (is_serial or not waiting):
             continue
         if is_serial:
@@ -80,7 +80,7 @@ def _listed(ids: Sequence[str]) -> str:
 def loads(project: Project, starts: np.ndarray, durations: np.ndarray) -> pd.DataFrame:
     """Times that differ only by rounding are one."""
     names = resource_names(project.activities)
-    needs = np.array([[activity.needs.get(name, 0.0) for name in names] for activity in project.activities])
+    needs = np.array([[activity.needs.get(name, 0.0) for name in names] for activity in project.model.activities])
     moments = np.concatenate([starts, starts + durations, [0.0]])
     order = np.argsort(moments, kind="stable")
     changes = np.vstack([needs, -needs, np.zeros(len(names))])[order]

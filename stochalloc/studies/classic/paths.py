@@ -30,9 +30,13 @@ class Spread(NamedTuple):
 
 
 class Paths:
-    """The forward and the backward pass for some durations, and the paths that follow from them."""
+    """The forward and the backward pass for some durations, and the paths that follow from them.
+
+    On several calendars, `durations` are the times that the activities span, and lags take in the calendars' waits.
+    """
 
     def __init__(self, precedence: Precedence, durations: np.ndarray) -> None:
+        precedence, durations = precedence.straightened(durations)
         self.precedence = precedence
         self.durations = durations.tolist()
         self.early = precedence.early_starts(durations)

@@ -21,6 +21,7 @@ from ...timing.levelling.hand_overs import HandOver
 from ...timing.levelling.levelled import DEFAULT_SECONDS, levelled
 from ...timing.levelling.schemes import SCHEMES
 from .buffers import buffers
+from .dates import steps_by_date, with_dates
 from .health import health_check
 from .levelling import Decision, as_scheduled, decisions_of, loads
 from .paths import Paths
@@ -137,24 +138,25 @@ class Schedule(Displayed):
         [0.0, 11.0, 0.0, 2.0, 4.0, 0.0, 0.0, 6.0]
         """
         paths = self._paths
-        durations = np.array(paths.durations)
+        planned = self._model.planned_durations(self.x)
+        spans = np.array(paths.durations)
         slack = self._cleaned(paths.late - paths.early)
         late = paths.early + slack
         started = np.array([np.nan if a.started is None else a.started for a in self._model.activities])
         columns = {
             "name": [activity.name for activity in self._model.activities],
-            "duration": durations,
+            "duration": planned,
             "variance": self._variances,
             "early_start": np.where(np.isnan(started), paths.early, started),
-            "early_finish": paths.early + durations,
+            "early_finish": paths.early + spans,
             "late_start": np.where(np.isnan(started), late, started),
-            "late_finish": late + durations,
+            "late_finish": late + spans,
             "slack": slack,
             "free_slack": self._cleaned(self._free_slack()),
             "critical": slack == 0,
         }
         table = pd.DataFrame(columns, pd.Index(self._model.ids, name="activity"))
-        return table.assign(**self._dates(table))
+        return with_dates(table, self._model, planned)
 
     def paths(self, most: int = 10, *, samples: int | None = None, rng: Seed = 0) -> pd.DataFrame:
         """The longest paths, each with its simulated chance of turning out the longest.
@@ -260,6 +262,8 @@ class Schedule(Displayed):
         >>> sa.schedule(sa.example("house")).steps()[4].text
         'E: the early start is the latest of 9 from B and 16 from C. The early finish is 16 + 3 = 19.'
         """
+        if self._model.has_calendars:
+            return [Step(*words) for words in steps_by_date(self.to_frame(), self._paths)]
         return Working(self._paths, self._model.ids).steps()
 
     def sheets(self) -> dict[str, pd.DataFrame]:
@@ -286,20 +290,6 @@ class Schedule(Displayed):
         for link in paths.precedence.records:
             free[link.source] = min(free[link.source], paths.room(link))
         return free
-
-    def _dates(self, table: pd.DataFrame) -> dict[str, list[datetime.date]]:
-        """A milestone has one date, that of the day which it ends."""
-        calendar = self.project.calendar
-        if calendar is None:
-            return {}
-        dates = {}
-        for when in ("early", "late"):
-            starts = table[f"{when}_start"]
-            finishes = table[f"{when}_finish"]
-            last_days = [calendar.finish_date(time) for time in finishes]
-            dates[f"{when}_start_date"] = [min(calendar.start_date(t), last) for t, last in zip(starts, last_days)]
-            dates[f"{when}_finish_date"] = last_days
-        return dates
 
     def _facts(self) -> list[tuple[str, object]]:
         pert = self.pert

@@ -48,7 +48,7 @@ def simulated_time(project: Project, x: Array, max_states: int, samples: int, se
 
 def policy_for(project: Project, x: Array, max_states: int, seed: int) -> LevellingPolicy:
     model = project.model
-    if is_fixed(model, x):
+    if is_fixed(model, x) or model.has_calendars:
         return _fixed_policy(project, x)
     if project.levelling in RULES:
         return _rule(project, x)
@@ -65,10 +65,12 @@ def _rule(project: Project, x: Array) -> ListPolicy:
 
 
 def _fixed_policy(project: Project, x: Array) -> LevellingPolicy:
-    if project.levelling in RULES:
+    if project.levelling in RULES and not project.model.has_calendars:
         return _rule(project, x)
     found = levelled(project, x)
     name = "the shortest schedule" + " found" * (not meets(found.length, found.lower_bound))
+    if project.model.has_calendars:
+        name = f"the order of {f'the rule {project.levelling}' if project.levelling in RULES else name}, held fixed"
     return FixedOrder(project.model, name, with_hand_overs(project, found.hand_overs).model)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.activity import Activity
 from ...model.kinds import Model
 from ...model.project import Project
 
@@ -62,10 +63,21 @@ def with_hand_overs(project: Project, added: Iterable[HandOver]) -> Project:
     for hand_over in added:
         givers.setdefault(hand_over.taker, []).append(hand_over.giver)
     activities = []
-    for activity, before in zip(project.activities, model.network.predecessors):
+    giving = {giver for own in givers.values() for giver in own}
+    for activity, left, before in zip(project.activities, model.activities, model.baseline.network.predecessors):
         if activity.arc:
             activity = activity.replace(arc=None, predecessors=[model.ids[other] for other in before])
+        if left.pinned and activity.id in giving:  # it waits for nothing, and may hand over to its own predecessor
+            activity = activity.replace(predecessors=(), **_start_of(activity, left))
         if activity.id in givers:
             activity = activity.replace(predecessors=[*activity.predecessors, *givers[activity.id]])
         activities.append(activity)
-    return project.varied(activities=activities, levelling="none")
+    if model.status is None:
+        return project.varied(activities=activities, levelling="none")
+    activities = [activity.with_checked(resumes=None) for activity in activities]
+    return project.varied(activities=activities, levelling="none", status_date=project.status_day or model.status.time)
+
+
+def _start_of(activity: Activity, left: Activity) -> dict[str, float | None]:
+    """A start that was only implied by its links must be kept without them."""
+    return {"actual_start": left.started} if activity.has_progress and activity.actual_start is None else {}

@@ -12,6 +12,7 @@ from ...model.errors import CycleError
 from ...model.project import Project
 from ...model.resources import RULES
 from ...model.values import meets
+from ..stand_ins import on_one_calendar, paces
 from .hand_overs import HandOver, hand_overs, with_hand_overs
 from .problem import Problem
 from .rules import priority_list
@@ -19,6 +20,7 @@ from .schemes import SCHEMES, Generated, Step
 from .shortest import shortest
 
 DEFAULT_SECONDS = 10.0
+_MOST_WITH_ALL_RULES = 200  # activities
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,8 @@ class Levelled:
 
 def levelled(project: Project, x: np.ndarray, scheme: str = "parallel", seconds: float = DEFAULT_SECONDS) -> Levelled:
     """On the planned durations. With no time, the best is the best of the rules."""
-    return _levelled(project, project.model.planned_durations(x), scheme, seconds)
+    level = _on_calendars if project.model.has_calendars else _levelled
+    return level(project, project.model.planned_durations(x), scheme, seconds)
 
 
 def planned_length(project: Project, x: np.ndarray) -> float:
@@ -56,6 +59,23 @@ def _levelled(project: Project, durations: np.ndarray, scheme: str, seconds: flo
     except CycleError:
         held = _found(project, Problem(project.model, durations, keeps_order=True), scheme, seconds)
         return Levelled(held.starts, held.length, problem.simple_bound(), held.steps, held.hand_overs)
+
+
+@forgettable
+@cached(LRUCache(32), key=_key, lock=Lock())
+def _on_calendars(project: Project, durations: np.ndarray, scheme: str, seconds: float) -> Levelled:
+    """Orders are found on one calendar, and judged on the real ones. Only the links give a true lower bound."""
+    simple = on_one_calendar(project)
+    is_small = project.levelling not in RULES and len(durations) <= _MOST_WITH_ALL_RULES
+    stand_ins = [simple, *(simple.varied(levelling=rule) for rule in RULES if is_small)]
+    judged = []
+    for stand_in in stand_ins:
+        links = _levelled(stand_in, durations * paces(project.model), scheme, seconds).hand_overs
+        judged.append((links, with_hand_overs(project, links).model.precedence))
+    links, ordered = min(judged, key=lambda pair: pair[1].length(durations))
+    starts = ordered.early_starts(durations)
+    steps = [Step(time, tuple(np.flatnonzero(starts == time).tolist()), ()) for time in np.unique(starts).tolist()]
+    return Levelled(starts, ordered.length(durations), project.model.precedence.length(durations), steps, links)
 
 
 def _found(project: Project, problem: Problem, scheme: str, seconds: float) -> Levelled:
@@ -88,7 +108,7 @@ def _best_of_the_rules(problem: Problem, deadline: float) -> Generated:
     for rule in RULES:
         order = priority_list(problem.model, problem.durations, rule)
         for scheme in SCHEMES.values():
-            if not found or len(order) <= 200 or time.monotonic() < deadline:
+            if not found or len(order) <= _MOST_WITH_ALL_RULES or time.monotonic() < deadline:
                 found.append(scheme(problem, order))
     return min(found, key=lambda own: problem.length(own.starts))
 

@@ -12,8 +12,7 @@ from ...model.kinds import Model
 from ...model.values import ids
 from ..compiled import kernel
 from ..markov.chain import chain
-from ..simulation.passes import Passes
-from ..simulation.paths import Paths
+from ..simulation.calendars import passes_for, paths_for
 from .chain import Steps, reached
 from .optimal import Decisions
 from .passes import ChainPasses, ListPasses
@@ -111,11 +110,11 @@ class FixedOrder(LevellingPolicy):
         super().__init__(model, name)
         self._ordered = ordered
 
-    def passes(self, width: int) -> Passes:
-        return Passes(self._ordered.precedence, width, with_starts=True)
+    def passes(self, width: int) -> Any:
+        return passes_for(self._ordered.precedence, width, with_starts=True)
 
-    def paths(self, width: int) -> Paths:
-        return Paths(self._ordered.precedence, width)
+    def paths(self, width: int) -> Any:
+        return paths_for(self._ordered.precedence, width)
 
     def _starts(self, finished: set[int], running: set[int]) -> Iterable[int]:
         return _ready(self._ordered, finished, running)

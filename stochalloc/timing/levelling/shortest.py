@@ -46,6 +46,9 @@ def shortest(problem: Problem, first: np.ndarray, seconds: float, deadline: floa
     model = cp_model.CpModel()
     starts = [model.new_int_var(int(earliest), horizon, "") for earliest in ticks(problem.earliest)]
     end = model.new_int_var(0, horizon, "")
+    for start, activity in zip(starts, problem.model.activities):
+        if activity.pinned:
+            model.add(start == int(ticks(activity.not_before)))
     for gap in problem.gaps:
         model.add(starts[gap.target] >= starts[gap.source] + int(ticks(gap.distance)))
     for start, duration, hint in zip(starts, durations.tolist(), ticks(first).tolist()):

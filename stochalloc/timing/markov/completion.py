@@ -23,7 +23,9 @@ def chain_of(project: Project, max_states: int, x: np.ndarray | None = None) -> 
     """The project's Markov chain. With resource levels, it depends on the allocation."""
     project.model.refuse_extras("The Markov chain", "Use the simulation engine.")
     phases = []
-    for activity, form in zip(project.activities, project.model.shapes_at(project.model.lowest if x is None else x)):
+    for activity, form in zip(
+        project.model.activities, project.model.shapes_at(project.model.lowest if x is None else x)
+    ):
         if form.mean() == 0:
             phases.append(0)
         elif isinstance(form, Erlang):

@@ -16,6 +16,7 @@ from ...model.laws import Law
 from ...model.progress import report
 from ..compiled import aligned, remembered
 from . import uniforms
+from .calendars import CalendarPasses, passes_for, paths_for
 from .copula import Copula
 from .passes import Passes
 from .paths import Paths
@@ -65,17 +66,17 @@ class Sampler:
         self._forks = _forks(model) if isinstance(model, AlternativeModel) else []
         self._shared = self.register.coordinates + len(self._forks)  # these get the first coordinates
 
-    def passes(self, width: int | None = None, *, with_starts: bool = False) -> Passes:
+    def passes(self, width: int | None = None, *, with_starts: bool = False) -> Passes | CalendarPasses:
         if self._policy:
             return self._policy.passes(width or self.width)
         self.model.refuse_levelling()
-        return Passes(self.model.precedence, width or self.width, with_starts=with_starts)
+        return passes_for(self.model.precedence, width or self.width, with_starts)
 
-    def paths(self, width: int | None = None) -> Paths:
+    def paths(self, width: int | None = None) -> Paths | CalendarPasses:
         if self._policy:
             return self._policy.paths(width or self.width)
         self.model.refuse_levelling()
-        return Paths(self.model.precedence, width or self.width)
+        return paths_for(self.model.precedence, width or self.width)
 
     def blocks(self, seed: int, stream: int = JUDGING) -> Iterator[Block]:
         """Quasi-random runs: the same at every call, since drawing them again is about as quick as reading them."""

@@ -11,6 +11,8 @@ from ...files.tables import editing
 from ...files.tables.cells import flag, path_from, range_from
 from ...files.tables.dates import Dates, is_date
 from ...files.tables.durations import Durations
+from ...files.tables.linking import on_calendars
+from ...files.tables.progress import share_in
 from ...files.tables.references import References, UnknownActivity
 from ...files.tables.vocabulary import ROLES, THREE_POINTS
 from ...model.activity import Activity, Level
@@ -31,6 +33,7 @@ _ROLES_OF_FIELD = {
     "work": durations.ROLES,
 }
 _ROLES_OF_FIELD |= dict.fromkeys(durations.ROLES, durations.ROLES)
+_WHOLE_DAY = 0.002  # on several calendars, time creeps on by about so much in the longest rest
 
 _written: dict[int, list[Cells]] = {}
 
@@ -44,6 +47,8 @@ class ActivityTable(Table):
         "crash_cost": "Crash cost",
         "min_duration": "Least mean",
         "needs": "Needs",
+        "complete": "Complete",
+        "lag_calendar": "Lag calendars",
         "phases": "Phases",
         "lower": "Lower x",
         "upper": "Upper x",
@@ -97,6 +102,8 @@ class ActivityTable(Table):
         for role, reader in self._readers.items():
             if role in record.cells:
                 fields[role] = record.read(role, reader) if record[role] or role == "id" else None
+        if record.cells.keys() & {"predecessors", "lag_calendar"} and not activity.arc:
+            fields["predecessors"] = _on_calendars(activity, fields.get("predecessors", activity.links) or (), record)
         if record.cells.keys() & {"from", "to"}:
             fields["arc"] = tuple(record.cells.get(role, end) for role, end in zip(("from", "to"), activity.arc))
         return activity.replace(**fields)
@@ -160,7 +167,10 @@ class ActivityTable(Table):
         numbers = dict.fromkeys(("probability", "phases", "lower", "upper"), self.read.number)
         texts: dict[str, Any] = {"id": _id, "name": str, "outline": path_from, "predecessors": self._links}
         times = {"min_duration": self.read.time, "not_before": self._start, "started": self._start}
-        return {**numbers, **texts, **times, "uncertainty": range_from, "pinned": flag, "needs": needs_in}
+        others = {"uncertainty": range_from, "pinned": flag, "needs": needs_in, "calendar": str}
+        progress: dict[str, Any] = {"actual_start": self._start, "actual_finish": self._finish, "resumes": self._start}
+        progress |= {"complete": share_in, "remaining": self.read.time, "actual_cost": self.read.money}
+        return {**numbers, **texts, **times, **others, **progress}
 
     @cached_property
     def _known(self) -> References:
@@ -185,11 +195,25 @@ class ActivityTable(Table):
             raise ProjectError(f"{day} is before the project's first day, {calendar.start}.")
         return calendar.morning_of(day)
 
+    def _finish(self, cell: str) -> float:
+        """A time, or the evening of a date."""
+        morning = self._start(cell)
+        return self.project.calendar.end_of(Dates([cell])(cell)) if self.project.calendar and is_date(cell) else morning
+
     def _dated(self, activity: Activity) -> Cells:
+        """A time at which a working day begins or ends is shown as that day."""
         calendar = self.project.calendar
-        if calendar is None or not activity.not_before or not activity.not_before.is_integer():
-            return {}
-        return {"not_before": str(calendar.start_date(activity.not_before))}
+        cells = {}
+        for role in ("not_before", "actual_start", "resumes", "actual_finish") if calendar else ():
+            time = getattr(activity, role)
+            if (
+                calendar
+                and time is not None
+                and abs(time - round(time)) < _WHOLE_DAY
+                and (time or role == "actual_start")
+            ):
+                cells[role] = str(calendar.finish_date(time) if role == "actual_finish" else calendar.start_date(time))
+        return cells
 
     def _level(self, level: Level, typed: Cells) -> Level:
         record = TypedRecord(0, typed)
@@ -236,6 +260,15 @@ def _cells_of(activity: Activity) -> list[Cells]:
         _written[key] = [first, *others]
         weakref.finalize(activity, _written.pop, key, None).atexit = False
     return _written[key]
+
+
+def _on_calendars(activity: Activity, links: Sequence[Link], record: TypedRecord) -> list[Link]:
+    """A lag keeps its calendar, unless another has been typed."""
+    if "lag_calendar" in record.cells:
+        bare = [Link(link.id, link.type, link.lag) for link in links]
+        return record.read("lag_calendar", lambda cell: on_calendars(bare, cell))
+    had = {link.id: link.calendar for link in activity.links}
+    return [Link(link.id, link.type, link.lag, had.get(link.id)) for link in links]
 
 
 def _id(cell: str) -> str:

@@ -22,7 +22,9 @@ def renamed(project: Project, activities: Sequence[Activity]) -> Project:
     def relinked(activity: Activity) -> Activity:
         if new.keys().isdisjoint(link.id for link in activity.links):
             return activity
-        return activity.replace(predecessors=[Link(new.get(k.id, k.id), k.type, k.lag) for k in activity.links])
+        return activity.replace(
+            predecessors=[Link(new.get(k.id, k.id), k.type, k.lag, k.calendar) for k in activity.links]
+        )
 
     risks = [_about(risk, [new.get(id, id) for id in risk.activities]) for risk in project.risks]
     groups = [Correlation([new.get(id, id) for id in group.activities], group.rank) for group in project.correlations]

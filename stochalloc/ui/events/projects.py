@@ -81,7 +81,7 @@ def move_first_day(state: State, event: Event, _: Tools) -> State:
         if project.time_unit not in (None, "days"):
             raise ProjectError(f"a calendar counts working days, and this project's times are in {project.time_unit}.")
         usual = project.calendar or Calendar(event.value)
-        calendar = Calendar(event.value, usual.workdays, usual.holidays)
+        calendar = usual.changed(start=event.value)
         due = None if "due_date" in document.assumed else document.due_day
         if due and due < calendar.start:
             raise ProjectError(f"{calendar.start} is after the due date, {due}. Set a later due date before this.")

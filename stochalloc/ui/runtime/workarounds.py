@@ -19,6 +19,7 @@ from typing import Any
 
 import panel as pn
 import param
+from bokeh.core.serialization import Serialized
 from bokeh.models import ImportedStyleSheet
 from panel.custom import JSComponent
 from panel.io import document as internals
@@ -124,9 +125,11 @@ def take_events_singly(document: Any) -> None:
     A notebook sends events in batches, so a click would be lost with the last word of a replaced plot.
     """
 
-    def apply_singly(patch: dict[str, Any], **options: Any) -> None:
-        for event in patch["events"]:
-            type(document).apply_json_patch(document, {**patch, "events": [event]}, **options)
+    def apply_singly(patch: Any, **options: Any) -> None:
+        whole = patch if isinstance(patch, Serialized) else Serialized(patch)
+        for event in whole.content["events"]:
+            single = Serialized(whole.content | {"events": [event]}, whole.buffers)
+            type(document).apply_json_patch(document, single, **options)
 
     document.apply_json_patch = apply_singly
 

@@ -1,0 +1,1 @@
+"""A project under way: what has happened by the status date, and what is left."""
