@@ -51,6 +51,7 @@ def schedule(options: Namespace) -> None:
         "critical_path_count": count if count < 10**300 else None,
         "lower_bound": classic.lower_bound,
         "critical_chain": classic.critical_chain,
+        "earned_value": classic.earned_value and classic.earned_value._asdict(),
         "pert": classic.pert._asdict(),
         "finish": classic.finish,
         "stored_finish": classic.stored_finish,

@@ -29,6 +29,7 @@ EXAMPLES = (
     "branching_greedy",
     "shared_crane",
     "shared_anomaly",
+    "under_way",
 )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from .activity import Activity, Level
+from .activity import PROGRESS_FIELDS, Activity, Level
 from .display import Summary
 from .law_syntax import EXPONENTIAL, written_factor
 from .laws import Law, OneNumber
@@ -65,6 +65,8 @@ def _row(activity: Activity, uncertainty: Law) -> dict[str, object]:
         "Uncertainty": activity.uncertainty and written_factor(activity.uncertainty),
         "Cost": activity.cost,
         "Needs": needs_text(activity.needs),
+        "Calendar": activity.calendar,
+        **{name.replace("_", " ").capitalize(): getattr(activity, name) for name in PROGRESS_FIELDS},
         "x": f"{activity.lower:g} to {activity.upper:g}" if has_bounds else None,
         "Levels": "; ".join(
             f"{level.resource:g}{price(level)}: {duration(level.duration)}" for level in activity.levels

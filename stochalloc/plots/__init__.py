@@ -21,6 +21,7 @@ from .pictures.levels import chosen_levels, level_laws
 from .pictures.methods import convergence, experiment, methods
 from .pictures.network import network, network_in_state
 from .pictures.probability_curve import probability_curve
+from .pictures.progress import earned_value, fever_chart, forecast_fan, performance_indices
 from .pictures.regret import regret
 from .pictures.resources import resource_use
 from .pictures.risk import criticality, finish_dates, risk_tornado
@@ -41,11 +42,14 @@ __all__ = [
     "critical_path",
     "criticality",
     "decision_path",
+    "earned_value",
     "euler_error",
     "experiment",
     "explore",
+    "fever_chart",
     "fibonacci_search",
     "finish_dates",
+    "forecast_fan",
     "front_allocations",
     "gantt",
     "heat_map",
@@ -62,6 +66,7 @@ __all__ = [
     "pareto_front",
     "path_cdfs",
     "percentiles",
+    "performance_indices",
     "policy_chain",
     "policy_course",
     "policy_map",

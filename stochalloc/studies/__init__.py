@@ -11,6 +11,7 @@ from .risk_ranking import risk_ranking
 from .sensitivity import marginal_values, sensitivity
 from .states import StateGraph, state_graph
 from .topology import indicators
+from .under_way.replay import replay
 
 schedule = activity_percentiles  # its name up to 0.2.0
 
@@ -27,6 +28,7 @@ __all__ = [
     "paired_tests",
     "random_project",
     "regret",
+    "replay",
     "risk_ranking",
     "schedule",
     "sensitivity",

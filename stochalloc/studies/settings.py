@@ -48,6 +48,7 @@ def _sliders(project: Project) -> list[str]:
     """Those that bear on the objective, with the limits last."""
     objective = objective_of(project)
     names = [name for name, setting in SETTINGS.items() if setting.is_slider and bears_on(objective, name)]
+    names = [name for name in names if SETTINGS[name].role != "durations"]  # which is a fact, and no choice
     names = [name for name in names if SETTINGS[name].role != "date" or name in objective.needs]
     return sorted(names, key=lambda name: SETTINGS[name].role == "limit")
 

@@ -222,7 +222,11 @@ class Scene:
         """Results that ignore a setting do not depend on the plan, so a draft can share them."""
         project = self.project
         settings = [getattr(project, name) for name in SETTINGS if name not in without]
-        marks = project.assumed.difference(without), None if "due_date" in without else project.due_day
+        marks = (
+            project.assumed.difference(without),
+            None if "due_date" in without else project.due_day,
+            project.status_day,
+        )
         return key, None if without else self._draft_samples, project.model, *marks, *settings
 
     def _solve(self) -> Plan:

@@ -38,6 +38,10 @@ _MAKERS = {
     **dict.fromkeys(["critical_path", "longest_paths"], lambda: [sa.schedule(HOUSE)]),
     **dict.fromkeys(["policy_chain", "policy_course"], lambda: [solved(THREE, "adaptive")]),
     **dict.fromkeys(["branches", "path_cdfs"], lambda: [solved(NINE)]),
+    **dict.fromkeys(
+        ["earned_value", "fever_chart", "forecast_fan", "performance_indices"],
+        lambda: [sa.studies.replay(sa.example("under_way"), points=5)],
+    ),
     "chosen_levels": lambda: [solved(LEVELS)],
     "cost_distributions": lambda: [solved(THREE, "adaptive"), solved(THREE)],
     "decision_path": lambda: [sa.studies.decision_path(LEVELS, "total_resource")],

@@ -42,22 +42,32 @@ _START_NO_EARLIER, _FINISH_NO_EARLIER = 4, 6
 _START_NO_LATER, _FINISH_NO_LATER = 5, 7
 _HOLDING = (_MUST_START, _MUST_FINISH, _START_NO_EARLIER, _FINISH_NO_EARLIER)
 _THREE_POINT_FIELDS = {"188743783", "188743784", "188743785"}  # Duration1 to Duration3
+_ROOM = datetime.timedelta(days=3650)
 _NO_CALENDAR = ("-1", "0", "4294967295")
 
 
 def read(root: Element, name: str) -> Found:
     """Tools disagree on whether links pass through an inactive task, so the stored dates decide."""
     reader = _Reader(root, bridges=False)
-    found = reader.found(name)
-    if not reader.has_links_through_inactive:
+    first_day = _first_day_needed(reader, name)
+    found = _Reader(root, False, first_day).found(name) if first_day else reader.found(name)
+    if not reader.has_links_through_inactive():
         return found
-    bridged = _Reader(root, bridges=True).found(name)
-    is_bridged = _differing(bridged) < _differing(found)
-    chosen = bridged if is_bridged else found
-    chosen.notes.append(
-        f"Links {'pass' if is_bridged else 'do not pass'} through inactive tasks, which fits the stored dates best."
-    )
+    bridged = _Reader(root, True, first_day).found(name)
+    chosen = bridged if _differing(bridged) < _differing(found) else found
+    verb = "pass" if chosen is bridged else "do not pass"
+    chosen.notes.append(f"Links {verb} through inactive tasks, which fits the stored dates best.")
     return chosen
+
+
+def _first_day_needed(reader: "_Reader", name: str) -> datetime.date | None:
+    """Where a lead may cross the project's start and no stored date says how far, a trial with room to spare does."""
+    if not reader.may_begin_unseen():
+        return None
+    trial = as_filed(_Reader(reader.root, False, reader.first_day - _ROOM).found(name))
+    assert trial.calendar is not None
+    starts = trial.model.precedence.early_starts(trial.model.planned_durations(trial.model.as_entered()))
+    return min(trial.calendar.start_date(starts.min()), reader.first_day)
 
 
 def _differing(found: Found) -> int:
@@ -65,21 +75,28 @@ def _differing(found: Found) -> int:
 
 
 class _Reader:
-    def __init__(self, root: Element, bridges: bool) -> None:
-        self._root = root
+    def __init__(self, root: Element, bridges: bool, first_day: datetime.date | None = None) -> None:
+        self.root = root
         self._head = record_of(root)
         self._bridges = bridges
         self._ignored: Counter[str] = Counter()
         self._tasks, self._inactive = tasks_in(root, self._ignored)
         self._ids = _ids(self._tasks)
         self._project_start = self._start()
-        first_day = self._first_day()
+        self.first_day = first_day = first_day or self._first_day()
         self._hours = cache(partial(hours_of, root, start=first_day, ignored=self._ignored))
         work = [task for task in self._tasks.values() if not task["is_summary"]]
         main = Counter(map(self._own_calendar, work)).most_common(1)[0][0]
         self._calendars = self._calendars_of_tasks(main, Fitter(first_day))
         self._clock = Clock(first_day, main, self._calendars_in_use())
-        self.has_links_through_inactive = False
+
+    def has_links_through_inactive(self) -> bool:
+        named = {link.get("PredecessorUID", "") for task in self._tasks.values() for link in task["links"]}
+        return any(map(self._active_before, named - self._tasks.keys()))
+
+    def may_begin_unseen(self) -> bool:
+        undated = [link for task in self._tasks.values() if "Start" not in task for link in task["links"]]
+        return any(link.get("LinkLag", "").startswith("-") or link.get("Type") in ("0", "2") for link in undated)
 
     def found(self, name: str) -> Found:
         rows = []
@@ -99,7 +116,7 @@ class _Reader:
 
     def _resources(self) -> dict[str, Task]:
         """Only those of the type Work are held, and have calendars."""
-        listed = map(record_of, self._root.iterfind("Resources/Resource"))
+        listed = map(record_of, self.root.iterfind("Resources/Resource"))
         return {
             own.get("UID", ""): own
             for own in listed
@@ -108,7 +125,7 @@ class _Reader:
 
     def _assignments(self) -> list[Task]:
         """A task without any resource has an assignment to a negative UID."""
-        listed = map(record_of, self._root.iterfind("Assignments/Assignment"))
+        listed = map(record_of, self.root.iterfind("Assignments/Assignment"))
         return [own for own in listed if not own.get("ResourceUID", "-1").startswith("-")]
 
     def _assign(self, rows: list[Row]) -> dict[str, float]:
@@ -250,7 +267,6 @@ class _Reader:
         uid = record.get("PredecessorUID", "")
         if uid not in self._tasks:
             before = self._active_before(uid)
-            self.has_links_through_inactive |= bool(before)
             if self._bridges and before:
                 return [Link(self._ids[other]) for other in before]
             self._ignored["links from inactive or missing tasks"] += 1

@@ -152,7 +152,7 @@ class Builder:
         record = group[0]
         if self._timeline.lacks_duration(record):
             record.cells["duration"] = self._timeline.duration(record)
-        readers = {
+        readers: dict[str, Callable[[str], Any]] = {
             "uncertainty": range_from,
             "pinned": flag,
             "started": self._read.time,

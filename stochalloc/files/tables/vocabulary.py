@@ -154,11 +154,11 @@ _WHOLE = {
     "outline_number": "wbs, psp, edt, gliederungsnummer",
     "result": "es, ef, ls, lf, est, eft, lst, lft, tf, ff, faz, fez, saz, sez, gp, fp",
     "spread": "variation, variability, deviation, range, cv, coefficient of variation, tolerance, plus minus, error",
-    "complete": "completion, progress, percent complete, activity complete, completed, done, abgeschlossen, completado, acheve",
-    "actual_start": "act start, started on, date started, ist anfang, aktueller anfang, comienzo real, inicio real, debut reel",
-    "actual_finish": "act finish, finished, finished on, finished at, date finished, completed on, ist ende, aktuelles ende, fin real, fin reelle",
-    "remaining": "left, days left, time left, rem dur, restdauer, verbleibende dauer, duracion restante, duree restante",
-    "actual_cost": "acwp, spent, cost to date, spent to date, cost so far, ist kosten, istkosten, costo real, cout reel",
+    "complete": "completion, progress, completed, done, abgeschlossen, completado, acheve",
+    "actual_start": "act start, started on, date started, ist anfang, aktueller anfang, inicio real, debut reel",
+    "actual_finish": "act finish, finished on, finished at, date finished, ist ende, aktuelles ende, fin real",
+    "remaining": "days left, time left, rem dur, restdauer, verbleibende dauer, duracion restante, duree restante",
+    "actual_cost": "acwp, spent, cost to date, spent to date, cost so far, istkosten, costo real, cout reel",
     "progress": "status, activity status",
 }
 _VAGUE = dict.fromkeys(["d", "t", "te", "work", "effort", "hours", "length", "weight", "mean", "estimate"], "duration")

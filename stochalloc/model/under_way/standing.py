@@ -13,7 +13,7 @@ from ..kinds import Model
 from ..laws.remainder import remainder
 from ..scaling import planned_duration
 from ..values import counted, meets
-from .history import history_of, stated_remainder, stated_share
+from .history import History, history_of, stated_remainder, stated_share
 from .links import Relinker
 from .remainders import nothing_of, part_of, whole_law, with_law
 from .status import AS_FILED, RETAINED, RETAINED_FROM_ACTUALS, Status
@@ -25,10 +25,13 @@ def as_it_stands(
     baseline: Model, status_date: float | None, logic: str, is_levelled: bool
 ) -> tuple[list[Activity], Status]:
     """What is left of each activity, and how far each has come."""
-    standing = _Standing(baseline, status_date, logic, is_levelled)
-    left = [standing.left_of(position) for position in range(len(baseline.ids))]
+    history = history_of(baseline)
+    standing = _Standing(baseline, history, status_date, logic, is_levelled)
     status = standing.status()
-    return Relinker(baseline, left, status, logic).activities(), status
+    if standing.is_replay:
+        shares, costs = _Standing(baseline, history, None, logic, is_levelled).status().so_far_at(status.time)
+        status = status._replace(shares_done=shares, costs=costs)
+    return Relinker(baseline, standing.left, status, logic).activities(), status
 
 
 def without_progress(activity: Activity) -> Activity:
@@ -36,22 +39,25 @@ def without_progress(activity: Activity) -> Activity:
 
 
 class _Standing:
-    def __init__(self, baseline: Model, status_date: float | None, logic: str, is_levelled: bool) -> None:
+    def __init__(
+        self, baseline: Model, history: History, status_date: float | None, logic: str, is_levelled: bool
+    ) -> None:
         self._baseline = baseline
-        self._history = history = history_of(baseline)
+        self._history = history
         self._is_implied = status_date is None
         self._now = history.latest if status_date is None else status_date
         self._is_held = logic != AS_FILED or status_date is not None or is_levelled
         self._is_levelled = is_levelled
         self._is_retained = logic in (RETAINED, RETAINED_FROM_ACTUALS)
         actual = [time for a in baseline.activities for time in (a.actual_start, a.actual_finish) if time is not None]
-        self._is_replay = not meets(max(actual, default=0), self._now)
+        self.is_replay = not meets(max(actual, default=0), self._now)
         self._starts, self._finishes = (self._known(times) for times in (history.starts, history.finishes))
         self._shares = np.zeros(len(baseline.ids))
         self._planned_shares = np.ones(len(baseline.ids))
         self._outlasted: list[str] = []
+        self.left = [self._left_of(position) for position in range(len(baseline.ids))]
 
-    def left_of(self, position: int) -> Activity:
+    def _left_of(self, position: int) -> Activity:
         activity = self._baseline.activities[position]
         start, finish = float(self._starts[position]), float(self._finishes[position])
         if not np.isnan(finish):
@@ -67,29 +73,23 @@ class _Standing:
 
     def status(self) -> Status:
         costs = np.array([activity.actual_cost for activity in self._baseline.activities], float)
-        if self._is_replay:
-            in_the_end = np.array([self._last_known(position)[1] for position in range(len(costs))])
-            costs *= np.divide(self._shares, in_the_end, out=np.zeros(len(costs)), where=in_the_end > 0)
         progress = self._starts, self._finishes, self._shares, costs, self._planned_shares
         return Status(self._now, *progress, self._is_held, tuple(self._notes()))
 
     def _known(self, times: np.ndarray) -> np.ndarray:
         """Unless history is replayed, all that is said to have happened has done so by now."""
-        if self._is_replay:
+        if self.is_replay:
             times = np.where(meets(times, self._now), times, np.nan)
         return np.minimum(times, self._now)
 
     def _running(self, position: int, start: float) -> Activity:
         activity = self._baseline.activities[position]
-        stated = None if self._is_replay else stated_remainder(activity)
+        stated = None if self.is_replay else stated_remainder(activity)
         if stated is None:
             left = self._by_its_law(position, start)
         else:
             left = part_of(without_progress(activity), stated)
             self._shares[position] = stated_share(activity)
-        if self._is_replay:
-            until, share = self._last_known(position)
-            self._shares[position] = share * (self._now - start) / (until - start) if until > start else 0
         return left.with_checked(started=start, not_before=self._resumes(activity, start), pinned=not self._is_retained)
 
     def _by_its_law(self, position: int, start: float) -> Activity:
@@ -107,23 +107,11 @@ class _Standing:
         return with_law(activity, law)
 
     def _resumes(self, activity: Activity, start: float) -> float:
-        if self._is_replay or self._is_levelled:
+        if self.is_replay or self._is_levelled:
             return self._now
         if self._is_held:
             return max(self._now, activity.resumes or 0)
         return self._now if activity.resumes is None else max(start, activity.resumes)
-
-    def _last_known(self, position: int) -> tuple[float, float]:
-        """A time, and the share of the activity that was done by then."""
-        start, finish = self._history.starts[position], self._history.finishes[position]
-        if np.isnan(start) or not np.isnan(finish):
-            return finish, float(not np.isnan(finish))
-        activity = self._baseline.activities[position]
-        share = stated_share(activity)
-        if share is None:
-            spent = self._baseline.precedence.work_between(activity.calendar, start, self._history.latest)
-            share = min(spent / (planned_duration(activity) or 1), 1)
-        return self._history.latest, share
 
     def _notes(self) -> list[str]:
         when = in_words(self._now, self._baseline.calendar)
@@ -135,7 +123,7 @@ class _Standing:
             )
         elif self._is_implied:
             notes.append(f"No status date was given, so it is the latest moment that the progress implies: {when}.")
-        elif self._is_replay:
+        elif self.is_replay:
             notes.append(f"The status date, {when}, is before some actual dates. They are taken as not yet known.")
         if self._outlasted:
             others = f" (and {counted(len(self._outlasted) - 1, 'other')})" * (len(self._outlasted) > 1)

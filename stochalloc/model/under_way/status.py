@@ -23,3 +23,15 @@ class Status(NamedTuple):
     planned_shares: np.ndarray  # what the classic tables count of each duration that is left
     is_held: bool  # whether nothing more starts before `time`
     notes: tuple[str, ...]
+
+    def so_far_at(self, time: float) -> tuple[np.ndarray, np.ndarray]:
+        """The shares done and the costs at an earlier time, if each activity has gone at an even pace."""
+        ends = np.where(np.isnan(self.finishes), self.time, self.finishes)
+        parts = parts_by(time, self.starts, ends)
+        return parts * self.shares_done, parts * self.costs
+
+
+def parts_by(time: float, starts: np.ndarray, finishes: np.ndarray) -> np.ndarray:
+    """How much of each span has passed. One of no length passes all at once."""
+    spans = finishes - starts
+    return np.where(spans > 0, np.clip((time - starts) / np.where(spans > 0, spans, 1), 0, 1), time >= starts)

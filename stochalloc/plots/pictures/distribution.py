@@ -80,6 +80,21 @@ def completion_cdf(result: Result, others: Mapping[str, Result] | None = None, *
     return Picture(title, caption, across, PROBABILITY, marks)
 
 
+def cdf_against_baseline(now: CompletionTime, first: CompletionTime, status_date: float) -> Picture:
+    """The forecast of a project under way, over the one that was made before it began."""
+    project = now.project
+    due = project.due_date
+    start, end = onset(now, first), horizon(now, first)
+    marks = {} if due is None else {"due": rule(due, due_label(project))}
+    marks["first"] = cdf_line(first, end, "At the start", "muted", "dashed", start=start)
+    marks["now"] = cdf_line(now, end, f"At {when(project, status_date)}", "accent", width=2.5, start=start)
+    caption = f"The mean finish has gone from {when(project, first.mean())} to {when(project, now.mean())}"
+    if due is not None:
+        caption += f", and the chance of being on time from {percent(first.cdf(due), 0)} to {percent(now.cdf(due), 0)}"
+    title = "Then and now" + basis(now.engine, first.engine)
+    return Picture(title, caption + ".", time_axis(project, (start, end)), PROBABILITY, marks)
+
+
 def _on_time(time: CompletionTime, color: str) -> Mark:
     due = np.array([time.project.due_date], float)
     chance = time.cdf(due)

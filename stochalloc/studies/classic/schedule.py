@@ -20,6 +20,8 @@ from ...timing.engines import Engine, checked
 from ...timing.levelling.hand_overs import HandOver
 from ...timing.levelling.levelled import DEFAULT_SECONDS, levelled
 from ...timing.levelling.schemes import SCHEMES
+from ...timing.text import with_date
+from ..under_way.earned_value import EARNED_VALUE_LABELS, EarnedValue, earned_value
 from .buffers import buffers
 from .dates import steps_by_date, with_dates
 from .health import health_check
@@ -54,6 +56,9 @@ class Schedule(Displayed):
         All of them or, if there are more than 50, none.
     pert : Pert
         `path`, `mean`, `variance`, `z` and `on_time_probability`, of the critical path of greatest variance.
+    earned_value : EarnedValue or None
+        With progress: `planned_value`, `earned_value`, `actual_cost` and `earned_schedule`; the indices `spi`, `cpi`
+        and `spi_t`; and their usual forecasts `cost_by_cpi`, `length_by_spi` and `length_by_spi_t`.
     health : tuple of str
         What would make a risk analysis of this schedule mislead.
 
@@ -116,6 +121,10 @@ class Schedule(Displayed):
     @cached_property
     def pert(self) -> Pert:
         return classic_pert(self._model, self._paths, self._variances, self.project.due_date)
+
+    @cached_property
+    def earned_value(self) -> EarnedValue | None:
+        return earned_value(self.unordered.model)
 
     @cached_property
     def health(self) -> tuple[str, ...]:
@@ -299,6 +308,10 @@ class Schedule(Displayed):
             is_proven = self.lower_bound == self.length
             facts.append(("Levelling", self.unordered.levelling + ", proven the shortest" * is_proven))
             facts += [("Lower bound", self.lower_bound), ("Critical chain", route(self.pert.path))]
+        if self.earned_value and self._model.status:
+            today, calendar = self._model.status.time, self.project.calendar
+            facts.append(("Status date", with_date(today, calendar) if calendar else today))
+            facts += zip(EARNED_VALUE_LABELS, self.earned_value)
         facts += [("Critical path", text) for text in routes(self.critical_paths)]
         if not self.critical_paths:
             facts.append(("Critical paths", f"{_many(self.critical_path_count)}, too many to list"))

@@ -6,7 +6,7 @@ from ...examples import EXAMPLES
 from ...model.activity import Activity
 from ...model.assumptions import USUAL
 from ...model.calendar import Calendar
-from ...model.errors import ProjectError, located
+from ...model.errors import ProjectError, brief, located
 from ...model.law_syntax import EXPONENTIAL
 from ...model.objectives import objective_of
 from ...model.project import Project
@@ -17,6 +17,8 @@ from ..state.event import Event
 from ..state.state import Document, State, Stored
 from .handlers import Outcome, Tools, on
 from .navigation import show
+
+_DATED = ("not_before", "started", "actual_start", "actual_finish", "resumes")
 
 
 def is_undecided(project: Project) -> bool:
@@ -89,7 +91,10 @@ def move_first_day(state: State, event: Event, _: Tools) -> State:
     if due and document.values["due_date"] == usual.end_of(due):
         project = project.replace(due_date=due)
         state = state.changed(settings={name: value for name, value in document.settings.items() if name != "due_date"})
-    return state.edited(project.replace(calendar=calendar, activities=activities)).saying(notice)
+    today = project.status_day or project.status_date
+    if isinstance(today, float) and project.calendar:
+        today = max(today + calendar.morning_of(project.calendar.start), 0.0)
+    return state.edited(project.replace(calendar=calendar, activities=activities, status_date=today)).saying(notice)
 
 
 @on("project.ask_to_forget", step=False)
@@ -106,18 +111,24 @@ def forget(state: State, _: Event, __: Tools) -> State:
 
 def _on_their_dates(project: Project, calendar: Calendar) -> tuple[tuple[Activity, ...], Html]:
     """The activities, with each earliest start on the day that it had under the project's present calendar."""
-    held = sum(activity.not_before > 0 for activity in project.activities)
-    if project.calendar is None or not held:
+    held = [activity for activity in project.activities if any(getattr(activity, name) for name in _DATED)]
+    if project.calendar is None or not (held or any(activity.has_progress for activity in project.activities)):
         return project.activities, Html()
     shift = calendar.morning_of(project.calendar.start)
 
     def moved(activity: Activity) -> Activity:
+        times = {name: time for name in _DATED if (time := getattr(activity, name)) is not None}
         if not activity.not_before:
-            return activity
-        started = None if activity.started is None else max(activity.started + shift, 0)
-        return activity.replace(not_before=max(activity.not_before + shift, 0), started=started)
+            del times["not_before"]
+        return activity.replace(**{name: max(time + shift, 0) for name, time in times.items()}) if times else activity
 
+    for activity in project.activities:
+        if activity.actual_start is not None and activity.actual_start + shift < 0:
+            raise ProjectError(
+                f"The first day cannot be {calendar.start}: activity {brief(activity.id)} began before it."
+            )
     passed = sum(0 < activity.not_before < -shift for activity in project.activities)
-    words = f"{counted(held, 'activity has', 'activities have')} a date under Not before. Those dates are kept"
+    words = f"{counted(len(held), 'activity has', 'activities have')} a date under Not before, or an actual one."
+    words += " Those dates are kept"
     words += f", except {passed:,} that the new first day has passed." if passed else "."
     return tuple(map(moved, project.activities)), tag("div.panel", words)

@@ -11,7 +11,7 @@ from ...model.law_syntax import factor_law, written_factor
 from ...model.laws import Erlang
 from ...model.objectives import objective_called
 from ...model.project import Project
-from ...model.settings import SETTINGS
+from ...model.settings import DATES, SETTINGS
 from ..html import forms, markup
 from ..html.markup import Html, tag
 from ..scene import Scene
@@ -24,7 +24,7 @@ from .navigation import go, show
 
 MOST_PINS = 4
 
-_TIMES = ("due_date", "goal_mean")
+_TIMES = (*DATES, "goal_mean")
 
 
 @on("set")
@@ -105,8 +105,10 @@ def _read(document: Document, event: Event) -> Any:
         return {**document.values[name], event.arg: forms.typed_number(text)} if text else others
     if name == "uncertainty":
         return _law(text, is_written=event.arg == "law" or "(" in text)
-    if name == "due_date":
-        return _due_date(document.project, text, is_slid=bool(event.how))
+    if name == "status_date" and not text:
+        return None
+    if name in DATES:
+        return _date(document.project, text, is_slid=bool(event.how))
     if name in LIMITS and (not text or (event.how and float(text) >= _far_end(document, name))):
         return None  # the far end means no limit, and stays there when the bounds move
     value = forms.typed_time(text, document.project) if name in _TIMES else forms.typed_number(text)
@@ -118,7 +120,7 @@ def _read(document: Document, event: Event) -> Any:
     return value
 
 
-def _due_date(project: Project, text: str, is_slid: bool) -> float | datetime.date:
+def _date(project: Project, text: str, is_slid: bool) -> float | datetime.date:
     """With a calendar, the slider stands for the date that is shown beside it."""
     if is_date(text):
         day = Dates([text])(text)

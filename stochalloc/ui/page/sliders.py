@@ -8,6 +8,7 @@ from ...model.law_syntax import factor_law, written_factor
 from ...model.laws import Erlang
 from ...model.resources import resource_names
 from ...model.settings import SETTINGS
+from ...model.under_way.history import history_of
 from ...plots.drawing.names import short
 from ..html import forms
 from ..html.markup import Html, joined, tag
@@ -20,6 +21,7 @@ _MOST_IN_SIGHT = 6  # capacities
 _MOST_RESOURCES = 100
 _AS_ENTERED = (
     "due_date",
+    "status_date",
     "uncertainty",
     "levelling",
     "capacities",
@@ -33,7 +35,7 @@ _SPREADS = (0, *(round(100 / phases**0.5) for phases in (100, 50, 25, 16, 9, 6, 
 def sliders(settings: Settings, document: Document, tab: Tab) -> Html:
     """`settings` mirrors the document, and has the label and the track of each control."""
     names = _shown(document, tab)
-    wanted = {*tab.also_uses, *(["budget"] if document.objective.is_chance else [])}
+    wanted = {"status_date", *tab.also_uses, *(["budget"] if document.objective.is_chance else [])}
     unused = {name for name, setting in SETTINGS.items() if setting.is_folded and not document.baseline.values[name]}
     folded = [name for name in names if name in unused - wanted]
     parts = [_control(settings, document, name, tab) for name in names if name not in folded]
@@ -79,6 +81,8 @@ def _control(settings: Settings, document: Document, name: str, tab: Tab) -> Htm
     after = [tag("i", symbol), *([forms.ASSUMED] if name in document.assumed else [])]
     if name == "uncertainty":
         return _uncertainty(settings.uncertainty, after)
+    if name == "status_date":
+        return _status_date(settings, document, after)
     if name == "objective":
         about = SETTINGS[name]
         return forms.select(about.label, "set.objective", document.objectives, settings.objective, title=about.doc)
@@ -88,6 +92,21 @@ def _control(settings: Settings, document: Document, name: str, tab: Tab) -> Htm
     if name == "due_date" and document.project.calendar:
         box = forms.date_box("Due date", "set.due_date", document.due_day)
     return forms.control(settings, name, f"set.{name}", after=after, box=box)
+
+
+def _status_date(settings: Settings, document: Document, after: list[Html]) -> Html:
+    """Until one is given, it stands where the progress implies."""
+    project = document.project
+    time = document.values["status_date"]
+    if time is None:
+        time = history_of(project.model.baseline).latest
+        after = [*after, forms.ASSUMED]
+    about = settings.param["status_date"]
+    calendar = project.calendar
+    box = forms.date_box(about.label, "set.status_date", calendar.finish_date(time)) if calendar else None
+    return forms.slider(
+        about.label, "set.status_date", [time], forms.track_of(about), after=after, box=box, hint=about.doc
+    )
 
 
 def _capacities(document: Document, in_sight: int) -> Html:

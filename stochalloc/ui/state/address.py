@@ -9,7 +9,7 @@ from ...model.errors import ProjectError, brief
 from ...model.law_syntax import factor_law, written_factor
 from ...model.needs_syntax import needs_in, needs_text
 from ...model.objectives import objectives_for
-from ...model.settings import SETTINGS
+from ...model.settings import DATES, SETTINGS
 from ...model.values import number
 from .baseline import Baseline
 from .settings import LIMITS, control_names, is_allowed
@@ -46,8 +46,8 @@ def _written(value: Any) -> str:
 
 def _read(name: str, text: str, baseline: Baseline) -> Any:
     project = baseline.project
-    if name == "due_date" and text.count("-") == 2:
-        return project.replace(due_date=date(text)).due_day
+    if name in DATES and text.count("-") == 2:
+        return project.replace(**{name: date(text)}).days[name]
     value = _value(name, text)
     is_offered = name in baseline.values and (name != "objective" or value in objectives_for(type(project.model)))
     if not (is_offered and is_allowed(name, value)):
@@ -65,6 +65,6 @@ def _value(name: str, text: str) -> Any:
     if name == "bounds":
         low, high = (number(float(part)) for part in text.split(","))
         return low, high
-    if text == "None" and name in LIMITS:
+    if text == "None" and name in (*LIMITS, "status_date"):
         return None
     return number(float(text))

@@ -15,7 +15,7 @@ from ...model.kinds import ContinuousModel
 from ...model.law_syntax import written_factor
 from ...model.objectives import objective_called
 from ...model.project import Project
-from ...model.settings import SETTINGS, lever_names, names_with_role
+from ...model.settings import DATES, SETTINGS, lever_names, names_with_role
 from ...model.values import FrozenDict, rounded
 from .settings import GOALS, LIMITS
 
@@ -42,8 +42,8 @@ class Baseline:
 
     def has(self, name: str, value: Any) -> bool:
         """Whether giving this value would change nothing."""
-        if name == "due_date" and (self.project.due_day or isinstance(value, datetime.date)):
-            return value == self.project.due_day
+        if name in self.project.days or isinstance(value, datetime.date):
+            return value == self.project.days.get(name)
         return name not in self.values or (name not in self.assumed and value == self.values[name])
 
     def standing(self, given: Given) -> dict[str, Any]:
@@ -51,8 +51,9 @@ class Baseline:
         values = self.values | dict(given)
         if "levelling" in self.assumed and "capacities" in given:
             values["levelling"] = given.get("levelling", SETTINGS["levelling"].default)
-        if isinstance(values["due_date"], datetime.date) and self.project.calendar:
-            values["due_date"] = max(self.project.calendar.end_of(values["due_date"]), 0.0)
+        for name in DATES:
+            if isinstance(values[name], datetime.date) and self.project.calendar:
+                values[name] = max(self.project.calendar.end_of(values[name]), 0.0)
         return values
 
     def applied(self, given: Given) -> Project:

@@ -26,6 +26,7 @@ _FROM_ZERO = (0, None)
 _FIRST = (
     "objective",
     "due_date",
+    "status_date",
     "confidence",
     "lateness_cost",
     *GOALS,
@@ -124,7 +125,7 @@ def _parameter(name: str, setting: Setting) -> param.Parameter:
         return param.Dict({}, **details)
     if isinstance(setting.default, Law):
         return param.String(written_factor(setting.default), **details)
-    kind = Limit if setting.role == "limit" else param.Number
+    kind = Limit if setting.role == "limit" or name == "status_date" else param.Number
     return kind(**{"default": setting.default, "bounds": _FROM_ZERO} | details)
 
 

@@ -3,6 +3,7 @@
 import datetime
 import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from ...examples import EXAMPLES, example
 from ...files.tables.table import Table
 from ...model.activity import is_one_number
 from ...model.assumptions import PLANNED, notes_on_costs, setting_of
+from ...model.errors import StochallocError
 from ...model.objectives import Objective, objective_called, objectives_for
 from ...model.project import Project
 from ...model.settings import SETTINGS, bears_on
@@ -108,6 +110,8 @@ class Document:
             names -= {"objective", "budget"}
         if not self.project.model.has_needs:
             names.discard("capacities")
+        if self.project.model.status is None and self.values["status_date"] is None:
+            names.discard("status_date")
         if not self.values["capacities"]:
             names.discard("levelling")
         if len(self.objectives) < 2:
@@ -147,7 +151,14 @@ class Document:
         if self.lacks_due_date and not is_optimised:
             moot.add("due_date")
         costs = notes_on_costs(self.project.model) if is_optimised and self.is_own else []
-        return [*(note for note in self.project.notes if setting_of(note) not in moot), *costs]
+        notes = self.project.notes
+        if self.project.model.status or "status_date" in self.settings:  # whose notes follow the settings at the side
+            with suppress(StochallocError):
+                shaping = {
+                    name: self.settings[name] for name in ("status_date", "uncertainty") if name in self.settings
+                }
+                notes = self.baseline.as_entered(shaping).notes
+        return [*(note for note in notes if setting_of(note) not in moot), *costs]
 
     def given(self, **settings: Any) -> "Document":
         """With these settings given. One that the project itself has, and was given there, need not be kept twice."""

@@ -32,6 +32,7 @@ def reaches(baseline: Baseline) -> dict[str, Reach]:
         if setting.is_slider and name not in ("confidence", "total_resource"):
             found[name] = Reach(0, 2 * max(price if setting.is_price else 1, values[name] or 0))
     found["due_date"] = Reach(int(soonest), int(latest) + 1, 1) if project.calendar else Reach(soonest, latest)
+    found["status_date"] = Reach(0, int(slow) + 1, 1) if project.calendar else Reach(0, slow)
     dearest = model.direct_cost(model.dearest)
     found["budget"] = Reach(model.direct_cost(model.cheapest), max(dearest, 1.1 * (values["budget"] or 0)))
     if not baseline.has_bounds:

@@ -15,6 +15,7 @@ from .learn import Glossary, Lessons
 from .levels import LevelsOverview, PickLevels, Recursions
 from .network import Network
 from .overview import Overview
+from .progress import Progress
 from .project import ProjectTab
 from .register import Register
 from .resources import Resources
@@ -31,7 +32,7 @@ VIEWS: list[type[Tab]] = [
     *(Schedule, Gantt, Crashing, Resources),
     *(Chance, Completion, Risk, Chain),
     *(BestPlan, Network, SearchSteps, TradeOff, PickLevels, Recursions, PathByPath, Sensitivity, Decision),
-    *(Steering, Game, Policy, RunProject),
+    *(Steering, Game, Progress, Policy, RunProject),
     *(ProjectTab, Register),
     *(Lessons, Glossary),
 ]

@@ -128,7 +128,7 @@ class Resources(Playing):
 
     def _under(self, scene: Scene, **settings: Any) -> Scene:
         """By way of the baseline, which gives the same model for the same settings, so that results are kept."""
-        shown = {name: self.context.settings[name] for name in ("due_date", "uncertainty", "capacities")}
+        shown = {name: self.context.settings[name] for name in ("due_date", "uncertainty", "capacities", "status_date")}
         return scene.of_project(self.context.baseline.as_entered(shown | settings))
 
     def _schedule(self, scene: Scene, seconds: float | None) -> Schedule:
