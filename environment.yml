@@ -24,4 +24,4 @@ dependencies:
       - ortools>=9.15.6755
       - panel>=1.9.6,<2  # conda-forge lags behind
       - psplib>=0.4
-      - -e .
+      - -e .  # as "-e .[mpp]", with openjdk above, it also reads .mpp files

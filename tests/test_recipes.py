@@ -119,7 +119,7 @@ VALUES = {
     **{"total_resource": 6, "budget": 50, "confidence": 0.7, "goal_cost": 25, "cost_weight": 0.2, "mean_weight": 0.3},
     **{"lateness": "expected", "objective": "cost", "uncertainty": "none", "lower": 1.5, "upper": 2},
     **{"bounds": (1.25, 2.5), "goals": sa.Goals(30, 12, 0.25, 0.75)},
-    **{"capacities": {"crane": 2, "fitters": 5}, "levelling": "spt"},
+    **{"capacities": {"crane": 2, "fitters": 5}, "levelling": "spt", "status_date": 3},
 }
 
 

@@ -126,7 +126,7 @@ class Calendar:
 
     def time_at(self, moment: Any) -> Any:
         """For the package's own use: the project time at a moment, which counts every day from the start."""
-        return self._project_time.work(moment)
+        return np.round(self._project_time.work(moment), 12) + 0.0
 
     def moment_at(self, time: Any) -> Any:
         """For the package's own use: the first moment at which it is this project time."""
@@ -213,7 +213,7 @@ class Calendar:
 
     def _after(self, days: int) -> float:
         if not self.is_plain:
-            return round(float(self.time_at(days)), 12)
+            return float(self.time_at(days))
         return float(np.busday_count(self.start, np.datetime64(self.start) + days, busdaycal=self._days_worked))
 
     @cached_property

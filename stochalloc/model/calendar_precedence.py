@@ -106,7 +106,7 @@ class CalendarPrecedence(Precedence):
     def start_times(self, moments: Array) -> Array:
         """What starts as the main calendar resumes its work does so at the time at which that work stopped."""
         main = self.calendar.table
-        work = main.work(moments)
+        work = np.round(main.work(moments), 12) + 0.0
         return np.where(main.moment(work, late=True) <= moments + ROUNDING, work, self.calendar.time_at(moments))
 
     def early_starts(self, durations: Array) -> Array:
@@ -187,7 +187,12 @@ class CalendarPrecedence(Precedence):
         if lag := link.lag + link.share * lengths[link.source]:
             table = self.table(link.calendar)
             moment = table.moment(table.work(moment) - lag, late=True)
-        return float(self.tables[link.source].work(moment)) - lengths[link.source] * (link.type[0] == "F")
+        own = self.tables[link.source]
+        done = lengths[link.source] * (link.type[0] == "F")
+        work = float(own.work(moment))
+        if done <= ROUNDING and own.moment(work, late=True) > moment + ROUNDING:  # nothing starts as a day ends
+            work -= 1 / own.minutes_a_day
+        return work - done
 
     def _shortfalls(self, activity: int, start: float, allowed: Array) -> Array:
         """By how much project time each of these starts comes before the activity's own."""

@@ -6,6 +6,7 @@ import networkx as nx
 
 from .activity import Activity
 from .errors import FileError, brief
+from .links import Link
 from .plain import ACTIVITY_KEYS, activity_from, plain_activity, plain_settings, settings_from
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def _on_nodes(activities: tuple[Activity, ...]) -> nx.DiGraph:
         graph.add_node(activity.id, **fields)
     for activity in activities:
         for position, link in enumerate(activity.links):
-            graph.add_edge(link.id, activity.id, type=link.type, lag=link.lag, position=position)
+            graph.add_edge(link.id, activity.id, **_of_link(link), position=position)
     return graph
 
 
@@ -71,10 +72,14 @@ def _on_arcs(activities: tuple[Activity, ...]) -> nx.DiGraph:
 
 def _links(graph: nx.Graph, node: Any) -> list[dict[str, Any]]:
     edges = sorted(graph.in_edges(node, data=True), key=_position)
-    return [{"id": source, "type": data.get("type"), "lag": data.get("lag")} for source, _, data in edges]
+    return [{"id": source} | {key: data.get(key) for key in ("type", "lag", "calendar")} for source, _, data in edges]
 
 
 def _position(edge: tuple[Any, Any, dict[str, Any]]) -> float:
     """networkx groups edges by node, so their order in the project is kept as an attribute. New edges come last."""
     position = edge[2].get("position")
     return position if isinstance(position, int) else float("inf")
+
+
+def _of_link(link: Link) -> dict[str, Any]:
+    return {"type": link.type, "lag": link.lag} | ({"calendar": link.calendar} if link.calendar else {})

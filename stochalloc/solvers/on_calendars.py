@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.errors import InfeasibleError, MethodError
+from ..model.errors import InfeasibleError
 from ..model.kinds import LevelsModel, Model
 from ..model.objectives import objective_of
 from ..model.project import Project
@@ -56,8 +56,6 @@ def on_calendars(request: Request, method: Callable[[Request], Plan], is_thoroug
             if not plans:
                 raise
             break
-        if found.allocation is None:
-            raise MethodError(f"The {request.method} method cannot follow several calendars. The default method can.")
         x = project.model.vector(found.allocation)
         details = {"converged": found.converged, "evaluations": found.evaluations, "trace": found.trace}
         plans.append(given_plan(request, x, _MESSAGE if found.converged else f"{found.message} {_MESSAGE}", **details))

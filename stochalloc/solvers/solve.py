@@ -125,6 +125,8 @@ def _by_name(request: Request, options: dict[str, Any]) -> Plan:
 
     def solved(own: Request) -> Plan:
         needs_approximation = own.project.model.has_calendars and not callable(own.project.objective)
+        if request.method == "adaptive":  # whose policy could not be judged on the real calendars
+            own.project.model.refuse_calendars("The adaptive method")
         return on_calendars(own, directly, is_thorough=is_default) if needs_approximation else directly(own)
 
     if not request.project.model.is_levelled:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from tests.benchmarks import (
+    calendars,
     chains,
     chances,
     classroom,
@@ -26,6 +27,7 @@ GROUPS = {
     "chains": chains,
     "scale": scale,
     "sampler": sampler,
+    "calendars": calendars,
     "continuous": continuous,
     "chances": chances,
     "levels": levels,

@@ -221,9 +221,9 @@ def test_only_what_remains_is_at_risk(shares):
     ids=["a row for each link", "arcs without ids"],
 )
 def test_progress_belongs_to_the_activity(table):
-    activities = sa.loads(lines(table)).activities
-    assert [a.work.mean() for a in activities] == [0, 0, 6]
-    assert [a.started for a in activities] == [0, 0, 4]
+    project = sa.loads(lines(table))
+    assert [a.complete for a in project.activities] == [1, 1, 0.25]
+    assert sa.schedule(project).to_frame()[["duration", "early_start"]].values.tolist() == [[0, 0], [0, 0], [6, 4]]
 
 
 def test_a_time_of_completion_is_not_progress():

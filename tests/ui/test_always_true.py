@@ -108,6 +108,7 @@ def test_a_refusal_is_remembered_and_a_redraw_does_not_move_the_error_box(monkey
 
 MOVES = {
     "early_reward": 2,
+    "status_date": 3,
     "due_date": 12,
     "lateness_cost": 9,
     "lateness": "expected",

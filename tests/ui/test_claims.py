@@ -45,6 +45,10 @@ def prices(page):
     return sa.time_cost_curve(page.explorer.project).to_frame().cost_per_time.dropna()
 
 
+def replayed(run=None):
+    return sa.studies.replay(sa.example("under_way"), run, points=2)
+
+
 def pert_chance(page):
     return sa.schedule(page.explorer.project).pert.on_time_probability
 
@@ -94,6 +98,7 @@ PROMPTS = {
     "Play with a later due date.": lambda p: (
         sum(sa.solve(p.explorer.project, "adaptive").policy(0).values()) < xs(plan(p))[[0, 2]].sum()
     ),
+    "Open a project that is under way.": lambda p: "it is 5 behind the plan" in p.picture("earned").caption,
     "Try three parallel paths.": lambda p: (
         p.explorer.project.total_resource - p.explorer.project.resource_range()[0] == 3
     ),
@@ -178,6 +183,15 @@ ANSWERS = {
         sa.schedule(p.explorer.project).buffers().loc[0, ["cut_and_paste", "cut_and_paste_holds"]].tolist()
         == pytest.approx([11.5, 0.75], abs=0.02)
     ),
+    ("progress", 1): lambda p: (
+        (replayed().p50.diff()[1] > 0) and (replayed().p90 - replayed().p10).diff()[1] < 0 and entered(p).mean() > 45
+    ),
+    ("progress", 2): lambda p: round(replayed().length_by_spi[1]) == 47 > entered(p).mean(),
+    ("progress", 3): lambda p: (
+        replayed(4).loc[1, ["spi", "spi_t", "status_date"]].round(2).tolist() == [1, 0.74, 48.83]
+        and "SPI is 1.00 and SPI(t) is 0.74" in p.picture("indices").caption
+    ),
+    ("progress", 4): lambda p: [name for name, x in plan(p).allocation.items() if x > 1.001] == ["G", "H"],
     ("alternative", 1): lambda p: (
         plan(p).allocation["1"] == 1 and plan(p).allocation["3"] == plan(p).allocation["4"] == 3
     ),
@@ -212,6 +226,7 @@ SHOWN = {
     ),
     "tab=Pick+levels": lambda p: "Show the best plan" in p.text() and "93.8%" not in p.text(),
     "tab=Run+the+project": lambda p: p.controls(aria_label="Advice from"),
+    "tab=Progress": lambda p: "SPI can only climb back to 1" in p.text(),
     "tab=Steering": lambda p: "saves 7.94" in p.text(),
     "tab=Risk": lambda p: "Asbestos" in " ".join(p.picture("tornado").y.ticks.values()),
     "tab=Resources": lambda p: "Half the chain" in p.text() and p.controls(aria_label="Decision"),

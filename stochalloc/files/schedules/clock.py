@@ -120,7 +120,7 @@ class Clock:
         return finish.date()
 
     def _time(self, moment: float) -> float:
-        return max(round(float(self._exact.time_at(moment)), 12), 0.0)
+        return max(float(self._exact.time_at(moment)), 0.0)
 
 
 def since(start: datetime.date, moment: datetime.datetime) -> float:

@@ -40,6 +40,7 @@ class ProgressColumns:
     def __init__(self, records: Sequence[Record], read: Quantities, timeline: Timeline) -> None:
         bare = [found for record in records if (found := _SHARE.fullmatch(record["complete"])) and not found[2]]
         are_percentages = any(float(found[1].replace(",", ".")) > 1 for found in bare)  # a spreadsheet's 50% is 0.5
+        self._timeline = timeline
         self._readers: dict[str, Callable[[str], float]] = {
             "actual_start": timeline.actual_start,
             "actual_finish": timeline.actual_finish,
@@ -50,6 +51,7 @@ class ProgressColumns:
         }
 
     def fields(self, record: Record) -> dict[str, Any]:
+        self._timeline.check_actual_dates(record)
         return {role: record.read(role, read) for role, read in self._readers.items() if has_value(record[role])}
 
 

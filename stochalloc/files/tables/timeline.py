@@ -31,7 +31,7 @@ class Timeline:
         self._other_constraints = 0
         days = self._days("start") or self._days("not_before")
         worked = {day.weekday() for day in [*days, *self._days("finish")]}
-        days += self._days("actual_start")
+        days += self._days("actual_start") + self._days("actual_finish")
         week = max(min(round(days_per_week), 7), 1)
         self._fits_week = max(worked, default=0) < week
         if self.gives_durations and not self._fits_week:
@@ -80,6 +80,14 @@ class Timeline:
 
     def actual_finish(self, cell: str) -> float:
         return self._actual(cell, at_end=True)
+
+    def check_actual_dates(self, record: Record) -> None:
+        """As times, a finish on the day before the start would pass for no work at all."""
+        if is_date(record["actual_start"]) and is_date(record["actual_finish"]):
+            first, last = (record.read(role, self._date) for role in ("actual_start", "actual_finish"))
+            with record.at("actual_finish"):
+                if last < first:
+                    raise FileError(f"it cannot finish on {last}, before its start on {first}.")
 
     def settings(self, is_export: bool) -> dict[str, Any]:
         """The calendar, if the dates were used or come from a scheduling tool, and time is in days."""

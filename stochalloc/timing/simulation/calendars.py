@@ -142,7 +142,9 @@ def _as_arrays(precedence: CalendarPrecedence) -> _Network:
     outlasted = [
         link.source
         for link in precedence.records
-        if link.type[0] == "F" and min(link.lag, link.share) >= 0 and not precedence.is_milestone(link.target)
+        if (link.type == "FS" or (link.type == "FF" and not precedence.crosses(link)))
+        and min(link.lag, link.share) >= 0
+        and not precedence.is_milestone(link.target)
     ]
     closers = np.setdiff1d(precedence.order, outlasted).astype(np.int64)
     return _Network(_records(steps, _Step), _records(links, _Link), _joined(list(numbers)), closers, np.array(table_of))
@@ -242,16 +244,25 @@ def _allow(
         for run in range(len(out)):
             out[run] = starts[source, run] + of_source * draws[source, run] - of_target * draws[target, run] + wait
         return
-    of_lag = heads[link["lag_table"]]
+    point = 0.0
     for run in range(len(out)):
-        duration = scales[source] * draws[source, run]
-        done = link["from_finish"] * duration
-        moment = _moment(heads[link["source_table"]], periods, index, starts[source, run] + done, done <= ROUNDING)
-        lag = link["lag"] + link["share"] * duration
-        if lag != 0:
-            work = _work(of_lag, periods, index, moment) + lag
-            moment = _moment(of_lag, periods, index, work, lag < 0 and link["to_finish"] == 0)
-        out[run] = _work(heads[link["target_table"]], periods, index, moment) - of_target * draws[target, run]
+        is_as_before = run > 0 and starts[source, run] == starts[source, run - 1] and scales[source] == 0
+        if not is_as_before:  # as it always is for what has finished
+            point = _crossed(link, heads, periods, index, starts[source, run], scales[source] * draws[source, run])
+        out[run] = point - of_target * draws[target, run]
+
+
+@inner_kernel
+def _crossed(link: np.void, heads: Array, periods: Array, index: Array, start: float, duration: float) -> float:
+    """The work on the target's calendar at which a link is met."""
+    done = link["from_finish"] * duration
+    moment = _moment(heads[link["source_table"]], periods, index, start + done, done <= ROUNDING)
+    lag = link["lag"] + link["share"] * duration
+    if lag != 0:
+        of_lag = heads[link["lag_table"]]
+        work = _work(of_lag, periods, index, moment) + lag
+        moment = _moment(of_lag, periods, index, work, lag < 0 and link["to_finish"] == 0)
+    return _work(heads[link["target_table"]], periods, index, moment)
 
 
 @inner_kernel

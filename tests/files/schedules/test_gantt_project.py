@@ -2,6 +2,7 @@ import datetime
 
 import pytest
 
+import stochalloc as sa
 from tests.files.schedules.writers import finishes, gan_file, gan_link, gan_task, read
 
 
@@ -50,4 +51,5 @@ def test_days_off_and_yearly_holidays():
 def test_progress():
     project = project_of(gan_task(1, 1, 2, gan_link(2), complete=100), gan_task(2, 3, 8, complete=75))
     assert finishes(project) == {"1": 2, "2": 10}
-    assert [activity.work.mean() for activity in project.activities] == [0, 2]
+    assert sa.schedule(project).to_frame().duration.tolist() == [0, 2]
+    assert [activity.work.mean() for activity in project.activities] == [2, 8]

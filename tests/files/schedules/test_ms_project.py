@@ -128,15 +128,25 @@ def test_defaults_are_the_planned_finish_and_a_range_and_the_notes_say_so():
     assert "10% under" not in notes(project.replace(uncertainty="none"))
 
 
-def test_a_finish_that_differs_is_explained():
+@pytest.mark.parametrize(
+    ("fields", "cause"), [({"ConstraintType": 1}, ": it is planned as late"), ({}, ", and the file does not show why")]
+)
+def test_a_finish_that_differs_gets_only_a_cause_that_is_shown(fields, cause):
     project = project_of(
         ms_task(1, 2, Finish="2027-03-02T17:00:00"),
-        ms_task(2, 2, ms_link(1), Finish="2027-03-09T17:00:00", LevelingDelay=14400, Name="Roof"),
+        ms_task(2, 2, ms_link(1), Finish="2027-03-09T17:00:00", Name="Roof", **fields),
         ms_task(3, 1, ms_link(2), Finish="2027-03-10T17:00:00"),
         FinishDate="2027-03-10T17:00:00",
     )
     assert "2027-03-05, is 3 working days earlier than the stored one, 2027-03-10" in project.notes[0]
-    assert "2 (Roof)" in project.notes[0] and "levelling" in project.notes[0]
+    assert "2 of 3 activities end otherwise than stored: 2, 3." in project.notes[0]
+    assert f"2 (Roof) ends 3 working days earlier though its predecessors agree{cause}" in project.notes[0]
+
+
+def test_an_activity_that_differs_is_listed_though_the_finish_agrees():
+    tasks = ms_task(1, 5, Finish="2027-03-05T17:00:00"), ms_task(2, 1, Finish="2027-03-03T17:00:00")
+    note = project_of(*tasks, FinishDate="2027-03-05T17:00:00").notes[0]
+    assert "is the one stored in the file. But 1 of 2 activities ends otherwise than stored: 2." in note
 
 
 def test_costs_are_used_only_if_every_activity_has_one():

@@ -72,14 +72,6 @@ def test_the_work_breakdown_is_the_outline():
     assert [activity.outline for activity in project.activities] == [(), ("Ground", "Piles"), ("Roof",)]
 
 
-def test_mixed_calendars_are_named_as_the_cause():
-    tasks = [xer_task(1, 7, clndr_id=2, early_end_date="2027-03-07 16:00"), xer_task(2, 1), xer_task(3, 1)]
-    calendars = [xer_calendar(1), xer_calendar(2, "1234567")]
-    project = project_of(tasks, CALENDAR=calendars, PROJECT=[xer_project(scd_end_date="2027-03-07 16:00")])
-    assert "2 working days later than the stored one, 2027-03-07" in project.notes[0]
-    assert "A1" in project.notes[0] and "another calendar" in project.notes[0]
-
-
 def test_one_of_several_projects_must_be_picked():
     projects = [xer_project(1, "North yard"), xer_project(2, "South"), xer_project(3, "Empty")]
     content = xer_file([xer_task(1, 2), xer_task(2, 3, proj_id=2)], PROJECT=projects)

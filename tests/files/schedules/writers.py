@@ -76,7 +76,7 @@ def finishes(project):
     """The early finish of each activity, in working days."""
     model = project.model
     durations = model.planned_durations(model.as_entered())
-    return dict(model.by_id((model.precedence.early_starts(durations) + durations).round(9)))
+    return dict(model.by_id(model.precedence.early_finishes(durations).round(9)))
 
 
 def notes(project):
