@@ -104,7 +104,9 @@ class Clock:
             return self.time(moment)
         table = self._exact.named(self._names[hours]).table
         work = table.work(since(self.calendar.start, moment)) - work_before
-        return max(round(float(work), 9), 0.0) if hours == self.main else self._time(table.moment(work, late=True))
+        if work <= 0:
+            return 0.0
+        return round(float(work), 9) if hours == self.main else self._time(table.moment(work, late=True))
 
     def work_between(self, first: datetime.datetime, last: datetime.datetime, hours: Hours) -> float:
         return work_between(self._exact.named(self._names[hours]), first, last)

@@ -8,7 +8,7 @@ from ..state.state import State
 
 _GROUPS = {
     "Least cost: the Fibonacci paper": ("three_activities", "search_stalls", "seventeen_states", "house"),
-    "Textbook problems and a real schedule": ("pert", "crashing", "library_fit_out"),
+    "Textbook problems and real schedules": ("pert", "crashing", "library_fit_out", "under_way"),
     "Cost against time: the bicriteria paper": tuple(name for name in EXAMPLES if name.startswith("time_cost")),
     "Resource levels: the discrete paper": tuple(name for name in EXAMPLES if name.startswith("levels")),
     "Branching: the alternative networks paper": tuple(name for name in EXAMPLES if name.startswith("branching")),

@@ -41,7 +41,7 @@ class Progress(Playing):
     def set_up(self) -> None:
         sources = {"What has happened": _HISTORY} if any(own.has_progress for own in self.project.activities) else {}
         self.param.source.objects = sources | {"A simulated run": _RUN}
-        self.source = self.param.source.objects[0]
+        self.source = _HISTORY if sources else _RUN
         track = forms.track(0, self.known.get("end") or 1)
         self.param.position.softbounds = 0, self.known.get("end") or 1
         self.param.position.step = 2 * track.step

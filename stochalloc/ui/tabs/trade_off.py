@@ -26,12 +26,11 @@ class TradeOff(Tab):
 
     against = param.Selector(objects={"On-time probability": "on-time", "Variance": "variance"}, label="Second front")
     steps = param.Integer(10, bounds=(1, None), softbounds=(2, 60), step=1, label="Euler steps")
-    dt = param.Number(1.0, bounds=(0, None), softbounds=(0.05, 3), label="Step length")
+    dt = param.Number(1.0, bounds=(0, None), label="Step length")
 
     def set_up(self) -> None:
-        if automatic := self.known.get("euler"):
-            self.param.update(automatic)
-            self.param.dt.softbounds = (self.dt / 20, 3 * self.dt)
+        self.param.update(self.known.get("euler") or {"steps": 10, "dt": 1.0})
+        self.param.dt.softbounds = (self.dt / 20, 3 * self.dt)
 
     def controls(self) -> list[Html]:
         automatic = forms.button("Automatic steps", "tab.automatic", disabled=self._is_automatic)
@@ -65,9 +64,9 @@ class TradeOff(Tab):
     @plot("The Euler method", cost=1)
     def euler(self, scene: Scene, size: Size) -> Picture | Sheet:
         aimed = _aimed(scene)
-        if aimed.ending.chain is None:
-            why = "It steps through a Markov chain, and this project has none that is small enough."
-            return Sheet("The Euler method", f"{why} The Markov chain view says why, and offers the nearest.")
+        if why := _why_not_euler(aimed):
+            self.learn(euler=None)
+            return Sheet("The Euler method", why)
         plan = aimed.by("euler")
         self.learn(euler={"dt": plan.trace.dt, "steps": len(plan.trace.cdf) - 1})
         if not self._is_automatic:
@@ -81,3 +80,12 @@ class TradeOff(Tab):
 
 def _aimed(scene: Scene) -> Scene:
     return scene.variant(objective="goals", goals=scene.goals)
+
+
+def _why_not_euler(scene: Scene) -> str:
+    if scene.project.model.status:
+        return "It steps through a project from its start, and this one is under way."
+    if scene.ending.chain is None:
+        why = "It steps through a Markov chain, and this project has none that is small enough."
+        return f"{why} The Markov chain view says why, and offers the nearest."
+    return ""

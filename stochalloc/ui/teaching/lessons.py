@@ -23,7 +23,7 @@ from ..state.settings import control_names, is_allowed
 from ..tabs import Tab, views_for
 from .figures import FIGURES
 
-_BUNDLED = ("uncertainty", "fibonacci", "bicriteria", "levels", "alternative", "resources")
+_BUNDLED = ("uncertainty", "fibonacci", "bicriteria", "levels", "alternative", "resources", "progress")
 
 
 @dataclass(frozen=True)

@@ -172,7 +172,7 @@ needs_java = pytest.mark.skipif(not shutil.which("java"), reason="MPXJ needs Jav
 
 @needs_java
 def test_primaveras_xml_gives_what_its_xer_does(tmp_path):
-    tasks = [xer_task(1, 5, task_name="Стена"), xer_task(2, 2, clndr_id=2), xer_task(3, 1)]
+    tasks = [xer_task(k, days, clndr_id=2 - k % 2, task_name="Стена") for k, days in enumerate([5, 2, 1], 1)]
     tasks = [task | {"target_drtn_hr_cnt": task["remain_drtn_hr_cnt"], "status_code": "TK_NotStart"} for task in tasks]
     links = [
         link | {"task_pred_id": k, "proj_id": 1, "pred_proj_id": 1}
