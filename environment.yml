@@ -9,6 +9,9 @@ dependencies:
   - defusedxml>=0.7
   - holoviews>=1.22
   - lazy-loader>=0.4
+  - markdown-it-py>=3
+  - matplotlib>=3.10.7
+  - mdit-py-plugins>=0.4
   - networkx>=3.4
   - numba>=0.61,<1
   - numpy>=2.0.2

@@ -6,6 +6,7 @@ from . import ui as ui
 from .examples import EXAMPLES, example
 from .exporting import export
 from .files.loading import load, loads, save
+from .homework.exercise import Exercise, exercise
 from .model.activity import Activity, Level
 from .model.calendar import Calendar
 from .model.correlations import Correlation
@@ -46,6 +47,7 @@ __all__ = [
     "CompletionTime",
     "Correlation",
     "CycleError",
+    "Exercise",
     "FileError",
     "FormulaError",
     "Goals",
@@ -69,6 +71,7 @@ __all__ = [
     "due_date_curve",
     "evaluate",
     "example",
+    "exercise",
     "export",
     "fit_erlang",
     "law",

@@ -35,25 +35,12 @@ def copy_notebooks(folder: str | os.PathLike[str]) -> list[Path]:
     ...     copy_notebooks(folder)[0].suffix
     '.ipynb'
     """
-    target = Path(folder)
-    contents = {target / path.name: disk.read(path) for path in _notebooks()}
-    changed = [path.name for path, content in contents.items() if path.exists() and disk.read(path) != content]
-    if changed:
-        raise FileError(
-            f"{target} has its own version of {', '.join(changed)}, so nothing was copied. "
-            "Choose another folder, or move those files away first."
-        )
-    try:
-        target.mkdir(parents=True, exist_ok=True)
-    except (OSError, ValueError) as error:
-        raise FileError(f"Cannot make the folder {target}: {getattr(error, 'strerror', error)}.") from None
-    for path, content in contents.items():
-        if not path.exists():
-            disk.write(path, content)
-    return list(contents)
+    contents = {path.name: disk.read(path) for path in notebooks()}
+    disk.write_new(Path(folder), contents)
+    return [Path(folder, name) for name in contents]
 
 
-def _notebooks() -> list[Path]:
+def notebooks() -> list[Path]:
     for home in _HOMES:
         if found := sorted(home.glob("*.ipynb")):
             return found

@@ -1,6 +1,7 @@
-"""Results as files: CSV, xlsx or an HTML report."""
+"""Results as files: CSV, LaTeX, xlsx or an HTML report."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,9 @@ from typing import Any
 import pandas as pd
 
 from .files import disk
+from .files.latex import to_latex
 from .files.project_sheets import to_sheets
+from .files.project_table import left_out, plain_table
 from .files.spreadsheets import to_csv, to_xlsx
 from .model.errors import FileError, located
 from .model.needs_syntax import needs_text
@@ -21,7 +24,7 @@ from .solvers.plan import FIGURES, Plan
 from .studies.classic.schedule import Schedule
 from .studies.findings import Findings
 
-FORMATS = (".csv", ".xlsx", ".html")
+FORMATS = (".csv", ".xlsx", ".html", ".tex")
 
 
 def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = False) -> None:
@@ -29,11 +32,12 @@ def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = Fa
 
     Parameters
     ----------
-    result : Plan, DataFrame, or any result with `to_frame`
-        Such as a schedule or a Pareto front.
+    result : Plan, Project, DataFrame, or any result with `to_frame`
+        Such as a schedule or a Pareto front. A project's table is its activities as a textbook would print them, which
+        `load` reads back from .csv. It has no settings, and a warning names any risks or the like that are left out.
     path : path
-        A .csv file gets the result's table. An .xlsx workbook also gets a plan's figures, classic schedule and risk
-        analysis, and the whole project, which `load` reads back. An .html file gets a plan's or a schedule's report.
+        A .csv or .tex file gets the result's table. An .xlsx workbook also gets a plan's figures, classic schedule and
+        risk analysis, and the whole project, which `load` reads back. An .html file gets a plan's or a schedule's report.
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel. Then nothing is written.
 
@@ -51,6 +55,8 @@ def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = Fa
     with watching(progress):
         content = exported(result, export_format(path))
     disk.write(Path(path), content)
+    if isinstance(result, Project) and export_format(path) != ".xlsx" and (missing := left_out(result)):
+        warnings.warn(f"{Path(path).name} leaves out the project's {', '.join(missing)}; .xlsx holds all.", stacklevel=2)
 
 
 def export_format(path: str | os.PathLike[str]) -> str:
@@ -64,11 +70,15 @@ def exported(result: Any, suffix: str, entered: Project | None = None) -> bytes:
         from .plots.report import report  # Bokeh is slow to import
 
         return report(result, entered).encode()
+    if isinstance(result, Project) and suffix != ".html":
+        return to_xlsx(to_sheets(result)) if suffix == ".xlsx" else exported(plain_table(result), suffix)
     if suffix == ".html" or not (isinstance(result, pd.DataFrame) or hasattr(result, "to_frame")):
         raise FileError(f"A {type(result).__name__} cannot be exported as {suffix}.")
     table = _table(result)
     if suffix == ".csv":
         return to_csv(table)
+    if suffix == ".tex":
+        return to_latex(table)
     sheets = _sheets(result, table, entered)
     project = getattr(result, "unordered", None) or getattr(result, "project", None)
     if isinstance(project, Project):

@@ -17,7 +17,8 @@ MAY_IMPORT = {name: CORE[:k] for k, name in enumerate(CORE)} | {
     "files": ["model"],
     "examples": ["model", "files"],
     "plots": [*CORE, "files"],
-    "ui": [*CORE, "files", "examples", "plots", "exporting"],
+    "ui": [*CORE, "files", "examples", "plots", "homework", "exporting"],
+    "homework": [*CORE, "files", "plots"],
 }
 
 

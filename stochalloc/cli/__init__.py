@@ -15,7 +15,9 @@ _COMMANDS = {
     "schedule": "early and late dates, slack, critical paths and classic PERT, for the project as entered",
     "analyze": "how long the project takes at x = 1, or at its lowest levels",
     "solve": "find the best allocation",
-    "notebooks": "copy the course's notebooks into a folder",
+    "notebooks": "copy the course's notebooks into a folder, or write them as a static site",
+    "exercise": "write homework with its solution and its key, for one student or a class",
+    "papers": "what the four papers print, beside what is computed here",
 }
 
 

@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import stochalloc as sa
@@ -20,6 +21,7 @@ from ..model.errors import FileError, located, suggestion
 from ..model.progress import watching
 from ..model.project import Project
 from ..model.settings import BOUNDS, lever_names
+from ..model.values import counted
 from ..solvers.plan import FIGURES
 from ..studies.classic.schedule import TIMES
 from ..timing.completion import PERCENTILES, CompletionTime
@@ -109,10 +111,45 @@ def solve(options: Namespace) -> None:
 
 
 def notebooks(options: Namespace) -> None:
+    if options.html:
+        from ..website.site import write_site
+
+        with watching(sys.stderr.isatty()):
+            first = write_site(Path(options.folder))
+        print(f"Open {first}, or put the whole folder on any file host.")
+        return
     from ..course import copy_notebooks
 
     copied = copy_notebooks(options.folder)
     print(f"Copied {len(copied)} notebooks into {options.folder}. Open that folder in JupyterLab or VS Code.")
+
+
+def exercise(options: Namespace) -> None:
+    from ..homework.class_list import write_class
+
+    with watching(sys.stderr.isatty()), _only_our_output():
+        own = sa.exercise(options.topic, options.seed)
+        if options.class_list:
+            count = write_class(own.topic, own.seed, Path(options.class_list), Path(options.output))
+            written = f"questions and solutions for {counted(count, 'student')}, and key.csv,"
+        else:
+            own.save(options.output)
+            written = "question.html, table.csv, solution.html and key.csv"
+    print(f"Wrote {written} into {options.output}.")
+
+
+def papers(options: Namespace) -> None:
+    from ..papers import papers as recomputed
+
+    for path in options.output:
+        export_format(path)
+    table = recomputed()
+    for path in options.output:
+        sa.export(table, path)
+    header = [name.capitalize() for name in table.columns.drop("agrees")]
+    rows = table.drop(columns="agrees").assign(paper=table.paper.mask(table.paper.duplicated(), "")).values.tolist()
+    note = f"{table.agrees.sum()} of {len(table)} agree to their last printed digit. Each of the others has its reason."
+    _print(table.to_dict("records"), None if options.json else Summary("The four papers", (), header, rows, [note]))
 
 
 def _savings(project: Project, options: Namespace) -> dict[str, float] | None:
@@ -152,7 +189,7 @@ def _only_our_output() -> Iterator[None]:
         os.close(kept)
 
 
-def _print(figures: dict[str, Any], summary: Summary | None) -> None:
+def _print(figures: Any, summary: Summary | None) -> None:
     text = json.dumps(figures, indent=2, default=str) if summary is None else summary.text(most_rows=None)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, errors="replace").decode(encoding))

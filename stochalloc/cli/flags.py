@@ -3,6 +3,7 @@
 from argparse import ArgumentParser
 
 from ..files.tables.vocabulary import ROLES
+from ..homework.topics import TOPICS
 from ..model.settings import SETTINGS, lever_names
 from ..solvers.solve import METHODS
 from ..timing.alternative.evaluators import EVALUATORS
@@ -61,7 +62,21 @@ def solve(command: ArgumentParser) -> None:
 
 
 def notebooks(command: ArgumentParser) -> None:
-    command.add_argument("folder", metavar="FOLDER", help="it is made if need be; nothing in it is replaced")
+    command.add_argument("folder", metavar="FOLDER", help="it is made if need be; no notebook is replaced")
+    command.add_argument("--html", action="store_true", help="run them, and write pages that need no installation")
+
+
+def exercise(command: ArgumentParser) -> None:
+    command.add_argument("topic", metavar="TOPIC", help=", ".join(TOPICS))
+    command.add_argument("--seed", required=True, metavar="TEXT", help="a student's number, or a secret for a class")
+    command.add_argument("--output", required=True, metavar="FOLDER", help="it is made if need be")
+    command.add_argument("--class-list", metavar="FILE", help="a student on each line, with their number first")
+
+
+def papers(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print a JSON list")
+    purpose = "also write a .csv, .tex or .xlsx"
+    command.add_argument("--output", action="append", default=[], metavar="PATH", help=purpose)
 
 
 def _add_project(command: ArgumentParser) -> None:
@@ -107,5 +122,5 @@ def _add_engine(command: ArgumentParser) -> None:
 
 
 def _add_output(command: ArgumentParser) -> None:
-    purpose = "also write a .csv, .xlsx or .html"
+    purpose = "also write a .csv, .tex, .xlsx or .html"
     command.add_argument("--output", action="append", default=[], metavar="PATH", help=purpose)

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import stat
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..model import limits
@@ -34,6 +35,27 @@ def write(path: Path, content: bytes) -> None:
         _replace(real, content)
     except (OSError, ValueError, RuntimeError) as error:
         raise FileError(f"Cannot write {path}: {getattr(error, 'strerror', None) or error}.") from None
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Files in a folder, which is made if need be. If it has a different one under any of the names, none is written."""
+    changed = [name for name, content in files.items() if (folder / name).exists() and read(folder / name) != content]
+    if changed:
+        raise FileError(
+            f"{folder} has its own version of {', '.join(changed[:20])}{' and more' * (len(changed) > 20)}, so nothing "
+            "was written. Choose another folder, or move those files away first."
+        )
+    for name, content in files.items():
+        make_folder((folder / name).parent)
+        if not (folder / name).exists():
+            write(folder / name, content)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise FileError(f"Cannot make the folder {folder}: {getattr(error, 'strerror', error)}.") from None
 
 
 def _check_replaceable(path: Path) -> None:

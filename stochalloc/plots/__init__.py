@@ -18,6 +18,7 @@ from .pictures.euler import euler_error
 from .pictures.front import front_allocations, pareto_front
 from .pictures.gantt import gantt
 from .pictures.levels import chosen_levels, level_laws
+from .pictures.mattering import importance, value_of_information
 from .pictures.methods import convergence, experiment, methods
 from .pictures.network import network, network_in_state
 from .pictures.probability_curve import probability_curve
@@ -30,6 +31,7 @@ from .pictures.search_path import search_path
 from .pictures.sensitivity import tornado
 from .pictures.steering import cost_distributions, policy_chain, policy_course
 from .pictures.sweeps import explore, heat_map, one_way
+from .sliders import slider_page
 
 __all__ = [
     "Picture",
@@ -53,6 +55,7 @@ __all__ = [
     "front_allocations",
     "gantt",
     "heat_map",
+    "importance",
     "lateness_terms",
     "level_laws",
     "longest_paths",
@@ -75,7 +78,9 @@ __all__ = [
     "resource_use",
     "risk_tornado",
     "search_path",
+    "slider_page",
     "state_graph",
     "time_cost_curve",
     "tornado",
+    "value_of_information",
 ]

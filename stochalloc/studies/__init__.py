@@ -5,6 +5,8 @@ from .approximation import erlang_approximation
 from .comparison import compare_methods
 from .decisions import DecisionPath, decision_path
 from .experiment import fibonacci_experiment, paired_tests
+from .mattering.indices import importance
+from .mattering.information import value_of_information
 from .random_networks import random_project
 from .regret import regret
 from .risk_ranking import risk_ranking
@@ -23,6 +25,7 @@ __all__ = [
     "decision_path",
     "erlang_approximation",
     "fibonacci_experiment",
+    "importance",
     "indicators",
     "marginal_values",
     "paired_tests",
@@ -33,4 +36,5 @@ __all__ = [
     "schedule",
     "sensitivity",
     "state_graph",
+    "value_of_information",
 ]

@@ -31,6 +31,13 @@ def on_one_calendar(project: Project) -> Project:
     return _on_one_calendar(project).varied(**settings, assumed={}, notes=project.notes)
 
 
+def of_what_is_left(project: Project) -> Project:
+    """The same project, in which the activities are themselves what is left at the status date."""
+    if project.model.status is None:
+        return project
+    return project.varied(activities=project.model.activities, status_date=None)
+
+
 def paces(model: Model) -> list[float]:
     """The factor on each duration in that approximation."""
     assert isinstance(model.precedence, CalendarPrecedence)

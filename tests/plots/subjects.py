@@ -51,6 +51,8 @@ _MAKERS = {
     "fibonacci_search": lambda: [solved(THREE, "fibonacci")],
     "front_allocations": lambda: [sa.pareto_front(THREE, 5)],
     "heat_map": lambda: [sa.sweep(THREE, due_date=[8, 16, 24], total_resource=[2, 3.5, 6])],
+    "importance": lambda: [sa.studies.importance(LIBRARY, samples=2048)],
+    "value_of_information": lambda: [sa.studies.value_of_information(THREE, activities=2, samples=2048)],
     "level_laws": lambda: [LEVELS],
     "network_in_state": lambda: [solved(THREE), 3],
     "odds": lambda: [[("the start", 0.5), ("luck", 0.9)]],

@@ -1,14 +1,17 @@
-"""A picture is defined once, as data, and drawn by Bokeh or by HoloViews."""
+"""A picture is defined once, as data, and drawn by Bokeh, HoloViews or Matplotlib."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ...files import disk
-from ...model.errors import FileError
-from .marks import SIZE, Drawing
+from ...model.errors import FileError, located
+from ...model.values import choice
+from ..printing.paper import Paper
+from .marks import SIZE, Drawing, Size
 from .notebook import notebook_output
 from .page import page
 from .standalone import standalone
@@ -88,13 +91,32 @@ class Picture(Drawing):
         """
         return table(self)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the picture as a web page that opens offline.
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        size: tuple[float, float] = (8, 4.5),
+        type_size: float = 9,
+        dpi: float = 300,
+        title: bool = True,
+    ) -> None:
+        """Write the picture as a figure, or as a web page that opens offline. No browser is needed.
+
+        In SVG and PDF, text stays text. A warning names characters that no font has, or names that have no room.
 
         Parameters
         ----------
         path : path
-            Ending in .html.
+            Ending in .svg, .pdf, .png or .html. The other arguments are for the first three.
+        size : (float, float)
+            The width and the height in inches: (3.4, 2.6) for a journal's column, or (13.3, 7.5) for a slide. A picture
+            that was made without a `size` of its own is laid out again to fit.
+        type_size : float
+            In points: 7 for that column, or 18 for the slide. Lines and symbols grow with it.
+        dpi : float
+            The dots in an inch of a PNG.
+        title : bool
+            Whether it has its title. The caption is left to you.
 
         Examples
         --------
@@ -102,11 +124,28 @@ class Picture(Drawing):
         >>> import pathlib, tempfile
         >>> picture = sa.plots.completion_cdf(sa.solve(sa.example("three_activities")))
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     picture.save(pathlib.Path(folder, "cdf.html"))
+        ...     picture.save(pathlib.Path(folder, "cdf.pdf"), size=(3.4, 2.6), type_size=7)
         """
-        if Path(path).suffix.lower() not in (".html", ".htm"):
-            raise FileError(f"A picture is saved as a web page, so {Path(path).name} must end in .html.")
-        disk.write(Path(path), page(self.title, [self]).encode())
+        with located(place=f"The ending of {Path(path).name}"):
+            ending = choice(Path(path).suffix.lower(), (".svg", ".pdf", ".png", ".html", ".htm"), FileError)
+        if ending.startswith(".htm"):
+            disk.write(Path(path), page(self.title, [self]).encode())
+            return
+        content, faults = self.printed(ending[1:], Paper.of(size, type_size, dpi, title))
+        disk.write(Path(path), content)
+        for fault in faults:
+            warnings.warn(f"{Path(path).name}: {fault}", stacklevel=2)
+
+    def printed(self, kind: str, paper: Paper) -> tuple[bytes, list[str]]:
+        """For the package's own use: the content of a file, and a sentence for each thing that is missing from it."""
+        from ..printing.figure import printed  # Matplotlib is slow to import
+
+        return printed(self.fitted(paper.area), kind, paper)
+
+    def fitted(self, area: Size) -> "Picture":
+        """For the package's own use: laid out again for this drawing area, if it can be."""
+        redraw = vars(self).get("redraw")
+        return redraw(size=area) if redraw else self
 
     def __repr__(self) -> str:
         return f"<Picture: {self.title}. {self.caption}>"

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import partial, wraps
 from numbers import Integral, Real
 from types import UnionType
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def checked(draw: Callable[P, T]) -> Callable[P, T]:
-    """Hold a function's arguments to its annotations."""
+    """Hold a function's arguments to its annotations. A picture that could have been given a size can be drawn again."""
     signature = inspect.signature(draw)
 
     @wraps(draw)
@@ -24,7 +24,10 @@ def checked(draw: Callable[P, T]) -> Callable[P, T]:
         for name, value in signature.bind(*arguments, **options).arguments.items():
             if not _fits(value, wanted := signature.parameters[name].annotation):
                 raise MethodError(f"{draw.__name__} needs {_words(wanted)} as {name}, not {_words(type(value))}.")
-        return draw(*arguments, **options)
+        made = draw(*arguments, **options)
+        if "size" in signature.parameters and "size" not in options:
+            vars(made)["redraw"] = partial(checking, *arguments, **options)
+        return made
 
     return checking
 

@@ -10,9 +10,10 @@ import pandas as pd
 from ...model.calendar import Calendar, in_words
 from ...model.errors import MethodError, located
 from ...model.objectives import PAPERS_OBJECTIVE
-from ...model.settings import SETTINGS, SHORTHANDS, setting_label
+from ...model.settings import BOUNDS, SETTINGS, SHORTHANDS, setting_label
 from ...model.values import choice
 from ...model.wording import figure, percent
+from ...studies.factors import KINDS, parts_of
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.names import short
 from ..drawing.picture import Picture
@@ -26,6 +27,7 @@ _HEADINGS = {
     "mean": "Mean completion time",
     "expected_cost": "Expected total cost",
     "objective_kind": "Objective kind",
+    "rng": "Seed",
 }
 _TIMES = ("due_date", "goal_mean", "mean")
 
@@ -195,8 +197,9 @@ def explore(table: pd.DataFrame, x: str | None = None, y: str = "objective") -> 
 def _heading(table: pd.DataFrame, column: str) -> str:
     if column == "objective":
         return table.attrs.get("objective_name", "Objective")
-    if column.startswith("capacity["):
-        return f"Capacity of {column.removeprefix('capacity[')[:-1]}"
+    kind, subject = parts_of(column)
+    if kind in KINDS:
+        return subject if kind == "option" else f"{BOUNDS.get(kind, kind.capitalize())} of {subject}"
     if column in SETTINGS or column in SHORTHANDS:
         return setting_label(column)
     return _HEADINGS.get(column, column if column.startswith("x[") else column.replace("_", " ").capitalize())

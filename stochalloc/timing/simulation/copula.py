@@ -22,7 +22,7 @@ class Copula:
     def __init__(self, blocks: Sequence[Block]) -> None:
         cohorts = [cohort for block in blocks for cohort in block.cohorts]
         sizes = np.array([len(cohort) for cohort in cohorts])
-        self._rows = np.concatenate(cohorts)
+        self.rows = np.concatenate(cohorts)
         self._cohort = np.repeat(np.arange(len(cohorts)), sizes)
         own = np.sqrt(np.maximum(1 - np.concatenate([block.within for block in blocks]), 0))
         self._own = own
@@ -30,13 +30,18 @@ class Copula:
         # z = own e + (m - own * mean of e), and this matrix gives the bracket from the cohorts' totals of e
         self._shared = sparse.csr_array(mixing @ sparse.diags_array(sizes**-0.5) - sparse.diags_array(own / sizes))
 
+    def matrix(self) -> Array:
+        """The correlations of the normal scores of the `rows`."""
+        mixing = np.diag(self._own[self._cohort]) + self._shared.toarray()[np.ix_(self._cohort, self._cohort)]
+        return mixing @ mixing.T
+
     def correlate(self, bits: Array) -> None:
         """Change independent bits, with a row for each activity, in place."""
-        scores = np.empty((len(self._rows), bits.shape[1]), np.float32)
+        scores = np.empty((len(self.rows), bits.shape[1]), np.float32)
         totals = np.zeros((len(self._own), bits.shape[1]))
-        _score(self._rows, self._cohort, tables.normal_table(), bits, scores, totals)
+        _score(self.rows, self._cohort, tables.normal_table(), bits, scores, totals)
         shared = self._shared @ totals
-        _mix(self._rows, self._cohort, self._own, scores, shared, _CDF, bits)
+        _mix(self.rows, self._cohort, self._own, scores, shared, _CDF, bits)
 
 
 @kernel

@@ -62,7 +62,7 @@ class Sampler:
         self.register = Register(model)
         is_shared = isinstance(model, ContinuousModel) and laws is model.shapes
         self.quantiles = _quantiles_of_shapes(model) if is_shared else Quantiles(laws)
-        self._copula = Copula(model.copula) if model.copula else None
+        self.copula = Copula(model.copula) if model.copula else None
         self._forks = _forks(model) if isinstance(model, AlternativeModel) else []
         self._shared = self.register.coordinates + len(self._forks)  # these get the first coordinates
 
@@ -84,6 +84,18 @@ class Sampler:
         coordinates = np.concatenate([_ranks(self.model) + self._shared, shared])
         return self._drawn(uniforms.blocks(coordinates, self.runs, self.width, [seed, stream]), self.size)
 
+    def twin_bits(self, seed: int) -> Iterator[tuple[int, Array, Array]]:
+        """For each block, its replicate and the uniform bits of two independent sets of runs, with their correlations."""
+        coordinates = np.concatenate([_ranks(self.model) + self._shared, np.arange(self._shared)])
+        both = np.concatenate([2 * coordinates, 2 * coordinates + 1])
+        for index, bits in enumerate(uniforms.blocks(both, self.runs, self.width, [seed, JUDGING])):
+            report("Simulating", index * self.width / self.size)
+            first, second = np.split(bits, 2)
+            if self.copula is not None:
+                self.copula.correlate(first)
+                self.copula.correlate(second)
+            yield index * self.width // self.runs, first, second
+
     def independent_blocks(self, size: int, rng: np.random.Generator) -> Iterator[Block]:
         """At least `size` runs from plain random numbers."""
         shape = (len(self.model.ids) + self._shared, self.width)
@@ -104,8 +116,8 @@ class Sampler:
         first_fork = len(units) + self.register.coordinates
         for index, bits in enumerate(source):
             report("Simulating", index * self.width / size)
-            if self._copula is not None:
-                self._copula.correlate(bits)
+            if self.copula is not None:
+                self.copula.correlate(bits)
             self.quantiles.units(bits[: len(units)], out=units)
             taken = _taken(self._forks, bits[first_fork:]) if self._forks else None
             if taken is not None:

@@ -7,7 +7,7 @@ from itertools import chain, count, islice
 from string import ascii_uppercase
 from typing import Any
 
-from ...files.tables import editing
+from ...files.tables import editing, textbook
 from ...files.tables.cells import flag, path_from, range_from
 from ...files.tables.dates import Dates, is_date
 from ...files.tables.durations import Durations
@@ -25,14 +25,14 @@ from ..state.state import Place
 from . import durations, links
 from .table import Cells, Removal, Row, Table, Typed, TypedRecord, by_role
 
-_CONTINUOUS = (*durations.ROLES, "min_duration", "phases", "lower", "upper")
+_CONTINUOUS = (*textbook.ROLES, "min_duration", "phases", "lower", "upper")
 _USUAL = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
 _ROLES_OF_FIELD = {
     "arc": ("from", "to", "probability"),
     "levels": ("resource", "duration", "cost"),
-    "work": durations.ROLES,
+    "work": textbook.ROLES,
 }
-_ROLES_OF_FIELD |= dict.fromkeys(durations.ROLES, durations.ROLES)
+_ROLES_OF_FIELD |= dict.fromkeys(textbook.ROLES, textbook.ROLES)
 _WHOLE_DAY = 0.002  # on several calendars, time creeps on by about so much in the longest rest
 
 _written: dict[int, list[Cells]] = {}
@@ -75,7 +75,7 @@ class ActivityTable(Table):
         optional = ("cost", *editing.OPTIONAL) if self.has_levels else (*_CONTINUOUS, *editing.OPTIONAL)
         used = {role for row in self.rows for role, text in row.cells.items() if text not in ("", _USUAL.get(role))}
         if "crash_duration" in used:
-            used.update(("duration", *durations.CRASHING))
+            used.update(("duration", *textbook.CRASHING))
         if used & _USUAL.keys():
             used.update(_USUAL)
         return always + [role for role in optional if unfolded or role in used]
@@ -95,7 +95,7 @@ class ActivityTable(Table):
         fields: dict[str, Any] = {}
         if any(place.level is not None for place in typed):
             fields["levels"] = [self._level(level, by_role(typed, level.resource)) for level in activity.levels]
-        if timed := {role: text for role, text in record.cells.items() if role in durations.ROLES}:
+        if timed := {role: text for role, text in record.cells.items() if role in textbook.ROLES}:
             if timed.keys() & set(THREE_POINTS) and activity.is_milestone and self._has_only_estimates:
                 timed = dict.fromkeys(THREE_POINTS, "0") | timed
             fields |= durations.fields_from(activity, timed, self.read)
@@ -252,12 +252,7 @@ def _cells_of(activity: Activity) -> list[Cells]:
     """They are kept for as long as the activity is, so that an edit of a long table writes only the rows it changes."""
     key = id(activity)
     if key not in _written:
-        first, *others = editing.cells_of(activity)
-        first = {role: text for role, text in first.items() if role not in _USUAL}
-        if not activity.levels:
-            first = {role: text for role, text in first.items() if role not in durations.ROLES}
-            first |= durations.cells_of(activity)
-        _written[key] = [first, *others]
+        _written[key] = textbook.rows_of(activity)
         weakref.finalize(activity, _written.pop, key, None).atexit = False
     return _written[key]
 

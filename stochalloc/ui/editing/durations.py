@@ -1,4 +1,4 @@
-"""An activity's duration and cost in the columns that a textbook would give them, and back."""
+"""An activity's duration and cost, from what is typed in the columns that a textbook would give them."""
 
 import re
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from ...files.tables.cells import text_of
 from ...files.tables.durations import Durations
 from ...files.tables.quantities import Quantities
+from ...files.tables.textbook import BOUNDS, FORMULAS, ROLES, cells_of, is_crashing
 from ...files.tables.vocabulary import THREE_POINTS
 from ...model.activity import Activity
 from ...model.errors import ProjectError
@@ -15,30 +16,8 @@ from ...model.shape import shape
 from ...model.values import rounded, written
 from .table import Cells, TypedRecord
 
-CRASHING = ("crash_duration", "normal_cost", "crash_cost")
-FORMULAS = ("mean_duration", "cost")
-ROLES = ("duration", *THREE_POINTS, "family", *CRASHING, *FORMULAS)
-
-_BOUNDS = ("lower", "upper")
 _WAYS = (("duration",), (*THREE_POINTS, "family"), ("mean_duration",))  # to give a duration; an activity has one
 _COST_WAYS = (("normal_cost", "crash_cost"), ("cost",))
-_PROPORTIONAL = re.compile(r"([\d.]+(?:e[-+]?\d+)?) ?\* ?x")
-
-
-def cells_of(activity: Activity) -> Cells:
-    """With the bounds on x, unless they only say that it runs from normal to crashed."""
-    if _is_crashing(activity):
-        return _crashing_cells(activity)
-    cells = {role: text_of(getattr(activity, role)) for role in (*FORMULAS, *_BOUNDS)}
-    work = activity.work
-    if isinstance(work, Pert | Triangular):
-        cells |= dict(zip(THREE_POINTS, map(written, (work.low, work.mode, work.high))))
-        cells["family"] = "triangular" if isinstance(work, Triangular) else ""
-    else:
-        cells["duration"] = text_of(work)
-    if work is not None and (price := _PROPORTIONAL.fullmatch(cells["cost"])):
-        cells |= {"normal_cost": price[1], "cost": ""}
-    return cells
 
 
 def fields_from(activity: Activity, typed: Cells, read: Quantities) -> dict[str, Any]:
@@ -48,7 +27,7 @@ def fields_from(activity: Activity, typed: Cells, read: Quantities) -> dict[str,
         if any(typed.get(role) for way in ways for role in way):
             cells |= {role: "" for way in ways if typed.keys().isdisjoint(way) for role in way}
     record = TypedRecord(0, cells | typed)
-    was_crashing = _is_crashing(activity)
+    was_crashing = is_crashing(activity)
     if record["crash_duration"] or record["crash_cost"] or (was_crashing and not _has_formula(record)):
         return _crashing_fields(record, read)
     fields: dict[str, Any] = {role: record[role] or None for role in FORMULAS} | {"work": None}
@@ -82,29 +61,6 @@ def _for_a_law(record: TypedRecord) -> TypedRecord:
     return TypedRecord(0, {role: text for role, text in record.cells.items() if role not in unused})
 
 
-def _is_crashing(activity: Activity) -> bool:
-    """Whether its duration and cost run straight from normal, at x = 1, to crashed, at x = 2; or cannot move."""
-    time, cost = activity.mean_duration, activity.cost
-    if time is None or cost is None or activity.min_duration or activity.lower != 1 or activity.upper not in (1, 2):
-        return False
-    if not (shape(time, 1.0, activity.upper).straight and shape(cost, 1.0, activity.upper).straight):
-        return False
-    return activity.upper == 1 or (_at(time, 2) < _at(time, 1) and _at(cost, 2) >= _at(cost, 1))
-
-
-def _crashing_cells(activity: Activity) -> Cells:
-    time, cost = activity.mean_duration, activity.cost
-    assert time is not None and cost is not None
-    numbers = {"duration": _at(time, 1), "normal_cost": _at(cost, 1)}
-    if activity.upper == 2:
-        numbers |= {"crash_duration": _at(time, 2), "crash_cost": _at(cost, 2)}
-    return {role: written(value) for role, value in numbers.items()}
-
-
-def _at(formula: Formula, x: float) -> float:
-    return rounded(float(formula(x)), 14)
-
-
 def _crashing_fields(record: TypedRecord, read: Quantities) -> dict[str, Any]:
     if _has_formula(record):
         raise ProjectError("a formula cannot stand beside a crash duration and a crash cost. Clear those first.")
@@ -113,7 +69,7 @@ def _crashing_fields(record: TypedRecord, read: Quantities) -> dict[str, Any]:
             raise ProjectError("a crash duration and a crash cost go together: give both, or neither.")
     if record["crash_cost"]:
         _check_crashing(record, read)
-    cells = {role: text for role, text in _for_a_law(record).cells.items() if role not in _BOUNDS}
+    cells = {role: text for role, text in _for_a_law(record).cells.items() if role not in BOUNDS}
     fields = Durations(read, {}, has_costs=True).fields(TypedRecord(0, cells))
     return dict.fromkeys(("work", *FORMULAS)) | fields
 

@@ -15,6 +15,7 @@ from .learn import Glossary, Lessons
 from .levels import LevelsOverview, PickLevels, Recursions
 from .network import Network
 from .overview import Overview
+from .practice import Practice
 from .progress import Progress
 from .project import ProjectTab
 from .register import Register
@@ -34,7 +35,7 @@ VIEWS: list[type[Tab]] = [
     *(BestPlan, Network, SearchSteps, TradeOff, PickLevels, Recursions, PathByPath, Sensitivity, Decision),
     *(Steering, Game, Progress, Policy, RunProject),
     *(ProjectTab, Register),
-    *(Lessons, Glossary),
+    *(Lessons, Practice, Glossary),
 ]
 
 

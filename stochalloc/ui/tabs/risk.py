@@ -8,8 +8,10 @@ from ...model.calendar import in_words
 from ...model.wording import figure, percent
 from ...plots import Picture
 from ...plots.drawing.marks import Size
+from ...plots.drawing.names import titles
 from ...plots.drawing.style import plus_or_minus
 from ...plots.pictures.results import basis
+from ...studies.mattering.indices import INDICES, importance
 from ...studies.risk_ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
 from ...timing.levelling.levelled import planned_length
@@ -18,6 +20,8 @@ from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html
 from ..scene import DECISION, Scene
 from .base import Tab
+
+_MOST_ROWS = 40
 
 
 class Risk(Tab):
@@ -77,6 +81,31 @@ class Risk(Tab):
     @plot("Criticality", cost=1)
     def critical(self, scene: Scene, size: Size) -> Picture:
         return plots.criticality(self._ending(scene), size=size)
+
+    @plot("What the spread comes from", cost=3)
+    def spread(self, scene: Scene, size: Size) -> Picture:
+        return plots.importance(self._importance(scene), size=size)
+
+    @sheet("Six indices of importance", cost=3)
+    def indices(self, scene: Scene) -> Sheet:
+        table = self._importance(scene).sort_values("first_order", ascending=False, kind="stable")
+        project = scene.project
+        names = dict(zip(project.ids, titles(project, 24)))
+        rows = [
+            [names[id], *(f"{value:z.2f}" for value in row)]
+            for id, *row in table[list(INDICES)].head(_MOST_ROWS).itertuples()
+        ]
+        error = table[[f"{name}_error" for name in INDICES]].max(axis=None)
+        caption = "An activity that is always critical may still matter little, if it hardly varies."
+        caption += f" No standard error is above {figure(error, 1)}."
+        header = ["Activity", "Critical", "Signif.", "Crucial", "SSI", "First", "Total"]
+        return Sheet("Six indices of importance (simulated)", caption, markup.table(header, rows, total=len(table)))
+
+    def _importance(self, scene: Scene) -> pd.DataFrame:
+        time = self._ending(scene)
+        whose = scene if self._is_of_best(scene) else scene.original
+        key = ("importance", time.x.tobytes())
+        return whose.recall(key, lambda: importance(time.project, time.allocation), without=DECISION)
 
     def _is_of_best(self, scene: Scene) -> bool:
         return scene.is_optimised and self.subject == "best"

@@ -13,6 +13,7 @@ from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.pictures.results import basis
+from ...studies.mattering.information import value_of_information
 from ...studies.sensitivity import marginal_values, sensitivity
 from ...studies.settings import levers, movable, values_to_try
 from ...studies.sweep import sweep
@@ -24,6 +25,7 @@ from ..state.settings import LIMITS
 from .base import Tab
 
 _SMALL = 15  # activities, up to which sweeps are finer
+_FEW_RUNS = 4096  # for each of the many solves behind the value of information
 
 
 class Sweeping(Tab):
@@ -100,6 +102,14 @@ class Sensitivity(Sweeping):
         points = 7 if is_small(scene.project) else 4
         values = {name: self.values(scene.project, name, points) for name in (self.first, self.second)}
         return plots.heat_map(_swept(scene, values))
+
+    @plot("What is worth finding out", cost=4)
+    def information(self, scene: Scene, size: Size) -> Picture:
+        def compute() -> pd.DataFrame:
+            most = 4 if is_small(scene.project) else 2
+            return value_of_information(scene.project, activities=most, samples=_FEW_RUNS, **study_options(scene))
+
+        return plots.value_of_information(scene.recall("information", compute), size=size)
 
 
 def one_way_picture(scene: Scene, name: str, values: tuple[float, ...]) -> Picture:
