@@ -37,7 +37,8 @@ def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = Fa
         `load` reads back from .csv. It has no settings, and a warning names any risks or the like that are left out.
     path : path
         A .csv or .tex file gets the result's table. An .xlsx workbook also gets a plan's figures, classic schedule and
-        risk analysis, and the whole project, which `load` reads back. An .html file gets a plan's or a schedule's report.
+        risk analysis, and the whole project, which `load` reads back.
+        An .html file gets a plan's or a schedule's report.
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel. Then nothing is written.
 
@@ -56,7 +57,9 @@ def export(result: Any, path: str | os.PathLike[str], *, progress: Progress = Fa
         content = exported(result, export_format(path))
     disk.write(Path(path), content)
     if isinstance(result, Project) and export_format(path) != ".xlsx" and (missing := left_out(result)):
-        warnings.warn(f"{Path(path).name} leaves out the project's {', '.join(missing)}; .xlsx holds all.", stacklevel=2)
+        warnings.warn(
+            f"{Path(path).name} leaves out the project's {', '.join(missing)}; .xlsx holds all.", stacklevel=2
+        )
 
 
 def export_format(path: str | os.PathLike[str]) -> str:

@@ -40,9 +40,18 @@ def _row(paper: str, line: Line) -> dict[str, object]:
     margins = [10.0**-digits if digits else 1e-6 for digits in decimals]
     near = [abs(float(text) - value) <= margin for text, value, margin in zip(printed, line.computed, margins)]
     agrees = bool(near) and all(near)
-    computed = ", ".join(f"{value:.{digits}f}" if digits else f"{value:.4g}" for value, digits in zip(line.computed, decimals))
+    computed = ", ".join(
+        f"{value:.{digits}f}" if digits else f"{value:.4g}" for value, digits in zip(line.computed, decimals)
+    )
     reason = "" if agrees else line.reason or "Unexplained."
-    return {"paper": paper, "place": line.place, "printed": line.printed, "computed": computed, "agrees": agrees, "reason": reason}
+    return {
+        "paper": paper,
+        "place": line.place,
+        "printed": line.printed,
+        "computed": computed,
+        "agrees": agrees,
+        "reason": reason,
+    }
 
 
 def _amounts(plan: Plan) -> list[float]:
@@ -53,7 +62,9 @@ def _fibonacci() -> Iterator[Line]:
     project = example("three_activities")
     plan, grid = solve(project, "fibonacci"), solve(project, "grid")
     first = plan.trace.rounds[0]
-    yield Line("Section 5.6, the starting cost", "68.9517", [first.cost], "Its own probe costs fit only the computed one.")
+    yield Line(
+        "Section 5.6, the starting cost", "68.9517", [first.cost], "Its own probe costs fit only the computed one."
+    )
     for probe, printed in zip(first.probes, ["68.7290", "69.2479", "68.4048", "69.6427", "68.2031", "69.9052"]):
         yield Line(f"Table 2, activity {probe.activity} {'up' if probe.step > 0 else 'down'}", printed, [probe.cost])
     for number, (bracket, printed) in enumerate(zip(first.brackets, _TABLE_3, strict=True)):
@@ -78,7 +89,9 @@ def _bicriteria() -> Iterator[Line]:
     rates = 1 / plan.to_frame().mean_duration
     yield Line("Table 4, the rates", "0.2, 0.059, 0.163, 0.111", rates.tolist())
     yield Line("Table 5, steps 4 to 10", "0.401, 0.633, 0.771, 0.852, 0.902, 0.934, 0.954", list(plan.trace.cdf[4:]))
-    yield Line("Case I, z, cost and mean", "29.602, 26.841, 27.761", [plan.objective, plan.direct_cost or 0, plan.trace.mean])
+    yield Line(
+        "Case I, z, cost and mean", "29.602, 26.841, 27.761", [plan.objective, plan.direct_cost or 0, plan.trace.mean]
+    )
     euler = "The paper takes ten Euler steps in place of the exact mean."
     yield Line("Case I, the true mean of that plan", "27.761", [evaluate(project, plan.allocation).mean or 0], euler)
     yield Line("Case I, the true best x and z", "3.8, 1, 4.441, 1, 29.602", [*_amounts(exact), exact.objective], euler)
@@ -96,7 +109,9 @@ def _levels() -> Iterator[Line]:
     yield Line("Example 2", "3, 3, 4, 5, 0.79861", _answer(solve(example("levels_parallel"), "decompose")))
     best = solve(series.replace(total_resource=8), "decompose").trace.subnetworks[0].best_table().values
     slips = {7: "The levels are swapped, as its own Example 1 shows.", 8: "Enumeration finds the better plan."}
-    for (total, *row), printed in zip(best.tolist(), ["3, 2, 0.88889", "3, 3, 0.95833", "3, 4, 0.96875", "4, 4, 0.975"]):
+    for (total, *row), printed in zip(
+        best.tolist(), ["3, 2, 0.88889", "3, 3, 0.95833", "3, 4, 0.96875", "4, 4, 0.975"]
+    ):
         yield Line(f"Table 5, at {total:g} units", printed, row, slips.get(total, ""))
     quarters = "At level 4 they do not sum to one. The example has quarters, which leaves the answer as it is."
     yield Line("Table 4, activity 4", "its probabilities", [], quarters)
@@ -127,7 +142,9 @@ def _alternative() -> Iterator[Line]:
     yield Line("On time, given each end", "0.96801, 0.76454", [sink.cdf(9) for sink in sinks], guessed)
     yield Line("On time at each end", "0.11737, 0.67184", [sink.probability * sink.cdf(9) for sink in sinks], guessed)
     yield Line("On time in all", "0.78921", [plan.objective], guessed)
-    yield Line("Algorithm 2, the levels", "4, 1, 2, 2, 4, 1", list(_walk(Run(project), "124579", (0.7, 1.3, 2, 1, 2, 1.5))))
+    yield Line(
+        "Algorithm 2, the levels", "4, 1, 2, 2, 4, 1", list(_walk(Run(project), "124579", (0.7, 1.3, 2, 1, 2, 1.5)))
+    )
 
 
 def _walk(run: Run, activities: Iterable[str], durations: Iterable[float]) -> Iterator[float]:

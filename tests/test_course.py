@@ -27,7 +27,7 @@ def test_a_changed_notebook_is_named_and_kept(tmp_path):
     first, second, *_ = copy_notebooks(tmp_path)
     first.unlink()
     second.write_text("my answers")
-    with pytest.raises(sa.FileError, match=f"own version of {second.name}, so nothing was copied"):
+    with pytest.raises(sa.FileError, match=f"own version of {second.name}, so nothing was written"):
         copy_notebooks(tmp_path)
     assert second.read_text() == "my answers" and not first.exists()
 

@@ -38,7 +38,7 @@ def write(path: Path, content: bytes) -> None:
 
 
 def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Files in a folder, which is made if need be. If it has a different one under any of the names, none is written."""
+    """The folder is made if need be. If it has a different file under any of the names, none is written."""
     changed = [name for name, content in files.items() if (folder / name).exists() and read(folder / name) != content]
     if changed:
         raise FileError(

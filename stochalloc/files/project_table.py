@@ -25,7 +25,9 @@ def plain_table(project: Project) -> pd.DataFrame:
     for rows in _ways(project):
         roles = [role for role in _ORDER if any(row.get(role, "") not in ("", _USUAL.get(role)) for row in rows)]
         headers = [_HEADERS.get(role, role.replace("_", " ").capitalize()) for role in roles]
-        table = pd.DataFrame([[_cell(role, row.get(role, "")) for role in roles] for row in rows], None, headers, object)
+        table = pd.DataFrame(
+            [[_cell(role, row.get(role, "")) for role in roles] for row in rows], None, headers, object
+        )
         with suppress(StochallocError):
             if list(map(_essence, loads(to_csv(table)).activities)) == list(map(_essence, project.activities)):
                 return table

@@ -35,7 +35,10 @@ def levels(dice: Dice) -> Problem | None:
     cells = []
     for plan in plans:
         amounts = tuple(level + 1 for level in plan)
-        step = f"With {amounts}, A and then B are on time with {in_series[plan]}, and C with {alone[plan]}. The product is {tried[amounts]:.3f}."
+        step = (
+            f"With {amounts}, A and then B are on time with {in_series[plan]}, and C with {alone[plan]}. "
+            f"The product is {tried[amounts]:.3f}."
+        )
         cells.append(Cell("A = {}, B = {}, C = {}".format(*amounts), "Chance", tried[amounts], step, 3))
     why = f"The greatest of those chances is {solved.objective:.3f}."
     chosen = [Cell(name, "Resource", amount, why) for name, amount in (solved.allocation or {}).items()]
@@ -43,12 +46,15 @@ def levels(dice: Dice) -> Problem | None:
         Question("What is the chance of ending on time under each plan that uses all 5 units?", cells),
         Question("Which plan is best?", chosen),
     ]
-    point = "C is the longer path on average, and yet gets nothing more. What counts is the chance of the due date, and not the mean."
+    point = (
+        "C is the longer path on average, and yet gets nothing more. "
+        "What counts is the chance of the due date, and not the mean."
+    )
     story = (
         "Each activity gets 1, 2 or 3 units of resource, which sets the chances of its two possible durations. "
         f"There are 5 units in all, and the project is due at day {due}."
     )
-    return Problem(project, story, questions, point, partial(plots.level_laws, project, solved))
+    return Problem(project, story, questions, point, partial(plots.level_laws, project, solved.allocation))
 
 
 def alternative(dice: Dice) -> Problem | None:
@@ -56,7 +62,9 @@ def alternative(dice: Dice) -> Problem | None:
     laws = {name: _levels(dice, 2, (1, 5)) for name in "ABCD"}
     tenths = dict(zip("BCD", dice.one_of([(4, 3, 3), (5, 3, 2), (5, 4, 1), (6, 3, 1)])))
     due = dice.between(6, 10)
-    chances = {level: {name: _chance(due, laws["A"][level - 1], laws[name][2 - level]) for name in tenths} for level in (1, 2)}
+    chances = {
+        level: {name: _chance(due, laws["A"][level - 1], laws[name][2 - level]) for name in tenths} for level in (1, 2)
+    }
     totals = {level: sum(own[name] * tenths[name] / 10 for name in tenths) for level, own in chances.items()}
     greedy, other = sorted(chances, key=lambda level: -chances[level]["B"])
     if chances[greedy]["B"] == chances[other]["B"] or totals[other] < totals[greedy] + Fraction(1, 25):
@@ -74,17 +82,32 @@ def alternative(dice: Dice) -> Problem | None:
             name = path.activities[-1]
             pairs = product(laws["A"][level - 1].items(), laws[name][2 - level].items())
             terms = [f"{p} × {q} (for {s} + {t})" for (s, p), (t, q) in pairs if s + t <= due]
-            step = f"{row}. Along A and {name}, the durations that fit have the chance {' + '.join(terms) or 'nothing'} = {own[name]}."
+            step = (
+                f"{row}. Along A and {name}, "
+                f"the durations that fit have the chance {' + '.join(terms) or 'nothing'} = {own[name]}."
+            )
             cells.append(Cell(row, f"Along {name}", path.cdf(due), step, 3))
         weighted = " + ".join(f"{share / 10:g} × {own[name]}" for name, share in tenths.items())
-        cells.append(Cell(row, "In all", float(totals[level]), f"{row}. In all it is {weighted} = {float(totals[level]):.3f}.", 3))
-    first = f"A and B are the likeliest path, and do best if A gets {greedy}. That plan's chance is {by_the_paper.objective:.3f}."
+        cells.append(
+            Cell(
+                row, "In all", float(totals[level]), f"{row}. In all it is {weighted} = {float(totals[level]):.3f}.", 3
+            )
+        )
+    first = (
+        f"A and B are the likeliest path, and do best if A gets {greedy}. "
+        f"That plan's chance is {by_the_paper.objective:.3f}."
+    )
     levels_of_a = [
         Cell("If the likeliest path chooses first", "A gets", (by_the_paper.allocation or {})["A"], first),
         Cell("In the best plan", "A gets", other, f"If A gets {other}, the chance is {best.objective:.3f}."),
     ]
-    questions = [Question("What is the chance of ending on time?", cells), Question("How much does A get?", levels_of_a)]
-    point = "The likeliest path is not the whole project. What it gains by choosing first, the other two lose, and more."
+    questions = [
+        Question("What is the chance of ending on time?", cells),
+        Question("How much does A get?", levels_of_a),
+    ]
+    point = (
+        "The likeliest path is not the whole project. What it gains by choosing first, the other two lose, and more."
+    )
     story = (
         "After A, chance picks just one of B, C and D. Each activity gets 1 or 2 units of resource, chosen beforehand, "
         f"and no path may use more than 3. The project is due at day {due}."
@@ -100,7 +123,9 @@ def _levels(dice: Dice, count: int, shortest: tuple[int, int]) -> list[Outcomes]
 
 
 def _written(laws: list[Outcomes]) -> list[tuple[float, Discrete]]:
-    return [(amount, Discrete(tuple((time, float(p)) for time, p in law.items()))) for amount, law in enumerate(laws, 1)]
+    return [
+        (amount, Discrete(tuple((time, float(p)) for time, p in law.items()))) for amount, law in enumerate(laws, 1)
+    ]
 
 
 def _chance(due: int, first: Outcomes, second: Outcomes | None = None) -> Fraction:

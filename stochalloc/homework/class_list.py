@@ -15,7 +15,9 @@ from ..model.progress import stage
 from .exercise import exercise
 
 MOST_STUDENTS = 2000
-_HEADER = re.compile(r"(student|pupil|matric\w*|user|full|last|first)? ?(id|no|nr|number|names?|username|e-?mail)?s?", re.IGNORECASE)
+_HEADER = re.compile(
+    r"(student|pupil|matric\w*|user|full|last|first)? ?(id|no|nr|number|names?|username|e-?mail)?s?", re.IGNORECASE
+)
 
 
 def write_class(topic: str, seed: str, class_list: Path, folder: Path) -> int:
@@ -24,7 +26,7 @@ def write_class(topic: str, seed: str, class_list: Path, folder: Path) -> int:
     with located(place=class_list.name):
         students = students_in(content)
     files = {}
-    answers = []
+    answers: list[pd.DataFrame] = []
     for (student, whose), name in zip(students.items(), _file_names(list(students))):
         with stage("Drawing the exercises", len(answers) / len(students)):
             own = exercise(topic, f"{seed} {student}")

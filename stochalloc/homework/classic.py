@@ -22,7 +22,12 @@ def cpm(dice: Dice) -> Problem | None:
     days = {name: dice.between(2, 9) for name in before}
     paths = sorted(paths_in(before), key=lambda path: -sum(map(days.__getitem__, path)))
     longest, second, *_ = lengths = [sum(map(days.__getitem__, path)) for path in [*paths, []]]
-    if len(paths) < 3 or not longest - 2 <= second < longest or lengths[2] == second or len(set(paths[1]) - set(paths[0])) < 2:
+    if (
+        len(paths) < 3
+        or not longest - 2 <= second < longest
+        or lengths[2] == second
+        or len(set(paths[1]) - set(paths[0])) < 2
+    ):
         return None
     project = Project([Activity(name, own, work=days[name]) for name, own in before.items()], uncertainty="none")
     classic = schedule(project)
@@ -40,7 +45,9 @@ def cpm(dice: Dice) -> Problem | None:
     sums = [f"{route(path)} takes {summed(map(days.__getitem__, path))}." for path in paths[:2]]
     ends = [
         Cell("The project's length", "", classic.length, f"The latest early finish is {longest}."),
-        Cell("The critical path", "", route(classic.critical_paths[0]), f"It is the activities without slack: {sums[0]}"),
+        Cell(
+            "The critical path", "", route(classic.critical_paths[0]), f"It is the activities without slack: {sums[0]}"
+        ),
         Cell("The second longest path", "", route(paths[1]), sums[1]),
     ]
     questions = [
@@ -66,7 +73,10 @@ def pert(dice: Dice) -> Problem | None:
     lengths = [sum(map(means.__getitem__, path)) for path in [*paths, [], []]]
     spreads = [sum(map(variances.__getitem__, path)) for path in [*paths, []]]
     due = lengths[0] + dice.between(2, 4)
-    if not lengths[0] > lengths[1] > lengths[2] or spreads[1] * (due - lengths[0]) ** 2 < 1.3 * spreads[0] * (due - lengths[1]) ** 2:
+    if (
+        not lengths[0] > lengths[1] > lengths[2]
+        or spreads[1] * (due - lengths[0]) ** 2 < 1.3 * spreads[0] * (due - lengths[1]) ** 2
+    ):
         return None
     activities = [Activity(name, own, work="pert({}, {}, {})".format(*estimates[name])) for name, own in before.items()]
     project = Project(activities, due_date=due)
@@ -74,21 +84,36 @@ def pert(dice: Dice) -> Problem | None:
     table = classic.to_frame()
     each = []
     for name, (a, m, b) in estimates.items():
-        step = f"{name}: the mean is ({a} + 4 × {m} + {b}) / 6 = {means[name]}, and the variance is (({b} − {a}) / 6)² = {variances[name]}."
+        step = (
+            f"{name}: the mean is ({a} + 4 × {m} + {b}) / 6 = {means[name]}, "
+            f"and the variance is (({b} − {a}) / 6)² = {variances[name]}."
+        )
         each += [Cell(name, "Mean", table.duration[name], step), Cell(name, "Variance", table.variance[name], step)]
     chances = [float(ndtr((due - length) / spread**0.5)) for length, spread in zip(lengths[:2], spreads)]
     of_paths = []
     for row, path, length, spread, chance in zip(("Critical path", "Second longest"), paths, lengths, spreads, chances):
-        sums = f"{route(path)} has the mean {summed(map(means.__getitem__, path))} and the variance {summed(map(variances.__getitem__, path))}."
-        score = f"z = ({due} − {length}) / √{spread} = {(due - length) / spread**0.5:.2f}, so its chance is {chance:.2f}."
-        of_paths += [Cell(row, "Activities", route(path), sums), Cell(row, "Mean", length, sums), Cell(row, "Variance", spread, sums)]
+        sums = (
+            f"{route(path)} has the mean {summed(map(means.__getitem__, path))} and "
+            f"the variance {summed(map(variances.__getitem__, path))}."
+        )
+        score = (
+            f"z = ({due} − {length}) / √{spread} = {(due - length) / spread**0.5:.2f}, so its chance is {chance:.2f}."
+        )
+        of_paths += [
+            Cell(row, "Activities", route(path), sums),
+            Cell(row, "Mean", length, sums),
+            Cell(row, "Variance", spread, sums),
+        ]
         of_paths.append(Cell(row, "Chance", chance, score, 2))
     questions = [
         Question("Work out each activity's mean and variance as in classic PERT.", each),
-        Question(f"Take each of the two longest paths to be normal. What is its chance of ending by day {due}?", of_paths),
+        Question(
+            f"Take each of the two longest paths to be normal. What is its chance of ending by day {due}?", of_paths
+        ),
     ]
     point = (
-        f"Classic PERT promises {classic.pert.on_time_probability:.2f}, from the critical path alone. The project needs "
+        f"Classic PERT promises {classic.pert.on_time_probability:.2f}, from the critical path alone. "
+        "The project needs "
         f"every path to be on time, so on the same assumptions its chance is at most {chances[1]:.2f}."
     )
     story = f"The table gives three estimates of each activity's duration, in days. The project is due at day {due}."
@@ -109,7 +134,13 @@ def crashing(dice: Dice) -> Problem | None:
     if not (normal - 2 <= second < normal and 4 <= normal - shortest <= 6):
         return None
     activities = [
-        Activity(name, own, mean_duration=f"{days[name]} - {room[name]}*(x - 1)", cost=f"{costs[name]} + {room[name] * prices[name]}*(x - 1)", upper=2)
+        Activity(
+            name,
+            own,
+            mean_duration=f"{days[name]} - {room[name]}*(x - 1)",
+            cost=f"{costs[name]} + {room[name] * prices[name]}*(x - 1)",
+            upper=2,
+        )
         for name, own in before.items()
     ]
     project = Project(activities, uncertainty="none", indirect_cost=overhead)
@@ -120,24 +151,43 @@ def crashing(dice: Dice) -> Problem | None:
     best = min(totals, key=totals.__getitem__)
     if not shortest < best < second:
         return None
-    steps = {normal: f"The critical path, {route(paths[0])}, takes {normal} days, and the normal costs are {summed(costs.values())}."}
+    steps = {
+        normal: (
+            f"The critical path, {route(paths[0])}, takes {normal} days, "
+            f"and the normal costs are {summed(costs.values())}."
+        )
+    }
     for (longer, shorter), row in zip(pairwise(curve.lengths), curve.to_frame()[1:].itertuples()):
-        words = f"From {short(longer)} to {short(shorter)} days, crash {row.crashed}, for {short(row.cost_per_time)} a day."
+        words = (
+            f"From {short(longer)} to {short(shorter)} days, crash {row.crashed}, for {short(row.cost_per_time)} a day."
+        )
         steps |= dict.fromkeys(range(round(shorter), round(longer)), words)
     slopes = []
     for name in before:
-        step = f"{name}: ({costs[name] + room[name] * prices[name]} − {costs[name]}) / ({days[name]} − {days[name] - room[name]}) = {prices[name]}."
+        step = (
+            f"{name}: ({costs[name] + room[name] * prices[name]} − {costs[name]}) / "
+            f"({days[name]} − {days[name] - room[name]}) = {prices[name]}."
+        )
         slopes.append(Cell(name, "Cost a day", prices[name], step))
     why = f"A day is worth buying while it costs less than {overhead}, which is down to {best} days."
     total = f"{direct[best]:g} + {best} × {overhead} = {totals[best]:g}."
     questions = [
         Question("What does it cost to take one day off each activity?", slopes),
-        Question("What is the least direct cost of each length?", [Cell(f"{n} days", "Direct cost", direct[n], steps[n]) for n in lengths]),
-        Question("Which length is cheapest in all?", [Cell("The length", "", best, why), Cell("Its total cost", "", totals[best], total)]),
+        Question(
+            "What is the least direct cost of each length?",
+            [Cell(f"{n} days", "Direct cost", direct[n], steps[n]) for n in lengths],
+        ),
+        Question(
+            "Which length is cheapest in all?",
+            [Cell("The length", "", best, why), Cell("Its total cost", "", totals[best], total)],
+        ),
     ]
-    point = f"At {second} days, {route(paths[1])} becomes critical too. From then on a day must be taken off both paths."
+    point = (
+        f"At {second} days, {route(paths[1])} becomes critical too. From then on a day must be taken off both paths."
+    )
     story = (
-        "Each activity can be shortened from its normal to its crash duration, in days, and its cost then rises evenly. "
+        "Each activity can be shortened from its normal to its crash duration, "
+        "in days, and its cost then rises evenly. "
         f"Every day of the project also costs {overhead}."
     )
     return Problem(project, story, questions, point, partial(plots.time_cost_curve, curve))

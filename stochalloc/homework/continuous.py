@@ -1,4 +1,4 @@
-"""Exercises on the Markov chain and on the Fibonacci search. Each draws one, or gives None if it would have no point."""
+"""Exercises on the Markov chain and on the Fibonacci search. Each draws one, or None if it would have no point."""
 
 from functools import partial
 
@@ -36,18 +36,39 @@ def markov_chain(dice: Dice) -> Problem | None:
         left[state] = (1 + sum(left[target] / mean for target, mean in moves)) / sum(1 / mean for _, mean in moves)
         above = " + ".join(["1", *(f"{left[target]:.2f}/{mean}" for target, mean in moves)])
         below = " + ".join(f"1/{mean}" for _, mean in moves)
-        done = " and ".join(sorted(chain.finished(state))) or "nothing"
-        step = f"With {done} finished, the rest runs from {' and '.join(chain.active(state))}: ({above}) / ({below}) = {left[state]:.2f}."
-        cells.append((len(chain.finished(state)), Cell(f"With {done} finished", "Mean time left", left[state], step, 1)))
+        done = ", ".join(sorted(chain.finished(state))) or "nothing"
+        step = (
+            f"With {done} finished, the rest runs from {' and '.join(chain.active(state))}: "
+            f"({above}) / ({below}) = {left[state]:.2f}."
+        )
+        cells.append(
+            (len(chain.finished(state)), Cell(f"With {done} finished", "Mean time left", left[state], step, 1))
+        )
     backwards = [cell for _, cell in sorted(cells, key=lambda pair: (-pair[0], pair[1].row))]
-    counted = f"A state is a set of finished activities that holds the predecessors of each. There are {len(chain)}, with the last."
+    counted = (
+        "A state is a set of finished activities that holds the predecessors of each. "
+        f"There are {len(chain)}, with the last."
+    )
     questions = [
         Question("Draw the Markov chain.", [Cell("Its states, with the last", "", len(chain), counted)]),
-        Question("Work back from the end. A rate is one over a mean, and the time left is (1 + Σ rate × time left after that move) / Σ rate.", backwards),
-        Question("Compare it with the plan.", [Cell("The critical path's length", "", path, f"On the means, it takes {path:g}.")]),
+        Question(
+            "Work back from the end. A rate is one over a mean, "
+            "and the time left is (1 + Σ rate × time left after that move) / Σ rate.",
+            backwards,
+        ),
+        Question(
+            "Compare it with the plan.",
+            [Cell("The critical path's length", "", path, f"On the means, it takes {path:g}.")],
+        ),
     ]
-    point = f"The mean is {time.mean():.1f}, and not {path:g}, since the project waits for whichever path turns out longest."
-    story = "Each activity's duration is exponential, with the mean in the table. It starts when its predecessors have finished."
+    point = (
+        f"The mean is {time.mean():.1f}, and not {path:g}, "
+        "since the project waits for whichever path turns out longest."
+    )
+    story = (
+        "Each activity's duration is exponential, with the mean in the table. "
+        "It starts when its predecessors have finished."
+    )
     return Problem(project, story, questions, point, partial(plots.markov_chain, time))
 
 
@@ -72,27 +93,46 @@ def fibonacci(dice: Dice) -> Problem | None:
 
     probes = [Cell("At the start", "Cost", first.cost, cost({}, first.cost), 1)]
     for probe in (probe for probe in first.probes if probe.allowed):
-        probes.append(Cell(f"{probe.activity} at 1.05", "Cost", probe.cost, cost({probe.activity: 1.05}, probe.cost), 1))
+        probes.append(
+            Cell(f"{probe.activity} at 1.05", "Cost", probe.cost, cost({probe.activity: 1.05}, probe.cost), 1)
+        )
     brackets = []
     for number, own in enumerate(first.brackets[:_BRACKETS], 1):
         lead = f"Step {number} has the interval from {short(own.low)} to {short(own.high)}."
         for side, x, value in (("Left", own.left, own.left_cost), ("Right", own.right, own.right_cost)):
             step = f"{lead} Its {side.lower()} point is {short(x)}, which costs {cost({longer: x}, value)}"
-            brackets += [Cell(f"Step {number}", f"{side} point", x, step, 2), Cell(f"Step {number}", f"{side} cost", value, step, 1)]
+            brackets += [
+                Cell(f"Step {number}", f"{side} point", x, step, 2),
+                Cell(f"Step {number}", f"{side} cost", value, step, 1),
+            ]
     stuck = works[other] + works[longer] * speed
     total = sum(works.values())
-    kink = f"It is just on time when {works[longer]}/x = {due:g} − {works[other]}, at x = {speed:g}, and then costs {stuck:g}."
-    alike = f"With x = {total}/{due:g} for both, it is just on time too, and costs {total} × {total}/{due:g} = {best.objective:.2f}."
+    kink = (
+        f"It is just on time when {works[longer]}/x = {due:g} − {works[other]}, "
+        f"at x = {speed:g}, and then costs {stuck:g}."
+    )
+    alike = (
+        f"With x = {total}/{due:g} for both, it is just on time too, "
+        f"and costs {total} × {total}/{due:g} = {best.objective:.2f}."
+    )
     ends = [Cell("Where the line search is heading", "", speed, kink, 1), Cell("The cost there", "", stuck, kink, 1)]
     ends.append(Cell("The least cost with one x for both", "", best.objective, alike, 1))
     questions = [
         Question("Begin with x = 1 for both, and probe each by 0.05.", probes),
-        Question("Search along the one that helps most, from 1 to 3. The inner points lie 0.382 and 0.618 of the way, and the part beyond the dearer one is dropped.", brackets),
+        Question(
+            "Search along the one that helps most, from 1 to 3. "
+            "The inner points lie 0.382 and 0.618 of the way, and the part beyond the dearer one is dropped.",
+            brackets,
+        ),
         Question("Where does it end, and could it have done better?", ends),
     ]
-    point = "On the kink, more of either activity is wasted and less is late. Only moving both at once helps, which this search never does."
+    point = (
+        "On the kink, more of either activity is wasted and less is late. "
+        "Only moving both at once helps, which this search never does."
+    )
     story = (
-        "With resource x, from 1 to 3, an activity takes its duration over x on average, and costs its duration times x. "
+        "With resource x, from 1 to 3, an activity takes its duration over x on average, "
+        "and costs its duration times x. "
         f"Each day by which the mean finish is after day {due:g} costs {price}."
     )
     return Problem(project, story, questions, point, partial(plots.fibonacci_search, plan, optimum=best))

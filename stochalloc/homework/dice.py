@@ -1,4 +1,4 @@
-"""Random whole numbers that depend on nothing but a text, so that they are the same on any machine and in any release."""
+"""Random whole numbers that depend on nothing but a text, and so are the same on any machine and in any release."""
 
 import hashlib
 import unicodedata
@@ -31,14 +31,15 @@ class Dice:
 
 
 def network(dice: Dice, size: int) -> dict[str, list[str]]:
-    """The predecessors of A, B and so on. The first two start at once, and no link is implied by the others."""
+    """The predecessors of A, B and so on. Two start at once, one ends it, and no link is implied by the others."""
     names = "ABCDEFGH"[:size]
     before: dict[str, list[str]] = {name: [] for name in names}
     earlier: dict[str, set[str]] = {name: set() for name in names}
-    for place, name in list(enumerate(names))[2:]:
+    for place, name in list(enumerate(names))[2:-1]:
         drawn = dice.some_of(names[max(place - 3, 0) : place], dice.one_of([1, 1, 2]))
         before[name] = [own for own in drawn if not any(own in earlier[other] for other in drawn)]
         earlier[name] = set(drawn).union(*(earlier[own] for own in drawn))
+    before[names[-1]] = [name for name in names[:-1] if not any(name in own for own in before.values())]
     return before
 
 

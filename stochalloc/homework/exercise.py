@@ -130,7 +130,7 @@ class Exercise:
 
 
 def exercise(topic: str, seed: str | int) -> Exercise:
-    """An exercise that is small enough to do by hand, and has a point. A seed gives the same one anywhere, and for good.
+    """An exercise that is small enough to do by hand, and has a point. A seed always gives the same one.
 
     Parameters
     ----------

@@ -26,7 +26,7 @@ class Cell(NamedTuple):
         return self.value if isinstance(self.value, str) else f"{self.value + 1e-9:z.{self.decimals}f}"
 
     def accepts(self, typed: str) -> bool:
-        """A list of activities may be written in any way. The last decimal may be one out, as tables and rounding are."""
+        """A list of activities may be written in any way. The last decimal may be one out, through rounding."""
         if isinstance(self.value, str):
             return sorted(re.findall(r"[^\W_]", typed.upper())) == sorted(re.findall(r"[^\W_]", self.value.upper()))
         margin = 10.0**-self.decimals if self.decimals else 0

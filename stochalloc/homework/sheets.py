@@ -35,7 +35,9 @@ def solution(problem: Problem, table: pd.DataFrame) -> str:
     parts = []
     for number, own in enumerate(problem.questions, 1):
         steps = "".join(f"<li>{escape(step)}</li>" for step in dict.fromkeys(cell.step for cell in own.cells))
-        parts.append(f"<section>{_asked(number, own)}<ol>{steps}</ol>{grid(own, lambda cell: escape(cell.answer))}</section>")
+        parts.append(
+            f"<section>{_asked(number, own)}<ol>{steps}</ol>{grid(own, lambda cell: escape(cell.answer))}</section>"
+        )
     picture = problem.draw().fitted((640, 300))
     figure = f"<figure>{inline_svg(picture, (640, 300))}<figcaption>{escape(picture.caption)}</figcaption></figure>"
     return f"{given(problem, table)}{''.join(parts)}<p><b>The point.</b> {escape(problem.point)}</p>{figure}"
@@ -59,7 +61,10 @@ def grid(asked: Question, content: Callable[[Cell], str]) -> str:
         rows.setdefault(cell.row, []).append(cell)
     columns = [cell.column for cell in next(iter(rows.values()))]
     head = _row("th", ["", *map(escape, columns)]) if any(columns) else ""
-    body = [f"<tr><th>{escape(name)}</th>{''.join(f'<td>{content(cell)}</td>' for cell in own)}</tr>" for name, own in rows.items()]
+    body = [
+        f"<tr><th>{escape(name)}</th>{''.join(f'<td>{content(cell)}</td>' for cell in own)}</tr>"
+        for name, own in rows.items()
+    ]
     return f'<table class="answers">{head}{"".join(body)}</table>'
 
 

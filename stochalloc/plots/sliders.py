@@ -1,4 +1,4 @@
-"""Pictures with sliders, as one page that needs no server. Every position is drawn beforehand, and Panel embeds them."""
+"""Pictures with sliders, as one page that needs no server. Panel embeds every position, drawn beforehand."""
 
 import io
 import math
@@ -95,10 +95,14 @@ def with_sliders(
     page = pn.Column(
         *parts, sizing_mode="stretch_width", max_width=1150, styles={"margin": "auto", "font-family": FONT}
     )
+    return embedded(page, title or "stochalloc", embed_states={widget: list(widget.values) for widget in widgets})
+
+
+def embedded(layout: Any, title: str, **options: Any) -> str:
+    """A Panel layout as one page, with its outcome at every position of its widgets."""
     buffer = io.StringIO()
-    states = {widget: list(widget.values) for widget in widgets}
-    limits = {"max_states": MOST_POSITIONS, "max_opts": MOST_POSITIONS, "embed_states": states}
-    page.save(buffer, title=title or "stochalloc", resources="inline", embed=True, progress=False, **limits)
+    limits = {"max_states": MOST_POSITIONS, "max_opts": MOST_POSITIONS}
+    layout.save(buffer, title=title, resources="inline", embed=True, progress=False, **limits, **options)
     return buffer.getvalue().replace("<head>", f"<head>{_VIEWPORT}", 1)
 
 
@@ -121,7 +125,7 @@ def _checked(sliders: dict[str, Any]) -> dict[str, list[Any]]:
 def _drawn(draw: Callable[..., Any], values: dict[str, list[Any]]) -> dict[tuple[int, ...], str]:
     """The HTML at each position."""
     positions = list(product(*(range(len(own)) for own in values.values())))
-    frames = []
+    frames: list[Frame] = []
     for position in positions:
         with stage("Working out every position", len(frames) / len(positions)):
             frames.append(_frame(draw, {name: own[k] for (name, own), k in zip(values.items(), position)}))

@@ -1,4 +1,4 @@
-"""What a sweep can vary. A factor of one resource, activity, risk or option names it in brackets, as in duration[dig]."""
+"""What a sweep can vary. A factor of one activity, resource or the like names it in brackets, as in duration[dig]."""
 
 import re
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ def parts_of(name: str) -> tuple[str, str]:
 
 def spelt_out(settings: Mapping[str, Any]) -> dict[str, Any]:
     """With duration={"dig": ...} written as duration[dig], and so on."""
-    factors = {}
+    factors: dict[str, Any] = {}
     for name, given in settings.items():
         kind = _PLURALS.get(name, name)
         if kind in KINDS and isinstance(given, Mapping):
@@ -67,9 +67,8 @@ def project_at(project: Project, point: Mapping[str, Any]) -> Project:
         changes["risks"] = [_risk_with(risk, of_risks.get(risk.id, {})) for risk in project.risks]
     if of_activities := _by_subject(point, OF_ACTIVITIES):
         bounds = {name: changes.pop(name) for name in ("bounds", "lower", "upper") if name in changes}
-        activities = project.varied(
-            **bounds, total_resource=None, budget=None
-        ).activities  # an activity's own come last
+        # An activity's own bounds are set after everyone's.
+        activities = project.varied(**bounds, total_resource=None, budget=None).activities
         changes["activities"] = [_activity_with(project, own, of_activities.get(own.id, {})) for own in activities]
     return project.varied(**changes)
 
@@ -88,7 +87,7 @@ def _by_subject(point: Mapping[str, Any], kinds: tuple[str, ...]) -> dict[str, d
 
 def _risk_with(risk: Risk, values: Mapping[str, Any]) -> Risk:
     """A delay takes the place of a factor, and the other way round."""
-    cleared = {"delay": None, "factor": None} if values.keys() & {"delay", "factor"} else {}
+    cleared: dict[str, Any] = {"delay": None, "factor": None} if values.keys() & {"delay", "factor"} else {}
     return Risk(**vars(risk) | cleared | dict(values))
 
 

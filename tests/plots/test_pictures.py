@@ -10,7 +10,7 @@ from stochalloc.plots.drawing.blueprint import Look, blueprint
 from stochalloc.plots.drawing.style import DARK
 from tests.plots.subjects import arguments
 
-PICTURES = sorted(set(sa.plots.__all__) - {"Picture", "explore"})
+PICTURES = sorted(set(sa.plots.__all__) - {"Picture", "explore", "slider_page"})
 
 
 @pytest.mark.parametrize("name", PICTURES)

@@ -196,6 +196,6 @@ def test_the_chain_as_a_graph_has_its_generator():
     assert [chance for _, chance in graph.nodes("visit_probability")] == approx(visits)
 
 
-def test_a_seed_is_not_swept_in_silence():
-    with pytest.raises(sa.ProjectError, match="rng cannot be swept"):
-        sa.sweep(sa.example("three_activities"), due_date=8, rng=[1, 2, 3])
+def test_a_shared_option_is_not_swept_in_silence():
+    with pytest.raises(sa.ProjectError, match="samples cannot be swept"):
+        sa.sweep(sa.example("three_activities"), due_date=8, samples=[100, 200])

@@ -26,11 +26,16 @@ def page(title: str, parts: Iterable[Drawing | str], loader: str = "") -> str:
     """Each part is a picture, or HTML that has already been escaped. A `loader` is a script that fetches Bokeh."""
     body = [f"<h1>{escape(title)}</h1>" if title else ""]
     for part in parts:
-        html = part if isinstance(part, str) else part.heading() + "".join(components(standalone(part))[::-1])
-        body.append(f"<section>{html}</section>")
+        body.append(f"<section>{part if isinstance(part, str) else interactive(part)}</section>")
     library = f"<script>{loader or bokeh_library()}</script>"
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><link rel="icon" href="data:,"><style>{_STYLE}</style>'
     return f'<!DOCTYPE html><html lang="en"><head>{head}{library}</head><body>{"".join(body)}</body></html>'
+
+
+def interactive(picture: Drawing) -> str:
+    """For a page that has Bokeh's library."""
+    script, place = components(standalone(picture))
+    return picture.heading() + place + script
 
 
 def bokeh_library() -> str:

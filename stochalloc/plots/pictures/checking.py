@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def checked(draw: Callable[P, T]) -> Callable[P, T]:
-    """Hold a function's arguments to its annotations. A picture that could have been given a size can be drawn again."""
+    """Hold a function's arguments to its annotations. A picture that was given no size can be drawn again."""
     signature = inspect.signature(draw)
 
     @wraps(draw)

@@ -49,7 +49,8 @@ def importance(table: pd.DataFrame, *, size: Size = SIZE) -> Picture:
     }
     caption = "The finish does not depend on any one activity's luck."
     if first[0] > 0:
-        caption = f'Knowing how long "{short(full[0], 60)}" takes would remove {percent(first[0], 0)} of the variance of the finish.'
+        caption = f'Knowing how long "{short(full[0], 60)}" takes would remove {percent(first[0], 0)}'
+        caption += " of the variance of the finish."
     caption += f" The first {len(shown)} of {len(real):,} are shown." * (len(shown) < len(real))
     across = Axis("Share of the variance, or of the runs", (-0.02, 1.03), percent=True, firm=True)
     up = row_axis(_names(shown, table.index, size[0] // 18))

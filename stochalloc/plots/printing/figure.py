@@ -1,6 +1,7 @@
 """The whole figure: its title, legend, axes and marks, as the bytes of a file."""
 
 import io
+import re
 import textwrap
 import warnings
 from threading import Lock
@@ -22,6 +23,7 @@ from .paper import Paper
 _SETTINGS = Lock()  # Matplotlib's are shared by all threads
 _KEY = 38  # pixels for a legend's sample and the gaps around it
 _TICK = 60  # pixels for a number along the bottom; a date takes twice as many
+_LEAST_SHARE = 0.15  # of the width, that labels must leave to the data
 _NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}  # so that a figure is always the same
 
 
@@ -45,6 +47,8 @@ def printed(picture: Drawing, kind: str, paper: Paper) -> Printed:
         named = {mark.legend: sample for mark, sample in zip(shown.values(), samples) if mark.legend and sample}
         _frame(axes, picture, paper)
         _heading(figure, picture.title, named, paper)
+        if picture.x.label:
+            _widen_for_labels(figure, axes)
         figure.savefig(buffer, format=kind, dpi=paper.dpi, metadata=_NO_DATES[kind] | {"Title": picture.title})
     faults = []
     if missing:
@@ -52,7 +56,7 @@ def printed(picture: Drawing, kind: str, paper: Paper) -> Printed:
         faults.append(
             f"No font on this machine has the characters {missing[:40]}. {outcome}; install one, such as Noto Sans."
         )
-    has_words = [any(mark.glyph == "text" for mark in marks.values()) for marks in (picture.marks, shown)]
+    has_words = [any(own.glyph == "text" and len(own) for own in marks.values()) for marks in (picture.marks, shown)]
     if has_words == [True, False]:
         faults.append("The names have no room at this size, and are left out. Make it larger, or its type smaller.")
     return Printed(buffer.getvalue(), faults)
@@ -100,6 +104,20 @@ def _frame(axes: Axes, picture: Drawing, paper: Paper) -> None:
     axes.set(xlim=picture.x.span, ylim=picture.y.span)  # which set ticks may have widened
 
 
+def _widen_for_labels(figure: Figure, axes: Axes) -> None:
+    """A label beside a point or a bar would be cut off at the right edge of a narrow figure."""
+    left, right = axes.get_xlim()
+    texts = [text for text in axes.texts if left < text.get_position()[0] <= right]
+    if not texts:
+        return
+    figure.draw_without_rendering()
+    for text in texts:
+        x = text.get_position()[0]
+        reach = (text.get_window_extent().x1 - axes.transData.transform((x, 0))[0]) / axes.bbox.width
+        right = max(right, left + (x - left) / max(0.99 - reach, _LEAST_SHARE))
+    axes.set_xlim(left, right)
+
+
 def _left_margin(axis: Axis) -> float:
     return 25 + max(map(text_width, (axis.ticks or {}).values()), default=70 if axis.calendar else 30)
 
@@ -113,7 +131,7 @@ def _thinned(ticks: dict[float, str], room: float) -> dict[float, str]:
 def _tick(axis: Axis, value: float) -> str:
     if axis.calendar:
         return in_words(value, axis.calendar) if 0 <= value < 200_000 else ""
-    return (f"{100 * value:z.6g}%" if axis.percent else f"{value:z.9g}").replace("-", "−", value < 0)
+    return re.sub("^-", "−", f"{100 * value:z.6g}%" if axis.percent else f"{value:z.9g}")
 
 
 def _heading(figure: Figure, title: str, named: dict[str, Any], paper: Paper) -> None:

@@ -47,3 +47,6 @@ class Paper(NamedTuple):
     def area(self) -> Size:
         """The room for the drawing, in those pixels, less a margin, the title and a line of legend."""
         return round(72 * self.width / self.pixel) - 10, round(72 * self.height / self.pixel) - 35 - 22 * self.has_title
+
+
+USUAL_PAPER = Paper(8, 4.5, 9)

@@ -85,7 +85,7 @@ class Sampler:
         return self._drawn(uniforms.blocks(coordinates, self.runs, self.width, [seed, stream]), self.size)
 
     def twin_bits(self, seed: int) -> Iterator[tuple[int, Array, Array]]:
-        """For each block, its replicate and the uniform bits of two independent sets of runs, with their correlations."""
+        """For each block, its replicate and the uniform bits of two independent sets of runs."""
         coordinates = np.concatenate([_ranks(self.model) + self._shared, np.arange(self._shared)])
         both = np.concatenate([2 * coordinates, 2 * coordinates + 1])
         for index, bits in enumerate(uniforms.blocks(both, self.runs, self.width, [seed, JUDGING])):

@@ -1,19 +1,14 @@
 """An activity's duration and cost, from what is typed in the columns that a textbook would give them."""
 
-import re
 from typing import Any
 
-from ...files.tables.cells import text_of
 from ...files.tables.durations import Durations
 from ...files.tables.quantities import Quantities
 from ...files.tables.textbook import BOUNDS, FORMULAS, ROLES, cells_of, is_crashing
 from ...files.tables.vocabulary import THREE_POINTS
 from ...model.activity import Activity
 from ...model.errors import ProjectError
-from ...model.formula import Formula
-from ...model.laws import Pert, Triangular
-from ...model.shape import shape
-from ...model.values import rounded, written
+from ...model.values import written
 from .table import Cells, TypedRecord
 
 _WAYS = (("duration",), (*THREE_POINTS, "family"), ("mean_duration",))  # to give a duration; an activity has one

@@ -6,6 +6,7 @@ from ...exporting import exported
 from ...files import project_file
 from ...model.errors import StochallocError
 from ...model.values import counted
+from ...plots.printing.paper import USUAL_PAPER
 from ...studies.classic.schedule import schedule
 from ..editing.grid import table_of, wrong_cells
 from ..html import markup
@@ -50,6 +51,16 @@ def download_data(state: State, event: Event, tools: Tools) -> State | Outcome:
     if picture is None:
         return state
     return _saved(state, f"{file_name(picture.title)}.csv", exported(picture.to_frame(), ".csv"), [])
+
+
+@on("file.picture", slow=True, step=False)
+def download_picture(state: State, event: Event, tools: Tools) -> State | Outcome:
+    """The browser saves SVG and PNG by itself, as they are zoomed. This is the whole picture, for print."""
+    picture = tools.pictures.get(event.arg)
+    if picture is None:
+        return state
+    content, faults = picture.printed("pdf", USUAL_PAPER)
+    return _saved(state, f"{file_name(picture.title)}.pdf", content, faults)
 
 
 def _saved(state: State, name: str, content: bytes, left_out: list[str]) -> Outcome:

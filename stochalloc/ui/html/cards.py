@@ -44,7 +44,7 @@ class Sheet(NamedTuple):
 
 
 class Card(NamedTuple):
-    """`shape` has "wide" to span the view, "tall" for two rows and "roomy" for a higher one.
+    """`shape` has "wide" to span the view, "tall" for two rows, "roomy" for a higher one, "whole" not to scroll.
 
     Cards with a lower `cost` are made first.
     """
@@ -103,6 +103,7 @@ def of_picture(picture: Picture, place: str) -> Html:
     saving = [
         tag("button", "Picture as SVG", data_do="svg", data_name=name),
         tag("button", "Picture as PNG", data_do="png", data_name=name),
+        forms.button("Picture as PDF", "file.picture", place),
         forms.button("Data as CSV", "file.data", place),
     ]
     tools = [

@@ -65,7 +65,9 @@ class Practice(Tab):
 
     def _question(self, number: int, question: Question) -> Html:
         """Only the first wrong cell has its step shown, since the later ones may merely follow from it."""
-        wrong = [cell for cell in question.cells if cell.label in self.typed and not cell.accepts(self.typed[cell.label])]
+        wrong = [
+            cell for cell in question.cells if cell.label in self.typed and not cell.accepts(self.typed[cell.label])
+        ]
         step = [tag("b", f"{wrong[0].label}: the step is this. "), wrong[0].step] if wrong else []
         asked = tag("p", tag("b", f"{number}. "), sheets.wording(question))
         return tag("div", asked, Html(sheets.grid(question, self._box)), tag("p.missed", *step, role="status"))
@@ -76,7 +78,9 @@ class Practice(Tab):
         size = 14 if isinstance(cell.value, str) else 5
         invalid = "true" if text and not is_right else None
         box = forms.text_box(cell.label, "tab.answer", text, cell.label, size=size, aria_invalid=invalid)
-        verdict = tag("span.right", "✓", title="Right") if is_right else tag("span.wrong", "✗" * bool(text), title="Wrong")
+        verdict = (
+            tag("span.right", "✓", title="Right") if is_right else tag("span.wrong", "✗" * bool(text), title="Wrong")
+        )
         return joined([box, verdict])
 
 
