@@ -33,6 +33,16 @@ def check_the_notebooks(python, folder):
     assert copied and copied == {path.name: path.read_bytes() for path in (ROOT / "notebooks").glob("*.ipynb")}
 
 
+def check_the_hand_outs(python, folder):
+    """The site runs every notebook, and the solution has a figure."""
+    for command in ("notebooks site --html", "exercise levelling --seed 1 --output homework", "papers"):
+        subprocess.run(
+            [python, "-m", "stochalloc", *command.split()], cwd=folder, check=True, stdout=subprocess.DEVNULL
+        )
+    assert all(Path(folder, "site", f"{path.stem}.html").is_file() for path in (ROOT / "notebooks").glob("*.ipynb"))
+    assert "<svg" in Path(folder, "homework", "solution.html").read_text(encoding="utf-8")
+
+
 def check_the_dashboard(python, folder):
     """A request to any other machine counts as a problem."""
     with serving("stochalloc", "serve", "--port", "{port}", cwd=folder, python=python) as server, launch() as browser:
@@ -54,5 +64,6 @@ if __name__ == "__main__":
         subprocess.run([installed, "-c", USE_IT], cwd=elsewhere, check=True)
         check_the_files(installed, elsewhere)
         check_the_notebooks(installed, elsewhere)
+        check_the_hand_outs(installed, elsewhere)
         check_the_dashboard(installed, elsewhere)
-    print("the examples, the widget, the notebooks, the dashboard and its lessons work")
+    print("the examples, the widget, the notebooks, the hand-outs, the dashboard and its lessons work")

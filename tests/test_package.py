@@ -18,6 +18,7 @@ MAY_IMPORT = {name: CORE[:k] for k, name in enumerate(CORE)} | {
     "examples": ["model", "files"],
     "plots": [*CORE, "files"],
     "ui": [*CORE, "files", "examples", "plots", "homework", "exporting"],
+    "website": [*CORE, "files", "examples", "plots", "ui", "course"],
     "homework": [*CORE, "files", "plots"],
 }
 

@@ -19,7 +19,8 @@ class Cell(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.row}, {self.column[0].lower()}{self.column[1:]}" if self.column else self.row
+        column = re.sub(r"^[A-Z](?=[a-z])", lambda letter: letter[0].lower(), self.column)
+        return f"{self.row}, {column}" if column else self.row
 
     @property
     def answer(self) -> str:

@@ -61,7 +61,8 @@ def levelling(dice: Dice) -> Problem | None:
         "The rule never keeps workers idle for what is about to be ready, "
         f"and so loses {by_rule.length - best.length:g} here."
     )
-    story = f"There are {_WORKERS} workers. An activity holds those that it needs for its whole duration, in days."
+    story = f"There are {_WORKERS} workers. An activity holds those that it needs for its whole duration, in days: "
+    story += "as many as stand in brackets, or else one."
     return Problem(project, story, questions, point, partial(plots.resource_use, best))
 
 

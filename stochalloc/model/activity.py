@@ -292,7 +292,7 @@ class Activity:
         if complete is not None and complete > 1:
             self._refuse("complete", f"it cannot be {100 * complete:g}% complete; the share is from 0 to 1.")
         if start is not None and finish is not None and finish < start:
-            self._refuse("actual_finish", f"it cannot finish at {finish:g}, before its start at {start:g}.")
+            self._refuse("actual_finish", "it cannot finish before its actual start.")
         if finish is not None and complete is not None and complete < 1:
             self._refuse("complete", f"it has finished, so it cannot be only {100 * complete:g}% complete.")
         if self.remaining and (finish is not None or complete == 1):

@@ -275,7 +275,8 @@ class Session:
         if state.step:
             yield self._lesson_words(state, lessons)
         is_hidden = teaching.withheld(state, lessons).everything
-        if is_hidden or not (view.has_headline or self.wants_plan()):
+        has_work = view.has_headline or any(card.is_computed for card in view.cards().values())
+        if is_hidden or not (has_work or self.wants_plan()):
             yield self.results.headline(Html(), "")
             return
         scene = self.tools.scene(state)

@@ -162,7 +162,7 @@ def alternative(rows, story):
 
 def levelling(rows, story):
     before, days = links(rows), {name: int(own) for name, own in column(rows, "Duration").items()}
-    needs = {row["Activity"]: int(re.search(r"\d", row["Needs"])[0]) for row in rows}
+    needs = {row["Activity"]: int(re.sub(r"\D", "", row["Needs"]) or 1) for row in rows}
     workers = int(re.search(r"\d+", story)[0])
 
     def fits(name, time, starts):
@@ -195,7 +195,9 @@ def levelling(rows, story):
 
 def earned_value(rows, story):
     before, today = links(rows), int(re.search(r"day (\d+)", story)[1])
-    days, costs, percent, spent = (column(rows, name) for name in ("Duration", "Cost", "Complete", "Actual cost"))
+    days, costs, percent, spent = (
+        column(rows, name) for name in ("Duration", "Normal cost", "Complete", "Actual cost")
+    )
     starts = {a: max(along(path[: path.index(a)], days) for path in paths(before) if a in path) for a in before}
 
     def planned(time):

@@ -61,7 +61,7 @@ def test_an_impossible_size_is_refused(options, tmp_path):
 
 
 def test_the_dashboard_saves_a_pdf():
-    _, content = Driver().download("Picture as PDF")
+    content = Driver().download("Picture as PDF")
     assert "Markov chain" in pypdf.PdfReader(io.BytesIO(content)).pages[0].extract_text()
 
 

@@ -97,7 +97,7 @@ def test_an_earlier_status_date_replays_history():
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"actual_start": 5, "actual_finish": 3}, "before its start"),
+        ({"actual_start": 5, "actual_finish": 3}, "before its actual start"),
         ({"complete": 1.2}, "120% complete"),
         ({"actual_finish": 3, "complete": 0.5}, "only 50%"),
         ({"actual_finish": 3, "remaining": 2}, "cannot remain"),

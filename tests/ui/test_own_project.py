@@ -137,3 +137,29 @@ def test_an_address_holds_every_setting_and_ignores_what_is_not_one():
     nonsense = "due_date=nan&bounds=1&lateness=x&confidence=7&uncertainty=open(1)&objective=none"
     settings, complaints = address.settings_in(address.fields_of(nonsense), baseline)
     assert (settings, len(complaints)) == ({}, 6)
+
+
+def test_an_actual_finish_supersedes_what_was_said_of_running_work():
+    page = Driver("under_way", tab="Project").fill("Actual finish", 3, "15")
+    activity = page.explorer.project.activities[2]
+    assert (activity.actual_finish, activity.complete, activity.remaining) == (15, None, None)
+
+
+def test_an_actual_date_after_the_status_date_is_pointed_out_and_the_date_can_follow():
+    page = Driver("under_way", tab="Project").fill("Actual start", 5, "20").send("page.tab", arg="Schedule")
+    assert "Some actual dates are later" in page.text()
+    assert "Some actual" not in page.press("Move it to 20").text() and page.explorer.project.status_date == 20
+
+
+def test_typing_the_status_dates_own_day_does_not_move_it():
+    project = sa.example("under_way").replace(calendar=sa.Calendar("2027-03-01"), status_date=16.25)
+    page = Driver(project, tab="Schedule").send("set.status_date", "2027-03-23", "date")
+    assert page.explorer.project.status_date == 16.25
+    assert page.send("set.status_date", "2027-03-24", "date").explorer.project.status_date == 18
+
+
+def test_finished_work_has_no_slack_to_show():
+    page = Driver("under_way", tab="Schedule")
+    assert page.text().count("done") >= 8
+    done = sa.plots.gantt(sa.completion_time(sa.example("under_way"))).marks["done"].data
+    assert (done["left"].min(), done["right"].max()) == (0, 16)

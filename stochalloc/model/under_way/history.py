@@ -1,5 +1,6 @@
 """What has happened, with the dates filled in that the progress only implies."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,12 @@ def history_of(baseline: Model) -> History:
         np.where(finished, reached, np.nan),
         round(float(reached[begun].max(initial=0)), 12),
     )
+
+
+def latest_actual(activities: Iterable[Activity]) -> float:
+    """The last of the actual dates that were given."""
+    dates = (time for activity in activities for time in (activity.actual_start, activity.actual_finish))
+    return max(filter(None, dates), default=0.0)
 
 
 def has_finished(activity: Activity) -> bool:

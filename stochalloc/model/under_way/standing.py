@@ -13,7 +13,7 @@ from ..kinds import Model
 from ..laws.remainder import remainder
 from ..scaling import planned_duration
 from ..values import counted, meets
-from .history import History, history_of, stated_remainder, stated_share
+from .history import History, history_of, latest_actual, stated_remainder, stated_share
 from .links import Relinker
 from .remainders import nothing_of, part_of, whole_law, with_law
 from .status import AS_FILED, RETAINED, RETAINED_FROM_ACTUALS, Status
@@ -49,8 +49,7 @@ class _Standing:
         self._is_held = logic != AS_FILED or status_date is not None or is_levelled
         self._is_levelled = is_levelled
         self._is_retained = logic in (RETAINED, RETAINED_FROM_ACTUALS)
-        actual = [time for a in baseline.activities for time in (a.actual_start, a.actual_finish) if time is not None]
-        self.is_replay = not meets(max(actual, default=0), self._now)
+        self.is_replay = not meets(latest_actual(baseline.activities), self._now)
         self._starts, self._finishes = (self._known(times) for times in (history.starts, history.finishes))
         self._shares = np.zeros(len(baseline.ids))
         self._planned_shares = np.ones(len(baseline.ids))
@@ -124,7 +123,10 @@ class _Standing:
         elif self._is_implied:
             notes.append(f"No status date was given, so it is the latest moment that the progress implies: {when}.")
         elif self.is_replay:
-            notes.append(f"The status date, {when}, is before some actual dates. They are taken as not yet known.")
+            notes.append(
+                f"The status date, {when}, is before some actual dates. They, and all that is said of running work, "
+                "are taken as not yet known."
+            )
         if self._outlasted:
             others = f" (and {counted(len(self._outlasted) - 1, 'other')})" * (len(self._outlasted) > 1)
             notes.append(

@@ -8,6 +8,7 @@ import pandas as pd
 from ...model.network import route, routes
 from ...model.wording import figure, percent
 from ...studies.classic.schedule import TIMES, Schedule, schedule
+from ...timing.completion import CompletionTime
 from ..drawing.dates import due_label, time_axis, time_hover, when
 from ..drawing.diagram import diagram
 from ..drawing.marks import HIDDEN, SIZE, Axis, Mark, Size, labels, mark, rule
@@ -45,7 +46,9 @@ def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SI
     }
     if step is None:
         hover |= {name.replace("_", " ").capitalize(): table[name].to_numpy() for name in TIMES[:4]}
-        marks = diagram(project, size, _boxes(table, table.index, table.index), 0.4 * table.critical.to_numpy(), hover)
+        marks = diagram(
+            project, size, _boxes(classic, table, table.index, table.index), 0.4 * table.critical.to_numpy(), hover
+        )
         return Picture("Critical path", _critical_caption(classic) + _zoom_note(marks), HIDDEN, HIDDEN, marks)
     done = classic.steps()[: max(step, 1)]
     early = {line.activity for line in done if line.direction == "forward"}
@@ -54,7 +57,7 @@ def critical_path(classic: Schedule, step: int | None = None, *, size: Size = SI
     marks = diagram(
         project,
         size,
-        _boxes(table, early, late),
+        _boxes(classic, table, early, late),
         shade,
         {"Duration": hover["Duration"]},
         [project.model.position[done[-1].activity]],
@@ -101,7 +104,7 @@ def merge_bias(result: Result) -> Picture:
     }
     caption = (
         f"Classic PERT gives a {percent(claimed)} chance of finishing by {when(project, date, 4)}; the true chance is "
-        f"{percent(true)}{_why(claimed - true, bool(project.risks))}."
+        f"{percent(true)}{_why(claimed - true, time, pert.mean)}."
     )
     if not time.var():
         caption = "Every duration is fixed, so both are one step at the project's length. Add uncertainty to part them."
@@ -164,19 +167,23 @@ def _told_apart(path: list[str], first: list[str], most: int) -> str:
     return "without " + listed([label for label in first if label not in path], ", ", most - 8)
 
 
-def _boxes(table: pd.DataFrame, early: Collection[str], late: Collection[str]) -> list[str]:
+def _boxes(classic: Schedule, table: pd.DataFrame, early: Collection[str], late: Collection[str]) -> list[str]:
     """A time that is not known yet is a blank as wide, so that the boxes keep their size."""
 
     def written(time: float, is_known: bool) -> str:
         text = figure(round(time, 9), 3)
         return text if is_known else "_" * len(text)
 
-    return [
+    boxes = [
         f"ES {written(row.early_start, name in early)}  D {written(row.duration, True)}  "
         f"EF {written(row.early_finish, name in early)}\n"
         f"LS {written(row.late_start, name in late)}  LF {written(row.late_finish, name in late)}"
         for name, row in zip(table.index, table.itertuples())
     ]
+    if status := classic.project.model.status:
+        for a in np.flatnonzero(~np.isnan(status.finishes)):
+            boxes[a] = f"ES {written(status.starts[a], True)}  EF {written(status.finishes[a], True)}\nDone"
+    return boxes
 
 
 def _zoom_note(marks: Mapping[str, Mark]) -> str:
@@ -190,15 +197,19 @@ def _critical_caption(classic: Schedule) -> str:
     if count == 1:
         labelled = [label_of(classic.project, name) for name in classic.critical_paths[0]]
         paths = f"the critical path {listed(labelled, ' → ', 90)}"
+    duration = "what is left of the duration" if classic.project.model.status else "the duration"
     return (
         f"The shaded activities have no slack, and form {paths} of length {figure(classic.length)}. "
-        "D is the duration; ES and EF the earliest start and finish; LS and LF the latest that delay nothing."
+        f"D is {duration}; ES and EF the earliest start and finish; LS and LF the latest that delay nothing."
     )
 
 
-def _why(optimism: float, has_risks: bool) -> str:
+def _why(optimism: float, time: CompletionTime, planned: float) -> str:
     if optimism > 0.005:
-        return ", because the project waits for whichever path turns out longest" + ", and for its risks" * has_risks
+        leans_late = time.project.critical_path_length(time.allocation) > 1.001 * planned
+        ranges = "durations are on average longer than planned, and " * leans_late
+        risks = ", and for its risks" * bool(time.project.risks)
+        return f", because {ranges}the project waits for whichever path turns out longest{risks}"
     if optimism < -0.005:
         return ", because a sum of a few skewed durations is not normal"
     return ", so here it does no harm"

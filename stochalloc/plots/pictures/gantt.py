@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...model.errors import MethodError, located
 from ...model.project import Project
+from ...model.under_way.status import Status
 from ...model.values import count
 from ...model.wording import percent
 from ...studies.activity_percentiles import spans
@@ -75,6 +76,8 @@ def gantt(
     marks = _bars(time, rows, table.iloc[:-1], y)
     if project.due_date is not None:
         marks["due"] = rule(project.due_date, due_label(project))
+    if project.model.status:
+        marks |= _progress(project.model.status, rows, y)
 
     is_certain = is_fixed(project.model, time.x)
     if is_certain:
@@ -200,4 +203,20 @@ def _bars(time: CompletionTime, rows: list[Row], table: pd.DataFrame, y: np.ndar
             fill_color=[colors[k] for k in instants],
             line_color="paper",
         ),
+    }
+
+
+def _progress(status: Status, rows: list[Row], y: np.ndarray) -> dict[str, Mark]:
+    """A stripe along the time that each activity has been worked on, and the status date."""
+    begun = [k for k, row in enumerate(rows) if not row.path and not np.isnan(status.starts[row.members[0]])]
+    activities = [rows[k].members[0] for k in begun]
+    stripes = {
+        "left": status.starts[activities],
+        "right": np.fmin(status.finishes[activities], status.time),
+        "bottom": y[begun] - 0.08,
+        "top": y[begun] + 0.08,
+    }
+    return {
+        "done": mark("quad", **stripes, fill_color="ink", line_color=None, legend="Done"),
+        "today": rule(status.time, "Status date", "ink", "dotted"),
     }

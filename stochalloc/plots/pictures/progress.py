@@ -15,6 +15,7 @@ from .checking import checked, require
 # The two lines of a fever chart, each as the share of the buffer that is used at the start and at the end.
 _WATCH = (0.15, 0.75)
 _ACT = (0.3, 0.9)
+_BEHIND = 0.7  # an SPI that is too low to pass over
 
 
 @checked
@@ -50,12 +51,18 @@ def forecast_fan(table: pd.DataFrame) -> Picture:
     first, last = table.iloc[0], table.iloc[-1]
     words = (_when(time, calendar) for time in (last.status_date, last.p10, last.p90))
     caption = "At {}, four runs in five end between {} and {}".format(*words)
-    if len(table) > 1 and first.p90 > first.p10:
+    if len(table) > 1 and first.p90 - first.p10 > last.p90 - last.p10:
         caption += f": {percent((last.p90 - last.p10) / (first.p90 - first.p10), 0)} as wide as at the start"
     if last.p90 == last.p10:
         caption = f"At {_when(last.status_date, calendar)}, the finish is known: {_when(last.p50, calendar)}"
     reach = table.attrs.get("finishes") or [*lows, *highs]
     up = Axis("Finish", padded(reach, table.attrs["length"], due or lows[0], share=0.15), calendar=calendar)
+    if table.attrs["has_report"] and last.status_date == table.attrs["end"]:
+        caption += ". Only this last date knows what is said to remain of each activity"
+    if off := [
+        name for name, end in (("SPI", last.length_by_spi), ("SPI(t)", last.length_by_spi_t)) if end > up.span[1]
+    ]:
+        caption += f". By {' and by '.join(off)}, it is above the chart"
     return Picture(
         "Forecast finish" + " (simulated)" * bool(table.standard_error.any()),
         caption + ".",
@@ -95,8 +102,9 @@ def earned_value(table: pd.DataFrame) -> Picture:
         "now": _now(times[-1], last.earned_value),
     }
     behind = times[-1] - last.earned_schedule
+    unit = " working days" * bool(table.attrs["calendar"])
     pace = (
-        f"{figure(abs(behind), 3)} {'behind' if behind > 0 else 'ahead of'} the plan"
+        f"{figure(abs(behind), 3)}{unit} {'behind' if behind > 0 else 'ahead of'} the plan"
         if abs(behind) > 1e-9 * end
         else "on plan"
     )
@@ -174,6 +182,8 @@ def fever_chart(table: pd.DataFrame) -> Picture:
     used = f"{percent(y[-1], 0)} of the buffer is used" if y[-1] >= 0 else "none of the buffer is used"
     zone = zone if x[-1] < 1 else "it has held" if y[-1] <= 1 else "it has not held"
     caption = f"With {percent(x[-1], 0)} of the chain done, {used}: {zone}."
+    if not passed and table.spi.iloc[-1] < _BEHIND:
+        caption += " Other work is behind, which this chart does not show."
     caption += f" The buffer, {figure(table.attrs['buffer'], 3)}, is {buffer}."
     across = Axis("Critical chain done", (-0.02, 1.02), percent=True, firm=True)
     return Picture("Fever chart", caption, across, Axis("Buffer used", padded(0, 1, y), percent=True), marks)

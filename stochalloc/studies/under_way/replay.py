@@ -9,6 +9,7 @@ from ...model.errors import MethodError, located
 from ...model.plain import plain_setting
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
+from ...model.under_way.history import has_finished, stated_remainder
 from ...model.values import count, meets
 from ...timing.completion import CompletionTime, Seed
 from ...timing.engines import Engine, checked
@@ -40,7 +41,8 @@ class Replay:
         self._chain = planned.to_frame().duration.where(lambda own: own.index.isin(planned.pert.path), 0).to_numpy()
         margin = 0.0 if "due_date" in project.assumed else (project.due_date or 0) - planned.length
         self._buffer = margin if margin > 0 else planned.length / 2
-        self._facts = {"is_simulated_run": run is not None, "has_own_buffer": margin > 0}
+        reported = any(stated_remainder(own) and not has_finished(own) for own in self.project.activities)
+        self._facts = {"has_report": reported, "has_own_buffer": margin > 0}
 
     def project_at(self, time: float) -> Project:
         """With only what was known by then."""
@@ -83,7 +85,7 @@ class Replay:
             "length": self._length,
             "buffer": self._buffer,
             "baseline": (times, list(map(self._costs.planned_value, times))),
-            "calendar": project.calendar and plain_setting(project.calendar.changed(others=None)),
+            "calendar": project.calendar and plain_setting(project.calendar),
         }
         return table
 

@@ -102,6 +102,8 @@ class ActivityTable(Table):
         for role, reader in self._readers.items():
             if role in record.cells:
                 fields[role] = record.read(role, reader) if record[role] or role == "id" else None
+        if fields.get("actual_finish") is not None:  # which supersedes what was said while it ran
+            fields = dict.fromkeys(("complete", "remaining", "resumes")) | fields
         if record.cells.keys() & {"predecessors", "lag_calendar"} and not activity.arc:
             fields["predecessors"] = _on_calendars(activity, fields.get("predecessors", activity.links) or (), record)
         if record.cells.keys() & {"from", "to"}:

@@ -105,8 +105,8 @@ def _read(document: Document, event: Event) -> Any:
         return {**document.values[name], event.arg: forms.typed_number(text)} if text else others
     if name == "uncertainty":
         return _law(text, is_written=event.arg == "law" or "(" in text)
-    if name == "status_date" and not text:
-        return None
+    if name == "status_date":
+        return _status_date(document, text, is_slid=bool(event.how)) if text else None
     if name in DATES:
         return _date(document.project, text, is_slid=bool(event.how))
     if name in LIMITS and (not text or (event.how and float(text) >= _far_end(document, name))):
@@ -118,6 +118,14 @@ def _read(document: Document, event: Event) -> Any:
     if name in ("confidence", "cost_weight"):
         return _share(value)
     return value
+
+
+def _status_date(document: Document, text: str, is_slid: bool) -> float | datetime.date:
+    """A file's own may be at any hour. Giving its day again does not move it to the evening."""
+    typed = _date(document.project, text, is_slid)
+    calendar, now = document.project.calendar, document.values["status_date"]
+    is_same_day = calendar and now is not None and not float(now).is_integer() and typed == calendar.finish_date(now)
+    return now if is_same_day else typed
 
 
 def _date(project: Project, text: str, is_slid: bool) -> float | datetime.date:

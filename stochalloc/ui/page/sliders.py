@@ -2,15 +2,17 @@
 
 from contextlib import suppress
 
+from ...model.calendar import in_words
 from ...model.errors import StochallocError
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import factor_law, written_factor
 from ...model.laws import Erlang
 from ...model.resources import resource_names
 from ...model.settings import SETTINGS
-from ...model.under_way.history import history_of
+from ...model.under_way.history import history_of, latest_actual
+from ...model.values import meets
 from ...plots.drawing.names import short
-from ..html import forms
+from ..html import forms, markup
 from ..html.markup import Html, joined, tag
 from ..state.settings import RANGES, Settings, control_names
 from ..state.state import Document
@@ -104,9 +106,14 @@ def _status_date(settings: Settings, document: Document, after: list[Html]) -> H
     about = settings.param["status_date"]
     calendar = project.calendar
     box = forms.date_box(about.label, "set.status_date", calendar.finish_date(time)) if calendar else None
-    return forms.slider(
-        about.label, "set.status_date", [time], forms.track_of(about), after=after, box=box, hint=about.doc
-    )
+    track = forms.track_of(about)
+    slider = forms.slider(about.label, "set.status_date", [time], track, after=after, box=box, hint=about.doc)
+    latest = latest_actual(project.activities)
+    if meets(latest, time):
+        return slider
+    offer = forms.button(f"Move it to {in_words(latest, calendar)}", "set.status_date", value=latest)
+    ignored = "Those, and all that is said of running work, are left out."
+    return joined([slider, markup.problem("Some actual dates are later.", ignored, offer)])
 
 
 def _capacities(document: Document, in_sight: int) -> Html:

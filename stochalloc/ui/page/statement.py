@@ -1,5 +1,6 @@
 """The problem in two plain sentences, and its objective with the live value of each term."""
 
+from ...model.calendar import in_words
 from ...model.kinds import ContinuousModel
 from ...model.objectives import Term, objective_of
 from ...model.project import Project
@@ -9,7 +10,9 @@ from ..html.markup import Html, tag
 
 
 def statement(project: Project) -> Html:
-    return tag("p.statement", with_terms(f"{_situation(project)} {objective_of(project).question(project)}"))
+    return tag(
+        "p.statement", with_terms(f"{_situation(project)}{_so_far(project)} {objective_of(project).question(project)}")
+    )
 
 
 def formula(plan: Plan) -> Html:
@@ -45,3 +48,10 @@ def _situation(project: Project) -> str:
     else:
         effect = "with x times the usual [[resource]], one runs x times as fast and costs more"
     return f"This project has {activities} that each take {taking}; {effect}."
+
+
+def _so_far(project: Project) -> str:
+    status = project.model.status
+    if status is None:
+        return ""
+    return f" It is under way, at {in_words(status.time, project.calendar)}: costs count only the work that is left."

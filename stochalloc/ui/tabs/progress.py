@@ -21,6 +21,7 @@ from ..state.event import Event
 from .base import Playing
 
 _HISTORY, _RUN = "history", "run"
+_NO_PROGRESS = "This run is made up. Enter real progress under Project, in the unused columns from Actual start on."
 _LARGE = 100  # activities, from which fewer dates are worked out
 
 
@@ -56,7 +57,8 @@ class Progress(Playing):
         calendar = self.project.calendar
         day = [tag("span", in_words(min(self.position, self._track.end), calendar))] if calendar else []
         slider, *buttons = self.player()
-        return [self.control("source"), *another, slider, *day, *buttons]
+        hint = [tag("span.note", _NO_PROGRESS)] if _HISTORY not in self.param.source.objects else []
+        return [self.control("source"), *another, slider, *day, *buttons, *hint]
 
     def on_another(self, _: Event) -> None:
         self.choose(run=self.run + 1)
@@ -67,7 +69,7 @@ class Progress(Playing):
         self.forget("position")
 
     def prepare(self, scene: Scene) -> None:
-        self.learn(end=float(f"{self._replay(scene).end:.12g}"))
+        self.learn(end=float(f"{self._replay(scene).end:.4g}"))
 
     @plot("Forecast finish", cost=1)
     def fan(self, scene: Scene, size: Size) -> Picture:
@@ -118,7 +120,8 @@ class Progress(Playing):
 
     def _time(self, scene: Scene) -> float:
         end = self._replay(scene).end
-        return min(self.position, end) if "position" in self.chosen else end
+        is_at_end = "position" not in self.chosen or self.position >= float(f"{end:.4g}")
+        return end if is_at_end else min(self.position, end)
 
     def _table(self, scene: Scene) -> pd.DataFrame:
         """The dates before the chosen one, and that one. The axes are those of the whole replay, and so hold still."""

@@ -57,6 +57,9 @@ class Schedule(Playing):
     def slack(self, scene: Scene) -> Sheet:
         classic = _classic(scene)
         table = classic.to_frame().assign(label=full_names(scene.project))
+        if status := scene.project.model.status:  # finished work can no longer slip
+            table = table.astype(object).astype({"critical": bool})
+            table.loc[status.finishes >= 0, [name for name in table if "slack" in name or "late_" in name]] = "done"
         if self.only_critical:
             table = table[table.critical]
         shown = table.head(markup.MOST_ROWS)
