@@ -3,6 +3,8 @@
 import io
 import math
 import os
+import re
+from base64 import b64encode
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from html import escape
@@ -20,13 +22,15 @@ from .printing.inline import inline_svg
 
 MOST_POSITIONS = 400
 MOST_BYTES = 25_000_000  # of pictures
-_AREA = (500, 270)
+_AREA = (520, 235)
 _STYLE = f"""
 .cards {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)); gap: 12px 28px;
   font: 14px/1.4 {FONT}; color: {LIGHT["ink"]}; }}
 h3 {{ margin: 0; font-size: 15px; }} p {{ margin: 2px 0; min-height: 2.8em; color: {LIGHT["muted"]}; }}
 svg {{ width: 100%; max-width: 640px; height: auto; }}
 """
+_LINKED_STYLE = re.compile(r'"url": ?"https://cdn\.holoviz\.org/panel/[^/"]+/dist/([\w/-]+\.css)[^"]*"')
+_LINKED_ICON = re.compile(r'<link rel="[\w-]*icon"[^>]*>')
 _VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
 
 Frame = list[Picture] | str  # or why there are none
@@ -83,12 +87,8 @@ def with_sliders(
 
     values = _checked(sliders)
     frames = _drawn(draw, values)
-    widgets = [
-        pn.widgets.DiscreteSlider(
-            name=_label(name), options={_word(value): k for k, value in enumerate(own)}, width=260
-        )
-        for name, own in values.items()
-    ]
+    options = {name: {_word(value): k for k, value in enumerate(own)} for name, own in values.items()}
+    widgets = [pn.widgets.DiscreteSlider(label=_label(name), options=own, width=260) for name, own in options.items()]
     wide = {"sizing_mode": "stretch_width", "disable_math": True}
     cards = pn.pane.HTML(pn.bind(lambda *position: frames[position], *widgets), stylesheets=[_STYLE], **wide)
     parts = pn.pane.HTML(before, **wide), pn.FlexBox(*widgets), cards, pn.pane.HTML(after, **wide)
@@ -103,7 +103,15 @@ def embedded(layout: Any, title: str, **options: Any) -> str:
     buffer = io.StringIO()
     limits = {"max_states": MOST_POSITIONS, "max_opts": MOST_POSITIONS}
     layout.save(buffer, title=title, resources="inline", embed=True, progress=False, **limits, **options)
-    return buffer.getvalue().replace("<head>", f"<head>{_VIEWPORT}", 1)
+    page = _LINKED_ICON.sub("", buffer.getvalue()).replace("<head>", f"<head>{_VIEWPORT}", 1)
+    return _LINKED_STYLE.sub(_inlined_style, page)
+
+
+def _inlined_style(link: re.Match[str]) -> str:
+    """Even with its resources inline, Panel would fetch its style sheets from the internet."""
+    from panel.io.resources import DIST_DIR
+
+    return f'"url":"data:text/css;base64,{b64encode((DIST_DIR / link[1]).read_bytes()).decode()}"'
 
 
 def _checked(sliders: dict[str, Any]) -> dict[str, list[Any]]:

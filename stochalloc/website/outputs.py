@@ -28,7 +28,7 @@ def shown(value: Any, spare_name: str) -> tuple[str, dict[str, str]]:
     if isinstance(value, Explorer) or (isinstance(value, pn.Column) and value.select(Screen)):
         return _NEEDS_PYTHON, {}
     if _is_holoviews(value):
-        value = pn.panel(value, widget_location="bottom")
+        value = pn.panel(value, widget_location="bottom", sizing_mode="stretch_width")
     if isinstance(value, pn.viewable.Viewable):
         frame = f'<iframe src="{spare_name}" title="A plot" loading="lazy"></iframe>'
         return frame, {spare_name: embedded(value, "A plot")}

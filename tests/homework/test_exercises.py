@@ -94,7 +94,7 @@ def test_answers_are_read_as_students_write_them():
 
 
 def test_practice_checks_each_cell_and_shows_the_step_that_was_missed():
-    page = Driver(tab="Practice")
+    page = Driver.visiting("tab=Practice")
     page.enter("A, early start", "0").enter("B, early start", "3")
     assert "1 of 31 are right" in page.text() and "B: the early start is 0" in page.text()
     assert "1 of 31 are right" in page.reloaded().text()

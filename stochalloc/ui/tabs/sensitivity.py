@@ -103,7 +103,7 @@ class Sensitivity(Sweeping):
         values = {name: self.values(scene.project, name, points) for name in (self.first, self.second)}
         return plots.heat_map(_swept(scene, values))
 
-    @plot("What is worth finding out", cost=4)
+    @plot("What is worth finding out", "wide", cost=4)
     def information(self, scene: Scene, size: Size) -> Picture:
         def compute() -> pd.DataFrame:
             most = 4 if is_small(scene.project) else 2
