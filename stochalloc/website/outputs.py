@@ -6,6 +6,8 @@ from pprint import pformat
 from typing import Any
 
 import panel as pn
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import FIXED_SIZING_MODE
 
 from ..plots.drawing.page import interactive
 from ..plots.drawing.picture import Picture
@@ -28,7 +30,8 @@ def shown(value: Any, spare_name: str) -> tuple[str, dict[str, str]]:
     if isinstance(value, Explorer) or (isinstance(value, pn.Column) and value.select(Screen)):
         return _NEEDS_PYTHON, {}
     if _is_holoviews(value):
-        value = pn.panel(value, widget_location="bottom", sizing_mode="stretch_width")
+        silence(FIXED_SIZING_MODE)  # which Bokeh says of any HoloViews plot that is sized by its frame
+        value = pn.panel(value, widget_location="bottom")
     if isinstance(value, pn.viewable.Viewable):
         frame = f'<iframe src="{spare_name}" title="A plot" loading="lazy"></iframe>'
         return frame, {spare_name: embedded(value, "A plot")}
