@@ -130,8 +130,9 @@ def exercise(options: Namespace) -> None:
     with watching(sys.stderr.isatty()), _only_our_output():
         own = sa.exercise(options.topic, options.seed)
         if options.class_list:
-            count = write_class(own.topic, own.seed, Path(options.class_list), Path(options.output))
-            written = f"questions and solutions for {counted(count, 'student')}, and key.csv,"
+            students = write_class(own.topic, own.seed, Path(options.class_list), Path(options.output))
+            whom = f"{counted(len(students), 'student')}, from {students[0]!r} to {students[-1]!r}"
+            written = f"key.csv, and questions and solutions for {whom},"
         else:
             own.save(options.output)
             written = "question.html, table.csv, solution.html and key.csv"
@@ -148,7 +149,7 @@ def papers(options: Namespace) -> None:
         sa.export(table, path)
     header = [name.capitalize() for name in table.columns.drop("agrees")]
     rows = table.drop(columns="agrees").assign(paper=table.paper.mask(table.paper.duplicated(), "")).values.tolist()
-    note = f"{table.agrees.sum()} of {len(table)} agree to their last printed digit. Each of the others has its reason."
+    note = f"{table.agrees.sum()} of {len(table)} agree to one in their last printed digit. Each of the others has its reason."
     _print(table.to_dict("records"), None if options.json else Summary("The four papers", (), header, rows, [note]))
 
 

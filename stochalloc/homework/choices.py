@@ -35,8 +35,9 @@ def levels(dice: Dice) -> Problem | None:
     cells = []
     for plan in plans:
         amounts = tuple(level + 1 for level in plan)
+        fitting = _fitting(due, laws["A"][plan[0]], laws["B"][plan[1]])
         step = (
-            f"With {amounts}, A and then B are on time with {in_series[plan]}, and C with {alone[plan]}. "
+            f"With {amounts}, A and then B are on time with {fitting} = {in_series[plan]}, and C with {alone[plan]}. "
             f"The product is {tried[amounts]:.3f}."
         )
         cells.append(Cell("A = {}, B = {}, C = {}".format(*amounts), "Chance", tried[amounts], step, 3))
@@ -80,12 +81,8 @@ def alternative(dice: Dice) -> Problem | None:
         row = f"A gets {level}, the others {3 - level}"
         for path in sorted(paths, key=lambda path: path.activities):
             name = path.activities[-1]
-            pairs = product(laws["A"][level - 1].items(), laws[name][2 - level].items())
-            terms = [f"{p} × {q} (for {s} + {t})" for (s, p), (t, q) in pairs if s + t <= due]
-            step = (
-                f"{row}. Along A and {name}, "
-                f"the durations that fit have the chance {' + '.join(terms) or 'nothing'} = {own[name]}."
-            )
+            fitting = _fitting(due, laws["A"][level - 1], laws[name][2 - level])
+            step = f"{row}. Along A and {name}, the durations that fit have the chance {fitting} = {own[name]}."
             cells.append(Cell(row, f"Along {name}", path.cdf(due), step, 3))
         weighted = " + ".join(f"{share / 10:g} × {own[name]}" for name, share in tenths.items())
         cells.append(
@@ -102,12 +99,12 @@ def alternative(dice: Dice) -> Problem | None:
         Cell("In the best plan", "A gets", other, f"If A gets {other}, the chance is {best.objective:.3f}."),
     ]
     questions = [
-        Question("What is the chance of ending on time?", cells),
-        Question("How much does A get?", levels_of_a),
+        Question("What is the chance of ending on time, given that B, C or D is picked, and then in all?", cells),
+        Question(
+            "How much does A get? A path that chooses first takes the plan that is best for it alone.", levels_of_a
+        ),
     ]
-    point = (
-        "The likeliest path is not the whole project. What it gains by choosing first, the other two lose, and more."
-    )
+    point = "The likeliest path is not the whole project. What it gains by choosing first is less than the others lose."
     story = (
         "After A, chance picks just one of B, C and D. Each activity gets 1 or 2 units of resource, chosen beforehand, "
         f"and no path may use more than 3. The project is due at day {due}."
@@ -132,3 +129,9 @@ def _chance(due: int, first: Outcomes, second: Outcomes | None = None) -> Fracti
     """That one activity, or two in a row, end by the due date."""
     pairs = product(first.items(), (second or {0: Fraction(1)}).items())
     return sum((p * q for (s, p), (t, q) in pairs if s + t <= due), Fraction(0))
+
+
+def _fitting(due: int, first: Outcomes, second: Outcomes) -> str:
+    """That chance as a sum."""
+    pairs = product(first.items(), second.items())
+    return " + ".join(f"{p} × {q} (for {s} + {t})" for (s, p), (t, q) in pairs if s + t <= due) or "0"

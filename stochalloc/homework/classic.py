@@ -190,4 +190,4 @@ def crashing(dice: Dice) -> Problem | None:
         "in days, and its cost then rises evenly. "
         f"Every day of the project also costs {overhead}."
     )
-    return Problem(project, story, questions, point, partial(plots.time_cost_curve, curve))
+    return Problem(project, story, questions, point, partial(plots.time_cost_curve, curve, total=True))

@@ -1,10 +1,13 @@
 """Exercises on the Markov chain and on the Fibonacci search. Each draws one, or None if it would have no point."""
 
+from dataclasses import replace
 from functools import partial
 
 from .. import plots
 from ..model.activity import Activity
 from ..model.project import Project
+from ..plots.drawing.picture import Picture
+from ..solvers.plan import Plan
 from ..solvers.solve import solve
 from ..timing.engines import completion_time
 from .dice import Dice
@@ -38,8 +41,7 @@ def markov_chain(dice: Dice) -> Problem | None:
         below = " + ".join(f"1/{mean}" for _, mean in moves)
         done = ", ".join(sorted(chain.finished(state))) or "nothing"
         step = (
-            f"With {done} finished, the rest runs from {' and '.join(chain.active(state))}: "
-            f"({above}) / ({below}) = {left[state]:.2f}."
+            f"With {done} finished, which is the state {chain.label(state)}: ({above}) / ({below}) = {left[state]:.2f}."
         )
         cells.append(
             (len(chain.finished(state)), Cell(f"With {done} finished", "Mean time left", left[state], step, 1))
@@ -47,17 +49,20 @@ def markov_chain(dice: Dice) -> Problem | None:
     backwards = [cell for _, cell in sorted(cells, key=lambda pair: (-pair[0], pair[1].row))]
     counted = (
         "A state is a set of finished activities that holds the predecessors of each. "
-        f"There are {len(chain)}, with the last."
+        f"There are {len(chain)}. Each is named by what is running, with a star on what has finished and waits."
     )
     questions = [
-        Question("Draw the Markov chain.", [Cell("Its states, with the last", "", len(chain), counted)]),
+        Question(
+            "Draw the Markov chain, to the state in which all is finished.",
+            [Cell("The number of states", "", len(chain), counted)],
+        ),
         Question(
             "Work back from the end. A rate is one over a mean, "
             "and the time left is (1 + Σ rate × time left after that move) / Σ rate.",
             backwards,
         ),
         Question(
-            "Compare it with the plan.",
+            "How long would it take if every activity took just its mean?",
             [Cell("The critical path's length", "", path, f"On the means, it takes {path:g}.")],
         ),
     ]
@@ -121,7 +126,8 @@ def fibonacci(dice: Dice) -> Problem | None:
         Question("Begin with x = 1 for both, and probe each by 0.05.", probes),
         Question(
             "Search along the one that helps most, from 1 to 3. "
-            "The inner points lie 0.382 and 0.618 of the way, and the part beyond the dearer one is dropped.",
+            "The inner points lie 0.382 and 0.618 of the way, and the part beyond the dearer one is dropped. "
+            "Carry four decimals in x.",
             brackets,
         ),
         Question("Where does it end, and could it have done better?", ends),
@@ -131,8 +137,15 @@ def fibonacci(dice: Dice) -> Problem | None:
         "Only moving both at once helps, which this search never does."
     )
     story = (
-        "With resource x, from 1 to 3, an activity takes its duration over x on average, "
-        "and costs its duration times x. "
+        "Let w be an activity's number in the table. With resource x, from 1 to 3, it takes w/x days on average, "
+        "and costs w times x. "
         f"Each day by which the mean finish is after day {due:g} costs {price}."
     )
-    return Problem(project, story, questions, point, partial(plots.fibonacci_search, plan, optimum=best))
+    return Problem(project, story, questions, point, partial(_search_picture, plan))
+
+
+def _search_picture(plan: Plan) -> Picture:
+    """In the exercise's own words."""
+    picture = plots.fibonacci_search(plan)
+    caption = "The cost along the first line search. The bars are its intervals, each within the last."
+    return replace(picture, caption=caption, y=replace(picture.y, label="Cost"))

@@ -35,8 +35,11 @@ class Cell(NamedTuple):
 
 
 class Question(NamedTuple):
+    """`working` has the steps in their order, where the order of the cells would give it away."""
+
     text: str
     cells: Sequence[Cell]
+    working: Sequence[str] = ()
 
 
 class Problem(NamedTuple):

@@ -11,6 +11,7 @@ from .dice import Dice, network
 from .parts import Cell, Problem, Question, short, summed
 
 _WORKERS = 4
+_EARNED_SCHEDULE = "The earned schedule is the time at which the planned value reaches today's earned value."
 _PROOF_SECONDS = 60  # far more than six activities ever take
 
 
@@ -29,10 +30,12 @@ def levelling(dice: Dice) -> Problem | None:
     best = schedule(project.replace(levelling="best"), time_limit=_PROOF_SECONDS)
     if best.length == by_rule.length:
         return None
-    backward = {step.activity: step.text for step in unlimited.steps() if step.direction == "backward"}
+    passes = {step.activity: step.text for step in unlimited.steps() if step.direction == "backward"}
+    backward = {name: text.partition(", so the slack")[0] + "." for name, text in passes.items()}
     decisions = [step for step in by_rule.decisions or () if step.started]
     decided = {name: step for step in decisions for name in step.started}
     starts = [Cell(name, "Start", decided[name].time, decided[name].text) for name in project.ids]
+    working = [step.text for step in decisions]
     shortest = ", ".join(
         f"{name} at {short(start)}" for name, start in best.to_frame().early_start.sort_values().items()
     )
@@ -54,6 +57,7 @@ def levelling(dice: Dice) -> Problem | None:
             "At time 0 and at each finish, go through what is ready, "
             "the earliest late start first, and start whatever fits.",
             starts,
+            working,
         ),
         Question("How long does that take, and how short can you make it?", lengths),
     ]
@@ -61,8 +65,7 @@ def levelling(dice: Dice) -> Problem | None:
         "The rule never keeps workers idle for what is about to be ready, "
         f"and so loses {by_rule.length - best.length:g} here."
     )
-    story = f"There are {_WORKERS} workers. An activity holds those that it needs for its whole duration, in days: "
-    story += "as many as stand in brackets, or else one."
+    story = f"There are {_WORKERS} workers. An activity holds those that it needs for its whole duration, in days."
     return Problem(project, story, questions, point, partial(plots.resource_use, best))
 
 
@@ -137,8 +140,8 @@ def earned_value(dice: Dice) -> Problem | None:
         ),
     ]
     questions = [
-        Question(f"Where does it stand at the end of day {today}?", values),
-        Question("Work out the indices.", indices),
+        Question(f"Where does it stand at the end of day {today}? " + _EARNED_SCHEDULE, values),
+        Question("Work out the indices. SPI(t) is the earned schedule over the time that has passed.", indices),
         Question("When will it end, if what remains goes at the planned pace?", lengths),
     ]
     point = (

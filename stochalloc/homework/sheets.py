@@ -1,5 +1,6 @@
 """An exercise as pages to print."""
 
+import re
 from collections.abc import Callable, Iterable
 from html import escape
 
@@ -14,6 +15,7 @@ body {{ font: 11pt/1.4 {FONT}; color: black; background: white; max-width: 46em;
 h1 {{ font-size: 16pt; margin: 0; }} section, figure {{ break-inside: avoid; margin: 1em 0; }} p {{ margin: .4em 0; }}
 table {{ border-collapse: collapse; margin: .4em 0; }} th {{ text-align: left; font-weight: 600; }}
 th, td {{ border: 1px solid #999; padding: .15em .6em; }} table.answers td {{ min-width: 5em; }}
+table.answers td:only-of-type {{ min-width: 11em; }} @page {{ margin: 16mm; }}
 ol {{ margin: .3em 0; }} svg {{ width: 100%; height: auto; }}
 """
 _DECIMALS = {1: "one decimal", 2: "two decimals", 3: "three decimals"}
@@ -34,7 +36,8 @@ def question(problem: Problem, table: pd.DataFrame) -> str:
 def solution(problem: Problem, table: pd.DataFrame) -> str:
     parts = []
     for number, own in enumerate(problem.questions, 1):
-        steps = "".join(f"<li>{escape(step)}</li>" for step in dict.fromkeys(cell.step for cell in own.cells))
+        working = own.working or dict.fromkeys(cell.step for cell in own.cells)
+        steps = "".join(f"<li>{escape(step)}</li>" for step in working)
         parts.append(
             f"<section>{_asked(number, own)}<ol>{steps}</ol>{grid(own, lambda cell: escape(cell.answer))}</section>"
         )
@@ -44,7 +47,12 @@ def solution(problem: Problem, table: pd.DataFrame) -> str:
 
 
 def given(problem: Problem, table: pd.DataFrame) -> str:
-    rows = [_row("th", map(escape, table.columns)), *(_row("td", map(_shown, row)) for row in table.values.tolist())]
+    """What is said of an activity in the row of its first level is said again for its others."""
+    first: dict[str, list[object]] = {}
+    rows = [_row("th", map(escape, table.columns))]
+    for cells in table.values.tolist():
+        usual = first.setdefault(cells[0], cells)
+        rows.append(_row("td", (_shown(other if own == "" else own) for own, other in zip(cells, usual))))
     return f"<p>{escape(problem.story)}</p><table>{''.join(rows)}</table>"
 
 
@@ -77,8 +85,8 @@ def _row(kind: str, cells: Iterable[str]) -> str:
 
 
 def _shown(value: object) -> str:
-    """A discrete law is spelt out for a student who has not met its written form."""
-    text = str(value)
+    """A discrete law or a need is spelt out for a student who has not met its written form."""
+    text = re.sub(r"^workers\[(\d)\]$", r"\1 workers", "1 worker" if value == "workers" else str(value))
     if text.startswith("discrete("):
         text = ", or ".join(outcome.replace(": ", " with chance ") for outcome in text[9:-1].split(", "))
     return escape(text)

@@ -151,7 +151,7 @@ def brief(value: object) -> str:
     """A user's value, quoted and cut to a length that fits in a message."""
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
-    text = repr(value)
+    text = repr(value).partition("\n")[0]
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -15,6 +15,7 @@ from ..plots.sliders import embedded
 from ..ui import Explorer
 from ..ui.runtime.screen import Screen
 
+_SIDEWAYS = '<p class="narrow">Swipe sideways for the rest of this plot.</p>'
 _NEEDS_PYTHON = (
     '<p class="panel">The dashboard appears here when the notebook is run. It needs Python; '
     'the <a href="index.html">first page</a> has its four plots with sliders.</p>'
@@ -33,7 +34,7 @@ def shown(value: Any, spare_name: str) -> tuple[str, dict[str, str]]:
         silence(FIXED_SIZING_MODE)  # which Bokeh says of any HoloViews plot that is sized by its frame
         value = pn.panel(value, widget_location="bottom")
     if isinstance(value, pn.viewable.Viewable):
-        frame = f'<iframe src="{spare_name}" title="A plot" loading="lazy"></iframe>'
+        frame = f'<iframe src="{spare_name}" title="A plot" loading="lazy"></iframe>{_SIDEWAYS}'
         return frame, {spare_name: embedded(value, "A plot")}
     if hasattr(value, "_repr_html_"):
         return value._repr_html_(), {}

@@ -21,7 +21,7 @@ from .cells import run
 from .prose import code, prose
 
 _TITLE = "Projects under uncertainty"
-_SLIDERS = {"due_date": [8, 10, 12, 14, 16, 18, 20], "lateness_cost": [3, 5, 7, 10]}
+_SLIDERS = {"due_date": [8, 10, 12, 14, 16, 18, 20], "lateness_cost": [3, 4, 5, 6]}
 _STYLE = f"""
 body {{ font: 16px/1.5 {FONT}; color: {LIGHT["ink"]}; background: white; max-width: 960px; margin: auto; padding: 16px; }}
 a, summary {{ color: {LIGHT["accent"]}; cursor: pointer; }} nav {{ display: flex; gap: 24px; }}
@@ -29,6 +29,7 @@ pre {{ margin: 8px 0; padding: 8px 12px; font-size: 13px; overflow-x: auto; }}
 pre:has(code), .panel {{ padding: 8px 12px; border-radius: 6px; background: {LIGHT["grid"]}; }}
 .output, .math.block {{ overflow-x: auto; overflow-y: hidden; padding: 4px 0; }} .output {{ font-size: 14px; }}
 .output h3, .output p {{ margin: 2px 0; }} iframe {{ width: 100%; min-width: 940px; height: 500px; border: 0; }}
+@media (min-width: 980px) {{ .narrow {{ display: none; }} }}
 table {{ border: 0; border-collapse: collapse; margin: 8px 0; }}
 th, td {{ padding: 2px 10px; border: 0; border-bottom: 1px solid {LIGHT["grid"]}; }}
 """

@@ -52,5 +52,5 @@ def test_practice_is_typed_key_by_key(visit):
     visitor.page.get_by_label("A, early start").click()
     visitor.keys("0\t99\t0\t")
     visitor.sees("2 of 31 are right")
-    visitor.sees("A, early finish: the step is this")
+    visitor.sees("Check A, early finish.")
     assert visitor.focus() == "B, early finish"

@@ -97,7 +97,7 @@ def markov(rows, _):
         return time
 
     assert left(frozenset()) > length(before, means) + 1
-    return found | {"Its states, with the last": len(found) + 1, "The critical path's length": length(before, means)}
+    return found | {"The number of states": len(found) + 1, "The critical path's length": length(before, means)}
 
 
 def fibonacci(rows, story):

@@ -101,3 +101,23 @@ def test_practice_checks_each_cell_and_shows_the_step_that_was_missed():
     assert "the early start is" not in page.enter("B, early start", "0").text()
     before = page.text()
     assert page.press("New exercise").text() != before and "0 of 31" in page.text()
+
+
+@pytest.mark.parametrize(
+    ("text", "students"),
+    [
+        ("Term 2\nName,ID\nA B,07\nC,8\n", ["07", "8"]),
+        ("Anna Berg\nAnna Chen\n", ["Anna Berg", "Anna Chen"]),
+        ("Student number\tName\n1\tA B\n", ["1"]),
+        ("s1\ns2", ["s1", "s2"]),
+        ("1\tA\n2\tB\n", ["1", "2"]),
+    ],
+)
+def test_a_class_list_is_read_as_people_save_it(text, students):
+    assert list(students_in(text.encode())) == students
+
+
+def test_practice_keeps_the_answers_of_another_topic():
+    page = Driver.visiting("tab=Practice").enter("A, early start", "0").enter("A, early finish", "2+4")
+    assert "is not a number" in page.text()
+    assert "1 of 31" in page.enter("Topic", "pert").enter("Topic", "cpm").text()

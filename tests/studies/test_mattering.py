@@ -47,7 +47,7 @@ def test_the_sobol_indices_are_scipys(link):
         return np.maximum(d[0] * (link == "FS") + 1 + d[2], np.maximum(d[0], d[1]) + d[3])
 
     laws = [stats.expon(scale=work) for work in works.values()]
-    theirs = stats.sobol_indices(func=finish, n=2**16, dists=laws, random_state=1)
+    theirs = stats.sobol_indices(func=finish, n=2**16, dists=laws, rng=1)
     assert table.first_order.values == approx(theirs.first_order, abs=0.01)
     assert table.total_effect.values == approx(theirs.total_order, abs=0.01)
 

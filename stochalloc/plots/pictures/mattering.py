@@ -90,8 +90,10 @@ def value_of_information(table: pd.DataFrame, *, size: Size = SIZE) -> Picture:
         caption = f'Learning the work of "{short(full[0], 60)}" before allocating would {gain}, on average.'
         if values[0] <= 2 * errors[0] or values[0] < 1e-9 * abs(table.attrs.get("base", 0)):
             caption = "Whatever one learnt of one activity, the best plan would be much the same."
-    left_out = len(table) - len(shown) + table.attrs.get("not_listed", 0)
-    caption += f" {left_out:,} more {'is' if left_out == 1 else 'are'} not shown." * bool(left_out)
+    caption += " Lines show two errors to each side." * bool(len(shown))
+    caption += f" The first {len(shown)} of {len(table):,} are shown." * (len(shown) < len(table))
+    if untried := table.attrs.get("not_listed", 0):
+        caption += f" Not tried, and perhaps worth as much: {untried:,} more."
     most = padded(0, values + 2 * errors)[1]
     across = Axis("Chance gained" if is_chance else "Expected cost saved", (0, most), percent=is_chance)
     return Picture("What is worth finding out", caption, across, row_axis(_names(shown, ids, size[0] // 18)), marks)

@@ -37,7 +37,8 @@ def importance(
     Parameters
     ----------
     project : Project
-        Any but an alternative network. A risk that strikes only one activity counts as a part of its duration.
+        Any but an alternative network. A risk that strikes only one activity counts as a part of its duration. One that
+        strikes several is left out of the last two indices, which are of an activity's own luck.
     allocation : mapping of id to float, optional
         By default, the project as entered.
     samples : int, optional

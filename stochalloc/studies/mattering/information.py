@@ -40,8 +40,8 @@ def value_of_information(
     project : Project
         With the objective "cost", in which each late run is then charged; or "on-time", for the chance that is gained.
     activities : int
-        How many to list: those with the most criticality times spread. Correlated ones are left out, since learning one
-        would tell of the others.
+        How many to try: those with the most spread times the root of their criticality, which is only a guess.
+        Correlated ones are left out, since learning one would tell of the others.
     progress : bool or callable
         As for `solve`.
     **options
@@ -110,7 +110,7 @@ def _worth_trying(base: Plan, most: int) -> tuple[int, list[int]]:
         )
         error.remedy = {"correlations": ()}
         raise error
-    weights = spreads * np.array(list(base.completion_time.criticality().values()))
+    weights = spreads * np.sqrt(list(base.completion_time.criticality().values()))
     return len(uncertain), sorted(set(uncertain) - correlated, key=lambda a: (-weights[a], a))[:most]
 
 

@@ -7,7 +7,7 @@ import param
 
 from ...homework import sheets
 from ...homework.exercise import Exercise, exercise
-from ...homework.parts import Cell, Question
+from ...homework.parts import Cell, Question, readings
 from ...homework.topics import TOPICS
 from ..html import forms
 from ..html.cards import Sheet, sheet
@@ -29,24 +29,28 @@ class Practice(Tab):
 
     topic = param.Selector(objects={title: name for name, title in TOPICS.items()}, label="Topic")
     number = param.Integer(1, bounds=(0, 10**9), label="Number")
-    typed = param.Dict({})
+    filled = param.Dict({})  # what was typed in each exercise
+
+    @property
+    def typed(self) -> dict[str, str]:
+        return self.filled.get(f"{self.topic} {self.number}", {})
 
     def controls(self) -> list[Html]:
         again = [forms.button("Clear my answers", "tab.clear")] if self.typed else []
         return [self.control("topic"), forms.button("New exercise", "tab.new", style="main"), *again]
 
-    def on_topic(self, event: Event) -> None:
-        self.choose(topic=forms.read(self, "topic", event.value), typed={})
-
     def on_new(self, _: Event) -> None:
-        self.choose(number=secrets.randbelow(10**6), typed={})
+        self.choose(number=secrets.randbelow(10**6), filled={})
 
     def on_clear(self, _: Event) -> None:
-        self.choose(typed={})
+        self._keep({})
 
     def on_answer(self, event: Event) -> None:
-        typed = self.typed | {event.arg: str(event.value).strip()[:_LONGEST_ANSWER]}
-        self.choose(typed={label: text for label, text in typed.items() if text})
+        self._keep(self.typed | {event.arg: str(event.value).strip()[:_LONGEST_ANSWER]})
+
+    def _keep(self, typed: dict[str, str]) -> None:
+        typed = {label: text for label, text in typed.items() if text}
+        self.choose(filled=self.filled | {f"{self.topic} {self.number}": typed})
 
     @sheet("The exercise", "whole")
     def given(self, _: Scene) -> Sheet:
@@ -68,9 +72,15 @@ class Practice(Tab):
         wrong = [
             cell for cell in question.cells if cell.label in self.typed and not cell.accepts(self.typed[cell.label])
         ]
-        step = [tag("b", f"{wrong[0].label}: the step is this. "), wrong[0].step] if wrong else []
+        step = self._hint(wrong[0]) if wrong else []
         asked = tag("p", tag("b", f"{number}. "), sheets.wording(question))
-        return tag("div", asked, Html(sheets.grid(question, self._box)), tag("p.missed", *step, role="status"))
+        boxes = tag("div.boxes", Html(sheets.grid(question, self._box)))
+        return tag("div", asked, boxes, tag("p.missed", *step, role="status"))
+
+    def _hint(self, cell: Cell) -> list[object]:
+        text = self.typed[cell.label]
+        is_readable = isinstance(cell.value, str) or readings(text)
+        return [tag("b", f"Check {cell.label}. "), cell.step if is_readable else f"{text} is not a number."]
 
     def _box(self, cell: Cell) -> Html:
         text = self.typed.get(cell.label, "")
@@ -78,10 +88,8 @@ class Practice(Tab):
         size = 14 if isinstance(cell.value, str) else 5
         invalid = "true" if text and not is_right else None
         box = forms.text_box(cell.label, "tab.answer", text, cell.label, size=size, aria_invalid=invalid)
-        verdict = (
-            tag("span.right", "✓", title="Right") if is_right else tag("span.wrong", "✗" * bool(text), title="Wrong")
-        )
-        return joined([box, verdict])
+        verdict = tag("span.right", "✓", title="Right") if is_right else tag("span.wrong", "✗", title="Wrong")
+        return joined([box, verdict if text else tag("span.right")])
 
 
 @lru_cache(maxsize=256)

@@ -89,14 +89,19 @@ class Risk(Tab):
     @sheet("Six indices of importance", cost=3)
     def indices(self, scene: Scene) -> Sheet:
         table = self._importance(scene).sort_values("first_order", ascending=False, kind="stable")
+        table = table.drop(table.attrs["milestones"])
         project = scene.project
         names = dict(zip(project.ids, titles(project, 24)))
         rows = [
             [names[id], *(f"{value:z.2f}" for value in row)]
             for id, *row in table[list(INDICES)].head(_MOST_ROWS).itertuples()
         ]
-        error = table[[f"{name}_error" for name in INDICES]].max(axis=None)
-        caption = "An activity that is always critical may still matter little, if it hardly varies."
+        error = table[[f"{name}_error" for name in INDICES]].to_numpy().max(initial=0)
+        caption = (
+            "Criticality, significance, cruciality, schedule sensitivity, and Sobol's first-order and total effect."
+        )
+        if project.risks or project.correlations:
+            caption += " The last two leave out shared risks, and the first-order one counts what is correlated."
         caption += f" No standard error is above {figure(error, 1)}."
         header = ["Activity", "Critical", "Signif.", "Crucial", "SSI", "First", "Total"]
         return Sheet("Six indices of importance (simulated)", caption, markup.table(header, rows, total=len(table)))
