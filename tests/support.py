@@ -158,3 +158,15 @@ def random_alternative(seed, nodes=4, levels=2, laws=None, reach=2):
     least, most = project.resource_range()
     due = round(sa.completion_time(project).mean() * 0.85)
     return project.replace(due_date=due, total_resource=(least + most) // 2)
+
+
+def crashable(size, seed=0, unit=1):
+    """Straight crashing, in which each activity waits for one or two of the 30 before it."""
+    rng = np.random.default_rng(seed)
+    activities = []
+    for a in range(size):
+        days, room, price = rng.integers([4, 1, 10], [12, 4, 200]).tolist()
+        before = sorted(set(rng.integers(max(a - 30, 0), a, 2).tolist())) if a > 5 else []
+        curves = {"mean_duration": f"{unit!r}*({days} - {room}*(x - 1))", "cost": f"100 + {room * price}*(x - 1)"}
+        activities.append(sa.Activity(a, before, **curves, upper=2))
+    return sa.Project(activities, uncertainty="none")

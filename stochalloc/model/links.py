@@ -44,6 +44,9 @@ class Link:
 
     def __init__(self, id: str | int, type: str = "FS", lag: float | str = 0.0, calendar: str | None = None) -> None:
         object.__setattr__(self, "id", label(id))
+        if type == "FS" and isinstance(lag, float) and lag == 0:  # nearly all are, and need no checks
+            vars(self).update(type="FS", lag=0.0, calendar=None)
+            return
         with located(place=f"the type of the link from {brief(self.id)}"):
             object.__setattr__(self, "type", choice(type.upper() if isinstance(type, str) else type, TYPES))
         with located(place=f"the lag of the link from {brief(self.id)}"):

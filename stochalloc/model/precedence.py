@@ -91,9 +91,16 @@ class Precedence:
         """The forward pass."""
         lengths = durations.tolist()
         starts = self.earliest.tolist()
-        for link in self.records:
-            starts[link.target] = max(starts[link.target], starts[link.source] + link.distance(lengths))
+        for source, target, of_source, of_target, lag in self._numbers:
+            start = starts[source] + (of_source * lengths[source] - of_target * lengths[target] + lag)
+            if start > starts[target]:
+                starts[target] = start
         return np.array(starts)
+
+    @cached_property
+    def _numbers(self) -> list[tuple[int, int, float, float, float]]:
+        """The records' terms, worked out once. That makes a forward pass several times quicker."""
+        return [(link.source, link.target, link.of_source, link.of_target, link.lag) for link in self.records]
 
     def late_starts(self, durations: np.ndarray, end: float) -> np.ndarray:
         """The backward pass: the latest starts with which everything is over by `end`."""

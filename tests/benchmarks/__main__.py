@@ -22,6 +22,7 @@ from tests.benchmarks import (
     sampler,
     scale,
     steering,
+    waiting,
 )
 
 GROUPS = {
@@ -30,6 +31,7 @@ GROUPS = {
     "sampler": sampler,
     "calendars": calendars,
     "importance": importance,
+    "waiting": waiting,
     "continuous": continuous,
     "chances": chances,
     "levels": levels,

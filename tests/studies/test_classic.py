@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import stochalloc as sa
-from tests.support import random_predecessors
+from tests.support import crashable, random_predecessors
 
 
 def linked(seed, size=7, plain=False, crashable=False):
@@ -174,3 +174,18 @@ def test_long_critical_paths_are_told_apart():
     after = [sa.Activity(f"b{k}", [f"b{k - 1}"] if k else ["x", "y"], work=1) for k in range(20)]
     text = str(sa.schedule(sa.Project([*before, *(sa.Activity(name, ["a19"], work=1) for name in "xy"), *after])))
     assert "… → x → …" in text and "… → y → …" in text
+
+
+@pytest.mark.parametrize(("seed", "unit"), [(0, 1), (1, 1e-5), (2, 1e6)])
+def test_the_curve_of_a_larger_project_gives_the_cost_of_any_deadline(seed, unit):
+    project = crashable(60, seed, unit)
+    curve = sa.time_cost_curve(project)
+    assert curve.exact
+    for due_date in np.linspace(curve.lengths[-1], curve.lengths[0], 9)[1:-1]:
+        cost = sa.solve(project.replace(objective="deadline", due_date=due_date)).direct_cost
+        assert np.interp(due_date, curve.lengths[::-1], curve.direct_costs[::-1]) == pytest.approx(cost, rel=1e-8)
+
+
+def test_a_curve_that_runs_out_of_time_has_its_ends_and_says_so():
+    curve = sa.time_cost_curve(sa.example("crashing"), time_limit=0)
+    assert curve.lengths == (24, 15) and not curve.exact

@@ -5,10 +5,10 @@ cheapest plan: if that lies on the chord the stretch is straight, and otherwise 
 and Severance). With linear crashing this ends, with every breakpoint found.
 """
 
-import heapq
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count as counting
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from ...model.kinds import ContinuousModel
 from ...model.linear_objective import LinearObjective, least, line, with_score
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
-from ...model.values import count, rounded
+from ...model.values import count, number, rounded
 from ...solvers.continuous.certificate import why_not_convex
 from ...solvers.continuous.choosing import feasible_plan
 from ...solvers.continuous.fixed.search import FixedSearch
@@ -101,7 +101,9 @@ class TimeCostCurve(Displayed):
         return Summary(f"Time-cost curve of {self.project.name}", (), header, rows, [note])
 
 
-def time_cost_curve(project: Project, points: int = 200, *, progress: Progress = False) -> TimeCostCurve:
+def time_cost_curve(
+    project: Project, points: int = 200, *, time_limit: float | None = None, progress: Progress = False
+) -> TimeCostCurve:
     """The least direct cost of every length, if each duration is as typed, and each law takes its mean.
 
     Parameters
@@ -110,6 +112,8 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
         A continuous one, with any links. Its total resource and budget hold; its risks are left out.
     points : int
         The most to find. Durations that are curves have no breakpoints, and get at most 25.
+    time_limit : float, optional
+        Seconds, after which it has the points found so far, and is not `exact`. Its two ends are always found.
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel.
 
@@ -129,9 +133,11 @@ def time_cost_curve(project: Project, points: int = 200, *, progress: Progress =
     project.model.refuse_levelling("The time-cost curve")
     with located(place="The number of points"):
         points = count(points, 100_000, least=2)
+    with located(place="The time limit"):
+        deadline = np.inf if time_limit is None else time.monotonic() + number(time_limit)
     fixed = _with_fixed_durations(project)
     with watching(progress):
-        found, exact = _Tracer(on_one_calendar(fixed), points).trace()
+        found, exact = _Tracer(on_one_calendar(fixed), points, deadline).trace()
     if fixed.model.has_calendars:
         found, exact = _judged(fixed, found), False
     allocations = tuple(fixed.model.by_id(point.x) for point in found)
@@ -152,6 +158,15 @@ class _Point(NamedTuple):
     x: np.ndarray
 
 
+class _Chord(NamedTuple):
+    longer: _Point
+    shorter: _Point
+
+    @property
+    def price(self) -> float:
+        return max((self.shorter.cost - self.longer.cost) / (self.longer.length - self.shorter.length), 0)
+
+
 def _judged(project: Project, points: list[_Point]) -> list[_Point]:
     """With their lengths on the real calendars. One that gains nothing on a cheaper one is left out."""
     kept: list[_Point] = []
@@ -163,7 +178,8 @@ def _judged(project: Project, points: list[_Point]) -> list[_Point]:
 
 
 class _Tracer:
-    def __init__(self, project: Project, points: int) -> None:
+    def __init__(self, project: Project, points: int, deadline: float) -> None:
+        self._deadline = deadline
         self._project = project
         self._model = ContinuousModel.of(project)
         self._search = FixedSearch(Request(project, Engine.of()))
@@ -180,26 +196,32 @@ class _Tracer:
         self._found = [normal, self._cheapest_by(fastest.length, fastest)]
         if why_not_convex(self._model, cheap):
             for length in np.linspace(normal.length, fastest.length, self._points)[1:-1]:
-                self._found.append(self._cheapest_by(length, fastest))
+                if time.monotonic() < self._deadline:
+                    self._found.append(self._cheapest_by(length, fastest))
             return self._distinct(), False
         is_complete = self._bisect_chords()
         return _corners(self._distinct()), is_complete and self._model.curves.linear
 
     def _bisect_chords(self) -> bool:
-        """The widest chord first, so that the points are well spread if not all are wanted."""
-        tickets = counting()
-        chords = [(0.0, next(tickets), self._found[0], self._found[1])]
+        """The widest chords first, so that the points are well spread if not all are wanted.
+
+        Each batch is taken in the order of its prices, so that a solve has little to change from the last one.
+        """
+        chords = [_Chord(self._found[0], self._found[1])]
         while chords:
-            _, _, longer, shorter = heapq.heappop(chords)
-            price = (shorter.cost - longer.cost) / (longer.length - shorter.length)
-            between = self._best(least(line(cost=1, mean=max(price, 0)), self._project), longer.x)
-            if not _is_below(between, longer, shorter):
-                continue
-            if len(self._found) >= self._points:
-                return False
-            self._found.append(between)
-            for ends in ((longer, between), (between, shorter)):
-                heapq.heappush(chords, (ends[1].length - ends[0].length, next(tickets), *ends))
+            chords.sort(key=lambda chord: chord.shorter.length - chord.longer.length)
+            room = max(self._points - len(self._found), 1)
+            batch, chords = chords[:room], chords[room:]
+            for chord in sorted(batch, key=lambda chord: chord.price):
+                if time.monotonic() > self._deadline:
+                    return False
+                between = self._point(partial(self._search.at_price, chord.price, chord.longer.x))
+                if not _is_below(between, *chord):
+                    continue
+                if len(self._found) >= self._points:
+                    return False
+                self._found.append(between)
+                chords += [_Chord(chord.longer, between), _Chord(between, chord.shorter)]
         return True
 
     def _cheapest_by(self, length: float, fastest: _Point) -> _Point:
@@ -207,8 +229,11 @@ class _Tracer:
         return self._best(objective, fastest.x)
 
     def _best(self, objective: LinearObjective, feasible: np.ndarray) -> _Point:
+        return self._point(lambda: self._search.minimise(objective, feasible, feasible).x)
+
+    def _point(self, find: Callable[[], np.ndarray]) -> _Point:
         with stage("Tracing the time-cost curve", len(self._found) / self._points):
-            x = self._search.minimise(objective, feasible, feasible).x
+            x = find()
         self._search.rounds.clear()
         length = rounded(self._model.path_length(x), _DIGITS)
         cost = rounded(self._model.direct_costs(x).sum(), _DIGITS)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import ndtr
 
 from ...model.activity import Activity
 from ...model.errors import MethodError, located
@@ -127,9 +127,9 @@ def _outcomes(laws: list[Law]) -> tuple[Array, Array, Array]:
         steps = [np.cumsum(law.probabilities) for law in laws if isinstance(law, Discrete)]
         edges = np.unique(np.concatenate([[0], *steps]).round(12))
         return (edges[1:] + edges[:-1]) / 2, np.diff(edges), np.diff(edges)
-    density = stats.norm.pdf(_SCORES)
+    density = np.exp(-(_SCORES**2) / 2)
     halved = density * (np.arange(len(_SCORES)) % 2 == 0)
-    return stats.norm.cdf(_SCORES), density / density.sum(), halved / halved.sum()
+    return ndtr(_SCORES), density / density.sum(), halved / halved.sum()
 
 
 def _saving(base: Plan, position: int, chance: float, options: dict[str, Any]) -> tuple[float, float]:

@@ -77,6 +77,21 @@ class Programme:
         self._below = sparse.vstack([own, widened(timing.below, self._width)])
         self._limits = np.append([-self._constant(row) for row in objective.rows] / self._row_units, timing.limits)
 
+    def standard_form(self) -> tuple[Array, sparse.csr_array, Array, sparse.csr_array, Array, Array]:
+        """As for `linprog`: the costs, the rows below their limits, those equal to their totals, and the bounds."""
+        costs = np.minimum(self._costs / self._unit, _DEAREST)
+        return costs, self._below, self._limits, *self._durations(), self._bounds()
+
+    def cost_of_time(self, price: float) -> tuple[int, float]:
+        """The variable for the project's length, and its cost in the standard form at this price."""
+        return self._measures.start, price * self._clock / self._unit
+
+    def plan_of(self, variables: Array) -> tuple[Array, Array]:
+        """The allocation, and the durations."""
+        segments = self._segments
+        taken = np.clip(variables[self._taken : self._width], 0, segments.widths)
+        return segments.first_amounts + segments.totals(taken * segments.spans), variables[: self._size] * self._clock
+
     def solve(self, deadline: float, in_order: Array | None = None) -> Solution | None:
         """The optimum, or None if there is none in time.
 
@@ -84,11 +99,7 @@ class Programme:
         mixed-integer one without a dual.
         """
         report("Solving the linear programme")
-        costs = np.minimum(self._costs / self._unit, _DEAREST)
-        below = self._below
-        limits = self._limits
-        equal, totals = self._durations()
-        bounds = self._bounds()
+        costs, below, limits, equal, totals, bounds = self.standard_form()
         options = _TOLERANCES | {"time_limit": float(np.clip(deadline - time.monotonic(), 0.001, 1e9))}
         whole = None
         if in_order is not None:
@@ -119,10 +130,7 @@ class Programme:
         return self._solution(result)
 
     def _solution(self, result: OptimizeResult) -> Solution:
-        segments = self._segments
-        taken = np.clip(result.x[self._taken : self._width], 0, segments.widths)
-        x = segments.first_amounts + segments.totals(taken * segments.spans)
-        durations = result.x[: self._size] * self._clock
+        x, durations = self.plan_of(result.x)
         measures = line()
         measures[_MEASURES] = result.x[self._measures] * self._measure_units
         value = result.fun * self._unit + self._constant(self._objective.base)

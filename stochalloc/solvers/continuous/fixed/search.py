@@ -7,13 +7,15 @@ takes the segments in order, and the search zooms in on where it stops.
 
 import numpy as np
 
-from ....model.linear_objective import COST, MEAN, RESOURCE, SCORE, LinearObjective, line, without_score
+from ....model.caching import cached_property
+from ....model.linear_objective import COST, MEAN, RESOURCE, SCORE, LinearObjective, least, line, without_score
 from ....model.values import meets
 from ...request import Request
 from ..certificate import why_not_convex
 from ..search import Optimum, Search
 from ..tangent_bounds import TangentBounds
 from ..trace import Round
+from .pricing import Pricing
 from .programme import Programme, Solution, by_length
 from .rows import network_rows
 from .segments import Breakpoints
@@ -46,6 +48,23 @@ class FixedSearch(Search):
             best = best._replace(value=best.measures[SCORE], bound=None if best.doubt else bound)
         return best
 
+    def at_price(self, price: float, feasible: Array) -> Array:
+        """The least cost with this price on each unit of time. On straight curves, one call helps the next."""
+        if self.model.curves.linear and (found := self._pricing.cheapest(price)):
+            return self._with_durations(*found)
+        return self.minimise(least(line(cost=1, mean=price), self.request.project), feasible, feasible).x
+
+    @cached_property
+    def _pricing(self) -> Pricing:
+        objective = least(line(cost=1), self.request.project)
+        rows = network_rows(self.model, objective.due_date)
+        return Pricing(Programme(self.model, objective, Breakpoints.of(*self._ends), rows))
+
+    @property
+    def _ends(self) -> list[Array]:
+        curves = self.model.curves
+        return [curves.lower, curves.useful_upper, self.model.cheapest.clip(max=curves.useful_upper)]
+
     def _improved(self, objective: LinearObjective, best: Optimum) -> Optimum:
         best = self._add_breakpoints(objective, best) if self.model.curves.convex else self._zoom(objective, best)
         doubt = why_not_convex(self.model, without_score(objective))
@@ -60,11 +79,10 @@ class FixedSearch(Search):
 
     def _add_breakpoints(self, objective: LinearObjective, best: Optimum) -> Optimum:
         curves = self.model.curves
-        ends = [curves.lower, curves.useful_upper, self.model.cheapest.clip(max=curves.useful_upper)]
         tried = [best.x] if curves.linear else [best.x, *np.linspace(curves.lower, curves.useful_upper, 5)]
         bound = -np.inf
         for _ in range(_MOST_ROUNDS):
-            breakpoints = Breakpoints.of(*ends, *tried)
+            breakpoints = Breakpoints.of(*self._ends, *tried)
             solution = self._solve(objective, breakpoints, self.request.deadline)
             if solution is None:
                 break
@@ -103,25 +121,25 @@ class FixedSearch(Search):
 
     def _better(self, objective: LinearObjective, best: Optimum, solution: Solution) -> Optimum:
         self.evaluations += 1
-        other = self._judge(objective, self._with_durations(solution))
+        other = self._judge(objective, self._with_durations(solution.x, solution.durations))
         self.rounds.append(Round(tuple(other.x.tolist()), other.value))
         return other if keeps_limits(objective, other.measures) and other.value <= best.value else best
 
-    def _with_durations(self, solution: Solution) -> Array:
+    def _with_durations(self, found: Array, durations: Array) -> Array:
         """The programme's allocation, less any resource that would make an activity quicker than it counted on.
 
         That is waste at best, and on a path that runs backwards through the activity it would delay the project.
         """
         curves = self.model.curves
-        enough = solution.x.clip(curves.lower, curves.useful_upper)
+        enough = found.clip(curves.lower, curves.useful_upper)
         too_little = curves.lower
         for _ in range(50):
             middle = (too_little + enough) / 2
-            is_quick = curves.means(middle)[0] <= solution.durations
+            is_quick = curves.means(middle)[0] <= durations
             enough = np.where(is_quick, middle, enough)
             too_little = np.where(is_quick, too_little, middle)
-        is_dearer = curves.costs(enough)[0] > curves.costs(solution.x)[0]
-        x = np.where(is_dearer & ~self.model.precedence.backward, solution.x, enough)
+        is_dearer = curves.costs(enough)[0] > curves.costs(found)[0]
+        x = np.where(is_dearer & ~self.model.precedence.backward, found, enough)
         for ends in (curves.lower, curves.useful_upper):
             x = np.where(np.abs(x - ends) <= 1e-11 * curves.upper, ends, x)
         return x
