@@ -1,4 +1,4 @@
-"""Try an installed copy from outside the checkout: python -m tests.installed PYTHON."""
+"""Try an installed copy from outside the checkout: python -m tests.installed PYTHON [--hand-outs]."""
 
 import subprocess
 import sys
@@ -64,6 +64,7 @@ if __name__ == "__main__":
         subprocess.run([installed, "-c", USE_IT], cwd=elsewhere, check=True)
         check_the_files(installed, elsewhere)
         check_the_notebooks(installed, elsewhere)
-        check_the_hand_outs(installed, elsewhere)
+        if "--hand-outs" in sys.argv:  # which take minutes
+            check_the_hand_outs(installed, elsewhere)
         check_the_dashboard(installed, elsewhere)
-    print("the examples, the widget, the notebooks, the hand-outs, the dashboard and its lessons work")
+    print("the examples, the widget, the notebooks, the dashboard and its lessons work")

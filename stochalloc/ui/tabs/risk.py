@@ -22,6 +22,7 @@ from ..scene import DECISION, Scene
 from .base import Tab
 
 _MOST_ROWS = 40
+_LEAST_ERROR = 0.001  # that is worth stating
 
 
 class Risk(Tab):
@@ -102,7 +103,7 @@ class Risk(Tab):
         )
         if project.risks or project.correlations:
             caption += " The last two leave out shared risks, and the first-order one counts what is correlated."
-        caption += f" No standard error is above {figure(error, 1)}."
+        caption += f" No standard error is above {figure(max(error, _LEAST_ERROR), 1)}."
         header = ["Activity", "Critical", "Signif.", "Crucial", "SSI", "First", "Total"]
         return Sheet("Six indices of importance (simulated)", caption, markup.table(header, rows, total=len(table)))
 
