@@ -135,7 +135,7 @@ class Calendar:
     def days_at(self, moments: Any, finishing: bool) -> np.ndarray:
         """For the package's own use: the NumPy dates of moments. What finishes at midnight does so the day before."""
         days = np.floor(np.clip(moments + (-_SECOND if finishing else _SECOND), 0, 10**7))
-        return np.asarray(np.datetime64(self.start) + days.astype(int))
+        return np.asarray(np.datetime64(self.start) + days.astype(int).astype("timedelta64[D]"))
 
     def start_date(self, time: float) -> datetime.date:
         """The day on which work that starts at `time` begins.
@@ -214,7 +214,11 @@ class Calendar:
     def _after(self, days: int) -> float:
         if not self.is_plain:
             return float(self.time_at(days))
-        return float(np.busday_count(self.start, np.datetime64(self.start) + days, busdaycal=self._days_worked))
+        return float(
+            np.busday_count(
+                self.start, np.datetime64(self.start) + np.timedelta64(days, "D"), busdaycal=self._days_worked
+            )
+        )
 
     @cached_property
     def _project_time(self) -> ProjectTime | WorkingTime:
