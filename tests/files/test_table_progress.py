@@ -40,7 +40,7 @@ def test_a_column_of_calendars_that_the_table_cannot_describe_is_ignored_and_nam
     [
         ("% complete", "120%", "0% to 100%"),
         ("Actual start,Actual finish", "5,3", "before its actual start"),
-        ("Actual start,Actual finish", "2027-03-09,2027-03-02", "before its actual start"),
+        ("Actual start,Actual finish", "2027-03-09,2027-03-02", "before its start"),
         ("Actual finish,% complete", "5,40%", "only 40%"),
     ],
 )

@@ -69,13 +69,14 @@ class Sensitivity(Sweeping):
     title = "Sensitivity"
 
     second = param.Selector(label="and, on the map")
+    informs = param.Boolean(False, label="Value of information")
 
     def set_up(self) -> None:
         super().set_up()
         self._offer("second", [name for name in self._movable if name != self.first] or [self.first])
 
     def controls(self) -> list[Html]:
-        return [self.control("first"), self.control("second")]
+        return [self.control("first"), self.control("second"), self.control("informs")]
 
     @plot("What matters most", cost=2)
     def tornado(self, scene: Scene, size: Size) -> Picture:
@@ -104,7 +105,11 @@ class Sensitivity(Sweeping):
         return plots.heat_map(_swept(scene, values))
 
     @plot("What is worth finding out", "wide", cost=4)
-    def information(self, scene: Scene, size: Size) -> Picture:
+    def information(self, scene: Scene, size: Size) -> Picture | Sheet:
+        if not self.informs:
+            caption = "It is what learning one activity's work beforehand would save, and takes some seconds."
+            return Sheet("What is worth finding out", f"Tick Value of information, above. {caption}")
+
         def compute() -> pd.DataFrame:
             most = 4 if is_small(scene.project) else 2
             return value_of_information(scene.project, activities=most, samples=_FEW_RUNS, **study_options(scene))
