@@ -149,7 +149,7 @@ def papers(options: Namespace) -> None:
         sa.export(table, path)
     header = [name.capitalize() for name in table.columns.drop("agrees")]
     rows = table.drop(columns="agrees").assign(paper=table.paper.mask(table.paper.duplicated(), "")).values.tolist()
-    note = f"{table.agrees.sum()} of {len(table)} agree to one in their last printed digit. Each of the others has its reason."
+    note = f"{table.agrees.sum()} of {len(table)} agree to one in their last digit. Each of the others has its reason."
     _print(table.to_dict("records"), None if options.json else Summary("The four papers", (), header, rows, [note]))
 
 

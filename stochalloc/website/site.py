@@ -23,7 +23,8 @@ from .prose import code, prose
 _TITLE = "Projects under uncertainty"
 _SLIDERS = {"due_date": [8, 10, 12, 14, 16, 18, 20], "lateness_cost": [3, 4, 5, 6]}
 _STYLE = f"""
-body {{ font: 16px/1.5 {FONT}; color: {LIGHT["ink"]}; background: white; max-width: 960px; margin: auto; padding: 16px; }}
+body {{ font: 16px/1.5 {FONT}; color: {LIGHT["ink"]}; background: white; }}
+body {{ max-width: 960px; margin: auto; padding: 16px; }}
 a, summary {{ color: {LIGHT["accent"]}; cursor: pointer; }} nav {{ display: flex; gap: 24px; }}
 pre {{ margin: 8px 0; padding: 8px 12px; font-size: 13px; overflow-x: auto; }}
 pre:has(code), .panel {{ padding: 8px 12px; border-radius: 6px; background: {LIGHT["grid"]}; }}
