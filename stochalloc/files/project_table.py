@@ -12,19 +12,19 @@ from ..model.project import Project
 from .loading import loads
 from .spreadsheets import to_csv
 from .tables import editing, textbook
+from .tables.textbook import USUAL_BOUNDS
 
 _FIRST = ("id", "name", "predecessors", "from", "to", "probability", "resource")
 _ORDER = (*_FIRST, *textbook.ROLES, "min_duration", "phases", *textbook.BOUNDS, *editing.OPTIONAL)
 _HEADERS = {"id": "Activity", "family": "Distribution"}
 _IN_CRASHING = {"duration": "Normal duration"}
-_USUAL = {"lower": "1", "upper": "3"}
 _BESIDE = {"risks": "risks", "correlations": "correlations", "capacities": "capacities", "calendar": "calendar"}
 
 
 def plain_table(project: Project) -> pd.DataFrame:
     """In the simplest columns from which the same activities are read back."""
     for rows in _ways(project):
-        roles = [role for role in _ORDER if any(row.get(role, "") not in ("", _USUAL.get(role)) for row in rows)]
+        roles = [role for role in _ORDER if any(row.get(role, "") not in ("", USUAL_BOUNDS.get(role)) for row in rows)]
         named = _HEADERS | (_IN_CRASHING if "crash_duration" in roles else {})
         headers = [named.get(role, role.replace("_", " ").capitalize()) for role in roles]
         table = pd.DataFrame(

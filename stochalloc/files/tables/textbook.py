@@ -15,6 +15,7 @@ CRASHING = ("crash_duration", "normal_cost", "crash_cost")
 FORMULAS = ("mean_duration", "cost")
 ROLES = ("duration", *THREE_POINTS, "family", *CRASHING, *FORMULAS)
 BOUNDS = ("lower", "upper")
+USUAL_BOUNDS = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
 
 _PROPORTIONAL = re.compile(r"([\d.]+(?:e[-+]?\d+)?) ?\* ?x")
 

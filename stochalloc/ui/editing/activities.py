@@ -14,6 +14,7 @@ from ...files.tables.durations import Durations
 from ...files.tables.linking import on_calendars
 from ...files.tables.progress import share_in
 from ...files.tables.references import References, UnknownActivity
+from ...files.tables.textbook import USUAL_BOUNDS
 from ...files.tables.vocabulary import ROLES, THREE_POINTS
 from ...model.activity import Activity, Level
 from ...model.caching import cached_property
@@ -26,7 +27,6 @@ from . import durations, links
 from .table import Cells, Removal, Row, Table, Typed, TypedRecord, by_role
 
 _CONTINUOUS = (*textbook.ROLES, "min_duration", "phases", "lower", "upper")
-_USUAL = {"lower": "1", "upper": "3"}  # a column with nothing else in it is unused
 _ROLES_OF_FIELD = {
     "arc": ("from", "to", "probability"),
     "levels": ("resource", "duration", "cost"),
@@ -73,11 +73,13 @@ class ActivityTable(Table):
         if self.has_levels:
             always += ["resource", "duration"]
         optional = ("cost", *editing.OPTIONAL) if self.has_levels else (*_CONTINUOUS, *editing.OPTIONAL)
-        used = {role for row in self.rows for role, text in row.cells.items() if text not in ("", _USUAL.get(role))}
+        used = {
+            role for row in self.rows for role, text in row.cells.items() if text not in ("", USUAL_BOUNDS.get(role))
+        }
         if "crash_duration" in used:
             used.update(("duration", *textbook.CRASHING))
-        if used & _USUAL.keys():
-            used.update(_USUAL)
+        if used & USUAL_BOUNDS.keys():
+            used.update(USUAL_BOUNDS)
         return always + [role for role in optional if unfolded or role in used]
 
     def rows_of(self, position: int) -> list[Row]:

@@ -7,6 +7,7 @@ import param
 
 from ... import plots
 from ...model.calendar import in_words
+from ...model.values import rounded
 from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.dates import when
@@ -22,6 +23,7 @@ from .base import Playing
 
 _HISTORY, _RUN = "history", "run"
 _NO_PROGRESS = "This run is made up. Enter real progress under Project, in the unused columns from Actual start on."
+_DIGITS = 4  # of the slider's end, as its box shows it
 _LARGE = 100  # activities, from which fewer dates are worked out
 
 
@@ -69,7 +71,7 @@ class Progress(Playing):
         self.forget("position")
 
     def prepare(self, scene: Scene) -> None:
-        self.learn(end=float(f"{self._replay(scene).end:.4g}"))
+        self.learn(end=rounded(self._replay(scene).end, _DIGITS))
 
     @plot("Forecast finish", cost=1)
     def fan(self, scene: Scene, size: Size) -> Picture:
@@ -120,7 +122,7 @@ class Progress(Playing):
 
     def _time(self, scene: Scene) -> float:
         end = self._replay(scene).end
-        is_at_end = "position" not in self.chosen or self.position >= float(f"{end:.4g}")
+        is_at_end = "position" not in self.chosen or self.position >= rounded(end, _DIGITS)
         return end if is_at_end else min(self.position, end)
 
     def _table(self, scene: Scene) -> pd.DataFrame:
