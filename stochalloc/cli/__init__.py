@@ -6,6 +6,7 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from .. import __version__
 from ..model.errors import StochallocError
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
         options = _parser(arguments).parse_args(arguments)
-        getattr(importlib.import_module(".commands", __name__), options.command)(options)
+        _module(options.command).run(options)
         sys.stdout.flush()
     except StochallocError as error:
         return _failed(f"{type(error).__name__}: {error}")
@@ -53,8 +54,13 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     for name, purpose in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose)
         if name in arguments[:1]:
-            getattr(importlib.import_module(".flags", __name__), name)(command)
+            _module(name).add_flags(command)
     return parser
+
+
+def _module(command: str) -> ModuleType:
+    """Each command has the module of its name, with the functions `add_flags` and `run`."""
+    return importlib.import_module(f".{command}", __name__)
 
 
 def _failed(reason: str, status: int = 2) -> int:

@@ -4,8 +4,6 @@ import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import psplib
-
 from ..model.activity import Activity
 from ..model.errors import FileError
 from ..model.project import Project
@@ -17,6 +15,8 @@ _DUE = re.compile(r"duedate\s+tardcost.*\s+\d+\s+\d+\s+\d+\s+(\d{1,9})\s+(\d{1,9
 
 def parse(text: str, suffix: str, name: str) -> Project:
     """The project in a file's text. The library reads only from disk, so the text is put in a private folder."""
+    import psplib
+
     text = re.sub(r"\r\n?", "\n", text)
     kind = "PSPLIB" if suffix == ".sm" else "Patterson"
     with TemporaryDirectory() as folder:

@@ -5,12 +5,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import pandas as pd
 
-from ..model import graphs, limits
+from ..model import limits
 from ..model.activity import is_one_number
 from ..model.assumptions import USUAL, note_on
 from ..model.errors import FileError, ProjectError, brief, located
@@ -28,6 +27,9 @@ from .tables.reading import Options, read_table
 from .tables.risks import with_register
 from .tables.table import Table
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 __all__ = ["Options", "from_grid", "load", "loads", "read_risks", "save", "unpack"]
 
 _ZIP = b"PK\x03\x04"
@@ -35,7 +37,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def load(
-    source: str | os.PathLike[str] | pd.DataFrame | nx.DiGraph,
+    source: "str | os.PathLike[str] | pd.DataFrame | nx.DiGraph",
     *,
     columns: Columns | None = None,
     encoding: str | None = None,
@@ -202,12 +204,22 @@ def read_risks(
 def _load(source: Any, options: Options) -> Project:
     if _is_path(source):
         return _parse(disk.read(Path(source)), Path(source).name, options)
-    if not isinstance(source, pd.DataFrame | nx.Graph):
-        raise FileError(f"load takes a path, a DataFrame or a graph, not {brief(source)}. For text, use loads.")
-    with located(place="The DataFrame" if isinstance(source, pd.DataFrame) else "The graph"):
+    if not isinstance(source, pd.DataFrame):
+        return _from_graph(source, options)
+    with located(place="The DataFrame"):
         _refuse_choice_of_project(options)
-        if isinstance(source, pd.DataFrame):
-            return from_grid(sources.from_frame(source), "Project", options)
+        return from_grid(sources.from_frame(source), "Project", options)
+
+
+def _from_graph(source: Any, options: Options) -> Project:
+    import networkx as nx
+
+    from ..model import graphs
+
+    if not isinstance(source, nx.Graph):
+        raise FileError(f"load takes a path, a DataFrame or a graph, not {brief(source)}. For text, use loads.")
+    with located(place="The graph"):
+        _refuse_choice_of_project(options)
         if graphs.is_own(source):
             return Project(**graphs.from_networkx(source))
         return from_grid(sources.from_graph(source), str(source.name or "Project"), options)

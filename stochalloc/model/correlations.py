@@ -16,7 +16,6 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from .errors import ProjectError, TooLargeError, located
@@ -70,6 +69,10 @@ class Block(NamedTuple):
 
 def copula(groups: Sequence[Correlation], position: Mapping[str, int]) -> tuple[Block, ...]:
     """The independent blocks of the copula. Refuses correlations that no durations could have."""
+    if not groups:
+        return ()
+    import networkx as nx
+
     memberships = defaultdict(list)
     for index, group in enumerate(groups):
         with located(field="correlations", place=f"The correlation of {_named(group)}"):

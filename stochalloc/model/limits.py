@@ -13,3 +13,5 @@ OUTCOMES = 1_000  # of one discrete law
 FORMULA_LENGTH = 500
 FORMULA_DEPTH = 50
 MAGNITUDE = 1e15  # of any number, and of any part of a formula
+
+VISITORS = 100  # of one server at once, by default: a limit for speed, and not for safety

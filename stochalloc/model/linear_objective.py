@@ -17,7 +17,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 if TYPE_CHECKING:
     from .project import Project
@@ -112,7 +112,7 @@ def without_score(objective: LinearObjective) -> LinearObjective:
 
 def confidence_of(objective: LinearObjective) -> float:
     """The chance of being on time that its limits ask for, which may be none."""
-    return max((float(ndtr(limit[ONE])) for limit in objective.limits if limit[SCORE]), default=0.0)
+    return max((float(scipy.special.ndtr(limit[ONE])) for limit in objective.limits if limit[SCORE]), default=0.0)
 
 
 def least_direct_cost(objective: LinearObjective) -> LinearObjective:

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from . import limits
 from .activity import Activity
 from .caching import cached_property
 from .errors import CycleError, ProjectError, TooLargeError, brief, located, suggestion
+
+if TYPE_CHECKING:  # networkx is slow to import, and a table that is in order has no need of it
+    import networkx as nx
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,22 @@ class Network:
         return tuple(map(tuple, found))
 
     @cached_property
+    def is_in_order(self) -> bool:
+        """Whether every node is listed after its predecessors."""
+        return all(max(before, default=-1) < node for node, before in enumerate(self.predecessors))
+
+    @cached_property
     def order(self) -> tuple[int, ...]:
         """Every node after its predecessors, and otherwise in the order given."""
-        if all(other < node for node, before in enumerate(self.predecessors) for other in before):
+        if self.is_in_order:
             return tuple(range(len(self)))
+        import networkx as nx
+
         return tuple(nx.lexicographical_topological_sort(self.graph()))
 
-    def graph(self) -> nx.DiGraph:
+    def graph(self) -> "nx.DiGraph":
+        import networkx as nx
+
         graph = nx.DiGraph()
         graph.add_nodes_from(range(len(self)))
         graph.add_edges_from((other, node) for node, before in enumerate(self.predecessors) for other in before)
@@ -97,6 +107,8 @@ class Network:
 
     def components(self, nodes: Sequence[int]) -> list[list[int]]:
         """`nodes` split into groups that share no path, each in precedence order."""
+        import networkx as nx
+
         inner = self.among(nodes)
         rank = {node: position for position, node in enumerate(inner.order)}
         groups = sorted(nx.weakly_connected_components(inner.graph()), key=min)
@@ -117,10 +129,8 @@ def link(activities: Sequence[Activity]) -> Network:
     if (links := sum(map(len, predecessors))) > limits.LINKS:
         raise TooLargeError(f"The project has {links:,} links; the limit is {limits.LINKS:,}.")
     network = Network(tuple(predecessors))
-    try:
-        _ = network.order
-    except nx.NetworkXUnfeasible:
-        raise _cycle(network, activities) from None
+    if not network.is_in_order:
+        _refuse_cycle(network, activities)
     return network
 
 
@@ -140,7 +150,18 @@ def routes(paths: Sequence[Sequence[str]]) -> list[str]:
     return texts
 
 
+def _refuse_cycle(network: Network, activities: Sequence[Activity]) -> None:
+    import networkx as nx
+
+    try:
+        _ = network.order
+    except nx.NetworkXUnfeasible:
+        raise _cycle(network, activities) from None
+
+
 def _cycle(network: Network, activities: Sequence[Activity]) -> CycleError:
+    import networkx as nx
+
     graph = network.graph()
     knot = next(c for c in nx.strongly_connected_components(graph) if len(c) > 1 or graph.has_edge(min(c), min(c)))
     loop = [activities[a].id for a, _ in nx.find_cycle(graph.subgraph(knot), min(knot))]

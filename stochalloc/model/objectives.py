@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from .errors import MethodError
 from .kinds import Model
@@ -212,7 +212,7 @@ class Deadline(Objective):
 
     def terms(self, project: "Project") -> LinearObjective:
         cost = least(line(cost=1, mean=self.prices(project).time), project)
-        return with_score(cost, -ndtri(project.confidence))
+        return with_score(cost, -scipy.special.ndtri(project.confidence))
 
     def question(self, project: "Project") -> str:
         due = due_in_words(project) + _to_share(project)

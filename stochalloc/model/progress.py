@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from tqdm.auto import tqdm
-
 Listener = Callable[[str, float | None], None]
 Progress = bool | Listener
 
@@ -25,6 +23,8 @@ def report(task: str, fraction: float | None = None) -> None:
 def watching(progress: Progress) -> Iterator[None]:
     """Send reports to a function or, given True, to a bar that appears after a second. False changes nothing."""
     if progress is True:
+        from tqdm.auto import tqdm
+
         with tqdm(total=1, delay=1, leave=False, miniters=0, bar_format="{desc} {bar} {elapsed}") as bar:
 
             def show(task: str, fraction: float | None) -> None:

@@ -6,9 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
-
-from . import graphs, limits
+from . import limits
 from .activity import Activity
 from .assumptions import TRADE_OFF, USUAL, Note, checked_note, checked_rules, note_on, setting_of, value_by_rule
 from .bounds import as_pair, rebounded
@@ -28,6 +26,9 @@ from .risks import Risk
 from .settings import BOUNDS, DATES, GOAL_PARTS, SETTINGS, SHORTHANDS, goals_with, names_with_role
 from .under_way.standing import without_progress
 from .values import FrozenDict, choice
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _STATUS = "status"  # marks the notes on progress, which are written afresh with each change
 
@@ -356,7 +357,7 @@ class Project(Displayed):
         model = self.model
         return model.resource_used(model.lowest), model.resource_used(model.highest)
 
-    def to_networkx(self) -> nx.DiGraph:
+    def to_networkx(self) -> "nx.DiGraph":
         """The project as a graph, which `load` reads back whole.
 
         Activities are the nodes and links the edges, unless the activities are arcs between events. Attributes have the
@@ -375,6 +376,8 @@ class Project(Displayed):
         >>> list(graph.edges), graph.nodes["pour"]["work"], sa.load(graph) == project
         ([('dig', 'pour')], 3.0, True)
         """
+        from . import graphs
+
         return graphs.to_networkx(self)
 
     if not TYPE_CHECKING:
@@ -497,3 +500,10 @@ def _with_levels(activity: Activity) -> Activity:
         with located(activity.id, "levels"):
             raise ProjectError("are missing; either every activity has resource levels or none has.")
     return activity.replace(work=None, phases=None, lower=None, upper=None, levels=[(0, 0)])
+
+
+def checked(project: object) -> Project:
+    """Catch the common slip of passing a file name or a table where a project belongs."""
+    if not isinstance(project, Project):
+        raise ProjectError(f"Expected a Project, not {brief(project)}. Make one with load, example or Project.")
+    return project

@@ -12,6 +12,7 @@ from .errors import ProjectError, StochallocError, brief, suggestion
 
 K = TypeVar("K")
 V = TypeVar("V")
+Seed = int | np.random.Generator | None
 
 ROUNDING = 0.005  # how far probabilities may sum from one: three times 0.333 passes
 TOLERANCE = 1e-9  # relative: a limit that is met to within this much is met

@@ -11,11 +11,10 @@ import numpy as np
 from ..model.errors import MethodError, located, suggestion
 from ..model.objectives import objective_of, only_the_default_method
 from ..model.progress import Progress, watching
-from ..model.project import Project
-from ..model.values import choice, name_of, number
-from ..timing.completion import Seed
+from ..model.project import Project, checked
+from ..model.values import Seed, choice, name_of, number
 from ..timing.counting import counting, note_evaluation
-from ..timing.engines import Engine, checked
+from ..timing.engines import Engine
 from .alternative.adaptive import adaptive
 from .alternative.fixed import best_fixed_plan
 from .alternative.lexicographic import lexicographic

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..model.errors import MethodError, TooLargeError
 from ..model.fitting import fit_erlang
-from ..model.project import Project
-from ..timing.completion import CompletionTime, Seed
-from ..timing.engines import Engine, checked
+from ..model.project import Project, checked
+from ..model.values import Seed
+from ..timing.completion import CompletionTime
+from ..timing.engines import Engine
 from ..timing.markov.completion import MarkovTime, chain_of
 
 _PHASES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from typing import Any, TypeVar
 
 from ..model.progress import Progress, report, stage, watching
-from ..timing.completion import Seed
+from ..model.values import Seed
 from ..timing.engines import Engine
 
 T = TypeVar("T")

@@ -6,9 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ..model.errors import MethodError, TooLargeError
-from ..model.project import Project
+from ..model.project import Project, checked
 from ..solvers.solve import method_name, methods_for, solve
-from ..timing.engines import checked
 
 FIXED_SEARCHES = ("convex", "fibonacci", "grid")
 _MAIN = {

@@ -12,12 +12,11 @@ from ..model.display import Displayed, Summary
 from ..model.errors import InfeasibleError, MethodError, ProjectError, located
 from ..model.objectives import objective_of
 from ..model.progress import Progress, stage, watching
-from ..model.project import Project
+from ..model.project import Project, checked
 from ..model.settings import BOUNDS, GOAL_PARTS, SETTINGS, setting_label
 from ..model.values import choice, count, meets, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import evaluate
-from ..timing.engines import checked
 from .settings import engine_options, resource_step, solve_near, values_to_try
 from .sweep import figures, tabulated
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..model.errors import MethodError
 from ..model.progress import Progress
-from ..timing.completion import Seed
+from ..model.values import Seed
 from ..timing.engines import completion_time
 from .batches import run_batches, shared_seed
 from .comparison import FIXED_SEARCHES, compare_methods

@@ -17,7 +17,7 @@ from ..timing.fixed import is_fixed
 from ..timing.levelling.levelled import planned_length
 from .classic.crashing import TimeCostCurve, time_cost_curve
 from .classic.schedule import Schedule, schedule
-from .risk_ranking import risk_ranking
+from .ranking import risk_ranking
 
 _MOST_CORNERS = 200
 _POINTS_ON_A_CURVE = 7

@@ -9,8 +9,7 @@ from ..model.activity import Activity
 from ..model.errors import ProjectError, located
 from ..model.progress import report
 from ..model.project import Project
-from ..model.values import count, number, random_source
-from ..timing.completion import Seed
+from ..model.values import Seed, count, number, random_source
 from .topology import measure, reduced, unevenness
 
 _ATTEMPTS = 6

@@ -9,11 +9,10 @@ from ..model.display import Displayed, Summary
 from ..model.errors import MethodError, TooLargeError, brief, located
 from ..model.kinds import Model
 from ..model.laws import Erlang
-from ..model.project import Project
-from ..model.values import count
+from ..model.project import Project, checked
+from ..model.values import Seed, count
 from ..timing.compiled import flatten, remembered
-from ..timing.completion import Seed
-from ..timing.engines import Engine, checked
+from ..timing.engines import Engine
 from ..timing.simulation.sampler import Sampler
 
 OPENING = 16  # however large the project, so many states are kept at each of so many first stages

@@ -12,12 +12,11 @@ import pandas as pd
 from ..model.errors import InfeasibleError, ProjectError, StochallocError, brief, located
 from ..model.objectives import objective_of
 from ..model.progress import Progress
-from ..model.project import Project
-from ..model.values import name_of
+from ..model.project import Project, checked
+from ..model.values import Seed, name_of
 from ..solvers.plan import Plan
 from ..solvers.solve import method_name, solve
-from ..timing.completion import Seed
-from ..timing.engines import Engine, checked
+from ..timing.engines import Engine
 from .batches import run_batches, shared_seed
 from .factors import check_factor, options_at, project_at, spelt_out
 from .settings import context, warm_start

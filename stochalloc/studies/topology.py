@@ -19,9 +19,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..model.errors import ProjectError
-from ..model.project import Project
+from ..model.project import Project, checked
 from ..model.values import FrozenDict
-from ..timing.engines import checked
 
 
 def indicators(project: Project) -> Mapping[str, float]:

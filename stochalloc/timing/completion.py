@@ -14,15 +14,13 @@ from ..model.errors import MethodError, ProjectError, TooLargeError, located
 from ..model.kinds import ContinuousModel
 from ..model.objectives import Value
 from ..model.project import Project
-from ..model.values import choice, count, number, random_source
+from ..model.values import Seed, choice, count, number, random_source
 from .markov.states import MarkovChain
 from .simulation import errors
 from .simulation.run_table import MOST_CELLS, RunTables, value_on
 from .simulation.sampler import independent_times
 from .simulation.uniforms import REPLICATES
 from .text import due_fact, with_error
-
-Seed = int | np.random.Generator | None
 
 PERCENTILES = (50, 80, 90)  # those that a risk analysis reports
 

@@ -7,14 +7,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..model.errors import MethodError, ProjectError, TooLargeError, brief, located
+from ..model.errors import MethodError, TooLargeError, located
 from ..model.kinds import AlternativeModel, LevelsModel
 from ..model.laws import Discrete
 from ..model.progress import Progress, watching
-from ..model.project import Project
-from ..model.values import choice, count
+from ..model.project import Project, checked
+from ..model.values import Seed, choice, count
 from .alternative.completion import AlternativeTime
-from .completion import CompletionTime, Seed, seed_from
+from .completion import CompletionTime, seed_from
 from .counting import note_evaluation
 from .discrete.completion import DiscreteTime
 from .fixed import FixedTime, is_fixed
@@ -173,10 +173,3 @@ def completion_time(
         time.mean()  # the bulk of the work, done while progress is shown
     note_evaluation(time)
     return time
-
-
-def checked(project: object) -> Project:
-    """Catch the common slip of passing a file name or a table where a project belongs."""
-    if not isinstance(project, Project):
-        raise ProjectError(f"Expected a Project, not {brief(project)}. Make one with load, example or Project.")
-    return project

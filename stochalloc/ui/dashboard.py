@@ -7,8 +7,8 @@ from weakref import WeakSet
 import panel as pn
 
 from ..examples import EXAMPLES
-from ..model.project import Project
-from ..timing.engines import checked
+from ..model import limits
+from ..model.project import Project, checked
 from .events.navigation import show
 from .events.projects import imported
 from .html.markup import tag
@@ -19,8 +19,6 @@ from .session import Session
 from .state.state import Document, State
 from .teaching.lessons import lessons_in
 
-MAX_VISITORS = 60
-
 _sessions: WeakSet[Session] = WeakSet()
 
 
@@ -28,7 +26,7 @@ def dashboard(
     project: Project | None = None,
     *,
     lessons: str | os.PathLike[str] | None = None,
-    max_visitors: int = MAX_VISITORS,
+    max_visitors: int = limits.VISITORS,
 ) -> Any:
     """A page for one visitor; call `.servable()` on it in a script for `panel serve`.
 

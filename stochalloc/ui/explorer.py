@@ -9,10 +9,10 @@ import param
 
 from ..examples import EXAMPLES
 from ..model.errors import MethodError, StochallocError, located
-from ..model.project import Project
+from ..model.project import Project, checked
 from ..model.values import choice
 from ..solvers.plan import Plan
-from ..timing.engines import Engine, checked
+from ..timing.engines import Engine
 from .events.navigation import go, show
 from .html.cards import MOST_GUESTS
 from .runtime import workarounds

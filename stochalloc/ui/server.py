@@ -7,7 +7,7 @@ import panel as pn
 from ..model import limits
 from ..model.errors import StochallocError
 from ..model.project import Project
-from .dashboard import MAX_VISITORS, dashboard
+from .dashboard import dashboard
 from .routes import ROUTES
 from .runtime import workarounds
 from .teaching.lessons import lessons_in
@@ -22,7 +22,7 @@ def serve(
     address: str,
     show: bool,
     lessons: str | os.PathLike[str] | None = None,
-    max_visitors: int = MAX_VISITORS,
+    max_visitors: int = limits.VISITORS,
 ) -> None:
     """Serve until interrupted. Opened to other machines, it accepts whichever of its names they reach it by."""
     if lessons:

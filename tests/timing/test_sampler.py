@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import stochalloc as sa
-from stochalloc.studies.risk_ranking import risk_ranking
+from stochalloc.studies.ranking import risk_ranking
 from stochalloc.timing.simulation import completion
 from stochalloc.timing.simulation.paths import Paths
 from stochalloc.timing.simulation.quantiles import Quantiles, sample

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -38,7 +37,7 @@ def from_frame(frame: pd.DataFrame) -> Grid:
     return Grid(text_rows([header, *frame.itertuples(index=False)], first=0))
 
 
-def from_graph(graph: nx.Graph) -> Grid:
+def from_graph(graph: Any) -> Grid:
     """Activities are the nodes if those carry durations, and otherwise the edges. Attributes become columns."""
     if not graph.is_directed():
         raise FileError("the graph must be directed, with each edge leading from earlier to later.")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from ..activity import Activity
 from ..caching import cached_property
@@ -193,4 +193,6 @@ def _steepest(formula: Formula, activity: Activity, is_convex: bool) -> float:
 def _meeting(formula: Formula, activity: Activity) -> float:
     if formula(activity.lower) <= activity.min_duration:
         return activity.lower
-    return brentq(lambda x: formula(x) - activity.min_duration, activity.lower, activity.upper, xtol=1e-15)
+    return scipy.optimize.brentq(
+        lambda x: formula(x) - activity.min_duration, activity.lower, activity.upper, xtol=1e-15
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ..caching import cached_property
 from .base import Law
@@ -101,14 +101,14 @@ class BetaShaped(_Bounded):
         return (self.high - self.low) ** 2 * a * b / ((a + b) ** 2 * (a + b + 1))
 
     def cdf(self, t: Any) -> Any:
-        return special.betainc(*self._shapes, self._unit(t))
+        return scipy.special.betainc(*self._shapes, self._unit(t))
 
     def ppf(self, q: Any) -> Any:
-        return self._stretch(special.betaincinv(*self._shapes, q))
+        return self._stretch(scipy.special.betaincinv(*self._shapes, q))
 
     def shortfall(self, t: np.ndarray) -> np.ndarray:
         a, b = self._shapes
-        return (t - self.low) * self.cdf(t) - (self.mean() - self.low) * special.betainc(a + 1, b, self._unit(t))
+        return (t - self.low) * self.cdf(t) - (self.mean() - self.low) * scipy.special.betainc(a + 1, b, self._unit(t))
 
 
 @dataclass(frozen=True, repr=False)

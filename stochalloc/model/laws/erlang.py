@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .. import limits
 from ..errors import located
@@ -40,11 +40,11 @@ class Erlang(Law):
 
     def cdf(self, t: Any) -> Any:
         scaled = np.maximum(t, 0) * (self.phases / self.average)
-        return -np.expm1(-scaled) if self.phases == 1 else special.gammainc(self.phases, scaled)
+        return -np.expm1(-scaled) if self.phases == 1 else scipy.special.gammainc(self.phases, scaled)
 
     def ppf(self, q: Any) -> Any:
         if self.phases > 1:
-            return special.gammaincinv(self.phases, q) * (self.average / self.phases)
+            return scipy.special.gammaincinv(self.phases, q) * (self.average / self.phases)
         with np.errstate(divide="ignore"):
             return np.log(1 - np.asarray(q)) * -self.average
 
@@ -52,7 +52,7 @@ class Erlang(Law):
         if self.phases == 1:
             return np.maximum(t, 0) - self.average * self.cdf(t)
         scaled = np.maximum(t, 0) * (self.phases / self.average)
-        return t * self.cdf(t) - self.average * special.gammainc(self.phases + 1, scaled)
+        return t * self.cdf(t) - self.average * scipy.special.gammainc(self.phases + 1, scaled)
 
 
 class OneNumber(Erlang):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .base import Law
 
@@ -38,6 +38,6 @@ class SciPyLaw(Law):
 
     def shortfall(self, t: np.ndarray) -> np.ndarray:
         edges = np.concatenate([[0], np.maximum(t, 0)])
-        nodes, weights = special.roots_sh_legendre(4)
+        nodes, weights = scipy.special.roots_sh_legendre(4)
         widths = np.diff(edges)
         return np.cumsum(widths * (self.cdf(edges[:-1, None] + widths[:, None] * nodes) @ weights))

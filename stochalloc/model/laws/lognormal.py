@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ..caching import cached_property
 from ..values import rounded
@@ -33,13 +33,13 @@ class Lognormal(Law):
         return self.sd**2
 
     def cdf(self, t: Any) -> Any:
-        return special.ndtr(self._score(t))
+        return scipy.special.ndtr(self._score(t))
 
     def ppf(self, q: Any) -> Any:
-        return self.average * np.exp(self._sigma * (special.ndtri(q) - self._sigma / 2))
+        return self.average * np.exp(self._sigma * (scipy.special.ndtri(q) - self._sigma / 2))
 
     def shortfall(self, t: np.ndarray) -> np.ndarray:
-        return t * self.cdf(t) - self.average * special.ndtr(self._score(t) - self._sigma)
+        return t * self.cdf(t) - self.average * scipy.special.ndtr(self._score(t) - self._sigma)
 
     def _score(self, t: Any) -> Any:
         with np.errstate(divide="ignore"):

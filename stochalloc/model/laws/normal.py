@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ..errors import FormulaError
 from ..values import rounded
@@ -35,10 +35,10 @@ class Normal(Law):
         return float(self.sd**2 * (1 - 2 * self._reach * _density(self._reach) / self._share_kept))
 
     def cdf(self, t: Any) -> Any:
-        return np.clip((special.ndtr(self._score(t)) - self.share_cut) / self._share_kept, 0, 1)
+        return np.clip((scipy.special.ndtr(self._score(t)) - self.share_cut) / self._share_kept, 0, 1)
 
     def ppf(self, q: Any) -> Any:
-        score = special.ndtri(self.share_cut + self._share_kept * np.asarray(q))
+        score = scipy.special.ndtri(self.share_cut + self._share_kept * np.asarray(q))
         return np.clip(self.average + self.sd * score, 0, 2 * self.average)
 
     def shortfall(self, t: np.ndarray) -> np.ndarray:
@@ -49,7 +49,7 @@ class Normal(Law):
     @property
     def share_cut(self) -> float:
         """The probability that the whole normal law has below zero."""
-        return float(special.ndtr(-self._reach))
+        return float(scipy.special.ndtr(-self._reach))
 
     @property
     def _share_kept(self) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ..caching import cached_property
 from ..values import meets
@@ -78,7 +78,7 @@ class Remainder(Law):
         """By Gauss's rule on the quantiles, in cells that narrow towards both tails."""
         half = np.concatenate([[0], np.geomspace(2.0**-40, 2.0**-6, 35), np.linspace(2.0**-5, 0.5, 31)])
         edges = np.append(half, 1 - half[-2::-1])
-        nodes, weights = special.roots_sh_legendre(4)
+        nodes, weights = scipy.special.roots_sh_legendre(4)
         widths = np.diff(edges)[:, None]
         values = self.ppf(np.minimum(edges[:-1, None] + widths * nodes, _ALMOST_ONE))
         mean = float((values * widths * weights).sum())

@@ -11,7 +11,7 @@ from ...model.project import Project
 from ...model.under_way.status import Status
 from ...model.values import count
 from ...model.wording import percent
-from ...studies.activity_percentiles import spans
+from ...studies.percentiles import spans
 from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
 from ...timing.fixed import is_fixed

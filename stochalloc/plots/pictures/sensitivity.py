@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...model.objectives import PAPERS_OBJECTIVE
 from ...model.wording import figure, percent
-from ...studies.sensitivity import DURATION_OF
+from ...studies.one_at_a_time import DURATION_OF
 from ..drawing.marks import Axis, labels, mark, rule
 from ..drawing.names import labels_by_id, short, title
 from ..drawing.picture import Picture

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...model.errors import MethodError, ProjectError, brief, located
 from ...model.project import Project
-from ...model.values import count, number, random_source
-from ...timing.completion import Seed
+from ...model.values import Seed, count, number, random_source
 from ..budget import Budget, check_papers_problem
 from ..plan import Plan
 from ..request import Request

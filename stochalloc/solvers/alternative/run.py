@@ -8,9 +8,8 @@ from ...model.errors import InfeasibleError, MethodError, ProjectError, brief, l
 from ...model.kinds import AlternativeModel
 from ...model.project import Project
 from ...model.ticks import exact
-from ...model.values import TOLERANCE, FrozenDict, choice, meets, number, random_source
+from ...model.values import TOLERANCE, FrozenDict, Seed, choice, meets, number, random_source
 from ...timing.alternative.paths import alternative
-from ...timing.completion import Seed
 from ..budget import beyond_the_papers
 from ..solve import METHODS
 from .advice import Advice, Adviser

@@ -13,8 +13,8 @@ from ...model.kinds import ContinuousModel
 from ...model.linear_objective import COST, MEAN, ONE, SCORE, VARIANCE, LinearObjective, line
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project
-from ...model.values import choice, count, meets
-from ...timing.completion import CompletionTime, Seed
+from ...model.values import Seed, choice, count, meets
+from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
 from ...timing.simulation.runs import JUDGING, Runs
 from ...timing.stand_ins import on_one_calendar

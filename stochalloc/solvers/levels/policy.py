@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.errors import ProjectError, brief, located
-from ...model.values import TOLERANCE, FrozenDict, count, number, random_source
-from ...timing.completion import Seed
+from ...model.values import TOLERANCE, FrozenDict, Seed, count, number, random_source
 from .instance import Instance, Part
 
 

@@ -11,7 +11,8 @@ from scipy.special import roots_sh_legendre
 from ...model.caching import cached_property
 from ...model.display import Summary
 from ...model.errors import MethodError
-from ...timing.completion import CompletionTime, Seed, bisect
+from ...model.values import Seed
+from ...timing.completion import CompletionTime, bisect
 from .dynamics import DIRECT_COST, TIME, Dynamics, running
 from .runs import hidden_work, outcomes, run
 from .stepping import Point

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import ProjectError, TooLargeError, brief, located
-from ...model.values import FrozenDict, count, number
-from ...timing.completion import Seed
+from ...model.values import FrozenDict, Seed, count, number
 from ...timing.markov.states import MarkovChain
 from . import equations
 from .completion import SteeredTime

@@ -14,9 +14,8 @@ from ...model.errors import located
 from ...model.objectives import run_prices
 from ...model.progress import report
 from ...model.project import Project
-from ...model.values import count, random_source
+from ...model.values import Seed, count, random_source
 from ...timing.compiled import kernel
-from ...timing.completion import Seed
 from ...timing.engines import Engine
 from ...timing.markov.completion import chain_of
 from .controls import Controls, choose

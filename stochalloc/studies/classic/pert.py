@@ -1,14 +1,16 @@
 """Classic PERT: the project is taken to be its critical path, and that path's length to be normal."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...model import laws
 from ...model.kinds import Model
 from ...model.values import meets
 from .paths import Paths
+
+_erfc = np.vectorize(math.erfc, otypes=[float])  # SciPy's takes longer to import than a schedule takes to print
 
 
 class Pert(NamedTuple):
@@ -24,7 +26,7 @@ class Pert(NamedTuple):
         """The chance of ending by each time, as classic PERT has it."""
         if not self.variance:
             return meets(self.mean, times) * 1.0
-        return ndtr((times - self.mean) / self.variance**0.5)
+        return _erfc((self.mean - times) / (2 * self.variance) ** 0.5) / 2
 
 
 def variances(model: Model, x: np.ndarray) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""The tables of the critical path method and of classic PERT. Nothing here is simulated or optimised, but `paths`."""
+"""The tables of the critical path method and of classic PERT. Nothing here is simulated or optimised, but `paths`.
+
+The methods that simulate import the engines themselves, so that a plain schedule need not wait for Numba.
+"""
 
 import datetime
 from collections.abc import Mapping
@@ -12,23 +15,19 @@ from ...model.display import Displayed, Summary
 from ...model.errors import MethodError, located
 from ...model.network import route, routes
 from ...model.progress import Progress, watching
-from ...model.project import Project
-from ...model.values import choice, count, meets, number
+from ...model.project import Project, checked
+from ...model.values import Seed, choice, count, meets, number
 from ...model.wording import marked
-from ...timing.completion import Seed
-from ...timing.engines import Engine, checked
 from ...timing.levelling.hand_overs import HandOver
 from ...timing.levelling.levelled import DEFAULT_SECONDS, levelled
 from ...timing.levelling.schemes import SCHEMES
 from ...timing.text import with_date
 from ..under_way.earned_value import EARNED_VALUE_LABELS, EarnedValue, earned_value
-from .buffers import buffers
 from .dates import steps_by_date, with_dates
 from .health import health_check
 from .levelling import Decision, as_scheduled, decisions_of, loads
 from .paths import Paths
 from .pert import Pert, classic_pert, variances
-from .race import chances_of_being_longest
 from .working import Step, Working
 
 TIMES = ("early_start", "early_finish", "late_start", "late_finish", "slack", "free_slack")
@@ -192,6 +191,9 @@ class Schedule(Displayed):
         >>> sa.schedule(project).paths().chance_longest.round(2).tolist()
         [0.75, 0.25]
         """
+        from ...timing.engines import Engine
+        from .race import chances_of_being_longest
+
         with located(place="The number of paths"):
             most = count(most, 1000)
         engine = Engine.of(samples=samples, rng=rng)
@@ -258,6 +260,9 @@ class Schedule(Displayed):
         >>> table.buffer[0], bool(table.needed[0] > table.cut_and_paste[0])
         ('project', True)
         """
+        from ...timing.engines import Engine
+        from .buffers import buffers
+
         project = self.project if confidence is None else self.project.varied(confidence=confidence)
         chain = [self._model.position[name] for name in self.pert.path]
         return buffers(project, self.x, self._paths, chain, Engine.of(samples=samples, rng=rng))

@@ -9,9 +9,9 @@ import pandas as pd
 from ...model.errors import MethodError
 from ...model.kinds import Model
 from ...model.progress import Progress, watching
-from ...model.project import Project
-from ...timing.completion import Seed
-from ...timing.engines import Engine, checked
+from ...model.project import Project, checked
+from ...model.values import Seed
+from ...timing.engines import Engine
 from ...timing.simulation import errors
 from ...timing.simulation.passes import TIE
 from ...timing.simulation.sampler import Sampler

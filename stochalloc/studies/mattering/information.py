@@ -13,11 +13,10 @@ from ...model.kinds import ContinuousModel, LevelsModel, Model
 from ...model.laws import Discrete, Law
 from ...model.objectives import ExpectedCost, objective_of
 from ...model.progress import Progress, stage, watching
-from ...model.project import Project
+from ...model.project import Project, checked
 from ...model.values import count
 from ...solvers.plan import Plan
 from ...solvers.solve import evaluate, solve
-from ...timing.engines import checked
 from ...timing.stand_ins import of_what_is_left
 from ..settings import context, engine_options, solve_near
 

@@ -8,11 +8,11 @@ import pandas as pd
 from ...model.errors import MethodError, located
 from ...model.plain import plain_setting
 from ...model.progress import Progress, stage, watching
-from ...model.project import Project
+from ...model.project import Project, checked
 from ...model.under_way.history import has_finished, stated_remainder
-from ...model.values import count, meets
-from ...timing.completion import CompletionTime, Seed
-from ...timing.engines import Engine, checked
+from ...model.values import Seed, count, meets
+from ...timing.completion import CompletionTime
+from ...timing.engines import Engine
 from ..chance import draw_runs
 from ..classic.schedule import schedule
 from .earned_value import CostBaseline

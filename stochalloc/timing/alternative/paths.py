@@ -16,8 +16,8 @@ from ...model.kinds import AlternativeModel
 from ...model.laws import Law
 from ...model.network import route
 from ...model.project import Project
-from ...model.values import FrozenDict, number, rounded
-from ..completion import Seed, elementwise
+from ...model.values import FrozenDict, Seed, number, rounded
+from ..completion import elementwise
 from ..engines import Engine
 from .completion import AlternativeTime
 from .evaluators import Estimate, Evaluator

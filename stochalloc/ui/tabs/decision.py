@@ -13,8 +13,8 @@ from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
 from ...solvers.plan import Plan
 from ...studies.decisions import decision_path
-from ...studies.regret import regret
 from ...studies.settings import levers
+from ...studies.wrong_forecasts import regret
 from ..html import markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html

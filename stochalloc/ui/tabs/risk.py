@@ -12,7 +12,7 @@ from ...plots.drawing.names import titles
 from ...plots.drawing.style import plus_or_minus
 from ...plots.pictures.results import basis
 from ...studies.mattering.indices import INDICES, importance
-from ...studies.risk_ranking import risk_ranking
+from ...studies.ranking import risk_ranking
 from ...timing.completion import PERCENTILES, CompletionTime
 from ...timing.levelling.levelled import planned_length
 from ..html import forms, markup

@@ -14,7 +14,7 @@ from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.pictures.results import basis
 from ...studies.mattering.information import value_of_information
-from ...studies.sensitivity import marginal_values, sensitivity
+from ...studies.one_at_a_time import marginal_values, sensitivity
 from ...studies.settings import levers, movable, values_to_try
 from ...studies.sweep import sweep
 from ..html import markup

@@ -9,10 +9,9 @@ from ..model import limits
 from ..model.errors import MethodError, located
 from ..model.kinds import Model
 from ..model.progress import Progress, watching
-from ..model.project import Project
-from ..model.values import count
-from ..timing.completion import Seed
-from ..timing.engines import Engine, checked
+from ..model.project import Project, checked
+from ..model.values import Seed, count
+from ..timing.engines import Engine
 from ..timing.levelling.policies import LevellingPolicy
 from ..timing.simulation import errors
 from ..timing.simulation.sampler import Block, Sampler

@@ -8,9 +8,9 @@ import pandas as pd
 from ..model.errors import MethodError
 from ..model.kinds import Model
 from ..model.progress import stage
-from ..model.project import Project
-from ..timing.completion import Seed
-from ..timing.engines import Engine, checked
+from ..model.project import Project, checked
+from ..model.values import Seed
+from ..timing.engines import Engine
 from ..timing.levelling.policies import LevellingPolicy
 from ..timing.simulation.sampler import Sampler
 
@@ -100,3 +100,6 @@ def _percentiles(sampler: Sampler, means: np.ndarray, seed: int, groups: Sequenc
     below = times[..., places.astype(int)]
     above = times[..., places.astype(int) + 1]
     return below + (above - below) * (places % 1)
+
+
+schedule = activity_percentiles  # its name up to 0.2.0
