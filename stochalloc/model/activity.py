@@ -256,9 +256,8 @@ class Activity:
         return f"Activity({', '.join(arguments)})"
 
     def _set(self, name: str, value: Any, convert: Callable[[Any], Any]) -> None:
-        default = getattr(Activity, name)
-        if value is None or value is default:
-            object.__setattr__(self, name, default)
+        """A field that is left alone is found on the class."""
+        if value is None or value is _DEFAULTS[name]:
             return
         with located(self.id, name):
             object.__setattr__(self, name, convert(value))
@@ -332,8 +331,8 @@ _DEFAULTS = {field.name: field.default for field in fields(Activity)}
 
 def given_fields(activity: Activity) -> dict[str, Any]:
     """The fields that differ from their defaults."""
-    values = {name: getattr(activity, name) for name in _DEFAULTS}
-    return {name: value for name, value in values.items() if value is not _DEFAULTS[name] and value != _DEFAULTS[name]}
+    own = vars(activity)
+    return {name: own[name] for name, default in _DEFAULTS.items() if name in own and own[name] != default}
 
 
 def is_one_number(activity: Activity) -> bool:

@@ -1,7 +1,6 @@
 """The errors that stochalloc raises. Each message says what is wrong and where."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 
@@ -134,17 +133,27 @@ class TooLargeError(StochallocError):
     """
 
 
-@contextmanager
-def located(activity: str | None = None, field: str | None = None, *, place: str | None = None) -> Iterator[None]:
-    """Put a place in front of any error raised inside. `place` replaces the default wording."""
-    try:
-        yield
-    except StochallocError as error:
-        error.activity = error.activity or activity
-        error.field = error.field or field
-        words = place or ", ".join(filter(None, [activity and f"Activity {brief(activity)}", field]))
-        error.args = (f"{words}: {error}",)
-        raise
+class located:
+    """A `with` block that puts a place in front of any error raised inside. `place` replaces the default wording.
+
+    It is entered for every cell of a table, and a class costs a third of what a generator does.
+    """
+
+    def __init__(self, activity: str | None = None, field: str | None = None, *, place: str | None = None) -> None:
+        self._activity = activity
+        self._field = field
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None or not isinstance(error, StochallocError):
+            return
+        error.activity = error.activity or self._activity
+        error.field = error.field or self._field
+        usual = ", ".join(filter(None, [self._activity and f"Activity {brief(self._activity)}", self._field]))
+        error.args = (f"{self._place or usual}: {error}",)
 
 
 def brief(value: object) -> str:

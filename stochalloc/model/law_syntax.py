@@ -130,10 +130,15 @@ def _parse(text: str) -> Law:
     if word not in _FAMILIES:
         known = [*_FAMILIES, "discrete"]
         raise FormulaError(f"{word!r} is not a duration law; use {', '.join(known)}.{suggestion(word, known)}")
-    make, signature = _FAMILIES[word]
+    _, signature = _FAMILIES[word]
     if len(parts) != signature.count(",") + 1 or not call[2].strip():
         raise FormulaError(f"write {brief(text)} as {word}({signature}).")
-    values = [constant(part) for part in parts]
+    return named_law(word, [constant(part) for part in parts])
+
+
+def named_law(word: str, values: list[float]) -> Law:
+    """The law that would be written as word(values). One without any spread is a constant."""
+    make, _ = _FAMILIES[word]
     if word in ("exponential", "uniform", "triangular", "pert") and set(values) == {0}:
         return _constant(0)
     if word in ("uniform", "triangular", "pert") and len(set(values)) == 1:

@@ -84,11 +84,9 @@ def predecessors_from(values: Any) -> tuple[str | Link, ...]:
 
 
 def _predecessor(value: Any) -> str | Link:
-    if isinstance(value, Mapping):
-        value = _from_fields(value)
-    if not isinstance(value, Link):
-        return label(value)
-    return value.id if value.is_plain else value
+    if isinstance(value, Link):
+        return value.id if value.is_plain else value
+    return _predecessor(_from_fields(value)) if isinstance(value, Mapping) else label(value)
 
 
 def _from_fields(given: Mapping[str, Any]) -> Link:

@@ -100,6 +100,9 @@ class Precedence:
     @cached_property
     def _numbers(self) -> list[tuple[int, int, float, float, float]]:
         """The records' terms, worked out once. That makes a forward pass several times quicker."""
+        if self.is_plain:
+            before = self._network.predecessors
+            return [(source, target, 1.0, 0.0, 0.0) for target in self.order for source in before[target]]
         return [(link.source, link.target, link.of_source, link.of_target, link.lag) for link in self.records]
 
     def late_starts(self, durations: np.ndarray, end: float) -> np.ndarray:
@@ -138,7 +141,7 @@ class Precedence:
         activity = self._activities[target]
         if activity.pinned:
             return ()
-        if activity.arc:
+        if activity.arc or self.is_plain:
             return tuple(LinkRecord(source, target) for source in self._network.predecessors[target])
         records = []
         for link in activity.links:

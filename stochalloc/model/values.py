@@ -16,6 +16,7 @@ Seed = int | np.random.Generator | None
 
 ROUNDING = 0.005  # how far probabilities may sum from one: three times 0.333 passes
 TOLERANCE = 1e-9  # relative: a limit that is met to within this much is met
+_SMALLEST = 1 / limits.MAGNITUDE
 
 
 class FrozenDict(dict[K, V]):
@@ -35,6 +36,8 @@ class FrozenDict(dict[K, V]):
 
 def number(value: object, *, positive: bool = False, signed: bool = False) -> float:
     """`value` as a finite float; not negative unless `signed`."""
+    if type(value) is float and _SMALLEST <= value <= limits.MAGNITUDE:  # nearly all are
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ProjectError(f"expected a number, not {brief(value)}.")
     if value != value:
@@ -44,8 +47,8 @@ def number(value: object, *, positive: bool = False, signed: bool = False) -> fl
     result = float(value) + 0.0
     if result < 0 and not signed:
         raise ProjectError(f"must not be negative, but is {result:g}.")
-    if 0 < abs(result) < 1 / limits.MAGNITUDE:
-        raise ProjectError(f"{result:g} is too small; the least number above zero is {1 / limits.MAGNITUDE:g}.")
+    if 0 < abs(result) < _SMALLEST:
+        raise ProjectError(f"{result:g} is too small; the least number above zero is {_SMALLEST:g}.")
     if positive and result == 0:
         raise ProjectError("must be greater than zero.")
     return result
@@ -68,7 +71,8 @@ def text(value: object) -> str:
 
 def label(value: object) -> str:
     """An id or node name: text that is not blank, or a whole number."""
-    result = str(value) if isinstance(value, Integral) and not isinstance(value, bool) else text(value)
+    is_whole = not isinstance(value, (str, bool)) and isinstance(value, Integral)
+    result = str(value) if is_whole else text(value)
     if not result.strip():
         raise ProjectError("must not be blank.")
     return result

@@ -67,6 +67,14 @@ class Builder:
             raise TooLargeError(f"the table has {len(self._groups):,} activities; the limit is {limits.ACTIVITIES:,}.")
         self._linker = Linker(self._groups, self._read)
         self._ignored: Counter[str] = Counter()
+        self._readers: dict[str, Callable[[str], Any]] = {
+            "uncertainty": range_from,
+            "pinned": flag,
+            "started": self._read.time,
+            "outline": path_from,
+            "needs": needs_in,
+            "calendar": str,
+        }
 
     def project(self, is_export: bool = False, **settings: Any) -> Project:
         """`is_export` says that the table comes from a scheduling tool."""
@@ -152,15 +160,7 @@ class Builder:
         record = group[0]
         if self._timeline.lacks_duration(record):
             record.cells["duration"] = self._timeline.duration(record)
-        readers: dict[str, Callable[[str], Any]] = {
-            "uncertainty": range_from,
-            "pinned": flag,
-            "started": self._read.time,
-            "outline": path_from,
-            "needs": needs_in,
-            "calendar": str,
-        }
-        fields: dict[str, Any] = {role: record.read(role, read) for role, read in readers.items() if record[role]}
+        fields: dict[str, Any] = {role: record.read(role, read) for role, read in self._readers.items() if record[role]}
         fields |= self._progress.fields(record)
         if "from" in self._roles:
             fields["arc"] = record.read("from", _required), record.read("to", _required)
@@ -202,7 +202,7 @@ class Builder:
 
 
 def _cells(records: Sequence[Record], roles: Sequence[str]) -> list[str]:
-    return [record[role] for record in records for role in roles if record[role]]
+    return [cell for record in records for cell in record.filled(roles)]
 
 
 def _adds_links(record: Record, first: Record) -> bool:

@@ -29,7 +29,7 @@ _MONTH_FIRST = re.compile(rf"{_WEEKDAY}([^\W\d]{{3,10}})\.? (\d\d?),? '?(\d{{2,4
 
 
 def is_date(cell: str) -> bool:
-    return any(_read(cell, day_first) for day_first in (True, False))
+    return bool(cell) and any(_read(cell, day_first) for day_first in (True, False))
 
 
 class Dates:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...model.errors import FileError, brief
-from ...model.law_syntax import FIXED, law
+from ...model.law_syntax import FIXED, law, named_law
 from ...model.laws import Beta, Law, Lognormal, Normal, OneNumber
 from ...model.values import rounded, written
 from .cells import flag
@@ -108,10 +108,10 @@ class Durations:
     def _between(self, estimates: list[float], family: str) -> Law:
         if len(estimates) == 2:
             self._note("A least and a greatest duration give a uniform law.")
-            return law(f"uniform({estimates[0]!r}, {estimates[1]!r})")
+            return named_law("uniform", estimates)
         if not family:
             self._note("The three estimates give each activity a pert law.")
-        return law(f"{family or 'pert'}({', '.join(map(repr, estimates))})")
+        return named_law(family or "pert", estimates)
 
     def _deviation(self, record: Record) -> float | None:
         variance = record.optional("variance", self._read.number)

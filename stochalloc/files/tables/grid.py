@@ -23,6 +23,7 @@ _MANY_ROWS = 4 * limits.ACTIVITIES  # with room for a second table, or a list of
 _SAMPLE = 60  # rows in which to look for the header
 _RULE = re.compile(r"[\s|:+=]*[-=_]{3,}[-\s|:+=_]*")
 _MARKDOWN_RULE = re.compile(r"(?m)^[ \t|:]{0,20}-[- \t:]{0,300}\|[-| \t:]{0,5000}\r?$")
+_BRACKET = re.compile(r"[(\[]")
 _OPEN_BRACKET = re.compile(r" ?(?:[A-Za-z]{4,12}\([\d.]|[(\[])[^()\[\]]{0,2000}")
 _SPACED_NUMBERS = re.compile(r" [\d.]{1,9} +[\d.]{1,9}( |$)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
@@ -62,7 +63,9 @@ class _Merit(NamedTuple):
 
 def _tidy(cell: str) -> str:
     """Without surrounding space or invisible marks, or the apostrophe that guards against a formula."""
-    cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " ")).strip()
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " "))
+    cell = cell.strip()
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
 
 
@@ -193,7 +196,7 @@ def _is_decoration(line: str, delimiter: str) -> bool:
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:
     """Put back together what was written without quotation marks: uniform(1, 4), [A, B], or A, B among spaces."""
-    if delimiter not in ", ":
+    if delimiter not in ", " or (delimiter == "," and not _BRACKET.search("".join(cells))):
         return cells
     joined: list[str] = []
     for k, cell in enumerate(cells):

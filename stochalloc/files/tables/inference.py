@@ -44,7 +44,7 @@ def infer_network(table: Table, given: Collection[str]) -> None:
 def _ask_about_other_links(table: Table) -> None:
     """A column that names other activities must be explained: by its header, or by links that say the same."""
     ids = table.column("id")
-    if ids is None or not table.has(*LINKS):
+    if ids is None or not table.has(*LINKS) or not table.free():
         return
     read = {frozenset(pair) for column in table.columns(*LINKS) for pair in _pairs(table, ids, column)}
     for column in table.free()[:_MOST_COLUMNS]:

@@ -58,6 +58,9 @@ class Linker:
     def _in_cells(self, record: Record, cells: LinkCells) -> list[Link]:
         with record.at(cells.role):
             references = self._references(cells.names)
+        has_details = cells.types or cells.lags or record["lag_calendar"]
+        if not has_details and not any(reference.type or reference.lag for reference in references):
+            return [Link(reference.id) for reference in references]
         with record.at("link_type"):
             types = [link_type(cell) if cell else "FS" for cell in _one_each(cells.types, len(references))]
         with record.at("lag"):

@@ -51,6 +51,8 @@ class ProgressColumns:
         }
 
     def fields(self, record: Record) -> dict[str, Any]:
+        if self._readers.keys().isdisjoint(record.cells):
+            return {}
         self._timeline.check_actual_dates(record)
         return {role: record.read(role, read) for role, read in self._readers.items() if has_value(record[role])}
 

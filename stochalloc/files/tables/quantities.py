@@ -21,6 +21,7 @@ _CURRENCY = (
 )
 _MONEY_MARK = re.compile(rf"^(?:{_CURRENCY})\.? ?(?=[-\d.])|(?<=[\d kKM])(?:{_CURRENCY})\.?$|[/,.]-$")
 _AMOUNT = re.compile(rf"({_NUMBER}) ?(%|[^\W\d]{{1,10}}(?: days?)?)?[.?*]?")
+_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?")  # as nearly all cells are; it can mean only one thing
 _FRACTION = re.compile(r"(?:(\d{1,15}) +)?(\d{1,15} ?/ ?\d{1,15}) ?([^\W\d]{1,10})?")
 _POINT = r"(\d{1,9}(?:[.,]\d{1,9})?)"
 _ESTIMATES = re.compile(
@@ -64,6 +65,8 @@ def has_digit(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_amount(cell: str) -> bool:
     """Whether a cell is a number, perhaps with a unit or a currency, or a duration law."""
+    if _PLAIN.fullmatch(cell):
+        return True
     text = _standard(cell[:5000])
     if _parts_in(text):
         return True
@@ -194,6 +197,8 @@ class Quantities:
         return number(value * _MULTIPLES[suffix])
 
     def time(self, cell: str) -> float:
+        if _PLAIN.fullmatch(cell) and not self._is_mixed:
+            return float(cell)
         if parts := _parts_in(cell):
             return rounded(sum(map(self.time, parts)), 15)
         value, suffix = self._split(cell)

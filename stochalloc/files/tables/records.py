@@ -1,7 +1,7 @@
 """From a table whose columns have roles to one record for each row."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 _LAGS = ("lag", "lead")
 _WITH_UNITS = (*TIMES, *_LAGS, "remaining", "actual_start", "actual_finish")
+_WHOLE_WITH_POINT = re.compile(r"^(\d+)\.0$")
 
 
 class LinkCells(NamedTuple):
@@ -45,9 +46,16 @@ class Record:
     def __getitem__(self, role: str) -> str:
         return self.cells.get(role, "")
 
+    def filled(self, roles: Iterable[str]) -> list[str]:
+        """The cells of those of the roles that have one."""
+        return list(filter(None, map(self.cells.get, roles)))
+
     def read(self, role: str, reader: Callable[[str], T]) -> T:
-        with self.at(role):
+        try:
             return reader(self[role])
+        except StochallocError as error:
+            self._blame(error, role)
+            raise
 
     def optional(self, role: str, reader: Callable[[str], T]) -> T | None:
         """Like `read`, but an empty cell or a dash gives None."""
@@ -59,11 +67,14 @@ class Record:
         try:
             yield
         except StochallocError as error:
-            who = f" (activity {brief(self['id'])})" if self["id"] and role != "id" and self.is_activity else ""
-            error.row = self.row
-            error.field = role
-            error.args = (f"row {self.row}{who}, {role.replace('_', ' ')}: {error}",)
+            self._blame(error, role)
             raise
+
+    def _blame(self, error: StochallocError, role: str) -> None:
+        who = f" (activity {brief(self['id'])})" if self["id"] and role != "id" and self.is_activity else ""
+        error.row = self.row
+        error.field = role
+        error.args = (f"row {self.row}{who}, {role.replace('_', ' ')}: {error}",)
 
     @property
     def is_activity(self) -> bool:
@@ -84,14 +95,17 @@ def records(table: Table, delimiter: str) -> list[Record]:
         roles |= dict.fromkeys(_spill_columns(table, rows, link, known), roles[link])
     units = {column: unit_in(table.heading(column)) for column, role in roles.items() if role in _WITH_UNITS}
     units |= {column: "%" for column in table.columns("optimistic", "pessimistic") if "%" in table.heading(column)}
+    units = {column: unit for column, unit in units.items() if unit or table.has("unit")}
+    needs = table.columns("need")
+    other_roles = {column: role for column, role in roles.items() if role != "need"}
     found = []
     for position, row in enumerate(rows, 1):
         is_split_number = named not in roles and is_amount(row.at(named)) and row.at(named - 1).isdecimal()
         if table.header and delimiter in (",", " ") and is_split_number:
             advice = f"Quote any cell that has {brief(delimiter)} in it."
             raise FileError(f"row {row.number} has more cells than the header. {advice}")
-        record = _record(row, {column: role for column, role in roles.items() if role != "need"}, units)
-        if amounts := [_need(table.heading(c), row.at(c)) for c in table.columns("need") if has_value(row.at(c))]:
+        record = _record(row, other_roles, units)
+        if amounts := [_need(table.heading(c), row.at(c)) for c in needs if has_value(row.at(c))]:
             record.cells["needs"] = ", ".join([record["needs"], *amounts])
         if table.counts_rows:
             record.cells["id"] = str(position)
@@ -116,7 +130,7 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
     own_unit = next((row.at(column) for column, role in roles.items() if role == "unit"), "")
     texts = {column: row.at(column) for column in roles}
     record = Record(row.number, {"unit": own_unit})
-    if not is_nothing(own_unit) and not unit_of(own_unit) and any(map(is_amount, texts.values())):
+    if own_unit and not is_nothing(own_unit) and not unit_of(own_unit) and any(map(is_amount, texts.values())):
         with record.at("unit"):
             raise FileError(f"{brief(own_unit)} is not a unit of time.")
     for column, unit in units.items():
@@ -125,7 +139,7 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
             texts[column] += " " + unit.replace("elapsed ", "e")
     record.cells = {role: texts[column] for column, role in roles.items() if role not in REPEATABLE}
     for role in {"id", "from", "to"} & record.cells.keys():
-        record.cells[role] = re.sub(r"^(\d+)\.0$", r"\1", record[role])
+        record.cells[role] = _WHOLE_WITH_POINT.sub(r"\1", record[role])
     if "arc" in record.cells:
         label, start, end = arc_in(record["arc"]) or ("", "", "")
         record.cells |= {"id": record["id"] or label, "from": start, "to": end}
@@ -133,7 +147,8 @@ def _record(row: Row, roles: dict[int, str], units: dict[int, str]) -> Record:
         record.cells["uncertainty"] = f"{record['optimistic']} to {record['pessimistic']}".replace(",", ".")
         record.cells |= {"optimistic": "", "pessimistic": ""}
     record.links = _link_cells(texts, roles)
-    record.indent = max((row.indents.get(c, 0) for c, role in roles.items() if role in ("id", "name")), default=0)
+    if row.indents:
+        record.indent = max((row.indents.get(c, 0) for c, role in roles.items() if role in ("id", "name")), default=0)
     return record
 
 

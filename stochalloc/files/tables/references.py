@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from ...model.caching import cached_property
 from ...model.errors import FileError, ProjectError, brief, suggestion
 from .quantities import unit_of
 from .vocabulary import plain
@@ -77,16 +78,17 @@ class References:
 
     def __init__(self, names: Mapping[str, str], cells: Iterable[str] = ()) -> None:
         self._ids = {id_: position for position, id_ in enumerate(names)}
-        self._loose = _unambiguous((found[1] or found[2], id_) for id_ in names if (found := _CODED.fullmatch(id_)))
-        self._loose |= _unambiguous((name, id_) for id_, name in names.items() if name)
-        self._loose |= _unambiguous((id_, id_) for id_ in names)
-        self._hyphens_separate = self._are_hyphenated(list(cells))
+        self._names = names
+        self._simple_ids = {id_ for id_ in names if id_.isalnum() and not _SEPARATOR.search(f" {id_} ")}
+        self._cells = list(cells)
         self.run_together = ""
         """A cell that was read as several ids with nothing between them."""
 
     def __call__(self, cell: str) -> list[Reference]:
         if found := self._find(cell):
             return [Reference(found)]
+        if names := self._plain_list(cell):
+            return [Reference(name) for name in names]
         if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
             cell = re.sub("['\"]", "", cell[1:-1])
         references = []
@@ -111,11 +113,25 @@ class References:
         """The nearest id to the one that an error is about. That search is slow, so it is left to the last."""
         return suggestion(error.text, self._ids) if isinstance(error, UnknownActivity) else ""
 
+    @cached_property
+    def _loose(self) -> dict[str, str]:
+        names = self._names
+        loose = _unambiguous((found[1] or found[2], id_) for id_ in names if (found := _CODED.fullmatch(id_)))
+        loose |= _unambiguous((name, id_) for id_, name in names.items() if name)
+        return loose | _unambiguous((id_, id_) for id_ in names)
+
     def _find(self, text: str) -> str | None:
         return text if text in self._ids else self._loose.get(_key(text))
 
-    def _are_hyphenated(self, cells: list[str]) -> bool:
+    def _plain_list(self, cell: str) -> list[str]:
+        """The ids in a cell that has only those, with commas between them. Nearly all do, and need no search."""
+        names = [name.strip(" ") for name in cell.split(",")]
+        return names if self._simple_ids.issuperset(names) else []
+
+    @cached_property
+    def _hyphens_separate(self) -> bool:
         """A range has two ends, and a table that has ranges needs some other way to write a list."""
+        cells = self._cells
         parted = [_HYPHEN.split(cell) for cell in cells if not self._find(cell)]
         lists = [parts for parts in parted if len(parts) > 1 and all(map(self._find, parts))]
         if any(len(parts) > 2 for parts in lists):

@@ -17,6 +17,9 @@ _MILESTONE = re.compile(
     r"(project )?(start|begin|end|finish(ed)?|complet(e|ed|ion)|done|close|closure|stop)( of( the)? project| project)?|"
     r"(\w+ )?(milestone|gate)( \w+)?|dummy|meilenstein|hito|jalon|ende|fin|fim|inicio"
 )
+_TIMED = (*TIMES, "mean_duration", "finish")
+_NUMBER = re.compile(r"[\d.]+")
+_CODE = re.compile(r"\w|[A-Za-z]{2}|[A-Z]{3}|\w{1,5}[-.]?[\d.]+\w?")
 _SECTION = re.compile(r"(phase|stage|section|part|fase|etapa|etape) (\w{1,3}|one|two|three|four)\b.*")
 
 
@@ -70,7 +73,7 @@ def _linked(found: list[Record]) -> set[int]:
     known = References({record["id"]: record["name"] for record in found if record["id"]}, cells)
     linked = {record.row for record in found if record["from"] and record["to"]}
     named = [[name for link in record.links for name in known.ids(link.names) or ()] for record in found]
-    shapes = {_shape(name) for names in named for name in names}
+    shapes = set(map(_shape, set().union(*named)))
     for record, names in zip(found, named):
         if _is_working(record, shapes):
             continue
@@ -89,19 +92,20 @@ def _is_working(record: Record, shapes: set[str]) -> bool:
 
 
 def _times(record: Record) -> list[str]:
-    return [record[role] for role in (*TIMES, "mean_duration", "finish") if record[role]]
+    return record.filled(_TIMED)
 
 
 def _is_timed(record: Record) -> bool:
-    cells = _times(record)
-    return bool(record["mean_duration"] or record["finish"]) or any(is_amount(c) or estimates_in(c) for c in cells)
+    if record["mean_duration"] or record["finish"]:
+        return True
+    return any(is_amount(cell) or estimates_in(cell) for cell in _times(record))
 
 
 def _shape(name: str) -> str:
     """Ids in one table tend to be of one kind: numbers, short codes, or words."""
-    if re.fullmatch(r"[\d.]+", name):
+    if _NUMBER.fullmatch(name):
         return "number"
-    return "code" if re.fullmatch(r"\w|[A-Za-z]{2}|[A-Z]{3}|\w{1,5}[-.]?[\d.]+\w?", name) else "words"
+    return "code" if _CODE.fullmatch(name) else "words"
 
 
 def _without_remarks(found: list[Record], linked: set[int], table: Table) -> list[Record]:

@@ -22,9 +22,10 @@ class Timeline:
 
     def __init__(self, records: Sequence[Record], read: Quantities, days_per_week: float) -> None:
         self._records = records
+        self._roles = {role for record in records for role in record.cells}
         self._read = read
-        self._date = Dates(record[role] for record in records for role in _ROLES)
-        has_times = any(record[role] for record in records for role in _TIMES)
+        self._date = Dates(cell for record in records for cell in record.filled(_ROLES))
+        has_times = any(record.filled(_TIMES) for record in records)
         self.gives_durations = not has_times and ("finish" in records[0].cells or not records[0].cells.keys() & _TIMES)
         self._has_filled_in = False
         self._is_used = self.gives_durations
@@ -122,7 +123,7 @@ class Timeline:
         return self._read.converted(self._time(cell, at_end), "days")
 
     def _days(self, role: str) -> list[datetime.date]:
-        if not self._date.is_sure:
+        if not self._date.is_sure or role not in self._roles:
             return []
         return [self._date(record[role]) for record in self._records if is_date(record[role])]
 

@@ -302,6 +302,8 @@ def speaks_of_crashing(header: str) -> bool:
 
 def family_in(cell: str) -> str:
     """The kind of law that a cell such as "Beta-PERT" names, or nothing."""
+    if not cell:
+        return ""
     word = "" if re.search(r"\( ?[\d.]", cell) else plain(cell).replace(" ", "")  # with numbers, it is a whole law
     return next((family for family, words in _FAMILIES.items() if word in words.split()), "")
 
