@@ -93,6 +93,7 @@ def test_a_view_of_ones_own_holds_live_panel_objects(open_notebook):
     visitor.tab("Overview").sees("Round 1 moves")
     expect(visitor.page.get_by_text("Due at 12.0")).to_be_hidden()
     visitor.page.get_by_role("tab", name="Mine").click()
+    visitor.settle()  # cards move as their neighbours arrive
     visitor.click("Later")
     visitor.sees("Due at 20.0")
     expect(visitor.page.locator(".card .bk-Figure")).to_have_count(2)
