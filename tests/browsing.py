@@ -48,10 +48,17 @@ class Server:
     def output(self):
         return self.log.read_text()
 
+    def wait_for(self, words):
+        deadline = time.monotonic() + 600
+        while words not in self.output():
+            assert "Traceback" not in self.output() and time.monotonic() < deadline, self.output()
+            time.sleep(0.1)
+
 
 @contextmanager
 def serving(module, *arguments, cwd=ROOT, python=sys.executable, port=0, host="127.0.0.1", **environment):
     """Run a module on a port, by default a free one, which replaces {port} in its arguments."""
+    environment.setdefault("STOCHALLOC_COMPILE_AHEAD", "0")  # a test needs few of the kernels
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = port or probe.getsockname()[1]

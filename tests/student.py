@@ -44,7 +44,7 @@ class Student:
         return self
 
     async def _greet(self):
-        await self.do("page.hello", {"projects": [], "sizes": {}, "theme": "light"})
+        self.first_wait = await self.do("page.hello", {"projects": [], "sizes": {}, "theme": "light"})
 
     async def say(self, key, value="", arg="", how=""):
         self._sent += 1

@@ -21,6 +21,7 @@ from .settings import engine_options, resource_step, solve_near, values_to_try
 from .sweep import figures, tabulated
 
 _NEAR = 1e-5  # of a range: this close to a bound or a limit counts as on it
+_CROWDED = 4  # turns for each solve that may refine them
 _NARROW = 1e-3  # of the setting's range: a turn is placed no more finely
 _TIE = 1e-9
 
@@ -106,7 +107,8 @@ def decision_path(
     values : iterable of float, optional
         By default eleven, over a range in which the setting can matter.
     refine : int
-        How many more solves may be spent in narrowing down where things change.
+        How many more solves may be spent in narrowing down where things change. None is spent if the first values
+        show over four times as many changes, since hardly any could be narrowed down; each turn gives its range.
     progress : bool or callable
         True for a bar, or a function of (task, fraction) that may raise to cancel.
     **options
@@ -137,6 +139,8 @@ def decision_path(
         for done, value in enumerate(values):
             with stage("Moving the setting", done / (len(values) + refine)):
                 walk.visit(value)
+        if len(list(walk.turns())) > _CROWDED * refine:
+            refine = 0
         for done in range(refine):
             middle = walk.next_middle()
             if middle is None:

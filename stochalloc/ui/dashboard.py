@@ -12,6 +12,7 @@ from ..model.project import Project, checked
 from .events.navigation import show
 from .events.projects import imported
 from .html.markup import tag
+from .rehearsal import compile_ahead
 from .runtime import workarounds
 from .runtime.memory import tidy_soon
 from .scene import LIVE_STATES
@@ -47,6 +48,7 @@ def dashboard(
     is_served = bool(workarounds.served_document())
     if is_served:
         workarounds.tune_process()
+        compile_ahead()
         if _visitors() >= max_visitors:
             return _full(max_visitors)
     state = State.of(Document.of_example(EXAMPLES[0]))

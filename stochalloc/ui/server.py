@@ -8,6 +8,7 @@ from ..model import limits
 from ..model.errors import StochallocError
 from ..model.project import Project
 from .dashboard import dashboard
+from .rehearsal import compile_ahead
 from .routes import ROUTES
 from .runtime import workarounds
 from .teaching.lessons import lessons_in
@@ -56,4 +57,5 @@ def serve(
         workarounds.accept_ipv6(server)
     host = f"[{address}]" if ":" in address else address
     print(f"Launching server at http://{host}:{server.port}", flush=True)
+    compile_ahead()
     server.run_until_shutdown()

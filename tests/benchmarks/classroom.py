@@ -14,9 +14,9 @@ from tests.benchmarks.yardstick import three_points
 from tests.browsing import serving
 from tests.student import Student
 
-_VISITORS, _SECONDS, _VISITS = 30, 60, 200
+_VISITORS, _SECONDS, _VISITS = 80, 60, 200
 _EXAMPLES = ("three_activities", "seventeen_states", "house", "levels_reducible", "time_cost_1")
-_VIEWS = ("Schedule", "Gantt chart", "Crashing", "Chance", "Risk", "Markov chain", "Plan")
+_VIEWS = ("Schedule", "Gantt chart", "Crashing", "Chance", "Risk", "Markov chain", "Plan", "Progress", "Practice")
 
 
 async def lesson(students, duration, rng):
@@ -49,12 +49,13 @@ async def play(student, duration, rng):
         await asyncio.sleep(0.12)
 
 
-async def wander(student, duration, rng):
-    """From one of the newer views to the next."""
+async def wander(student, views, duration, rng):
+    """From one view to the next."""
     end = time.monotonic() + duration
+    usual = sa.example(student.example).with_defaults().due_date
     while time.monotonic() < end:
-        await student.do("page.tab", arg=str(rng.choice(_VIEWS)))
-        await student.do("set.due_date", f"{rng.uniform(18, 26):.1f}")
+        await student.do("page.tab", arg=str(rng.choice(views)))
+        await student.do("set.due_date", f"{usual * rng.uniform(0.8, 1.2):.1f}")
         await asyncio.sleep(rng.uniform(2, 6))
 
 
@@ -72,11 +73,12 @@ async def measure(server):
     heavy = await Student("three_activities").arrive(server.url)
     show(f"{_VISITORS} visitors for {_SECONDS} s", await lesson([heavy, *students], _SECONDS, rng))
 
-    for student in students[:8]:
+    for student in students[:12]:
         student.leave()
-    students = students[8:]
+    students = students[12:]
     players = [await Student("three_activities").arrive(server.url, "&tab=Game") for _ in range(4)]
-    wanderers = [await Student("pert").arrive(server.url) for _ in range(4)]
+    routes = [("pert", _VIEWS)] * 4 + [("shared_crane", ("Resources", "Risk")), ("under_way", ("Progress", "Risk"))] * 2
+    wanderers = {await Student(example).arrive(server.url): views for example, views in routes}
 
     schedule = project_file.write(three_points(5000).replace(due_date=None, calendar={"start": "2027-03-01"}))
 
@@ -85,9 +87,12 @@ async def measure(server):
         await heavy.do("page.tab", arg="Risk")
         await heavy.say("page.tab", arg="Overview")
 
-    others = [*(play(s, _SECONDS, rng) for s in players), *(wander(s, _SECONDS, rng) for s in wanderers)]
+    others = [
+        *(play(s, _SECONDS, rng) for s in players),
+        *(wander(s, views, _SECONDS, rng) for s, views in wanderers.items()),
+    ]
     mixed, *_ = await asyncio.gather(lesson(students, _SECONDS, rng), work_on_a_schedule(), *others)
-    show("21 of them, beside 4 games, 4 in other views and 5,000 activities", mixed)
+    show(f"{len(students)} of them, beside 4 games, 8 in other views and 5,000 activities", mixed)
     await heavy.say("set.bounds", "2.5", "upper")
     await asyncio.sleep(1)
     right, private = zip(*(student.check() for student in students))
@@ -112,5 +117,6 @@ async def measure(server):
 
 
 def run(_):
-    with serving("stochalloc", "serve", "--port", "{port}") as server:
+    with serving("stochalloc", "serve", "--port", "{port}", STOCHALLOC_COMPILE_AHEAD="1") as server:
+        server.wait_for("Compiled ahead")
         asyncio.run(measure(server))

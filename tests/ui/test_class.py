@@ -66,6 +66,14 @@ def test_the_command_sends_scripts_compressed_and_to_be_kept(running):
         assert "immutable" in reply.headers["Cache-Control"] and 2 * len(packed) < len(gzip.decompress(packed))
 
 
+def test_a_server_compiles_ahead_and_says_so_unless_told_not_to(running):
+    command = ("panel", "serve", "dashboard", "--address", "localhost", "--port", "{port}")
+    with serving(*command, STOCHALLOC_COMPILE_AHEAD="1") as started:
+        started.wait_for("Compiled ahead in")
+        assert started.output().count("Compiling ahead in the background") == 1
+    assert "ahead" not in running.output()
+
+
 def test_pages_are_built_one_at_a_time(monkeypatch):
     steps, routes = [], {}
 
@@ -78,6 +86,7 @@ def test_pages_are_built_one_at_a_time(monkeypatch):
         return SimpleNamespace(server_doc=finish)
 
     monkeypatch.setattr(server, "dashboard", begin)
+    monkeypatch.setattr(server, "compile_ahead", Mock())
     monkeypatch.setattr(server.pn, "serve", lambda pages, **_: routes.update(pages) or Mock())
     server.serve(None, port=0, address="localhost", show=False)
     with ThreadPoolExecutor(4) as pool:
