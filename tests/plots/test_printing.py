@@ -8,7 +8,7 @@ from matplotlib.image import imread
 
 import stochalloc as sa
 from stochalloc.plots.printing import fonts
-from tests.plots.subjects import HOUSE, arguments, solved
+from tests.plots.subjects import HOUSE, STALLS, arguments, solved
 from tests.plots.test_pictures import PICTURES
 from tests.ui.driving import Driver
 
@@ -27,6 +27,15 @@ def test_every_picture_is_saved_for_a_journals_column_with_its_words_as_text(nam
     picture.save(tmp_path / "a.svg", size=(3.4, 2.6), type_size=7)
     words = " ".join(words_in(tmp_path / "a.svg"))
     assert picture.title in words and picture.x.label.strip() in words
+
+
+def test_a_goal_and_an_optimum_are_saved_with_their_crosses(tmp_path):
+    aimed = sa.example("time_cost_1")
+    goal = sa.plots.pareto_front(sa.pareto_front(aimed, 5), solved(aimed), show_goal=True)
+    optimum = sa.plots.search_path(*arguments("search_path"), optimum=solved(STALLS))
+    for legend, picture in (("Goal", goal), ("Optimum", optimum)):
+        picture.save(tmp_path / "a.svg")
+        assert legend in words_in(tmp_path / "a.svg")
 
 
 def test_a_figure_has_the_size_that_was_asked_for(tmp_path):

@@ -21,7 +21,15 @@ _DASHES = {
     "dotdash": (2, 4, 6, 4),
     "dashdot": (6, 4, 2, 4),
 }  # as Bokeh's, in pixels
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "diamond": "d", "star": "*"}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "inverted_triangle": "v",
+    "diamond": "d",
+    "star": "*",
+    "x": "x",
+}
 _BASELINES = {"middle": "center_baseline", "top": "top", "bottom": "bottom"}
 _USUAL = {"line_color": "black", "fill_color": "gray", "text_color": "#444444"}
 
