@@ -10,7 +10,7 @@ import pandas as pd
 from ...files import disk
 from ...model.errors import FileError, located
 from ...model.values import choice
-from ..printing.paper import Paper
+from ..printing.paper import USUAL_PAPER, Paper
 from .marks import SIZE, Drawing, Size
 from .notebook import notebook_output
 from .page import page
@@ -95,9 +95,9 @@ class Picture(Drawing):
         self,
         path: str | os.PathLike[str],
         *,
-        size: tuple[float, float] = (8, 4.5),
-        type_size: float = 9,
-        dpi: float = 300,
+        size: tuple[float, float] = (USUAL_PAPER.width, USUAL_PAPER.height),
+        type_size: float = USUAL_PAPER.type_size,
+        dpi: float = USUAL_PAPER.dpi,
         title: bool = True,
     ) -> None:
         """Write the picture as a figure, or as a web page that opens offline. No browser is needed.

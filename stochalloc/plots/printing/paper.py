@@ -7,6 +7,8 @@ from ...model.values import number
 from ..drawing.marks import Size
 
 _TYPE = 11  # pixels, of the usual type on a screen
+_MARGINS = (10, 35)  # pixels around the drawing area, across and up, with a line of legend
+_TITLE = 22  # pixels
 _LEAST_AREA = (160, 100)  # pixels
 _MOST_DOTS = 100_000_000
 
@@ -36,7 +38,8 @@ class Paper(NamedTuple):
     @classmethod
     def around(cls, area: Size) -> "Paper":
         """The size on which a picture looks as it does in this area of a screen, but has no title."""
-        return cls((area[0] + 10) / 96, (area[1] + 35) / 96, _TYPE * 72 / 96, has_title=False)
+        width, height = ((pixels + margin) / 96 for pixels, margin in zip(area, _MARGINS))
+        return cls(width, height, _TYPE * 72 / 96, has_title=False)
 
     @property
     def pixel(self) -> float:
@@ -45,8 +48,9 @@ class Paper(NamedTuple):
 
     @property
     def area(self) -> Size:
-        """The room for the drawing, in those pixels, less a margin, the title and a line of legend."""
-        return round(72 * self.width / self.pixel) - 10, round(72 * self.height / self.pixel) - 35 - 22 * self.has_title
+        """The room for the drawing, in those pixels, less the margins and the title."""
+        across, up = (round(72 * inches / self.pixel) for inches in (self.width, self.height))
+        return across - _MARGINS[0], up - _MARGINS[1] - _TITLE * self.has_title
 
 
 USUAL_PAPER = Paper(8, 4.5, 9)
