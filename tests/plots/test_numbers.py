@@ -385,3 +385,10 @@ def test_an_infeasible_plan_does_not_win():
     project = sa.example("three_activities").replace(total_resource=3.2)
     picture = sa.plots.methods([sa.solve(project), sa.evaluate(project, dict.fromkeys("123", 1.5))])
     assert picture.caption.startswith("Only convex") and "given (infeasible)" in picture.y.ticks.values()
+
+
+def test_no_rule_is_drawn_across_the_name_of_a_percentile():
+    marks = sa.plots.finish_dates(ending(HOUSE)).marks
+    painted = list(marks)
+    assert painted.index("names") > max(painted.index("planned"), painted.index("due"))
+    assert marks["names"].style["background_fill_color"] == "paper"

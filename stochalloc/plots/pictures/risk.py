@@ -1,5 +1,7 @@
 """The pictures of a schedule risk analysis."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -58,22 +60,18 @@ def finish_dates(result: Result) -> Picture:
             hover=time_hover(project, edges[1:]) | {"Share of runs": shares},
         ),
         "planned": rule(planned, "Planned finish", "ink", "dotted"),
-        "curve": mark(
-            "line",
-            x=x,
-            y=y,
-            line_color="accent",
-            line_width=2.5,
-            legend="S-curve",
-            hover=time_hover(project, x) | {"Probability": y},
-        ),
-        "points": mark(
-            "scatter", x=dates, y=chances, marker="diamond", size=13, fill_color="accent", line_color="paper"
-        ),
-        "names": labels(zip(dates, chances), names, text_align="right", x_offset=-9, y_offset=np.array([-3, 3, -5])),
     }
     if project.due_date is not None and abs(project.due_date - planned) > 1e-6 * planned:
         marks["due"] = rule(project.due_date, due_label(project))
+    beside: dict[str, Any] = {"text_align": "right", "x_offset": -9, "y_offset": np.array([-3, 3, -5])}
+    hover = time_hover(project, x) | {"Probability": y}
+    marks |= {
+        "names": labels(zip(dates, chances), names, background_fill_color="paper", **beside),  # which hides the rules
+        "curve": mark("line", x=x, y=y, line_color="accent", line_width=2.5, legend="S-curve", hover=hover),
+        "points": mark(
+            "scatter", x=dates, y=chances, marker="diamond", size=13, fill_color="accent", line_color="paper"
+        ),
+    }
     caption = (
         f"The planned finish, {when(project, planned, 4)}, is met with probability {percent(time.cdf(planned))}; "
         f"to be 80% sure, allow until {when(project, dates[1], 4)}."
