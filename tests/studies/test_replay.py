@@ -62,3 +62,12 @@ def test_a_run_of_any_kind_of_schedule_is_replayed(name):
 def test_there_is_no_history_without_progress():
     with pytest.raises(sa.MethodError, match="no progress"):
         sa.studies.replay(sa.example("house"))
+
+
+@pytest.mark.parametrize("calendar", [None, sa.Calendar("2027-03-01", others={"site": {"workdays": ["Mon", "Sat"]}})])
+def test_finished_work_has_no_slack(calendar):
+    table = sa.schedule(sa.example("under_way").replace(calendar=calendar)).to_frame()
+    finished = table.loc[["A", "B"]]
+    assert not finished[["slack", "free_slack", "critical"]].any(axis=None)
+    assert finished.filter(like="late_").values.tolist() == finished.filter(like="early_").values.tolist()
+    assert table.slack["F"] == pytest.approx(8)

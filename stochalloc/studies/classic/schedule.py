@@ -138,6 +138,7 @@ class Schedule(Displayed):
             For each activity: `name`, `duration` (the expected time), `variance`, `early_start`, `early_finish`,
             `late_start`, `late_finish`, `slack`, `free_slack` and `critical`. With a calendar, each of the four times
             also comes as a date. An activity that has begun shows its actual start, and the duration that remains.
+            One that has finished cannot slip: its late times are its actual ones, and its slack is zero.
 
         Examples
         --------
@@ -164,7 +165,9 @@ class Schedule(Displayed):
             "critical": slack == 0,
         }
         table = pd.DataFrame(columns, pd.Index(self._model.ids, name="activity"))
-        return with_dates(table, self._model, planned)
+        table = with_dates(table, self._model, planned)
+        status = self._model.status
+        return _held_still(table, ~np.isnan(status.finishes)) if status else table
 
     def paths(self, most: int = 10, *, samples: int | None = None, rng: Seed = 0) -> pd.DataFrame:
         """The longest paths, each with its simulated chance of turning out the longest.
@@ -336,6 +339,13 @@ class Schedule(Displayed):
         if self.project.calendar or not self._model.precedence.is_plain:
             notes += self.health
         return Summary(f"Schedule of {self.project.name}", self._facts(), header, table.values.tolist(), notes)
+
+
+def _held_still(table: pd.DataFrame, has_finished: np.ndarray) -> pd.DataFrame:
+    """The slack table, in which finished work has no room to move."""
+    actual = {name: table[name.replace("late_", "early_")] for name in table if name.startswith("late_")}
+    held = actual | {"slack": 0.0, "free_slack": 0.0}
+    return table.assign(**{name: table[name].mask(has_finished, value) for name, value in held.items()})
 
 
 def _many(number: int) -> str:
