@@ -239,3 +239,12 @@ def test_a_file_with_several_projects_offers_them():
     page = editor().upload("two.xer", "\n".join(["ERMHDR 8", *lines, "%E"]).replace(" ", "\t").encode())
     assert "Which project do you want?" in page.text() and "Python" not in page.text()
     assert page.press("Bridge").explorer.project.ids == ("B",)
+
+
+def test_a_share_complete_that_what_remains_overrules_is_said():
+    page = editor("under_way")
+    words = "'D' has a remaining duration that does not fit its share complete"
+    assert words not in page.fill("Complete", 4, "75%").text()
+    assert words in page.fill("Complete", 4, "10%").text("panels") and words in page.text("side")
+    assert words in " ".join(page.explorer.project.notes)
+    assert words not in page.fill("Remaining duration", 4, "").text()

@@ -1,16 +1,20 @@
 """What has happened, with the dates filled in that the progress only implies."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..activity import Activity
 from ..calendar_precedence import precedence_of
+from ..errors import brief
 from ..kinds import Model
 from ..scaling import planned_duration
+from ..values import counted
 
 Array = np.ndarray
+
+_AGREES = 0.01  # of a planned duration, since tools round the share complete to a whole percent
 
 
 class History(NamedTuple):
@@ -65,6 +69,30 @@ def stated_share(activity: Activity) -> float | None:
         planned = planned_duration(activity)
         return max(1 - activity.remaining / planned, 0.0) if planned else 0.0
     return activity.complete
+
+
+def notes_on_disagreement(activities: Iterable[Activity]) -> list[str]:
+    """A sentence if what remains of some running work is not what its share complete would leave."""
+    names = [activity.id for activity in activities if _disagrees(activity)]
+    if not names:
+        return []
+    return [
+        f"{first_and_others(names)} has a remaining duration that does not fit its share complete. "
+        "The forecast uses what remains; the share counts only for earned value."
+    ]
+
+
+def first_and_others(names: Sequence[str]) -> str:
+    """Such as "Activity 'C' (and 2 others)"."""
+    first = f"Activity {brief(names[0])}"
+    return f"{first} (and {counted(len(names) - 1, 'other')})" if len(names) > 1 else first
+
+
+def _disagrees(activity: Activity) -> bool:
+    if activity.remaining is None or activity.complete is None or not has_begun(activity):
+        return False
+    planned = planned_duration(activity)
+    return abs(activity.remaining - planned * (1 - activity.complete)) > _AGREES * planned
 
 
 def _worked(baseline: Model, activity: Activity) -> float:

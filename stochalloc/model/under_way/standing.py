@@ -8,12 +8,19 @@ import numpy as np
 
 from ..activity import PROGRESS_FIELDS, Activity
 from ..calendar import in_words
-from ..errors import brief
 from ..kinds import Model
 from ..laws.remainder import remainder
 from ..scaling import planned_duration
-from ..values import counted, meets
-from .history import History, history_of, latest_actual, stated_remainder, stated_share
+from ..values import meets
+from .history import (
+    History,
+    first_and_others,
+    history_of,
+    latest_actual,
+    notes_on_disagreement,
+    stated_remainder,
+    stated_share,
+)
 from .links import Relinker
 from .remainders import nothing_of, part_of, whole_law, with_law
 from .status import AS_FILED, RETAINED, RETAINED_FROM_ACTUALS, Status
@@ -128,9 +135,10 @@ class _Standing:
                 "are taken as not yet known."
             )
         if self._outlasted:
-            others = f" (and {counted(len(self._outlasted) - 1, 'other')})" * (len(self._outlasted) > 1)
             notes.append(
-                f"Activity {brief(self._outlasted[0])}{others} has outlasted all that its duration allows, and is "
+                f"{first_and_others(self._outlasted)} has outlasted all that its duration allows, and is "
                 "taken to end at the status date. Say what remains of it."
             )
+        if not self.is_replay:
+            notes += notes_on_disagreement(self._baseline.activities)
         return notes

@@ -12,6 +12,7 @@ from ...model import limits
 from ...model.errors import StochallocError, TooLargeError, brief, without_hint
 from ...model.progress import report
 from ...model.project import Project
+from ...model.under_way.history import notes_on_disagreement
 from ..state.state import Pending, Place, Wrong
 from .activities import ActivityTable
 from .risks import CorrelationTable, RiskTable
@@ -111,6 +112,8 @@ def settled(draft: Draft) -> Draft:
                 project = project.replace(time_unit=table.read.unit)
         if wrong:
             pending[name] = wrong
+    said_before = notes_on_disagreement(draft.project.activities)
+    notes += [note for note in notes_on_disagreement(project.activities) if note not in said_before]
     return Draft(project, pending, tuple(dict.fromkeys(notes)))
 
 
