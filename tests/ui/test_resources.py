@@ -65,3 +65,10 @@ def test_no_view_is_a_dead_end(example):
     for title in views_for(page.explorer.project):
         page.explorer.tab = title
         assert "cannot keep to capacities" not in page.text(), title
+
+
+def test_the_game_says_that_it_keeps_the_order_of_the_plan():
+    page = Driver("shared_crane", "Game", uncertainty="exponential(1)", objective="cost")
+    assert "in the order of the best fixed plan" in page.text("card Game/move")
+    page.explorer.settings.levelling = "none"
+    assert "Keep the total cost low" in page.text("card Game/move") and "order" not in page.text("card Game/move")

@@ -132,6 +132,8 @@ class Game(Tab):
             f"It is time {figure(course.time, 3)}, and the project is due at {figure(project.due_date or 0)}. Set the "
             "resource x of what is running, then press Run. Keep the total cost low."
         )
+        if project.model.is_levelled:
+            caption += " Shared resources go from one activity to the next in the order of the best fixed plan."
         return Sheet("Your move", caption, tag("div.sliders", *sliders))
 
     @plot("Your run")
