@@ -112,5 +112,6 @@ def test_the_papers_are_reproduced_or_the_difference_is_explained(tmp_path, caps
         printed, computed = (np.array(text.split(", "), float) for text in (row.printed, row.computed))
         assert computed == approx(printed, abs=5e-4), row.place
     assert main(["papers", "--output", str(tmp_path / "papers.csv")]) == 0
-    assert "68.9599" in capsys.readouterr().out
+    shown = capsys.readouterr().out
+    assert "68.9599" in shown and max(map(len, shown.splitlines())) <= 80
     assert pd.read_csv(tmp_path / "papers.csv").place.tolist() == table.place.tolist()
