@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from ..model.assumptions import USUAL
 from ..model.errors import ProjectError, brief, located, suggestion
+from ..model.needs import amounts_by_name
 from ..model.project import Project
-from ..model.resources import amounts_by_name, resource_names
+from ..model.resources import resource_names
 
 
 def with_ignored_capacities(project: Project, capacities: Mapping[str, float]) -> Project:

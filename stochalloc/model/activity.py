@@ -14,7 +14,7 @@ from .formula import Formula
 from .law_syntax import factor_law, law
 from .laws import Erlang, Law, OneNumber
 from .links import Link, predecessors_from
-from .resources import NONE, needs_from
+from .needs import NONE, needs_from
 from .shape import shape
 from .values import count, items, label, number, text, written
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from .errors import ProjectError, brief
-from .resources import amounts_by_name
+from .needs import amounts_by_name
 from .values import written
 
 _AMOUNT = r"\d{1,12}(?:[.,]\d{1,20}|/\d{1,9})?(?:e[-+]?\d{1,2})? ?%?"

@@ -4,16 +4,13 @@ They have nothing to do with the resource x, which is used up, and which changes
 """
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .activity import Activity
 from .errors import InfeasibleError, ProjectError, brief, located, suggestion
 from .ticks import Ticks
-from .values import FrozenDict, label, meets, number
-
-if TYPE_CHECKING:
-    from .activity import Activity
+from .values import FrozenDict, meets
 
 RULES = {
     "lft": "Earliest late finish",
@@ -28,27 +25,9 @@ LEVELLING = {
     **{f"{words} ({name})": name for name, words in RULES.items()},
     "Ignore capacities": "none",
 }
-NONE: Mapping[str, float] = FrozenDict()
-_MOST_RESOURCES = 1000
 
 
-def amounts_by_name(values: Any) -> Mapping[str, float]:
-    if not hasattr(values, "items"):
-        raise ProjectError(f"expected an amount for each resource's name, as in {{'crane': 1}}; not {brief(values)}.")
-    if len(values) > _MOST_RESOURCES:
-        raise ProjectError(f"there may be at most {_MOST_RESOURCES:,} resources.")
-    found = {}
-    for name, amount in values.items():
-        with located(place=brief(name)):
-            found[label(name)] = number(amount)
-    return FrozenDict(found)
-
-
-def needs_from(values: Any) -> Mapping[str, float]:
-    return FrozenDict({name: amount for name, amount in amounts_by_name(values).items() if amount})
-
-
-def resource_names(activities: Sequence["Activity"]) -> list[str]:
+def resource_names(activities: Sequence[Activity]) -> list[str]:
     """Of all that some activity needs, in alphabetical order."""
     return sorted({name for activity in activities for name in activity.needs}, key=lambda name: (name.lower(), name))
 
@@ -59,7 +38,7 @@ class SharedResources:
     A resource without a capacity is unlimited, and is left out.
     """
 
-    def __init__(self, activities: Sequence["Activity"], capacities: Mapping[str, float], levelling: str) -> None:
+    def __init__(self, activities: Sequence[Activity], capacities: Mapping[str, float], levelling: str) -> None:
         _check(activities, capacities)
         self.levelling = levelling
         self.names = [name for name in resource_names(activities) if name in capacities]
@@ -78,7 +57,7 @@ class SharedResources:
         self.can_bind = bool(is_scarce.any())
         self._check_pinned(activities)
 
-    def _check_pinned(self, activities: Sequence["Activity"]) -> None:
+    def _check_pinned(self, activities: Sequence[Activity]) -> None:
         """What cannot wait must be running already, before anything else can take its resources."""
         holders = np.flatnonzero(self.holds).tolist()
         now = min((activities[a].not_before for a in holders), default=0)
@@ -101,7 +80,7 @@ class SharedResources:
             raise error
 
 
-def _check(activities: Sequence["Activity"], capacities: Mapping[str, float]) -> None:
+def _check(activities: Sequence[Activity], capacities: Mapping[str, float]) -> None:
     unlimited = [name for name in resource_names(activities) if name not in capacities]
     for name in capacities.keys() - set(resource_names(activities)):
         if hint := suggestion(name, unlimited):

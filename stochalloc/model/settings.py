@@ -15,8 +15,9 @@ from .correlations import Correlation
 from .errors import ProjectError, brief, suggestion
 from .goals import Goals
 from .law_syntax import EXPONENTIAL, factor_law
+from .needs import NONE, amounts_by_name
 from .objectives import OBJECTIVES, Objective
-from .resources import LEVELLING, NONE, amounts_by_name
+from .resources import LEVELLING
 from .risks import Risk
 from .under_way.status import LOGICS, OVERRIDE
 from .values import choice, items, number, text

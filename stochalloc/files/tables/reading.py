@@ -8,8 +8,8 @@ from ...model import limits
 from ...model.activity import PROGRESS_FIELDS
 from ...model.assumptions import PLANNED, USUAL
 from ...model.errors import StochallocError, TooLargeError, located, question
+from ...model.needs import amounts_by_name
 from ...model.project import Project
-from ...model.resources import amounts_by_name
 from ...model.values import choice, number
 from ..schedules.building import UNCERTAINTY
 from .building import Builder
