@@ -21,12 +21,10 @@ Blueprint = dict[str, dict[str, Any]]
 _GLYPHS = {
     "line": "Line",
     "multi_line": "MultiLine",
-    "patch": "Patch",
     "quad": "Quad",
     "scatter": "Scatter",
     "segment": "Segment",
     "text": "Text",
-    "varea": "VArea",
     "hspan": "HSpan",
     "vspan": "VSpan",
 }

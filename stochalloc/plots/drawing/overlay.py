@@ -17,8 +17,6 @@ _ELEMENTS = {  # glyph: (element, its columns that are key dimensions, those tha
     "text": (hv.Labels, ["x", "y"], ["text"]),
     "quad": (hv.Rectangles, ["left", "bottom", "right", "top"], []),
     "segment": (hv.Segments, ["x0", "y0", "x1", "y1"], []),
-    "varea": (hv.Area, ["x"], ["y1", "y2"]),
-    "patch": (hv.Polygons, ["x", "y"], []),
     "multi_line": (hv.Path, ["xs", "ys"], []),
     "vspan": (hv.VLines, ["x"], []),
     "hspan": (hv.HLines, ["y"], []),
@@ -64,8 +62,6 @@ def _element(name: str, mark: Mark, axes: tuple[hv.Dimension, hv.Dimension]) -> 
     data: Any = columns
     if mark.glyph == "multi_line":
         data = [dict(zip(columns, path)) for path in zip(*columns.values())]
-    elif mark.glyph == "patch":
-        data = [columns]
     key_dimensions = [dimensions[column] for column in keys]
     value_dimensions = [dimension for column, dimension in dimensions.items() if column not in keys]
     element = kind(data, key_dimensions, value_dimensions, label=inert(mark.legend or name.capitalize()))

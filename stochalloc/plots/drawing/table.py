@@ -6,7 +6,7 @@ from .marks import Drawing, Mark
 
 _PLACES = (  # for each axis, the columns of a mark that lie along it, and what their headings add to its label
     {"x": "", "left": ", from", "right": ", to", "x0": ", from", "x1": ", to"},
-    {"y": "", "bottom": ", from", "top": ", to", "y0": ", from", "y1": ", to", "y2": ", other edge"},
+    {"y": "", "bottom": ", from", "top": ", to", "y0": ", from", "y1": ", to"},
 )
 
 

@@ -68,13 +68,6 @@ class Painter:
             list(np.column_stack([left, bottom, right, bottom, right, top, left, top]).reshape(-1, 4, 2))
         )
 
-    def patch(self) -> Artist:
-        return self._polygons([np.column_stack([self._numbers("x"), self._numbers("y")])])
-
-    def varea(self) -> Artist:
-        x, lower, upper = map(self._numbers, ("x", "y1", "y2"))
-        return self._polygons([np.column_stack([np.append(x, x[::-1]), np.append(lower, upper[::-1])])])
-
     def scatter(self) -> Artist:
         shapes = [
             MarkerStyle(_MARKERS[name], transform=Affine2D().rotate(angle))
