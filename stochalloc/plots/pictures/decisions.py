@@ -13,7 +13,7 @@ from ..drawing.names import full_names, label_of, short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import dash_of, hue, marker_of, padded
 from .checking import checked
-from .results import in_sentence, table_basis
+from .results import in_sentence, real_activities, table_basis
 from .sweeps import setting_axis
 
 _MOST_LINES = 8
@@ -27,7 +27,7 @@ def allocation_lines(
 
     `amounts` has a row for each place.
     """
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    real = real_activities(project)
     moves = np.ptp(amounts, axis=0) if len(places) else np.zeros(len(project.ids))
     drawn = sorted(sorted(real, key=lambda a: -moves[a])[:_MOST_LINES])
     names = full_names(project)

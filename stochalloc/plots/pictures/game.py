@@ -12,6 +12,7 @@ from ..drawing.names import full_names, titles
 from ..drawing.picture import Picture
 from ..drawing.style import hue, padded
 from .bars import row_axis, rows_that_fit
+from .results import real_activities
 
 
 def course_so_far(course: Course, end: float, *, size: Size = SIZE) -> Picture:
@@ -19,7 +20,7 @@ def course_so_far(course: Course, end: float, *, size: Size = SIZE) -> Picture:
     project = course.project
     model = project.model
     begun = [model.position[segment.activity] for segment in course.segments]
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    real = real_activities(project)
     if len(real) > rows_that_fit(size):
         ends = dict(zip(begun, (segment.end for segment in course.segments)))
         real = sorted(sorted(real, key=lambda a: -ends.get(a, -1))[: rows_that_fit(size)])

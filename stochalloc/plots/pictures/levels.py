@@ -19,7 +19,7 @@ from ..drawing.names import full_names, short, short_labels
 from ..drawing.picture import Picture
 from ..drawing.style import hue, padded
 from .checking import checked
-from .results import ending
+from .results import ending, real_activities
 
 _BANDS = ((0.05, 2), (0.25, 7))  # the chance beyond each end of a bar, and the bar's thickness
 
@@ -102,7 +102,7 @@ def level_laws(project: Project, allocation: Mapping[str, float] | None = None, 
     model = project.model
     if not isinstance(model, LevelsModel):
         raise MethodError("This picture needs a project with resource levels.")
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone]
+    real = real_activities(project)
     levels = [(a, level) for a in real for level in model.levels[a]]
     shown = levels[: max(size[1] // 12, 1)]
     given = {str(name): amount for name, amount in (allocation or {}).items()}

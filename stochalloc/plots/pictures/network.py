@@ -12,7 +12,7 @@ from ..drawing.marks import HIDDEN, SIZE, Size
 from ..drawing.names import label_of, listed, short, short_labels, titles
 from ..drawing.picture import Picture
 from .checking import checked
-from .results import Result, basis, ending
+from .results import Result, basis, ending, real_activities
 
 
 @checked
@@ -43,7 +43,7 @@ def network(subject: Project | Result, *, size: Size = SIZE) -> Picture:
     if time.allocation is not None:
         hover |= {"Resource": time.x, "Mean duration": project.model.mean_durations(time.x)}
     marks = diagram(project, size, [percent(chance, 0) for chance in chances], 0.62 * chances, hover)
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
+    real = real_activities(project) or [0]
     most = max(real, key=lambda a: chances[a])
     caption = (
         f"Stronger colour means more often on the longest path: activity {titles(project, 48)[most]} is critical in "

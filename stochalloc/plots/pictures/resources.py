@@ -70,7 +70,8 @@ def resource_use(schedule: Schedule, step: int | None = None, *, size: Size = SI
     marks = _activities(schedule, rows, starts, durations, is_placed)
     ticks = {}
     if len(rows) * _ROW <= room:
-        ticks = {-float(row): titles(project, size[0] // 30)[a] for row, a in enumerate(rows)}
+        row_names = titles(project, size[0] // 30)
+        ticks = {-float(row): row_names[a] for row, a in enumerate(rows)}
     in_use = loads(project, starts, durations * is_placed)
     for place, name in enumerate(names):
         floor = 0.3 - len(rows) - band * (place + 1)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...model.errors import MethodError, brief
 from ...model.objectives import PAPERS_OBJECTIVE, objective_name
+from ...model.project import Project
 from ...model.wording import figure
 from ...solvers.plan import Plan
 from ...timing.completion import CompletionTime
@@ -54,3 +55,8 @@ def basis(*engines: str) -> str:
 def table_basis(table: pd.DataFrame) -> str:
     """The same for a table with a row for each solve."""
     return basis(*table.get("engine", ()))
+
+
+def real_activities(project: Project) -> list[int]:
+    """The positions of those that are not milestones."""
+    return [a for a, activity in enumerate(project.activities) if not activity.is_milestone]

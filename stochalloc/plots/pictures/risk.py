@@ -17,7 +17,7 @@ from ..drawing.style import hue, padded
 from .bars import bars, histogram, row_axis, rows_that_fit
 from .checking import checked, require
 from .distribution import PROBABILITY
-from .results import Result, basis, ending
+from .results import Result, basis, ending, real_activities
 
 _BINS = 36
 _TALLEST = 0.6  # of the picture's height
@@ -147,7 +147,7 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
     chances = np.array(list(time.criticality().values()))
     errors = np.array(list(time.standard_error("criticality").values()))
     means = project.model.mean_durations(time.x)
-    real = [a for a, activity in enumerate(project.activities) if not activity.is_milestone] or [0]
+    real = real_activities(project) or [0]
     shown = sorted(real, key=lambda a: (-round(chances[a], 3), -means[a]))[: rows_that_fit(size)]
     names = titles(project, size[0] // 18)
     full = full_names(project)

@@ -9,6 +9,7 @@ from ...model.wording import figure
 from ...plots import Picture
 from ...plots.drawing.marks import Size
 from ...plots.drawing.names import titles
+from ...plots.pictures.results import real_activities
 from ...solvers.plan import Plan
 from ..html import forms
 from ..html.cards import Sheet, plot, sheet
@@ -29,7 +30,7 @@ class Network(ByHand):
     first = param.Selector(label="Sliders for")
 
     def set_up(self) -> None:
-        self._real = [a for a, activity in enumerate(self.project.activities) if not activity.is_milestone]
+        self._real = real_activities(self.project)
         pages = forms.pages(len(self._real), _PAGE)
         self.param.first.objects = {f"Rows {rows}": first for rows, first in pages.items()}
         self.first = 0
