@@ -25,7 +25,7 @@ def answered(state: State, guess: int, tools: Tools) -> State:
     """The answer is to the question as it was asked, so the sliders go back to that first."""
     if state.step is None:
         return state
-    step = tools.lessons(state)[state.step.lesson].steps[state.step.number - 1]
+    step = tools.lessons(state)[state.step.lesson].step(state.step.number)
     state = _as_set(replace(state, step=state.step._replace(guess=guess)), *step.setting(is_answered=False))
     return set_up(go(state, step.before.tab or state.tab), step.after, tools)
 
@@ -66,7 +66,7 @@ def guess(state: State, event: Event, tools: Tools) -> State:
 def restore(state: State, _: Event, tools: Tools) -> State:
     if state.step is None:
         return state
-    step = tools.lessons(state)[state.step.lesson].steps[state.step.number - 1]
+    step = tools.lessons(state)[state.step.lesson].step(state.step.number)
     return _as_set(state, *step.setting(is_answered=state.step.guess is not None))
 
 

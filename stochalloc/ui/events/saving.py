@@ -26,10 +26,12 @@ def download(state: State, event: Event, tools: Tools) -> Outcome:
     name = file_name(document.name) + event.arg
     left_out = _unapplied(document)
     if event.arg != ".json":
-        scene = Scene.of(document, tools.memory, document.has_asked)
-        if not document.has_asked:
+        if document.has_asked:
+            scene = Scene.of(document, tools.memory, is_optimised=True)
+            plan = scene.plan
+        else:
             scene = Scene(document.baseline.as_entered(document.settings, keeps_limits=True), tools.memory)
-        plan = scene.plan if document.has_asked else scene.given({})
+            plan = scene.given({})
         return _saved(state, name, exported(plan, event.arg, scene.original.project), left_out)
     try:
         project = document.baseline.applied(document.settings)

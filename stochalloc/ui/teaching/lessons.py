@@ -65,6 +65,10 @@ class Lesson:
     about: str
     steps: tuple[Step, ...]
 
+    def step(self, number: int) -> Step:
+        """They count from 1."""
+        return self.steps[number - 1]
+
 
 @cache
 def bundled_lessons() -> dict[str, Lesson]:

@@ -52,7 +52,7 @@ def withheld(state: State, lessons: Mapping[str, Lesson]) -> Withheld:
     """While a question is open in its own view, nothing may say its answer."""
     if state.step is None or state.step.guess is not None:
         return Withheld()
-    step = lessons[state.step.lesson].steps[state.step.number - 1]
+    step = lessons[state.step.lesson].step(state.step.number)
     if state.tab != step.before.tab:
         return Withheld()
     return Withheld(True, step.hide is True, () if isinstance(step.hide, bool) else step.hide)
@@ -62,7 +62,7 @@ def words(state: State, lessons: Mapping[str, Lesson], scene: Scene | None) -> H
     """What a step says or reveals, with its figures from the scene. Numbers of its own hold only for its settings."""
     if state.step is None:
         return Html()
-    step = lessons[state.step.lesson].steps[state.step.number - 1]
+    step = lessons[state.step.lesson].step(state.step.number)
     text = step.say if state.step.guess is None else step.reveal
     if _is_as_set(state, step):
         return with_terms(filled(text, scene))
@@ -84,7 +84,7 @@ def _is_as_set(state: State, step: LessonStep) -> bool:
 
 
 def _step_panel(lesson: Lesson, place: Step) -> Html:
-    step = lesson.steps[place.number - 1]
+    step = lesson.step(place.number)
     back = [forms.button("Previous step", "lesson.step", place.number - 1)] if place.number > 1 else []
     if place.guess is None:
         choices = [forms.button(choice, "lesson.guess", k) for k, choice in enumerate(step.choices, 1)]
