@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model.errors import FileError
 from .clock import amount
-from .outline import Row
+from .outline import Row, leaves_of
 
 
 class Resource(NamedTuple):
@@ -31,8 +31,7 @@ def assign(
         key: own.name if own.name.strip() and uses[own.name] == 1 else f"{own.name} #{key}".strip()
         for key, own in resources.items()
     }
-    below = [row.level for row in rows[1:]] + [0]
-    working = {row.id: row for row, level in zip(rows, below) if level <= row.level}
+    working = {row.id: row for row in leaves_of(rows)}
     for row_id, key, units in assignments:
         if row_id in working and key in names and units is not None:
             needs = working[row_id].fields.setdefault("needs", {})

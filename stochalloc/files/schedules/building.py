@@ -8,12 +8,13 @@ from ...model.assumptions import PLANNED, USUAL
 from ...model.calendar import in_words
 from ...model.errors import FileError
 from ...model.project import Project
+from ...model.under_way.history import latest_actual
 from ...model.under_way.status import AS_FILED, OVERRIDE
 from ...model.values import counted, written
 from ..capacities import with_ignored_capacities
 from .clock import Clock
 from .comparison import comparison
-from .outline import Row, activities_of
+from .outline import Row, activities_of, leaves_of
 
 UNCERTAINTY = "triangular(0.9, 1, 1.25)"
 _SPEEDING_UP = "With x times the resource, an activity takes 1/x of the time and costs x times as much."
@@ -83,8 +84,7 @@ def _finish(project: Project) -> datetime.date:
 
 def _held_if_harmless(filed: Project, status_date: float | None) -> Project:
     """These tools leave overdue work in the past. It moves up to the status date, unless that changes their finish."""
-    actual = [time for a in filed.activities for time in (a.actual_start, a.actual_finish) if time is not None]
-    is_usable = status_date is not None and status_date >= max(actual, default=0)
+    is_usable = status_date is not None and status_date >= latest_actual(filed.activities)
     held = filed.replace(progress_logic=OVERRIDE, status_date=status_date if is_usable else None)
     if _finish(held) == _finish(filed):
         return held
@@ -103,8 +103,7 @@ def _time_note(clock: Clock) -> str:
 
 def _use_costs(found: Found) -> str:
     """Use the file's costs if they cover all that is left: an activity without one could be sped up for nothing."""
-    next_levels = [row.level for row in found.rows[1:]] + [0]
-    working = [row for row, below in zip(found.rows, next_levels) if below <= row.level and row.fields.get("work")]
+    working = [row for row in leaves_of(found.rows) if row.fields.get("work")]
     left = [row for row in working if row.fields.get("actual_finish") is None] or working
     priced = [row for row in left if found.costs.get(row.id, 0) >= 0.005]
     if priced and len(priced) == len(left):

@@ -176,13 +176,11 @@ class _Reader:
                     others = [hours.joined(other, both, "and") for other in others]
                 minutes = minutes_in(task, "Duration", usual_minutes(main.week) if any(main.week) else 0) or 0
                 hours = fitter.calendar(hours, others, date_in(task, "Start"), date_in(task, "Finish"), minutes)
-                calendars[uid] = (
-                    main
-                    if task["is_summary"]
-                    else NEVER_RESTS
-                    if minutes and is_elapsed(task, "DurationFormat")
-                    else hours
-                )
+                if task["is_summary"]:
+                    hours = main
+                elif minutes and is_elapsed(task, "DurationFormat"):
+                    hours = NEVER_RESTS
+                calendars[uid] = hours
         return calendars
 
     def _calendars_in_use(self) -> Iterator[Hours]:

@@ -41,6 +41,12 @@ class Row:
         return bool(has_begun or self.fields.get("complete") or self.fields.get("pinned"))
 
 
+def leaves_of(rows: Sequence[Row]) -> list[Row]:
+    """Those that are not summaries."""
+    next_levels = [row.level for row in rows[1:]] + [0]
+    return [row for row, below in zip(rows, next_levels) if below <= row.level]
+
+
 def activities_of(rows: Sequence[Row], ignored: Counter[str]) -> list[Activity]:
     """An activity for each row that is not a summary. What cannot be kept is counted in `ignored`."""
     return _Outline(rows, ignored).activities()
