@@ -44,8 +44,7 @@ class Instance:
     """`parts` are the independent subnetworks. Milestones are left out, so that they do not tie parts together."""
 
     def __init__(self, request: Request) -> None:
-        if request.engine.name == "simulation":
-            raise MethodError("This method is exact. To simulate, use the local-search method.")
+        refuse_simulation(request)
         self.request = request
         self.project = request.project
         self.model = LevelsModel.of(self.project)
@@ -88,6 +87,11 @@ class Instance:
             np.bincount(durations.searchsorted(own), law.probabilities, len(durations)) for own, law in zip(ticks, laws)
         ]
         return durations, np.array(chances)
+
+
+def refuse_simulation(request: Request) -> None:
+    if request.engine.name == "simulation":
+        raise MethodError("This method is exact. To simulate, use the local-search method.")
 
 
 def _discrete_laws(model: LevelsModel) -> list[list[Discrete]]:

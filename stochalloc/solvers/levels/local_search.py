@@ -20,9 +20,8 @@ from ..plan import Plan
 from ..request import Request
 from ..time_limit import OutOfTimeError, on_time, request_for, seconds_left
 from .certain import Programme
+from .neighbourhood import Levels
 from .priced.methods import priced_local_search
-
-Levels = tuple[int, ...]  # a position for each activity
 
 _DEFAULT_SECONDS = 30
 _SEARCH_SHARE = 0.85  # of the time; the rest is for judging the plan on fresh runs

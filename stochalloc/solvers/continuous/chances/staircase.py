@@ -15,6 +15,7 @@ from scipy.special import ndtr, ndtri
 
 from ....model.caching import cached_property
 from ....model.kinds import ContinuousModel
+from ....model.law_syntax import FIXED
 from ....model.laws import Discrete
 from ....model.linear_objective import (
     COST,
@@ -48,7 +49,6 @@ _UNEVEN = 4  # the widest gap between percentiles over the narrowest, from which
 _WASTE = 0.005  # as a share of the cost
 _SHARP = 0.5  # the spread within a step, beside the whole spread, under which there are flats
 _SKETCH = 2**12  # scenarios
-_CERTAIN = Discrete(((1.0, 1.0),))
 _DEAR = 10  # what one spread of lateness costs, beside the plan, from which blur wastes money
 _ALLOWANCES = (0, 1.5, 3)  # spreads by which a sketch is made to end early
 _PRECISION = 1e-4
@@ -249,7 +249,7 @@ class StaircaseSearch(SampledSearch):
         is_discrete = all(isinstance(risk.size, Discrete) for risk in risks)
         if 2 ** len(risks) <= _SKETCH or not is_discrete:
             return Scenarios.of(self.model, _SKETCH)
-        runs = Runs(self.model, _SKETCH, self.request.engine.seed, laws=[_CERTAIN] * len(self.model.ids))
+        runs = Runs(self.model, _SKETCH, self.request.engine.seed, laws=[FIXED] * len(self.model.ids))
         distinct, places = np.unique(np.vstack(runs.spelt_out()), axis=1, return_inverse=True)
         units, delays = np.split(distinct, 2)
         return Scenarios(self.model, units, delays, np.bincount(places.ravel(), runs.weights.ravel())[None])

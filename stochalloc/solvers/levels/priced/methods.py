@@ -19,9 +19,9 @@ from ...earliest_date import soonest, too_soon
 from ...plan import Plan
 from ...request import DEFAULT_SECONDS, Request
 from ...time_limit import no_plan_in_time, request_for
-from ..instance import Instance
+from ..instance import Instance, refuse_simulation
 from ..neighbourhood import Levels, Score, best_nearby
-from .search_tree import Found, SearchTree
+from .search_tree import Found, PricedTree
 from .trade_off import trade_off
 
 _FEW_PLANS = 1000  # which the default method tries one by one, if it has no better exact way
@@ -36,8 +36,7 @@ def best_priced(request: Request) -> Plan:
 
 
 def every_priced(request: Request) -> Plan:
-    if request.engine.name == "simulation":
-        raise MethodError("This method is exact. To simulate, use the local-search method.")
+    refuse_simulation(request)
     return _answer(request.within(DEFAULT_SECONDS), lambda own: _enumerated(own, _MOST_PLANS))
 
 
@@ -112,7 +111,7 @@ def _exactly(request: Request) -> Found:
         if _count(request) > _FEW_PLANS:
             raise
         return _enumerated(request, _FEW_PLANS)
-    return _least([SearchTree(instance, piece).best() for piece in pieces])
+    return _least([PricedTree(instance, piece).best() for piece in pieces])
 
 
 def _least(each: list[Found]) -> Found:

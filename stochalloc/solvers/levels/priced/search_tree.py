@@ -45,7 +45,7 @@ class _Node(NamedTuple):
     mass: Array
 
 
-class SearchTree:
+class PricedTree:
     """It minimises. A chance of being on time counts as its negative."""
 
     def __init__(self, instance: Instance, objective: LinearObjective) -> None:
