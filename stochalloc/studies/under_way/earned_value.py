@@ -57,9 +57,9 @@ class CostBaseline:
             first, last = (first, middle) if has_reached else (middle, last)
         before = self.planned_value(times[first])
         halfway = self.planned_value((times[first] + times[last]) / 2)  # since a cost may fall due all at once
-        share = (
-            0.0 if before >= value else min((value - before) / (2 * (halfway - before)), 1) if halfway > before else 1.0
-        )
+        if before >= value:
+            return float(times[first])
+        share = min((value - before) / (2 * (halfway - before)), 1) if halfway > before else 1.0
         return float(times[first] + share * (times[last] - times[first]))
 
     def at(self, time: float, shares_done: Array, actual_costs: Array) -> EarnedValue:

@@ -1,7 +1,7 @@
 """A levelled schedule for fixed durations: by a rule, or the shortest."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Lock
 
 import numpy as np
@@ -58,7 +58,7 @@ def _levelled(project: Project, durations: np.ndarray, scheme: str, seconds: flo
         return _found(project, problem, scheme, seconds)
     except CycleError:
         held = _found(project, Problem(project.model, durations, keeps_order=True), scheme, seconds)
-        return Levelled(held.starts, held.length, problem.simple_bound(), held.steps, held.hand_overs)
+        return replace(held, lower_bound=problem.simple_bound())
 
 
 @forgettable
@@ -84,7 +84,7 @@ def _found(project: Project, problem: Problem, scheme: str, seconds: float) -> L
     if model.shared.levelling in RULES:
         starts, steps = SCHEMES[scheme](problem, priority_list(model, problem.durations, model.shared.levelling))
         links = hand_overs(model, starts, starts + problem.durations, problem.rounding)
-        with_hand_overs(project, links)
+        with_hand_overs(project, links)  # which refuses hand-overs that form a cycle
         return Levelled(starts, problem.length(starts), problem.simple_bound(), steps, links)
 
     deadline = time.monotonic() + seconds

@@ -69,11 +69,12 @@ class ChainPasses(PolicyPasses):
         super().__init__(np.arange(len(model.ids)))
         self._chain = chain
         self._network = model.network
+        with_steps = set(chain.owner.tolist())
+        self._milestones = [a for a in model.network.order if a not in with_steps]  # which the chain passes over
 
     def _run(self) -> Array:
         ends = _follow(self._chain.arrays, self._chain.owner, self._durations, self._starts, self._causes)
-        milestones = set(self._network.order).difference(self._chain.owner.tolist())
-        for a in (a for a in self._network.order if a in milestones):  # which the chain passes over
+        for a in self._milestones:
             before = list(self._network.predecessors[a])
             self._starts[:, a] = (self._starts[:, before] + self._durations[:, before]).max(axis=1, initial=0)
         return ends
@@ -83,8 +84,7 @@ class ChainPasses(PolicyPasses):
         """A milestone is, when a critical activity starts from it or the project ends with it."""
         found = super().is_critical
         starts, ends = self.starts, self.finishes.max(axis=0)
-        milestones = set(self._network.order).difference(self._chain.owner.tolist())
-        for a in (a for a in reversed(self._network.order) if a in milestones):
+        for a in reversed(self._milestones):
             after = list(self._network.successors[a])
             found[a] = (found[after] & (starts[after] == starts[a])).any(axis=0) if after else starts[a] == ends
         return found

@@ -13,7 +13,7 @@ from ...model.values import ids
 from ..compiled import kernel
 from ..markov.chain import chain
 from ..simulation.calendars import passes_for, paths_for
-from .chain import Steps, reached
+from .chain import Reached, Steps, reached
 from .optimal import Decisions
 from .passes import ChainPasses, ListPasses
 
@@ -135,7 +135,7 @@ class OptimalPolicy(LevellingPolicy):
         self._sets = sets[self._states]
 
     @cached_property
-    def reached(self) -> Any:
+    def reached(self) -> Reached:
         return reached(self._steps, self.decide, self._max_states)
 
     def decide(self, finished: Array, running: Array) -> Array:
