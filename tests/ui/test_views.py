@@ -8,6 +8,7 @@ import stochalloc as sa
 from stochalloc.solvers.steering.game import play_fixed
 from stochalloc.studies.chance import draw_runs, walk
 from stochalloc.ui.state.event import Event
+from stochalloc.ui.tabs import VIEWS
 from tests.ui.driving import Driver
 
 
@@ -153,3 +154,8 @@ def test_the_gantt_chart_folds_and_scrolls():
     assert "1 Survey the old hall" in page.picture("chart").y.ticks.values()
     assert "Rows 1 to" in page.enter("Outline", 2).picture("chart").caption
     assert "Rows 1 to" not in page.press("Down").picture("chart").caption
+
+
+def test_the_views_are_in_seven_groups():
+    groups = dict.fromkeys(view.group for view in VIEWS)
+    assert list(groups) == ["Overview", "Schedule", "Uncertainty", "Optimise", "Steer", "Project", "Learn"]
