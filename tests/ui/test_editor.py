@@ -247,4 +247,4 @@ def test_a_share_complete_that_what_remains_overrules_is_said():
     assert words not in page.fill("Complete", 4, "75%").text()
     assert words in page.fill("Complete", 4, "10%").text("panels") and words in page.text("side")
     assert words in " ".join(page.explorer.project.notes)
-    assert words not in page.fill("Remaining duration", 4, "").text()
+    assert words not in page.fill("Remaining", 4, "").text()
