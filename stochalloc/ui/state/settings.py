@@ -101,6 +101,9 @@ class Settings(param.Parameterized):
     mean_weight = _own("mean_weight", param.Number, 0.5, "One less the cost weight.", bounds=(0, 1), precedence=-1)
     goals = param.ClassSelector(class_=(Goals, dict), doc="The two goals and their weights at once.", precedence=-1)
 
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in control_names()}
+
 
 def new_settings(**values: Any) -> Settings:
     levers = {name: SETTINGS[name] for name in lever_names()}
