@@ -12,6 +12,7 @@ from tests import interface
 from tests.ui.driving import Driver
 
 RELEASES = sorted((Path(__file__).parent / "released").glob("*.json"))
+RAISED_LIMITS = {"max_visitors"}  # whose defaults may grow, since all that was allowed still is
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +38,10 @@ def test_every_released_call_still_fits(released, today):
         defaults = {name: default for name, _, *default in now}
         for name, _, *default in before:
             assert name in defaults, (function, name)
-            assert not default or defaults.pop(name) == default, (function, name)
+            if name in RAISED_LIMITS:
+                assert int(*defaults[name]) >= int(*default), (function, name)
+            else:
+                assert not default or defaults[name] == default, (function, name)
         required = {name for name, kind, *default in now if not default and not kind.startswith("VAR")}
         assert required <= {name for name, *_ in before}, function
 

@@ -80,6 +80,8 @@ class Precedence:
     @cached_property
     def backward(self) -> np.ndarray:
         """Which activities a path can cross from finish to start, so that a longer one may end the project sooner."""
+        if self.is_plain:
+            return np.zeros(len(self.order), bool)
         enters_at = np.zeros(len(self.order))
         leaves_at = np.ones(len(self.order))
         for link in self.records:

@@ -35,6 +35,7 @@ from .own_objective import own_objective
 from .plan import Plan
 from .request import Request
 from .steering.adaptive import steer
+from .time_limit import with_time_to_judge
 
 Method = Callable[..., Plan]
 
@@ -107,10 +108,24 @@ def solve(
     chosen = _engine(project, engine, max_states, samples, rng)
     request = Request(project, chosen, None if start is None else project.model.vector(start), deadline, name)
     with watching(progress), counting(None):
-        plan = own_method(request, method, options) if callable(method) else _by_name(request, options)
+        if callable(method):
+            plan = own_method(request, method, options)
+        elif name == "convex":
+            plan = _in_time(request, options)
+        else:
+            plan = _by_name(request, options)
     plan = plan.changed(seconds=time.monotonic() - began)
     note_evaluation(plan)
     return plan
+
+
+def _in_time(request: Request, options: dict[str, Any]) -> Plan:
+    shortened = with_time_to_judge(request)
+    plan = _by_name(shortened, options)
+    runs = shortened.engine.samples
+    if runs == request.engine.samples or plan.engine != "simulation":
+        return plan
+    return plan.changed(message=f"{plan.message} To keep the time limit, only {runs:,} runs were simulated.")
 
 
 def _by_name(request: Request, options: dict[str, Any]) -> Plan:

@@ -14,6 +14,10 @@ from .request import Request
 T = TypeVar("T")
 
 _GRACE = 0.15  # seconds of processor time that any block may use, so that small problems always get a full answer
+_DRAWS_A_SECOND = 1.4e8  # durations that are drawn and passed forward and back, on an ordinary core
+_NOTICEABLE = 0.5  # seconds
+_JUDGING_SHARE = 0.2  # of a time limit
+_FEWEST_RUNS = 1024
 
 
 class OutOfTimeError(TooLargeError):
@@ -67,3 +71,20 @@ def request_for(request: Request, share: float) -> Request:
 
 def seconds_left(request: Request) -> float:
     return request.deadline - time.monotonic()
+
+
+def with_time_to_judge(request: Request) -> Request:
+    """Simulating the plan of a very large project takes seconds, so its search stops sooner by that much and more.
+
+    Unless the user has chosen the number of runs, it is halved until they fit in a share of the time.
+    """
+    engine = request.engine
+    seconds_a_run = len(request.project.ids) / _DRAWS_A_SECOND
+    runs = engine.judging_samples(request.project)
+    if runs * seconds_a_run < _NOTICEABLE or request.project.model.is_certain:
+        return request
+    allowed = max(_JUDGING_SHARE * seconds_left(request), _NOTICEABLE)
+    while not request.engine.samples and runs > _FEWEST_RUNS and runs * seconds_a_run > allowed:
+        runs //= 2
+        engine = replace(engine, samples=runs)
+    return replace(request, engine=engine, deadline=request.deadline - 2 * runs * seconds_a_run)
