@@ -8,7 +8,7 @@
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # The names are listed in __init__.pyi. Each loads on first use, since NumPy, Numba and Panel are slow to import.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)

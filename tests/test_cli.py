@@ -117,6 +117,14 @@ def test_a_full_disk_gets_a_sentence():
     assert (run.returncode, run.stderr) == (2, "stochalloc: cannot write the result: No space left on device.\n")
 
 
+def test_scheduling_a_table_imports_no_engines(tmp_path):
+    (table := tmp_path / "table.csv").write_text("id,duration,after\nA,3,\nB,4,A\n")
+    heavy = {"numba", "networkx", "scipy.special", "panel"}
+    code = f"import sys, stochalloc.cli; stochalloc.cli.main(sys.argv[1:]); print(sys.modules.keys() & {heavy})"
+    printed = subprocess.check_output([sys.executable, "-c", code, "schedule", table], text=True)
+    assert printed.splitlines()[-1] == "set()" and "7" in printed
+
+
 def test_help_imports_no_numerics():
     code = "import sys, stochalloc.cli; stochalloc.cli._parser(['--help']); print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

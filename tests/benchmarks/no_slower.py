@@ -1,4 +1,4 @@
-"""What release 0.1.0 measured, under that release and this tree in turn, so that both meet the same machine."""
+"""The engines under the last release and this tree in turn, so that both meet the same machine."""
 
 import json
 import subprocess

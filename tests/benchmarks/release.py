@@ -1,4 +1,4 @@
-"""This tree against release 0.1.0, which is taken from the repository's history."""
+"""This tree against the last release, which is taken from the repository's history."""
 
 import asyncio
 import json
@@ -19,18 +19,16 @@ from tests.benchmarks.measuring import compare, find, seconds, show, timed
 from tests.browsing import ROOT, Visitor, find_browser, launch, serving
 from tests.student import Student
 
-_COMMIT = "7bc4608"
+_COMMIT = "7bdbcb3"
 
 
 @contextmanager
 def trees():
-    """The folders to import from: this one, and the release with the one library that only it needs."""
+    """The folders to import from: this one, and the release's."""
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "release.tar")
         subprocess.run(["git", "archive", "--output", archive, _COMMIT, "stochalloc"], cwd=ROOT, check=True)
         shutil.unpack_archive(archive, folder)
-        install = ["install", "--quiet", "--no-deps", "--target", folder, "panel-material-ui>=0.16"]
-        subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
         yield ROOT, Path(folder)
 
 

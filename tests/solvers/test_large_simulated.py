@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import stochalloc as sa
+from stochalloc.solvers import time_limit
 from stochalloc.solvers.continuous import sampled
 from stochalloc.timing.simulation.runs import Runs
 from tests.benchmarks.yardstick import three_points
@@ -43,3 +44,14 @@ def test_pooled_runs_are_the_same_runs():
     apart, pooled = Runs(model, 1024, 0), Runs(model, 1024, 0, pooled=True)
     assert np.array_equal(apart.times(means), pooled.times(means))
     assert apart.gradient(means, apart.times(means)) == pytest.approx(pooled.gradient(means, apart.times(means)))
+
+
+def test_a_plan_is_judged_on_fewer_runs_only_for_a_time_limit_and_says_so(monkeypatch):
+    monkeypatch.setattr(time_limit, "_DRAWS_A_SECOND", 1000)  # so that 2,048 runs are expected to take a minute
+    project = three_points(30)
+    hurried = sa.solve(project, time_limit=500)
+    assert hurried.message.endswith("only 2,048 runs were simulated.")
+    assert hurried.objective == pytest.approx(sa.evaluate(project, hurried.allocation, samples=2048).objective)
+    for plan in (sa.solve(project), sa.solve(project, samples=8192, time_limit=500)):
+        assert "time limit" not in plan.message
+        assert plan.standard_error < hurried.standard_error

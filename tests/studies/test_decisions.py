@@ -199,3 +199,10 @@ def test_the_chain_as_a_graph_has_its_generator():
 def test_a_shared_option_is_not_swept_in_silence():
     with pytest.raises(sa.ProjectError, match="samples cannot be swept"):
         sa.sweep(sa.example("three_activities"), due_date=8, samples=[100, 200])
+
+
+def test_a_path_with_too_many_turns_to_narrow_down_is_not_refined():
+    project = sa.Project([A(k, [k - 1] if k else [], work=2 + k) for k in range(9)], due_date=0)
+    crowded, roomy = (sa.studies.decision_path(project, "lateness_cost", [0.5, 20], refine=n) for n in (2, 3))
+    assert {(turn.low, turn.high) for turn in crowded.turns} == {(0.5, 20)} and len(crowded.turns) == 9
+    assert (len(crowded.table), len(roomy.table)) == (2, 5)
