@@ -80,12 +80,14 @@ class References:
         self._ids = {id_: position for position, id_ in enumerate(names)}
         self._names = names
         self._simple_ids = {id_ for id_ in names if id_.isalnum() and not _SEPARATOR.search(f" {id_} ")}
+        self._has_commas = any("," in id_ + name for id_, name in names.items())
         self._cells = list(cells)
         self.run_together = ""
         """A cell that was read as several ids with nothing between them."""
 
     def __call__(self, cell: str) -> list[Reference]:
-        if found := self._find(cell):
+        could_be_one = cell and ("," not in cell or self._has_commas)
+        if could_be_one and (found := self._find(cell)):
             return [Reference(found)]
         if names := self._plain_list(cell):
             return [Reference(name) for name in names]
