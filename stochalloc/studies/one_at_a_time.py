@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import MethodError, ProjectError, located
+from ..model.errors import ProjectError, located
 from ..model.objectives import objective_of
 from ..model.progress import Progress, stage, watching
 from ..model.project import Project
@@ -15,8 +15,9 @@ from ..model.settings import setting_label
 from ..model.values import count, number, rounded
 from ..solvers.plan import Plan
 from ..solvers.solve import solve
-from .estimates import has_range, weighty, with_durations, with_range
-from .settings import context, levers, solve_near
+from .estimates import has_range, weighty, with_range
+from .rescaled import Rescaled
+from .settings import context, levers, objective_near
 
 DURATION_OF = "Duration of "
 
@@ -63,14 +64,15 @@ def sensitivity(
     with watching(progress):
         base = solve(project, **options)
         project = base.project
-        factors = _settings(project)
+        factors = {name: partial(_with_setting, make, base, options) for name, make in _settings(project).items()}
+        rescaled = Rescaled(base, options)
         for name in weighty(base, change, 2 * activities):
-            factors[DURATION_OF + name] = partial(with_durations, project, [name])
+            factors[DURATION_OF + name] = partial(rescaled.objective, name)
         rows: list[tuple] = []
-        for name, make in factors.items():
+        for name, objective_at in factors.items():
             with stage("Changing one thing at a time", len(rows) / len(factors)):
-                lowered = _objective(partial(make, 1 - change), base, options)
-                raised = _objective(partial(make, 1 + change), base, options)
+                lowered = objective_at(1 - change)
+                raised = objective_at(1 + change)
             values = [lowered, base.objective, raised]
             rows.append((name, *values, np.nanmax(values) - np.nanmin(values)))
 
@@ -122,7 +124,7 @@ def marginal_values(project: Project, step: float = 1.0, **options: Any) -> pd.S
     for name in ("total_resource", "budget", "due_date", "goal_mean"):
         if name in now:
             more = partial(base.project.replace, **{name: now[name] + step})
-            values[name] = round(_objective(more, base, options) - base.objective, 8) + 0.0
+            values[name] = round(objective_near(more, base, options) - base.objective, 8) + 0.0
     return pd.Series(values, name=objective_of(base.project).name)
 
 
@@ -141,9 +143,5 @@ def _setting_times(project: Project, name: str, value: float, factor: float) -> 
     return project.replace(**{name: rounded(moved, 12)})
 
 
-def _objective(make: Callable[[], Project], base: Plan, options: dict[str, Any]) -> float:
-    """NaN if the limits cannot be met, or the method refuses one that has come to matter."""
-    try:
-        return solve_near(make(), base, options).objective
-    except (ProjectError, MethodError):
-        return np.nan
+def _with_setting(make: Callable[[float], Project], base: Plan, options: dict[str, Any], factor: float) -> float:
+    return objective_near(partial(make, factor), base, options)

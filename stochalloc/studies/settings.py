@@ -1,11 +1,11 @@
 """The settings that studies move: their names, their present values, and values worth trying."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..model.errors import MethodError, located
+from ..model.errors import MethodError, ProjectError, located
 from ..model.kinds import ContinuousModel
 from ..model.objectives import objective_name, objective_of
 from ..model.plain import plain_setting
@@ -110,6 +110,14 @@ def solve_near(project: Project, last: Plan | None, options: Mapping[str, Any]) 
     if last is not None and last.method == "convex":
         given.setdefault("start", warm_start(project, last))
     return solve(project, **given)
+
+
+def objective_near(make: Callable[[], Project], base: Plan, options: Mapping[str, Any]) -> float:
+    """NaN if the limits cannot be met, or the method refuses one that has come to matter."""
+    try:
+        return solve_near(make(), base, options).objective
+    except (ProjectError, MethodError):
+        return np.nan
 
 
 def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import pytest
 
 import stochalloc as sa
 from stochalloc import Activity as A
+from tests.benchmarks.yardstick import three_points
 from tests.support import brute_levels, random_levels, series
 
 GRID = {"due_date": range(18, 30, 2), "total_resource": [7, 9, 12]}
@@ -71,6 +72,16 @@ def test_sensitivity_of_a_series_has_a_closed_form():
     assert table.loc["Lateness cost", "raised"] == pytest.approx(20 * 4.8**0.5)
     margins = sa.studies.marginal_values(series(5, due_date=0, lateness_cost=9, total_resource=1, lateness="of-mean"))
     assert margins.to_dict() == pytest.approx({"total_resource": 32.5 - 50, "due_date": -9})
+
+
+@pytest.mark.parametrize("size", [40, 100])
+def test_simulated_sensitivity_to_a_duration_is_not_drowned_in_noise(size):
+    """Due at once, the least cost is proportional to all the work, so the slopes add up to it (Euler's theorem)."""
+    project = three_points(size).replace(due_date=0)
+    table = sa.studies.sensitivity(project, change=0.01, activities=size)
+    durations = table[table.factor.str.startswith("Duration")]
+    assert (durations.raised - durations.lowered).sum() / 0.02 == pytest.approx(table.base[0], rel=0.005)
+    assert (durations.raised + durations.lowered - 2 * durations.base).abs().max() < 0.03  # nearly straight
 
 
 def test_the_schedule_of_one_exponential():

@@ -7,6 +7,7 @@ within one are not, so a standard error comes from the spread of the rows. An ob
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from hashlib import blake2b
 from threading import Lock
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -19,13 +20,19 @@ from .sampler import JUDGING, TUNING, Block, Sampler
 from .strata import weights_of
 from .uniforms import REPLICATES
 
-__all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs"]
+__all__ = ["JUDGING", "REPLICATES", "TUNING", "LevelRuns", "Runs", "share_runs"]
 
 Array = np.ndarray
 
 # What was drawn and worked out lately, by anyone in this process. The limits are in bytes.
 _RECENT: LRUCache = LRUCache(48_000_000, getsizeof=lambda blocks: sum(block.nbytes for block in blocks))
 _RECENT_TIMES: LRUCache = LRUCache(8_000_000, getsizeof=lambda times: times.nbytes)
+_ORIGINALS: WeakKeyDictionary[Model, Model] = WeakKeyDictionary()
+
+
+def share_runs(variant: Model, original: Model) -> None:
+    """Let a model that differs only in the scale of some durations use the original's random numbers and tables."""
+    _ORIGINALS[variant] = original
 
 
 class Runs:
@@ -49,6 +56,7 @@ class Runs:
         pooled: bool = False,
         laws: Sequence[Law] | None = None,
     ) -> None:
+        model = _ORIGINALS.get(model, model)
         self._sampler = Sampler(model, laws or model.shapes_at(model.lowest), samples)
         self._seed = seed
         self._stream = stream
