@@ -2,14 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: serve test lint lab bench
+.PHONY: serve test test-all lint lab bench
 
 serve: $(VENV)/.run
 	$(BIN)/panel serve dashboard --address localhost --plugins stochalloc.ui.routes $(ARGS)
 
 # The tests start Python many times, so it is let keep its bytecode. Each worker has a core, and its BLAS one thread.
+PYTEST = PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
 test: $(VENV)/.dev
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) -m "not long" $(ARGS)
+
+test-all: $(VENV)/.dev
+	$(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,5 +1,7 @@
 import gc
 
+import pytest
+
 gc.set_threshold(20_000)  # as the command does
 
 # Workers take whole files in this order, and then the rest. The first compiles most kernels while the second, which
@@ -12,11 +14,24 @@ def pytest_addoption(parser):
     parser.addoption("--firefox", action="store_true", help="run the browser tests in Firefox, not Chromium")
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m picks by the marks
 def pytest_collection_modifyitems(items):
     def rank(item):
         return next((place for place, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST))
 
     items.sort(key=rank)
+    _mark_long(items)
+
+
+def _mark_long(items):
+    """Besides those marked by name: the browser's tests but for the main file, and a sweep after its first case."""
+    begun = set()
+    for item in items:
+        in_browser = item.nodeid.startswith("tests/browser/") and item.path.name != "test_dashboard.py"
+        test = item.nodeid.partition("[")[0]
+        if in_browser or (item.get_closest_marker("sweep") and test in begun):
+            item.add_marker("long")
+        begun.add(test)
 
 
 def pytest_collection_finish():

@@ -78,6 +78,7 @@ def test_a_lesson_runs_and_its_solutions_hold(path):
         exec(solution, dict(names))
 
 
+@pytest.mark.long
 def test_the_sensitivity_lesson_shows_its_pictures_and_its_widget_in_a_real_kernel(tmp_path):
     notebook = nbformat.read(ROOT / "notebooks/14_sensitivity.ipynb", as_version=4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()

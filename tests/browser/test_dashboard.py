@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import stochalloc as sa
@@ -39,6 +40,7 @@ def test_the_first_screen_fits_and_sliders_work_by_keyboard(visit):
     expect(visitor.headline()).to_have_text(cost(due_date=7.5))
 
 
+@pytest.mark.long
 def test_a_value_that_is_entered_and_then_left_is_sent_once(visit):
     box = visit().page.get_by_role("spinbutton", name="Due date", exact=True)
     messages = box.evaluate("""(box) => {
@@ -53,6 +55,7 @@ def test_a_value_that_is_entered_and_then_left_is_sent_once(visit):
     assert messages.count("set.due_date") == 1
 
 
+@pytest.mark.long
 def test_axes_hold_still_until_the_slider_rests(visit):
     visitor = visit()
     axis = """() => Bokeh.documents.flatMap((d) => d.roots()).filter((plot) => plot.type === "Figure")
@@ -86,6 +89,7 @@ def test_a_plot_enlarges_stays_live_zooms_and_saves(visit, tmp_path):
     assert saved["PNG"].startswith(b"\x89PNG") and len(saved["PNG"]) > 20_000 and b"The best plan" in saved["CSV"]
 
 
+@pytest.mark.long
 def test_a_game_is_played_to_its_end_with_the_luck_in_the_link(visit):
     visitor = visit("?tab=Game&seed=7&lateness=expected")
     visitor.type("Activity 3", 2)
@@ -99,6 +103,7 @@ def test_a_game_is_played_to_its_end_with_the_luck_in_the_link(visit):
     visitor.sees("one run proves little")
 
 
+@pytest.mark.long
 def test_a_step_of_a_lesson_has_a_link_and_hides_what_it_asks_about(visit):
     visitor = visit("?lesson=uncertainty&step=4")
     expect(visitor.page.get_by_text("the true chance is 39.4%")).to_be_hidden()
@@ -107,6 +112,7 @@ def test_a_step_of_a_lesson_has_a_link_and_hides_what_it_asks_about(visit):
     visitor.sees("the true chance is 39.4%")
 
 
+@pytest.mark.long
 def test_the_last_position_of_a_drag_wins_and_visitors_share_nothing(visit):
     visitor, other = visit("?example=house"), visit()
     track = visitor.page.get_by_role("slider", name="Due date").bounding_box()
@@ -147,6 +153,7 @@ def test_an_impossible_setting_says_what_would_work_and_keeps_the_picture(visit)
     expect(visitor.headline()).to_have_text("62.91")
 
 
+@pytest.mark.long
 def test_playing_the_chain_and_clicking_a_state(visit):
     visitor = visit("?tab=Markov+chain")
     visitor.click_mark(3)
@@ -157,6 +164,7 @@ def test_playing_the_chain_and_clicking_a_state(visit):
     visitor.click("Pause")
 
 
+@pytest.mark.long
 def test_stepping_the_search_adopting_a_plan_and_allocating_by_hand(visit):
     visitor = visit("?tab=Search")
     visitor.click("Next")
@@ -169,6 +177,7 @@ def test_stepping_the_search_adopting_a_plan_and_allocating_by_hand(visit):
     visitor.sees(re.compile("fibonacci ends at 46.24"))
 
 
+@pytest.mark.long
 def test_resource_levels(visit):
     visitor = visit("?example=levels_series")
     expect(visitor.headline()).to_have_text("96.9%")
@@ -182,6 +191,7 @@ def test_resource_levels(visit):
     expect(visitor.page.locator("td.marked", has_text=re.compile(r"^0\.9$"))).to_have_count(1)
 
 
+@pytest.mark.long
 def test_playing_an_alternative_project_to_its_end(visit):
     visitor = visit("?example=branching_nine&tab=Run+the+project")
     visitor.choose("Advice from", "Algorithm 2 (paper)")
@@ -204,6 +214,7 @@ def test_an_address_cannot_name_a_file_or_break_the_page(visit, tmp_path):
     expect(visitor.headline()).to_have_text(cost(lateness_cost=4))
 
 
+@pytest.mark.long
 def test_long_work_shows_its_progress_and_can_be_cancelled(visit, tmp_path):
     sa.save(sa.studies.random_project(400, i2=0.05, rng=0).replace(due_date=40), path := tmp_path / "large.json")
     visitor = visit("?tab=Project")
@@ -228,6 +239,7 @@ def test_our_plots_skip_bokehs_style_lookups_and_other_plots_keep_them(visit):
     assert colours[0] != "red" and colours[1] == "red"
 
 
+@pytest.mark.long
 def test_a_capacity_typed_at_the_side_levels_again(visit):
     visitor = visit("?example=shared_crane&tab=Resources")
     visitor.sees("The best order found takes 23")

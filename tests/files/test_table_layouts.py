@@ -111,6 +111,7 @@ def accepted(guess):
     return columns
 
 
+@pytest.mark.long
 def test_a_random_layout_is_read_right_or_asked_about():
     outcomes = [outcome(seed) for seed in range(1500)]
     assert [each for each in outcomes if each not in ("right", "asked")] == []

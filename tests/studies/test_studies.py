@@ -42,6 +42,7 @@ def test_processes_give_the_same_table():
     pd.testing.assert_frame_equal(table, sa.sweep(sa.example("house"), **GRID), check_exact=True)
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_table():
     from dask.distributed import Client
 
@@ -74,6 +75,7 @@ def test_sensitivity_of_a_series_has_a_closed_form():
     assert margins.to_dict() == pytest.approx({"total_resource": 32.5 - 50, "due_date": -9})
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("size", [40, 100])
 def test_simulated_sensitivity_to_a_duration_is_not_drowned_in_noise(size):
     """Due at once, the least cost is proportional to all the work, so the slopes add up to it (Euler's theorem)."""

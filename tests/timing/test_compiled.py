@@ -72,6 +72,7 @@ def test_kernels_run_as_plain_python():
     assert list(map(float, run.stdout.split())) == pytest.approx(compiled["results"], abs=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
 def test_a_damaged_cache_is_replaced(tmp_path, ending):
     (tmp_path / "one.py").write_text("from stochalloc.timing.compiled import kernel\n@kernel\ndef f(): return 7\n")

@@ -126,6 +126,7 @@ MOVES = {
 SHARED_MOVES = {"capacities": {"crane": 2, "fitters": 5}, "levelling": "spt"}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", MOVES)
 @pytest.mark.parametrize("tab", ["Overview", "Crashing", "Plan", "Schedule", "Trade-off"])
 def test_no_result_outlives_a_setting_that_it_depends_on(name, tab):
@@ -136,6 +137,7 @@ def test_no_result_outlives_a_setting_that_it_depends_on(name, tab):
     assert seen(page) == seen(page.reloaded())
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", SHARED_MOVES)
 @pytest.mark.parametrize("tab", ["Overview", "Resources", "Schedule", "Risk"])
 def test_no_result_outlives_a_capacity_or_a_rule(name, tab):
@@ -295,6 +297,7 @@ PROGRAMMERS_WORDS = (
 )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "project",
     ["three_activities", "crashing", "library_fit_out", "levels_series", "branching_greedy", series(3)],

@@ -129,6 +129,7 @@ def test_every_prompt_has_its_claim_here():
     assert OFFERED.keys() == PROMPTS.keys()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("prompt", PROMPTS)
 def test_a_prompt_keeps_its_promise(prompt):
     kind, title = OFFERED[prompt]

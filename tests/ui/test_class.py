@@ -26,6 +26,7 @@ def running():
         yield process
 
 
+@pytest.mark.long
 def test_every_visitor_gets_every_answer_and_only_their_own(running):
     async def visit(url, seat):
         student, rng = Student(("levels_reducible", "three_activities")[seat % 2]), np.random.default_rng(seat)
@@ -66,6 +67,7 @@ def test_the_command_sends_scripts_compressed_and_to_be_kept(running):
         assert "immutable" in reply.headers["Cache-Control"] and 2 * len(packed) < len(gzip.decompress(packed))
 
 
+@pytest.mark.long
 def test_a_server_compiles_ahead_and_says_so_unless_told_not_to(running):
     command = ("panel", "serve", "dashboard", "--address", "localhost", "--port", "{port}")
     with serving(*command, STOCHALLOC_COMPILE_AHEAD="1") as started:

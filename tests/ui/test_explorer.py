@@ -29,6 +29,7 @@ EXAMPLES = ["three_activities", "crashing", "time_cost_1", "levels_reducible", "
 MENDABLE = ("Raise it to at least", "The earliest due date that can", "Raise that, or lower this")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
 def test_every_view_draws_and_the_sliders_reach_their_ends(name):
     page = Driver(AWKWARD.get(name) or name)

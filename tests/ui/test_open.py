@@ -116,6 +116,7 @@ PROJECTS = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", PROJECTS)
 def test_every_view_draws_for_the_new_questions(name):
     page = Driver(PROJECTS[name]())

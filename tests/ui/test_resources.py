@@ -59,6 +59,7 @@ def test_the_last_need_can_be_edited_away_after_its_capacity_was_moved():
     assert not page.fill("Needs", 3, "").fill("Needs", 4, "").problem() and page.explorer.plan
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("example", ["shared_crane", "shared_anomaly"])
 def test_no_view_is_a_dead_end(example):
     page = Driver(example)

@@ -3,6 +3,7 @@
 import os
 import re
 
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -114,7 +115,7 @@ class Page(RuleBasedStateMachine):
         assert seen(self.page.reloaded()) == seen(self.page)
 
 
-TestPage = Page.TestCase
+TestPage = pytest.mark.long(Page.TestCase)
 TestPage.settings = settings(
     max_examples=int(os.environ.get("PAGE_EXAMPLES", 12)),
     stateful_step_count=14,

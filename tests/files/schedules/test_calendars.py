@@ -170,6 +170,7 @@ jpype.JClass("org.mpxj.primavera.PrimaveraPMFileWriter")().write(project, sys.ar
 needs_java = pytest.mark.skipif(not shutil.which("java"), reason="MPXJ needs Java")
 
 
+@pytest.mark.long
 @needs_java
 def test_primaveras_xml_gives_what_its_xer_does(tmp_path):
     tasks = [xer_task(k, days, clndr_id=2 - k % 2, task_name="Стена") for k, days in enumerate([5, 2, 1], 1)]
