@@ -25,6 +25,7 @@ def test_a_step_is_climbed_and_no_further(engine):
     assert plan.objective == approx(12.5, rel=1e-4) and plan.on_time_probability == approx(1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("rng", range(3))
 @pytest.mark.parametrize(("probability", "confidence"), [(0.2, 0.8), (0.1, 0.9), (0.05, 0.95)])
 def test_a_risk_that_is_just_rare_enough_is_let_go(probability, confidence, rng):
@@ -48,6 +49,7 @@ def test_few_scenarios_are_solved_exactly_in_any_unit(seed):
     assert plan.mean == approx(unit * chances @ lengths)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(6))
 def test_nearly_fixed_durations_cost_between_their_best_and_their_worst(seed):
     case = random_case(seed)
@@ -55,6 +57,7 @@ def test_nearly_fixed_durations_cost_between_their_best_and_their_worst(seed):
     assert case.best(stretch=0.998) <= plan.objective <= case.best(stretch=1.002) * (1 + 1e-4)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_best_chance_and_the_earliest_date_within_a_budget(seed, engine):

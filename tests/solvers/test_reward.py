@@ -23,6 +23,7 @@ def test_one_exponential_activity(price, reward):
     assert (plan.gap is not None) == (reward <= price)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("lateness", ["expected", "of-mean"])
 @pytest.mark.parametrize("laws", [("exponential",), ("constant",), ("three-point",)])
 @pytest.mark.parametrize("share", [0.4, 3])

@@ -269,6 +269,7 @@ def test_the_schedule_view_has_only_what_bears_on_it():
     assert "Objective" not in page.text() and "cost" not in page.text("headline")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("example", ["levels_series", "branching_nine"])
 def test_a_due_date_that_no_levels_can_meet_gets_one_that_works(example):
     page = Driver(example, due_date=0.01)

@@ -114,6 +114,7 @@ def test_a_three_point_project_gets_its_states_and_the_erlang_approximation():
     assert page.press("Make that change, in a copy").explorer.plan.engine == "exact"
 
 
+@pytest.mark.long
 def test_a_player_who_copies_the_fixed_plan_pays_what_it_does_however_the_clock_is_stopped():
     page = Driver(tab="Game", lateness="expected")
     allocation = page.explorer.plan.allocation
