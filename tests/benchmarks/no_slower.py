@@ -9,7 +9,7 @@ from contextlib import ExitStack
 import stochalloc as sa
 from tests.benchmarks import first_figures, levels, scale
 from tests.benchmarks.measuring import compare, find
-from tests.benchmarks.release import environment_of, slide, trees
+from tests.benchmarks.release import environment_of, save_for_both, slide, trees
 from tests.browsing import find_browser, launch
 
 _MOST_TURNS = 12
@@ -46,7 +46,7 @@ def tasks(corpus, folder):
     for name, work, projects in generated():
         paths = [folder / f"{number}.json" for number in range(len(projects))]
         for project, path in zip(projects, paths):
-            sa.save(project, path)
+            save_for_both(project, path)
         yield name, work, paths
 
 

@@ -51,6 +51,11 @@ def served(tree, *arguments):
     return serving("stochalloc", "serve", *arguments, "--port", "{port}", cwd=tree, PYTHONPATH=str(tree))
 
 
+def save_for_both(project, path):
+    """The release's format cannot say that a value was assumed."""
+    sa.save(project.replace(assumed=()), path)
+
+
 def solving(both):
     at_300 = {}
     for shape in ("deep", "wide"):
@@ -82,7 +87,7 @@ def sliding(both, browser, corpus):
 
 
 def slide(both, browser, name, project, moves=5):
-    sa.save(project, file := both[1] / "project.json")
+    save_for_both(project, file := both[1] / "project.json")
     with served(both[0], file) as new, served(both[1], file) as old:
         times = repaint.sliders(browser, [new.url, old.url], project, moves)
     for slider, (ours, theirs) in times.items():

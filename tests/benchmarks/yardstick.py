@@ -74,7 +74,7 @@ def sliders(source):
 
 def gantt(size):
     project = three_points(size)
-    sa.studies.activity_percentiles(project)
+    sa.studies.schedule(project)  # the name that every release knows
     sa.plots.gantt(sa.completion_time(project))
     return {"bytes": 1024 * int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1])}
 
