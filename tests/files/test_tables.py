@@ -172,6 +172,28 @@ def test_options_settle_ambiguity():
     assert sa.loads("id,time,x\n1,5,0\n2,3,1\n", columns={"predecessors": None}).critical_path_length() == 5
 
 
+@pytest.mark.parametrize(
+    ("text", "role"),
+    [
+        ("Task,Tg,After,Cost\nA,3,,100\nB,4,A,200\n", "duration"),
+        ("Task,Normal,Crash,Cost,Crash cost,After\nA,3,2,100,200,\nB,4,2,100,300,A\n", "duration"),
+        ("Task,S,F,After\nA,2027-01-04,2027-01-06,\nB,2027-01-07,2027-01-12,A\n", "start"),
+    ],
+)
+def test_a_role_that_is_ruled_out_is_not_guessed_after_all(text, role):
+    assert len(sa.loads(text).activities) == 2
+    with pytest.raises(sa.FileError, match="cannot tell which column holds the durations"):
+        sa.loads(text, columns={role: None})
+
+
+def test_other_columns_stand_in_for_a_role_that_is_ruled_out():
+    dated = "Task,Duration,Start,Finish,After\nA,9,2027-01-04,2027-01-06,\nB,9,2027-01-07,2027-01-08,A\n"
+    assert sa.loads(dated, columns={"duration": None}).critical_path_length() == 3 + 2
+    mixed = "Task,Time,Q,After\nA,3,days,\nB,4,weeks,A\n"
+    assert sa.loads(mixed).critical_path_length() == 3 + 4 * 5
+    assert sa.loads(mixed, columns={"unit": None}).critical_path_length() == 3 + 4
+
+
 def test_workbooks():
     rows = [["Plan"], [], ["ID", "Days", "After"], ["A", 2.5], ["B", 10, "A"], ["C", 3.0, "A"], ["D", 1, "B", "C"]]
     assert sa.loads(workbook(Notes=[["Read me"]], Plan=rows)).activities == CLEAN

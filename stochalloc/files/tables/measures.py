@@ -13,12 +13,16 @@ _WIDEST = 6  # the most that pessimistic times plausibly come to, as a multiple 
 
 def infer_measures(table: Table, given: Collection[str]) -> None:
     """`given` are the roles that the user has spoken of."""
+
+    def is_open(role: str) -> bool:
+        return role not in given and not table.has(role)
+
     for column in table.free():
-        if not table.has("unit") and _holds_units(table.cells(column)):
+        if is_open("unit") and _holds_units(table.cells(column)):
             table.roles[column] = "unit"
-        elif not table.has("family") and all(map(family_in, filter(None, table.cells(column)))):
+        elif is_open("family") and all(map(family_in, filter(None, table.cells(column)))):
             table.roles[column] = "family"
-        elif not table.has("uncertainty") and table.hint(column) == "spread" and _holds_ranges(table.cells(column)):
+        elif is_open("uncertainty") and table.hint(column) == "spread" and _holds_ranges(table.cells(column)):
             table.roles[column] = "uncertainty"
     if not set(given) & {"lower", "upper", *THREE_POINTS} and _bound_the_duration(table):
         table.rename("lower", "optimistic")
@@ -30,7 +34,7 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
         _find_three_points(table)
     _settle_estimates(table, given)
     if not table.has(*DURATIONS):
-        _find_duration(table)
+        _find_duration(table, given)
 
 
 def _holds_units(cells: list[str]) -> bool:
@@ -92,7 +96,8 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
     times = [*table.columns("duration"), *(table.numbers("duration", "optimistic") or table.numbers(""))]
     pairs = [(short, long) for short, long in permutations(times, 2) if _ascend(table, short, long)]
     pairs = [(short, long) for short, long in pairs if table.column("duration") in (None, long)]
-    if len(pairs) == 1 and not table.has("crash_duration"):
+    is_ruled_out = "duration" in given and not table.has("duration")
+    if len(pairs) == 1 and not table.has("crash_duration") and not is_ruled_out:
         table.roles |= dict(zip(pairs[0], ("crash_duration", "duration")))
 
 
@@ -171,12 +176,16 @@ def _settle_estimates(table: Table, given: Collection[str]) -> None:
         del table.roles[column]
 
 
-def _find_duration(table: Table) -> None:
+def _find_duration(table: Table, given: Collection[str]) -> None:
     named = table.numbers("duration")
     dates = [column for column in table.free() if all(is_date(cell) for cell in table.cells(column) if cell)]
     filled = [c for c in table.numbers("") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
     # 3/9/27 could be three estimates, but beside a column of start dates it is a date.
     numbers = named or [column for column in filled if not (table.has("start") and column in dates)]
+    if "duration" in given:  # as a role that no column has
+        named, numbers = [], []
+    if any(role in given and not table.has(role) for role in ("start", "finish")):
+        dates = []
     if not named and not table.has("start", "finish") and len(dates) == 2:
         table.roles |= dict(zip(dates, ("start", "finish")))
     if not named and not numbers and table.has("start") and not table.has("finish") and len(dates) == 1:
