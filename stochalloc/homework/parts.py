@@ -53,8 +53,9 @@ class Problem(NamedTuple):
 
 
 def readings(typed: str) -> list[float]:
-    """What a typed number may mean. It may be a fraction or a percentage, with either decimal mark."""
-    text = "".join(typed.split()).replace("−", "-")
+    """What a typed number may mean. It may be a fraction or a percentage, with either decimal mark, or be in days."""
+    text = "".join(typed.lower().split()).replace("−", "-")
+    text = re.sub(r"days?$", "", text)
     found = re.fullmatch(r"([-+]?(?:\d[\d.,]{0,30}|[.,]\d{1,30}))(?:/([1-9]\d{0,15})|(%))?", text, re.ASCII)
     if not found:
         return []

@@ -161,7 +161,8 @@ def brief(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
     text = repr(value).partition("\n")[0]
-    return text if len(text) <= 60 else text[:57] + "..."
+    closing_quote = text[0] if text.startswith(("'", '"')) else ""
+    return text if len(text) <= 60 else text[:57] + "..." + closing_quote
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

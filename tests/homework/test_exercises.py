@@ -90,6 +90,7 @@ def test_answers_are_read_as_students_write_them():
     chance, path, cost = Cell("p", "", 0.64, "", 2), Cell("path", "", "A → C", ""), Cell("cost", "", 1250, "")
     assert all(map(chance.accepts, ["0.64", "0,64", ".65", "64%", "16/25"])) and cost.accepts("1,250")
     assert not any(map(chance.accepts, ["0.66", "64", "", "nan", "1/0"])) and not cost.accepts("1251")
+    assert cost.accepts("1250 days") and not any(map(cost.accepts, ["1250 weeks", "days"]))
     assert path.accepts("a-c") and not path.accepts("A, B, C")
 
 

@@ -333,3 +333,27 @@ def test_a_deadline_has_four_plots_and_a_walk_through_many_phases_can_be_followe
     assert "critical" in Driver.visiting("objective=deadline&due_date=25").picture("search").title.lower()
     page = Driver.visiting("example=crashing&tab=Chance&plan=entered&uncertainty=erlang(1,25)&runs=10")
     assert "passed through 8 of" in page.picture("chain").caption
+
+
+def test_the_first_screen_answers_its_question_without_the_sketch():
+    assert "The plan shown is x = 1.43, 1.49, 1.48." in Driver().text()
+
+
+@pytest.mark.parametrize(("due_date", "words"), [(37, "time to act"), (36, "no margin"), (30, "no margin")])
+def test_the_fever_chart_calls_no_project_safe_whose_baseline_misses_the_due_date(due_date, words):
+    caption = Driver("under_way", "Progress").enter("Due date", due_date).picture("fever").caption
+    assert words in caption and "safe" not in caption
+
+
+def test_a_law_with_another_mean_says_so_and_leaves_the_way_back():
+    page = Driver("under_way", "Progress")
+    before = page.text("headline")
+    assert "mean durations 14% shorter" in page.enter("Uncertainty", 21).text("side")  # 1 against (0.7 + 1 + 1.8) / 3
+    page.enter("Durations are", "triangular(0.7, 1, 1.8)")
+    assert page.text("headline") == before and "mean durations" not in page.text("side")
+
+
+def test_a_replay_goes_no_further_than_the_status_date():
+    page = Driver("under_way", "Progress").enter("Up to", 8).enter("Status date", 5)
+    assert {control["value"] for control in page.controls(type="text") if control["aria-label"] == "Up to"} == {"5"}
+    assert "The figures are as of 5." in page.text()

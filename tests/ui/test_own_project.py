@@ -168,5 +168,4 @@ def test_finished_work_has_no_slack_to_show():
 def test_the_value_of_information_is_worked_out_once_it_is_asked_for():
     project = sa.Project([sa.Activity("dig", work="discrete(2: 1/2, 6: 1/2)")], due_date=2, lateness_cost=20)
     page = Driver(project, tab="Sensitivity")
-    assert "Tick Value of information" in page.text()
-    assert "would save 4," in page.send("tab.informs", "true").picture("information").caption
+    assert "would save 4," in page.press("Work it out").picture("information").caption

@@ -58,11 +58,11 @@ def forecast_fan(table: pd.DataFrame) -> Picture:
     reach = table.attrs.get("finishes") or [*lows, *highs]
     up = Axis("Finish", padded(reach, table.attrs["length"], due or lows[0], share=0.15), calendar=calendar)
     if table.attrs["has_report"] and last.status_date == table.attrs["end"]:
-        caption += ". Only this last date knows what is said to remain of each activity"
+        caption += ". Only this last date uses the reported remaining durations"
     if off := [
         name for name, end in (("SPI", last.length_by_spi), ("SPI(t)", last.length_by_spi_t)) if end > up.span[1]
     ]:
-        caption += f". By {' and by '.join(off)}, it is above the chart"
+        caption += f". The finish by {' and by '.join(off)} is off the chart"
     return Picture(
         "Forecast finish" + " (simulated)" * bool(table.standard_error.any()),
         caption + ".",
@@ -181,7 +181,11 @@ def fever_chart(table: pd.DataFrame) -> Picture:
     buffer = "the margin to the due date" if table.attrs["has_own_buffer"] else "half of the chain"
     used = f"{percent(y[-1], 0)} of the buffer is used" if y[-1] >= 0 else "none of the buffer is used"
     zone = zone if x[-1] < 1 else "it has held" if y[-1] <= 1 else "it has not held"
-    caption = f"With {percent(x[-1], 0)} of the chain done, {used}: {zone}."
+    caption = f"With {percent(x[-1], 0)} of the chain done, {used}"
+    if table.attrs["lacks_margin"]:
+        caption += ". That does not protect the due date, to which the baseline leaves no margin."
+    else:
+        caption += f": {zone}."
     if not passed and table.spi.iloc[-1] < _BEHIND:
         caption += " Other work is behind, which this chart does not show."
     caption += f" The buffer, {figure(table.attrs['buffer'], 3)}, is {buffer}."

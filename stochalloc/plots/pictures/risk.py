@@ -155,9 +155,11 @@ def criticality(result: Result, *, size: Size = SIZE) -> Picture:
     marks = {"bars": bars(range(len(shown)), 0, chances[shown], [hue(a) for a in shown], hover)}
     always = int((chances[real] > 0.995).sum())
     sometimes = int((chances[real] > 0.05).sum()) - always
+    first = counted(always, "is", "are") if always else "none is"
+    second = counted(sometimes, "more is", "more are") if always else counted(sometimes, "is", "are")
     caption = (
-        f"Of {counted(len(real), 'activity', 'activities')}, {counted(always, 'is', 'are')} nearly always on the "
-        f"longest path, and {counted(sometimes, 'more is', 'more are')} on it in "
+        f"Of {counted(len(real), 'activity', 'activities')}, {first} nearly always on the "
+        f"longest path, and {second} on it in "
         f"over one run in twenty.{f' The first {len(shown)} are shown.' if len(shown) < len(real) else ''}"
     )
     across = Axis("Share of runs on the longest path", (0, 1.02), percent=True, firm=True)

@@ -42,7 +42,8 @@ class Replay:
         margin = 0.0 if "due_date" in project.assumed else (project.due_date or 0) - planned.length
         self._buffer = margin if margin > 0 else planned.length / 2
         reported = any(stated_remainder(own) and not has_finished(own) for own in self.project.activities)
-        self._facts = {"has_report": reported, "has_own_buffer": margin > 0}
+        lacks_margin = margin <= 0 and project.due_date is not None and "due_date" not in project.assumed
+        self._facts = {"has_report": reported, "has_own_buffer": margin > 0, "lacks_margin": lacks_margin}
 
     def project_at(self, time: float) -> Project:
         """With only what was known by then."""

@@ -47,5 +47,5 @@ def _price_of_speed(project: Project) -> str:
     if not project.is_priced:
         return f"The highest level everywhere would {gain}."
     before, after = (figure(model.direct_cost(x)) for x in (now, most))
-    sentence = f"Speeding up everything would {gain}, and its cost from {before} to {after}."
+    sentence = f"Speeding up every activity, critical or not, would {gain}, and its cost from {before} to {after}."
     return " ".join([sentence, *notes_on_costs(model)])

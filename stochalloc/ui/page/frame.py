@@ -72,7 +72,7 @@ def side(state: State, tab: Tab, settings: Settings) -> Html:
             forms.select("Project", "project.pick", project_list.choices(state), state.key),
             tag("div.row", *actions),
             sliders.sliders(settings, document, tab),
-            markup.notes([] if is_asking else [document.project.description]),
+            markup.notes([document.project.description] if tab.has_headline and not is_asking else []),
             tag("details", tag("summary", f"Assumed, or noted on reading ({len(notes)})"), markup.notes(notes))
             if notes
             else "",
@@ -83,7 +83,8 @@ def side(state: State, tab: Tab, settings: Settings) -> Html:
 def warnings(state: State, tab: Tab) -> Html:
     """What the results below leave out, or rest on."""
     document = state.document
-    parts = [entered.unasked()] if tab.needs_plan and not document.has_asked else []
+    shows_plan = tab.needs_plan and not tab.is_secret
+    parts = [entered.unasked()] if shows_plan and not document.has_asked else []
     for table, cells in document.pending.items():
         title = "Project" if table == "activities" else "Risk register"
         if title != tab.title and tab.has_headline:

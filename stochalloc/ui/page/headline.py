@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...model.calendar import in_words
 from ...model.objectives import objective_of
 from ...model.values import rounded
-from ...model.wording import percent
+from ...model.wording import figure, percent
 from ...plots.pictures.results import ending
 from ..html import forms, markup
 from ..html.markup import Html, joined, tag
@@ -14,6 +14,8 @@ from ..tabs import Tab
 from . import entered, sketch
 from .figures import figures, figures_of, verdict, without_prices
 from .statement import formula, statement
+
+_MOST_LISTED = 6  # activities
 
 
 class Headline(NamedTuple):
@@ -35,7 +37,10 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
         return Headline(statement(scene.project), "")
     if tab.shows_entered:
         numbers = figures(without_prices(scene.entered))
-        return Headline(numbers, "This view and these figures are for the project as entered, with nothing sped up.")
+        words = "This view and these figures are for the project as entered, with nothing sped up."
+        if status := scene.project.model.status:
+            words += f" The figures are as of {in_words(status.time, scene.project.calendar)}."
+        return Headline(numbers, words)
     plan = scene.plan
     best = figures_of(scene.ending, plan)
     numbers = figures(best, "as entered", figures_of(scene.entered) if is_own or tab.compares else None)
@@ -46,7 +51,15 @@ def headline(scene: Scene, tab: Tab, is_own: bool) -> Headline:
     parts = [tag("div", statement(scene.project), formula(plan), numbers)]
     if len(scene.project.ids) <= sketch.MOST:
         parts.append(sketch.sketch(scene.project, scene.ending.x))
-    return Headline(tag("div.headline", *parts), verdict(plan))
+    return Headline(tag("div.headline", *parts), verdict(plan) + _answer(scene))
+
+
+def _answer(scene: Scene) -> str:
+    """The statement asks for x, and a small screen has no room for the sketch that shows it."""
+    x = scene.ending.x
+    if len(x) > _MOST_LISTED:
+        return ""
+    return f" The plan shown is x = {', '.join(figure(amount, 3) for amount in x)}."
 
 
 def _date_that_works(scene: Scene) -> Html:

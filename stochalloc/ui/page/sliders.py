@@ -1,12 +1,11 @@
 """The settings at the side. Which are shown follows from the project and the view."""
 
-from contextlib import suppress
 
 from ...model.calendar import in_words
 from ...model.errors import StochallocError
 from ...model.kinds import ContinuousModel
 from ...model.law_syntax import factor_law, written_factor
-from ...model.laws import Erlang
+from ...model.laws import Erlang, Law
 from ...model.resources import resource_names
 from ...model.settings import SETTINGS
 from ...model.under_way.history import history_of, latest_actual
@@ -82,7 +81,7 @@ def _control(settings: Settings, document: Document, name: str, tab: Tab) -> Htm
     symbol = SETTINGS[name].symbol if name in SETTINGS else _SYMBOLS[name]
     after = [tag("i", symbol), *([forms.ASSUMED] if name in document.assumed else [])]
     if name == "uncertainty":
-        return _uncertainty(settings.uncertainty, after)
+        return _uncertainty(settings.uncertainty, document.baseline.values["uncertainty"], after)
     if name == "status_date":
         return _status_date(settings, document, after)
     if name == "objective":
@@ -112,7 +111,7 @@ def _status_date(settings: Settings, document: Document, after: list[Html]) -> H
     if meets(latest, time):
         return slider
     offer = forms.button(f"Move it to {in_words(latest, calendar)}", "set.status_date", value=latest)
-    ignored = "Those, and all that is said of running work, are left out."
+    ignored = "They are left out, as are the reports on work that is running."
     return joined([slider, markup.problem("Some actual dates are later.", ignored, offer)])
 
 
@@ -145,19 +144,41 @@ def _capacities(document: Document, in_sight: int) -> Html:
     return joined([heading, *bars[:in_sight], folded or ""])
 
 
-def _uncertainty(chosen: str, after: list[Html]) -> Html:
-    """The slider runs from fixed durations through Erlang laws to the exponential; the menu adds ranges."""
-    spread = 0.0
-    name = chosen
-    with suppress(StochallocError):
-        law = factor_law(chosen)
-        chosen = written_factor(law)
-        spread = round(100 * law.var() ** 0.5 / law.mean())
-        name = f"Erlang, {law.phases} phases" if isinstance(law, Erlang) else chosen
+def _uncertainty(chosen: str, usual: str, after: list[Html]) -> Html:
+    """The slider runs from fixed durations through Erlang laws to the exponential; the menu adds ranges.
+
+    `usual` is the project's own law, which stays on the menu.
+    """
     laws = {"Fixed, as in a textbook": "none", "Exponential, as in the papers": "exponential(1)"} | RANGES
-    if chosen not in laws.values():
-        laws = {name: chosen} | laws
+    own = factor_law(usual)
+    laws = _with_law(laws, own)
+    spread = 0.0
+    note = Html()
+    try:
+        law = factor_law(chosen)
+    except StochallocError:  # the results say what is wrong with it
+        laws = {chosen: chosen} | laws
+    else:
+        chosen = written_factor(law)
+        laws = _with_law(laws, law)
+        spread = round(100 * law.var() ** 0.5 / law.mean())
+        note = _change_of_mean(law, own)
     hint = "How much each single-number duration varies: its standard deviation, in percent of its mean."
     reach = forms.Track(0, 100, 1, _SPREADS)
     bar = forms.slider("Uncertainty", "set.uncertainty", [spread], reach, after=["%", *after], hint=hint)
-    return joined([bar, forms.select("Durations are", "set.uncertainty", laws, chosen, "law")])
+    return joined([bar, forms.select("Durations are", "set.uncertainty", laws, chosen, "law"), note])
+
+
+def _with_law(laws: dict[str, str], law: Law) -> dict[str, str]:
+    text = written_factor(law)
+    name = f"Erlang, {law.phases} phases" if isinstance(law, Erlang) and law.mean() == 1 else text
+    return laws if text in laws.values() else {name: text} | laws
+
+
+def _change_of_mean(law: Law, own: Law) -> Html:
+    """A skewed range has a longer mean than the slider's laws, which would otherwise pass for an effect of spread."""
+    change = round(100 * (law.mean() / own.mean() - 1))
+    if not change:
+        return Html()
+    how = f"{abs(change)}% {'longer' if change > 0 else 'shorter'}"
+    return tag("p.note", tag("b", f"This law also makes mean durations {how} than the project's own law does."))

@@ -52,7 +52,7 @@ class Crashing(Tab):
     @sheet("What to speed up")
     def speeding(self, scene: Scene) -> Sheet:
         if not scene.is_optimised:
-            return Sheet("What to speed up", "Say above when the project must finish, and its plan comes here.")
+            return Sheet("What to speed up", "Say above when it must finish, and press Find the cheapest plan.")
         return _what_to_speed_up(scene)
 
     @plot("Time-cost curve", cost=1)

@@ -37,7 +37,7 @@ _OPTIONS = [name for name in Reading.param if name != "name"]
 
 def import_form(importing: Import) -> list[Html]:
     hint = "Copy it from a spreadsheet, a web page or a PDF, with its header row."
-    area = tag("textarea", rows=1, data_key="import.pasted", aria_label="Or paste a table", placeholder=hint)
+    area = tag("textarea", rows=2, data_key="import.pasted", aria_label="Or paste a table", placeholder=hint)
     kinds = "A table (CSV, text, xlsx), a file of MS Project, Primavera or GanttProject, or a saved project."
     ways = [
         forms.upload("Upload a file", "import.upload", limits.SCHEDULE_BYTES, "main"),

@@ -50,6 +50,11 @@ class Progress(Playing):
         self.param.position.step = 2 * track.step
         self.position = self.param.position.softbounds[1]
 
+    def _fit(self) -> None:
+        """The replay ends at the status date, which may have moved to before the chosen position."""
+        super()._fit()
+        self.position = min(self.position, self.known.get("end", self.position))
+
     @property
     def shows_entered(self) -> bool:
         return True

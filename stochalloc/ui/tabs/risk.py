@@ -57,7 +57,7 @@ class Risk(Tab):
             date = time.ppf(share / 100)
             error = time.standard_error("ppf", share / 100)
             extra = f"{figure(date - planned, 3)} ({(date - planned) / (planned or 1):.0%})"
-            doubt = plus_or_minus(error) if error else ""
+            doubt = plus_or_minus(error) if error else "none"
             rows.append([f"P{share}", in_words(date, project.calendar), doubt, percent(time.cdf(date), 0), extra])
         unit = " working days" if project.calendar else ""
         whose = "Under the best plan" if self._is_of_best(scene) else "As entered"

@@ -17,7 +17,7 @@ from ...studies.mattering.information import value_of_information
 from ...studies.one_at_a_time import marginal_values, sensitivity
 from ...studies.settings import levers, movable, values_to_try
 from ...studies.sweep import sweep
-from ..html import markup
+from ..html import forms, markup
 from ..html.cards import Sheet, plot, sheet
 from ..html.markup import Html
 from ..scene import PAPER_SECONDS, Scene
@@ -76,7 +76,7 @@ class Sensitivity(Sweeping):
         self._offer("second", [name for name in self._movable if name != self.first] or [self.first])
 
     def controls(self) -> list[Html]:
-        return [self.control("first"), self.control("second"), self.control("informs")]
+        return [self.control("first"), self.control("second"), *([self.control("informs")] if self.informs else [])]
 
     @plot("What matters most", cost=2)
     def tornado(self, scene: Scene, size: Size) -> Picture:
@@ -107,8 +107,8 @@ class Sensitivity(Sweeping):
     @plot("What is worth finding out", "wide", cost=4)
     def information(self, scene: Scene, size: Size) -> Picture | Sheet:
         if not self.informs:
-            caption = "It is what learning one activity's work beforehand would save, and takes some seconds."
-            return Sheet("What is worth finding out", f"Tick Value of information, above. {caption}")
+            caption = "What would it save to learn one activity's work beforehand? Finding out takes some seconds."
+            return Sheet("What is worth finding out", caption, forms.button("Work it out", "tab.informs", value="true"))
 
         def compute() -> pd.DataFrame:
             most = 4 if is_small(scene.project) else 2
