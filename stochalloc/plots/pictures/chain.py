@@ -127,7 +127,8 @@ def state_graph(
 
 
 def _on_waiting(chain: PolicyChain, drawn: _Drawn, project: Project) -> str:
-    lead = f"{_which(len(drawn.states), len(chain))}, each named by what runs and, after |, what waits for a resource."
+    named = "each named by" if drawn.is_named else "each named on hovering by"
+    lead = f"{_which(len(drawn.states), len(chain))}, {named} what runs and, after |, what waits for a resource."
     if not chain.is_idle.any():
         return f"{lead} Nothing that fits is ever held back."
     likeliest = chain.label(int(np.argmax(chain.visits * chain.is_idle)), short_labels(project))

@@ -176,7 +176,8 @@ def _caption(schedule: Schedule, whole: pd.DataFrame) -> str:
     proof = f"a lower bound is {figure(schedule.lower_bound)}"
     if schedule.lower_bound == schedule.length:
         proof = "no schedule is shorter"
-    return f"{how} takes {length}, against {figure(unlevelled)} with no capacities; {proof}."
+    fixed = "" if given.model.is_certain else " Here every duration is fixed."
+    return f"{how} takes {length}, against {figure(unlevelled)} with no capacities; {proof}.{fixed}"
 
 
 def _left_out(activities: int, resources: list[str]) -> str:
@@ -221,7 +222,7 @@ def rules_against_best(best: CompletionTime, by_rule: Mapping[str, CompletionTim
     }
     means = {name: time.mean() for name, time in by_rule.items()}
     ends = [
-        f"{name} {figure(means[name])}"
+        f"{figure(means[name])} ({name}: {RULES[name].lower()})"
         for name in dict.fromkeys([min(means, key=means.__getitem__), max(means, key=means.__getitem__)])
     ]
     caption = f"With {best.policy.name if best.policy else 'any order'} it takes {figure(best.mean())}"

@@ -1,6 +1,5 @@
 """The settings at the side. Which are shown follows from the project and the view."""
 
-
 from ...model.calendar import in_words
 from ...model.errors import StochallocError
 from ...model.kinds import ContinuousModel

@@ -73,7 +73,9 @@ class Grid {
   // Widths go in steps, so that the columns do not shift with every edit.
   sizeOf(column, role) {
     const longest = this.rows.reduce((most, cells) => Math.max(most, cells[column].length), this.columns[column].title.length - 2);
-    const minWidth = 18 + 7 * Math.min(4 * Math.ceil(longest / 4), column ? 40 : 16);
+    // The first column is frozen, so it may take no more than about a third of the room.
+    const most = column ? 40 : Math.max(16, 4 * Math.floor(this.element.clientWidth / 80));
+    const minWidth = 18 + 7 * Math.min(4 * Math.ceil(longest / 4), most);
     return { minWidth, widthGrow: { id: 0.2, name: 3, predecessors: 2, activities: 3 }[role] ?? 1 };
   }
 
