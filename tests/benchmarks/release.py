@@ -79,15 +79,15 @@ def solving(both):
 
 
 def sliding(both, browser, corpus):
-    projects = {f"{size} three-point activities": yardstick.three_points(size) for size in (10, 120, 300)}
+    for size in (10, 120, 300):
+        slide(both, browser, f"{size} three-point activities", yardstick.three_points(size))
     if path := find(corpus, "j301_1.sm"):
-        projects["j301_1"] = sa.load(path)
-    for name, project in projects.items():
-        slide(both, browser, name, project)
+        slide(both, browser, "j301_1", sa.load(path), file=path.resolve())
 
 
-def slide(both, browser, name, project, moves=5):
-    save_for_both(project, file := both[1] / "project.json")
+def slide(both, browser, name, project, moves=5, file=None):
+    if file is None:
+        save_for_both(project, file := both[1] / "project.json")
     with served(both[0], file) as new, served(both[1], file) as old:
         times = repaint.sliders(browser, [new.url, old.url], project, moves)
     for slider, (ours, theirs) in times.items():
