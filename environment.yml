@@ -9,6 +9,7 @@ dependencies:
   - defusedxml>=0.7
   - holoviews>=1.22
   - lazy-loader>=0.4
+  - linkify-it-py>=2.0.3,<3
   - markdown-it-py>=3
   - matplotlib>=3.10.7
   - mdit-py-plugins>=0.4

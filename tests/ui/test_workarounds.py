@@ -148,3 +148,7 @@ def test_a_page_is_served_over_ipv6():
     with serving("stochalloc", "serve", "--address", "::1", "--port", "{port}", host="::1") as server:
         url = server.url.replace("localhost", "[::1]")
         assert "ACK" in asyncio.run(visit(url)) and url in server.output()
+
+
+def test_the_installed_versions_can_draw_a_markdown_pane():
+    assert "strong" in pn.pane.Markdown("**Bold**").get_root().text
