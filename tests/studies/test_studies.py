@@ -22,7 +22,9 @@ def test_a_sweep_matches_separate_solves_and_explains_what_it_cannot_solve():
             assert row.status == "infeasible" and "minimum of 8" in row.reason and np.isnan(row.objective)
         else:
             alone = sa.solve(project.replace(due_date=row.due_date, total_resource=row.total_resource))
-            assert (row.objective, row.mean) == pytest.approx((alone.objective, alone.mean), rel=1e-5)
+            assert abs(row.objective - alone.objective) <= row.gap + alone.gap <= 1e-6 * alone.objective
+            # The optimum is flat, so a relative gap of 1e-8 fixes the plan only to about its square root.
+            assert row.mean == pytest.approx(alone.mean, rel=2e-4)
 
 
 def test_sweeps_cover_methods_goals_and_every_kind():
