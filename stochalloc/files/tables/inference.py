@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from ...model.errors import FileError, brief
 from .dates import is_date
-from .quantities import is_amount, unit_of
+from .quantities import is_amount, spells_unit
 from .references import References, has_value, is_nothing, link_type
 from .table import ColumnError, Table
 from .vocabulary import LINKS, MONEY, THREE_POINTS, family_in, plain
@@ -302,7 +302,7 @@ def _find_names(table: Table, given: Collection[str]) -> None:
         cells = table.cells(column)
         is_worded = not any(is_amount(cell) or is_date(cell) or is_nothing(cell) for cell in cells)
         is_worded = is_worded and not all(map(family_in, cells))
-        is_worded = is_worded and not all(len(cell) > 1 and unit_of(cell) for cell in cells)
+        is_worded = is_worded and not all(map(spells_unit, cells))
         is_inside = column < max(table.roles, default=0) and not table.hint(column)
         if is_worded and is_inside and len(set(cells)) > 0.8 * len(cells):
             table.roles[column] = "name" if table.has("id") or len(max(cells, key=len)) > 3 else "id"

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import pairwise, permutations
 
 from .dates import is_date
-from .quantities import is_amount, is_money, unit_of
+from .quantities import is_amount, is_money, spells_unit
 from .table import Table
 from .vocabulary import CRASH_COSTS, CRASH_TIMES, DURATIONS, MONEY, PERCENTILES, SPREADS, THREE_POINTS, family_in, plain
 
@@ -37,9 +37,14 @@ def infer_measures(table: Table, given: Collection[str]) -> None:
         _find_duration(table, given)
 
 
+def _is_ruled_out(table: Table, given: Collection[str], role: str) -> bool:
+    """Whether the user has said that no column has this role."""
+    return role in given and not table.has(role)
+
+
 def _holds_units(cells: list[str]) -> bool:
-    """A single letter could be anything, so those count only if every row has h, d or w."""
-    return set(cells) <= set("hdw") or all(unit_of(cell) and len(cell) > 1 for cell in cells if cell)
+    """Single letters count only if every row has h, d or w."""
+    return set(cells) <= set("hdw") or all(spells_unit(cell) for cell in cells if cell)
 
 
 def _holds_ranges(cells: list[str]) -> bool:
@@ -96,8 +101,7 @@ def _find_crashing(table: Table, given: Collection[str]) -> None:
     times = [*table.columns("duration"), *(table.numbers("duration", "optimistic") or table.numbers(""))]
     pairs = [(short, long) for short, long in permutations(times, 2) if _ascend(table, short, long)]
     pairs = [(short, long) for short, long in pairs if table.column("duration") in (None, long)]
-    is_ruled_out = "duration" in given and not table.has("duration")
-    if len(pairs) == 1 and not table.has("crash_duration") and not is_ruled_out:
+    if len(pairs) == 1 and not table.has("crash_duration") and not _is_ruled_out(table, given, "duration"):
         table.roles |= dict(zip(pairs[0], ("crash_duration", "duration")))
 
 
@@ -182,9 +186,9 @@ def _find_duration(table: Table, given: Collection[str]) -> None:
     filled = [c for c in table.numbers("") if 2 * sum(map(bool, table.cells(c))) > len(table.sample)]
     # 3/9/27 could be three estimates, but beside a column of start dates it is a date.
     numbers = named or [column for column in filled if not (table.has("start") and column in dates)]
-    if "duration" in given:  # as a role that no column has
+    if _is_ruled_out(table, given, "duration"):
         named, numbers = [], []
-    if any(role in given and not table.has(role) for role in ("start", "finish")):
+    if any(_is_ruled_out(table, given, role) for role in ("start", "finish")):
         dates = []
     if not named and not table.has("start", "finish") and len(dates) == 2:
         table.roles |= dict(zip(dates, ("start", "finish")))

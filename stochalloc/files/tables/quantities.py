@@ -57,6 +57,11 @@ def unit_of(word: str) -> str:
     return _UNIT_OF.get(plain(word), "")
 
 
+def spells_unit(cell: str) -> bool:
+    """Whether a cell is a unit of time beyond doubt. A single letter could be anything."""
+    return len(cell) > 1 and bool(unit_of(cell))
+
+
 def has_digit(text: str) -> bool:
     return any(character.isdigit() for character in text)
 

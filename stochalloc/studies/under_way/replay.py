@@ -39,10 +39,11 @@ class Replay:
         planned = schedule(self.baseline, time_limit=0)
         self._length = planned.length
         self._chain = planned.to_frame().duration.where(lambda own: own.index.isin(planned.pert.path), 0).to_numpy()
-        margin = 0.0 if "due_date" in project.assumed else (project.due_date or 0) - planned.length
+        due_date = None if "due_date" in project.assumed else project.due_date
+        margin = 0.0 if due_date is None else due_date - planned.length
         self._buffer = margin if margin > 0 else planned.length / 2
         reported = any(stated_remainder(own) and not has_finished(own) for own in self.project.activities)
-        lacks_margin = margin <= 0 and project.due_date is not None and "due_date" not in project.assumed
+        lacks_margin = due_date is not None and margin <= 0
         self._facts = {"has_report": reported, "has_own_buffer": margin > 0, "lacks_margin": lacks_margin}
 
     def project_at(self, time: float) -> Project:
