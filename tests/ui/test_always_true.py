@@ -357,3 +357,16 @@ def test_a_replay_goes_no_further_than_the_status_date():
     page = Driver("under_way", "Progress").enter("Up to", 8).enter("Status date", 5)
     assert {control["value"] for control in page.controls(type="text") if control["aria-label"] == "Up to"} == {"5"}
     assert "The figures are as of 5." in page.text()
+
+
+def test_the_fan_speaks_of_reported_remainders_only_if_it_uses_them():
+    page = Driver("under_way", "Progress")
+    assert "reported remaining" in page.picture("fan").caption
+    assert "reported remaining" not in page.enter("Status date", 5).picture("fan").caption
+
+
+def test_only_exact_percentiles_are_said_to_have_no_error():
+    works = {"dig": "discrete(2: 1/2, 6: 1/2)", "pour": "triangular(0, 1, 3)"}
+    simulated = sa.Project([sa.Activity(name, work=work) for name, work in works.items()], due_date=5)
+    assert "P80 44.04 none" in Driver("house", "Risk").text()
+    assert "P80 6  100%" in Driver(simulated, "Risk").text()

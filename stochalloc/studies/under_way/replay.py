@@ -9,7 +9,7 @@ from ...model.errors import MethodError, located
 from ...model.plain import plain_setting
 from ...model.progress import Progress, stage, watching
 from ...model.project import Project, checked
-from ...model.under_way.history import has_finished, stated_remainder
+from ...model.under_way.history import has_finished, latest_actual, stated_remainder
 from ...model.values import Seed, count, meets
 from ...timing.completion import CompletionTime
 from ...timing.engines import Engine
@@ -43,6 +43,7 @@ class Replay:
         margin = 0.0 if due_date is None else due_date - planned.length
         self._buffer = margin if margin > 0 else planned.length / 2
         reported = any(stated_remainder(own) and not has_finished(own) for own in self.project.activities)
+        reported = reported and meets(latest_actual(self.project.activities), self.end)  # or they are not yet known
         lacks_margin = due_date is not None and margin <= 0
         self._facts = {"has_report": reported, "has_own_buffer": margin > 0, "lacks_margin": lacks_margin}
 

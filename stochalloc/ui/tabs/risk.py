@@ -53,11 +53,12 @@ class Risk(Tab):
         project = time.project
         planned = planned_length(project, time.x)
         rows = [["Planned", in_words(planned, project.calendar), "", percent(time.cdf(planned)), ""]]
+        no_error = "none" if time.engine == "exact" else ""  # runs that all agree do not prove that there is none
         for share in PERCENTILES:
             date = time.ppf(share / 100)
             error = time.standard_error("ppf", share / 100)
             extra = f"{figure(date - planned, 3)} ({(date - planned) / (planned or 1):.0%})"
-            doubt = plus_or_minus(error) if error else "none"
+            doubt = plus_or_minus(error) if error else no_error
             rows.append([f"P{share}", in_words(date, project.calendar), doubt, percent(time.cdf(date), 0), extra])
         unit = " working days" if project.calendar else ""
         whose = "Under the best plan" if self._is_of_best(scene) else "As entered"
